@@ -1,0 +1,70 @@
+/**
+ * Nothing is written where it will be read. It is made under a temporary name in the same folder,
+ * and so on the same file system, then renamed into place: a reader sees the old or the new, never a part.
+ */
+import fs from "node:fs";
+import path from "node:path";
+import { bestEffort, makeFolder, realPath, remove, rename, stat, writeAll } from "./files.ts";
+
+/** Sixteen hex digits. They need to differ between processes, not to be secret. */
+export function randomId(): string {
+  const half = (): string => Math.floor(Math.random() * 2 ** 32).toString(16).padStart(8, "0");
+  return half() + half();
+}
+
+export function temporaryPath(folder: string): string {
+  return path.join(folder, `.rocup-${randomId()}.tmp`);
+}
+
+export function isTemporaryName(name: string): boolean {
+  return /^\.rocup-[0-9a-f]{16}\.tmp$/.test(name);
+}
+
+/** Has `create` make a file or link, then puts that at `file`. */
+export function replaceWith(file: string, create: (temporary: string) => void): void {
+  makeFolder(path.dirname(file));
+  const temporary = temporaryPath(path.dirname(file));
+  try {
+    create(temporary);
+    rename(temporary, file);
+  } catch (error) {
+    bestEffort(() => remove(temporary));
+    throw error;
+  }
+}
+
+export function writeAtomically(file: string, contents: string | Uint8Array, mode = 0o666): void {
+  replaceWith(file, (temporary) => fs.writeFileSync(temporary, contents, { mode, flag: "wx" }));
+}
+
+/** Rewrites a file that belongs to the user: through its symlink, with its permissions, and flushed to the disk. */
+export function rewriteUserFile(file: string, contents: Uint8Array): void {
+  const real = realPath(file) ?? file;
+  const before = stat(real);
+  // A rename would succeed on a read-only file, against its owner's wish.
+  if (before) fs.accessSync(real, fs.constants.W_OK);
+  replaceWith(real, (temporary) => {
+    const descriptor = fs.openSync(temporary, "wx");
+    try {
+      if (before) {
+        fs.chmodSync(temporary, before.mode & 0o777);
+        bestEffort(() => fs.chownSync(temporary, before.uid, before.gid));
+      }
+      writeAll(descriptor, contents);
+      fs.fsyncSync(descriptor);
+    } finally {
+      fs.closeSync(descriptor);
+    }
+  });
+}
+
+/** Lends `work` an empty folder inside `parent`, and deletes whatever is left of it afterwards. */
+export async function withStaging<T>(parent: string, work: (staging: string) => T | Promise<T>): Promise<T> {
+  const staging = temporaryPath(parent);
+  makeFolder(staging);
+  try {
+    return await work(staging);
+  } finally {
+    bestEffort(() => remove(staging));
+  }
+}

@@ -1,0 +1,31 @@
+import path from "node:path";
+import { bestEffort, realPath, stat } from "./files.ts";
+import { type Host, isWindows } from "./host.ts";
+import { variable } from "./variables.ts";
+
+export function pathFolders(host: Host): string[] {
+  return (variable(host.env, "PATH") ?? "").split(path.delimiter).filter(Boolean);
+}
+
+export function isOnPath(host: Host, folder: string): boolean {
+  const real = realPath(folder);
+  return pathFolders(host).some((entry) => entry === folder || (real !== undefined && realPath(entry) === real));
+}
+
+/** The file that a shell would run for this name. */
+export function findProgram(host: Host, name: string): string | undefined {
+  const names = isWindows(host) ? [".exe", ".cmd", ".bat"].map((ending) => name + ending) : [name];
+  return pathFolders(host)
+    .flatMap((folder) => names.map((file) => path.resolve(host.cwd, folder, file)))
+    .find((file) => isExecutable(host, file));
+}
+
+export function isExecutable(host: Host, file: string): boolean {
+  const stats = bestEffort(() => stat(file));
+  return stats?.isFile() === true && (isWindows(host) || (stats.mode & 0o111) !== 0);
+}
+
+/** Quotes a word for sh, bash and zsh. */
+export function shellQuote(text: string): string {
+  return /^[\w@%+:,./-]+$/.test(text) ? text : `'${text.replaceAll("'", `'\\''`)}'`;
+}

@@ -1,0 +1,18 @@
+import type { DatabaseSync } from "node:sqlite";
+import { errorMessage } from "./errors.ts";
+
+export type Database = DatabaseSync;
+
+/** SQLite is loaded on first use, so that launching a compiler never pays for it. */
+export function openDatabase(file: string): Database {
+  return new (process.getBuiltinModule("node:sqlite").DatabaseSync)(file);
+}
+
+/** Sorts SQLite's errors by their text, since the runtimes differ in the codes that they attach. */
+export function databaseFault(error: unknown): "busy" | "corrupt" | "other" {
+  const message = errorMessage(error);
+  if (/is locked|is busy/i.test(message)) return "busy";
+  return /not a database|malformed|corrupt|no such (table|column)|no column named|file format/i.test(message)
+    ? "corrupt"
+    : "other";
+}

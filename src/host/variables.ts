@@ -1,0 +1,42 @@
+export type Environment = Record<string, string | undefined>;
+
+/** Every variable that rocup reads. The runtimes read the proxy variables themselves. */
+export type Variable =
+  // Folders
+  | "ROCUP_CACHE_DIR"
+  | "ROCUP_BIN_DIR"
+  | "ROC_CACHE_DIR"
+  | `XDG_${"CACHE" | "CONFIG" | "BIN"}_HOME`
+  | "HOME"
+  | "USERPROFILE"
+  | "APPDATA"
+  | "LOCALAPPDATA"
+  // Settings
+  | `ROCUP_${"OFFLINE" | "MIRROR" | "GITHUB_API" | "AUTO_INSTALL"}`
+  | `ROCUP_${"NET" | "CACHE"}_${string}`
+  // Running a compiler; ROCUP_DEPTH counts nested launches, to stop a link that leads back to rocup
+  | "ROCUP_VERSION"
+  | "ROCUP_DEPTH"
+  // Network
+  | "ROCUP_DIST_URL"
+  | "GITHUB_TOKEN"
+  | "GH_TOKEN"
+  | "SSL_CERT_FILE"
+  | ProxyVariable
+  // Shell and terminal
+  | "PATH"
+  | "SHELL"
+  | "ZDOTDIR"
+  | "NO_COLOR"
+  | "TERM"
+  // For rocup's own tests: the time in seconds since 1970, and the step at which to die
+  | "ROCUP_TEST_NOW"
+  | "ROCUP_TEST_CRASH_AT";
+
+export const PROXY_VARIABLES = ["HTTPS_PROXY", "https_proxy", "HTTP_PROXY", "http_proxy"] as const;
+type ProxyVariable = typeof PROXY_VARIABLES[number];
+
+/** An empty variable counts as unset. */
+export function variable(env: Environment, name: Variable): string | undefined {
+  return env[name] || undefined;
+}
