@@ -1,0 +1,78 @@
+/**
+ * Streaming decompression in bounded memory. Deno's zstd and brotli decoders end without complaint on a stream
+ * that is cut short, and its zstd stops after one frame, so both faults are checked here, on both runtimes.
+ */
+import type { Transform } from "node:stream";
+import zlib from "node:zlib";
+import { KiB } from "../host/limits.ts";
+import { blameFor, DamagedArchiveError } from "./errors.ts";
+import { zstdFrames } from "./zstd_frames.ts";
+
+export type TarFormat = "tar" | "tar.gz" | "tar.br" | "tar.zst";
+type Chunks = AsyncIterable<Uint8Array>;
+
+/** Each output chunk is a trip to a worker thread, so zlib's default of 16 KiB is slow. */
+const OPTIONS = { chunkSize: 256 * KiB };
+
+export function decompress(format: TarFormat, input: Chunks): Chunks {
+  switch (format) {
+    case "tar":
+      return input;
+    case "tar.gz":
+      return through(zlib.createGunzip(OPTIONS), input);
+    case "tar.br":
+      return decompressBrotli(input);
+    case "tar.zst":
+      return decompressZstd(input);
+  }
+}
+
+async function* decompressZstd(input: Chunks): AsyncGenerator<Uint8Array> {
+  for await (const frame of zstdFrames(input)) yield* through(zlib.createZstdDecompress(OPTIONS), frame);
+}
+
+/** A decoder that has seen the whole stream leaves a further byte alone; one that takes it wanted more. */
+async function* decompressBrotli(input: Chunks): AsyncGenerator<Uint8Array> {
+  const decoder = zlib.createBrotliDecompress(OPTIONS);
+  let size = 0;
+  async function* withExtraByte(): AsyncGenerator<Uint8Array> {
+    for await (const chunk of input) {
+      size += chunk.length;
+      yield chunk;
+    }
+    yield new Uint8Array(1);
+  }
+  yield* through(decoder, withExtraByte());
+  if (decoder.bytesWritten > size) throw new DamagedArchiveError("it is cut short");
+}
+
+/** Feeds the decoder while the caller reads from it, so that downloading, decoding and writing overlap. */
+async function* through(decoder: Transform, input: Chunks): AsyncGenerator<Uint8Array> {
+  const { chunks, blame } = blameFor(input);
+  let outputEnded = false;
+  let abandoned = false;
+  let resume = (): void => {};
+  decoder.on("drain", () => resume());
+
+  const feeding = (async () => {
+    for await (const chunk of chunks) {
+      if (abandoned) return;
+      if (!outputEnded && !decoder.write(chunk)) await new Promise<void>((resolve) => resume = resolve);
+    }
+    if (!outputEnded && !abandoned) decoder.end();
+  })();
+  feeding.catch((error) => decoder.destroy(error));
+
+  try {
+    yield* decoder;
+    outputEnded = true;
+    resume();
+    await feeding;
+  } catch (error) {
+    throw blame(error);
+  } finally {
+    abandoned = true;
+    resume();
+    decoder.destroy();
+  }
+}

@@ -1,0 +1,53 @@
+/** Small documents, read whole: lists of releases and of checksums. */
+import fs from "node:fs";
+import { RocupError } from "../host/errors.ts";
+import type { Host } from "../host/host.ts";
+import { enforce, LIMITS } from "../host/limits.ts";
+import { NetworkError, type Reply, request, statusError } from "./http.ts";
+import { type Location, mirrorFileSize } from "./location.ts";
+import { withRetries } from "./retry.ts";
+
+export function readDocument(host: Host, location: Location): Promise<string> {
+  if ("file" in location) {
+    enforce(LIMITS.listing, mirrorFileSize(location.file), location.file);
+    return fs.promises.readFile(location.file, "utf8");
+  }
+  return withRetries(host, async () => {
+    const reply = await request(host, location.url, { decode: true });
+    if (reply.status === 200) return await readBody(location.url, reply);
+    reply.close();
+    throw statusError(location.url, reply);
+  });
+}
+
+export async function readBody(address: string, reply: Reply): Promise<string> {
+  const chunks: Uint8Array[] = [];
+  let size = 0;
+  try {
+    for await (const chunk of reply.body) {
+      enforce(LIMITS.listing, size += chunk.length, address);
+      chunks.push(chunk);
+    }
+  } finally {
+    reply.close();
+  }
+  return Buffer.concat(chunks).toString();
+}
+
+export function parseJsonDocument(address: string, text: string): unknown {
+  try {
+    return JSON.parse(text.trim());
+  } catch (cause) {
+    throw wrongContent(address, text) ??
+      new RocupError(`${address} is not valid JSON`, { hints: ["check the address"], cause });
+  }
+}
+
+/** Login portals and proxies answer 200 with a page of their own. Given the start of a body, says so. */
+export function wrongContent(address: string, start: string): NetworkError | undefined {
+  const isPage = /^\s*<(!doctype|html|head|body|\?xml|!--|meta|script|title|h1)/i.test(start);
+  if (start !== "" && !isPage) return undefined;
+  return new NetworkError(`${address} answered with ${isPage ? "a web page" : "an empty body"}, not the file`, {
+    hints: ["check the address; on hotel or office networks, log in with a browser first"],
+  });
+}

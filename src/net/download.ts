@@ -1,0 +1,172 @@
+/**
+ * The one downloader. It hands its caller a stream that survives dropped connections, and keeps the bytes
+ * received in a partial file so that a later run resumes too. The caller's hash decides whether they are right.
+ */
+import fs from "node:fs";
+import path from "node:path";
+import { crashPoint } from "../host/crash_point.ts";
+import { RocupError } from "../host/errors.ts";
+import { bestEffort, lstat, makeFolder, remove, writeAll } from "../host/files.ts";
+import type { Host } from "../host/host.ts";
+import { enforce, LIMITS } from "../host/limits.ts";
+import type { Progress } from "../host/log.ts";
+import { wrongContent } from "./document.ts";
+import { NetworkError, type Reply, request, statusError } from "./http.ts";
+import { EXTEND_MIRROR, fileChunks, type Location, mirrorFileSize } from "./location.ts";
+import { createRetries, type Retries } from "./retry.ts";
+
+export interface Download {
+  location: Location;
+  /** Where the bytes wait until the download is whole. */
+  partialFile: string;
+  progress: Progress;
+}
+
+/** The bytes are not the ones wanted: a wrong hash, or a damaged archive. */
+export class BadContentError extends RocupError {}
+
+/** The server sent the file from its start when the caller already had a part of it. */
+class StartAgain extends Error {}
+
+/** What lasts from one pass over the file to the next. */
+interface Transfer extends Download {
+  retries: Retries;
+  furthest: number;
+  decode: boolean;
+  /** This pass joined bytes from more than one reply. */
+  resumed: boolean;
+  /** This pass's reply had a `Content-Encoding`. */
+  encoded: boolean;
+  shown: { expected: number; received: number };
+}
+
+/** Streams a file through `consume`, which is called afresh whenever the download has to start again. */
+export async function download<T>(
+  host: Host,
+  wanted: Download,
+  consume: (chunks: AsyncIterable<Uint8Array>) => Promise<T>,
+): Promise<T> {
+  const transfer: Transfer = {
+    ...wanted,
+    retries: createRetries(host),
+    furthest: 0,
+    decode: false,
+    resumed: false,
+    encoded: false,
+    shown: { expected: 0, received: 0 },
+  };
+  const { location, partialFile } = wanted;
+  let doubtedResume = false;
+  while (true) {
+    transfer.resumed = transfer.encoded = false;
+    const chunks = "file" in location ? readFile(transfer, location.file) : readResumably(host, transfer, location.url);
+    let keepPartial = false;
+    try {
+      return await consume(chunks);
+    } catch (error) {
+      if (error instanceof StartAgain) continue;
+      keepPartial = error instanceof NetworkError && error.status !== 404;
+      if (!(error instanceof BadContentError)) throw error;
+      // Two causes are rocup's to mend: a stale partial file, and a server that really did compress the file again.
+      if (transfer.resumed && !doubtedResume) doubtedResume = true;
+      else if (transfer.encoded && !transfer.decode) transfer.decode = true;
+      else throw error;
+      host.log.detail(`${error.message}; downloading it again from the start`);
+    } finally {
+      await chunks.return(undefined);
+      if (!keepPartial) bestEffort(() => remove(partialFile));
+    }
+  }
+}
+
+async function* readFile(transfer: Transfer, file: string): AsyncGenerator<Uint8Array> {
+  const size = mirrorFileSize(file);
+  enforce(LIMITS.download, size, file);
+  let received = 0;
+  for (const chunk of fileChunks(file)) {
+    show(transfer, received += chunk.length, size);
+    yield chunk;
+  }
+}
+
+async function* readResumably(host: Host, transfer: Transfer, url: string): AsyncGenerator<Uint8Array> {
+  const { partialFile } = transfer;
+  let saved = lstat(partialFile)?.size ?? 0;
+  let delivered = false;
+  while (true) {
+    let reply: Reply | undefined;
+    let partial: number | undefined;
+    try {
+      // Always the original address: the signed one that it redirects to expires.
+      const headers: Record<string, string> = saved > 0 && !transfer.decode ? { range: `bytes=${saved}-` } : {};
+      reply = await request(host, url, { headers, decode: transfer.decode });
+      if (reply.status !== 200 && !(saved > 0 && [206, 416].includes(reply.status))) throw refusal(host, url, reply);
+      if (saved > 0 && !continuesAt(reply, saved)) {
+        if (delivered) throw new StartAgain();
+        remove(partialFile);
+        saved = 0;
+        if (reply.status !== 200) continue;
+      }
+      transfer.resumed = saved > 0;
+      transfer.encoded = reply.headers.has("content-encoding");
+      const total = transfer.decode ? 0 : totalSize(reply, saved);
+      enforce(LIMITS.download, total, url);
+      if (saved > 0 && !delivered) {
+        delivered = true;
+        yield* fileChunks(partialFile);
+      }
+      for await (const chunk of reply.body) {
+        if (chunk.length === 0) continue;
+        const wrong = saved === 0 && wrongContent(url, Buffer.from(chunk.subarray(0, 256)).toString());
+        if (wrong) throw wrong;
+        enforce(LIMITS.download, saved + chunk.length, url);
+        writeAll(partial ??= openPartial(partialFile), chunk);
+        if (saved === 0) crashPoint();
+        show(transfer, saved += chunk.length, total);
+        delivered = true;
+        yield chunk;
+      }
+      if (saved === 0) throw wrongContent(url, "");
+      if (saved >= total) return;
+      throw Object.assign(new NetworkError(`${url}: the connection was cut`, { hints: ["try again"] }), {
+        transient: true,
+      });
+    } catch (error) {
+      reply?.close();
+      if (saved > transfer.furthest && reply?.status === 206) transfer.retries.reset();
+      transfer.furthest = Math.max(transfer.furthest, saved);
+      await transfer.retries.after(error);
+    } finally {
+      reply?.close();
+      if (partial !== undefined) fs.closeSync(partial);
+    }
+  }
+}
+
+function openPartial(file: string): number {
+  makeFolder(path.dirname(file));
+  return fs.openSync(file, "a");
+}
+
+function continuesAt(reply: Reply, offset: number): boolean {
+  return reply.status === 206 && (reply.headers.get("content-range") ?? "").startsWith(`bytes ${offset}-`);
+}
+
+/** The size of the whole file, or 0 if the server does not say. */
+function totalSize({ headers }: Reply, offset: number): number {
+  const length = Number(headers.get("content-length"));
+  return Number(headers.get("content-range")?.split("/")[1]) || (length ? offset + length : 0);
+}
+
+function refusal(host: Host, url: string, reply: Reply): NetworkError {
+  const error = statusError(url, reply);
+  if (reply.status === 404 && host.settings.values.mirror) error.hints = [EXTEND_MIRROR];
+  return error;
+}
+
+function show({ progress, shown }: Transfer, received: number, total: number): void {
+  const expected = Math.max(total, received);
+  progress.expect(expected - shown.expected);
+  progress.advance(received - shown.received);
+  Object.assign(shown, { expected, received });
+}

@@ -1,0 +1,163 @@
+/** One HTTP request: which addresses are allowed, redirects, credentials, and giving up on silence. */
+import { ROCUP_VERSION } from "../host/build_info.ts";
+import { RocupError } from "../host/errors.ts";
+import { describeNetworkError, fetchOnce, isCertificateError } from "../host/fetch.ts";
+import type { Host } from "../host/host.ts";
+import { enforce, LIMITS } from "../host/limits.ts";
+import { isWebAddress } from "../host/settings.ts";
+import { formatSpan } from "../host/units.ts";
+import { PROXY_VARIABLES, variable } from "../host/variables.ts";
+import { isLoopback } from "./loopback.ts";
+
+export interface RequestOptions {
+  headers?: Record<string, string>;
+  /** Sent to the first address's origin alone. */
+  authorization?: string;
+  decode?: boolean;
+}
+
+export interface Reply {
+  status: number;
+  headers: Headers;
+  body: AsyncIterable<Uint8Array>;
+  /** Hangs up on whatever is still unread. */
+  close(): void;
+}
+
+/** A request failed. Whatever was received before it is still good. */
+export class NetworkError extends RocupError {
+  /** Trying again may help. */
+  transient = false;
+  /** Seconds that the server asked for first. */
+  retryAfter = 0;
+  status?: number;
+}
+
+/** The network is needed, but switched off. */
+export class OfflineError extends NetworkError {
+  constructor(host: Host, needed: string) {
+    const { source } = host.settings.origins.offline;
+    super(`${needed}, and rocup is offline`, {
+      hints: [source === "--offline" ? "run it again without --offline" : `offline is set by ${source}`],
+    });
+  }
+}
+
+const REDIRECTS = new Set([301, 302, 303, 307, 308]);
+
+export async function request(host: Host, address: string, options: RequestOptions = {}): Promise<Reply> {
+  if (host.settings.values.offline) throw new OfflineError(host, `${address} is not in the cache`);
+  let url = checkAddress(host, address);
+  const { origin } = url;
+  const authorization = options.authorization ?? basicAuthorization(url);
+  for (let redirects = 0;; redirects++) {
+    enforce(LIMITS.redirects, redirects, address);
+    url.username = url.password = "";
+    const headers = {
+      "user-agent": `rocup/${ROCUP_VERSION}`,
+      ...options.headers,
+      ...authorization && url.origin === origin && { authorization },
+    };
+    const reply = await send(host, url, { headers, decode: options.decode });
+    const location = REDIRECTS.has(reply.status) && reply.headers.get("location");
+    if (!location) return reply;
+    reply.close();
+    const next = checkAddress(host, location, url);
+    if (url.protocol === "https:" && next.protocol !== "https:") throw insecure(`${address} redirects to plain http`);
+    url = next;
+  }
+}
+
+function checkAddress(host: Host, address: string, base?: URL): URL {
+  const url = URL.parse(address, base?.href);
+  if (!url) throw insecure(`\`${address}\` is not a web address`);
+  const { mirror } = host.settings.values;
+  const isMirror = mirror !== null && isWebAddress(mirror) && new URL(mirror).origin === url.origin;
+  if (url.protocol === "https:" || (url.protocol === "http:" && (isLoopback(url) || isMirror))) return url;
+  throw insecure(`${withoutQuery(url)} does not use https`);
+}
+
+function insecure(message: string): RocupError {
+  return new RocupError(message, { hints: ["rocup uses https, or http to this machine or to the mirror you name"] });
+}
+
+function basicAuthorization({ username, password }: URL): string | undefined {
+  if (!username) return undefined;
+  const { unescape } = process.getBuiltinModule("node:querystring");
+  return `Basic ${Buffer.from(unescape(`${username}:${password}`)).toString("base64")}`;
+}
+
+/** A signed address carries its secret in the query. */
+function withoutQuery(url: URL): string {
+  return url.href.replace(/[?#].*/, "");
+}
+
+/** The longest that a timer can wait. */
+const LONGEST_TIMER = 2 ** 31 - 1;
+
+async function send(host: Host, url: URL, { headers = {}, decode = false }: RequestOptions): Promise<Reply> {
+  const connection = new AbortController();
+  const timeout = host.settings.values["net.timeout"];
+
+  // The clock runs only while rocup waits for the server, so a slow download has no deadline.
+  async function awaitServer<T>(pending: Promise<T>): Promise<T> {
+    let timer: ReturnType<typeof setTimeout> | undefined;
+    try {
+      return await new Promise<T>((resolve, reject) => {
+        const giveUp = (): void => reject(new Error(`the server was silent for ${formatSpan(timeout)}`));
+        timer = setTimeout(giveUp, Math.min(timeout * 1000, LONGEST_TIMER));
+        pending.then(resolve, reject);
+      });
+    } catch (error) {
+      connection.abort();
+      throw error instanceof RocupError ? error : connectionError(host, url, error);
+    } finally {
+      clearTimeout(timer);
+    }
+  }
+
+  host.log.detail(`GET ${withoutQuery(url)}${headers.range ? ` (${headers.range})` : ""}`);
+  const response = await awaitServer(fetchOnce(host.env, url, { headers, decode, signal: connection.signal }));
+  const reader = response.body?.getReader();
+  let finished = false;
+  async function* body(): AsyncGenerator<Uint8Array> {
+    while (reader && !finished) {
+      const { done, value } = await awaitServer(reader.read());
+      if (done) finished = true;
+      else yield value;
+    }
+  }
+  const close = (): void => void (finished || connection.abort());
+  return { status: response.status, headers: response.headers, body: body(), close };
+}
+
+function connectionError(host: Host, url: URL, cause: unknown): NetworkError {
+  const untrusted = isCertificateError(cause);
+  const proxy = PROXY_VARIABLES.find((name) => variable(host.env, name));
+  const hint = untrusted
+    ? "if your company has its own certificate authority, set SSL_CERT_FILE to its PEM file"
+    : `check your connection${proxy ? ` and the proxy in ${proxy}` : ""}, then try again; \`rocup doctor\` can help`;
+  const error = new NetworkError(`${withoutQuery(url)}: ${describeNetworkError(cause)}`, { hints: [hint], cause });
+  error.transient = !untrusted;
+  return error;
+}
+
+const STATUS_WORDS: Record<number, string> = {
+  401: "not authorised",
+  403: "forbidden",
+  404: "not found",
+  407: "the proxy wants a name and password that it accepts",
+  429: "too many requests",
+};
+
+/** The error for a reply that is not the one asked for. */
+export function statusError(address: string, { status, headers }: Reply): NetworkError {
+  const words = STATUS_WORDS[status] ?? (status >= 500 ? "a server error" : "unexpected");
+  const transient = status >= 500 || status === 429 || status === 408;
+  const hint = transient ? "try again in a while" : status === 407 ? "check HTTPS_PROXY" : "check the address";
+  return Object.assign(new NetworkError(`${address} answered ${status} (${words})`, { hints: [hint] }), {
+    status,
+    transient,
+    retryAfter: Number(headers.get("retry-after")) || 0,
+  });
+}

@@ -1,0 +1,58 @@
+/** Where an address is really read from: its own host, or its place in the mirror. */
+import fs from "node:fs";
+import path from "node:path";
+import { RocupError } from "../host/errors.ts";
+import { stat } from "../host/files.ts";
+import type { Host } from "../host/host.ts";
+import { KiB } from "../host/limits.ts";
+import { isWebAddress } from "../host/settings.ts";
+import { NetworkError } from "./http.ts";
+
+export type Location = { url: string } | { file: string };
+
+export function locate(host: Host, address: string): Location {
+  const { mirror } = host.settings.values;
+  return mirror === null ? { url: address } : inMirror(mirror, mirrorSegments(address));
+}
+
+export function inMirror(mirror: string, segments: string[]): Location {
+  if (!isWebAddress(mirror)) return { file: path.join(mirror, ...segments) };
+  return { url: [mirror, ...segments.map((segment) => encodeURIComponent(segment).replaceAll("%3A", ":"))].join("/") };
+}
+
+/** `https://HOST/PATH` is at `HOST/PATH` in a mirror, percent-decoded as a web server expects it on disk. */
+export function mirrorSegments(address: string): string[] {
+  const { unescape } = process.getBuiltinModule("node:querystring");
+  const url = URL.parse(address);
+  const segments = url ? [url.host, ...unescape(url.pathname).split("/").filter(Boolean)] : [];
+  if (segments.length < 2 || segments.some((segment) => /^\.{0,2}$|[\\\0]/.test(segment))) {
+    throw new RocupError(`${address} has no safe place in a mirror`, { hints: ["check the address"] });
+  }
+  return segments;
+}
+
+export function describeLocation(location: Location): string {
+  return "url" in location ? location.url : location.file;
+}
+
+export const EXTEND_MIRROR = "add it to the mirror with `rocup mirror`, or unset ROCUP_MIRROR";
+
+export function mirrorFileSize(file: string): number {
+  const stats = stat(file);
+  if (stats?.isFile()) return stats.size;
+  throw Object.assign(new NetworkError(`the mirror has no ${file}`, { hints: [EXTEND_MIRROR] }), { status: 404 });
+}
+
+export function* fileChunks(file: string): Generator<Uint8Array> {
+  const descriptor = fs.openSync(file, "r");
+  try {
+    while (true) {
+      const buffer = Buffer.allocUnsafe(256 * KiB);
+      const length = fs.readSync(descriptor, buffer, 0, buffer.length, null);
+      if (length === 0) return;
+      yield buffer.subarray(0, length);
+    }
+  } finally {
+    fs.closeSync(descriptor);
+  }
+}
