@@ -1,0 +1,40 @@
+import type * as HashWasm from "hash-wasm";
+
+export interface Hasher {
+  update(bytes: Uint8Array): void;
+  /** The hash, spelled as its publisher spells it. */
+  finish(): string;
+}
+
+/** What a download has to hash to. */
+export interface Checksum {
+  algorithm: "SHA-256" | "BLAKE3";
+  /** Null when the user chose to go without. */
+  expected: string | null;
+  /** The old compiler hashes the tar inside the download. */
+  of: "download" | "tar";
+  createHasher(): Promise<Hasher>;
+}
+
+export function sha256Checksum(expected: string | null): Checksum {
+  return {
+    algorithm: "SHA-256",
+    expected,
+    of: "download",
+    createHasher() {
+      const hash = process.getBuiltinModule("node:crypto").createHash("sha256");
+      return Promise.resolve({ update: (bytes) => void hash.update(bytes), finish: () => hash.digest("hex") });
+    },
+  };
+}
+
+/** The package's build for BLAKE3 alone is a tenth of the size of its index, but has no types. */
+export async function createBlake3(spell: (digest: Buffer) => string): Promise<Hasher> {
+  const { default: library } = await import("hash-wasm/dist/blake3.umd.min.js");
+  const hash = (await (library as unknown as typeof HashWasm).createBLAKE3()).init();
+  return { update: (bytes) => void hash.update(bytes), finish: () => spell(Buffer.from(hash.digest("binary"))) };
+}
+
+export function base64url(digest: Buffer): string {
+  return digest.toString("base64url");
+}

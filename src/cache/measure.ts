@@ -1,0 +1,28 @@
+import { bestEffort, listFolder, lstat } from "../host/files.ts";
+
+export interface Measurement {
+  bytes: number;
+  /** The latest time at which any file was read or written, in seconds since 1970; 0 if there are no files. */
+  newest: number;
+}
+
+/** Adds up files and folders without following links. A file with several names counts once. */
+export function measure(places: string[]): Measurement {
+  const counted = new Set<string>();
+  let bytes = 0;
+  let newest = 0;
+  function add(place: string, isFolder?: boolean): void {
+    const stats = isFolder ? undefined : bestEffort(() => lstat(place));
+    if (isFolder || stats?.isDirectory()) {
+      for (const child of bestEffort(() => listFolder(place)) ?? []) add(`${place}/${child.name}`, child.isDirectory());
+    } else if (stats?.isFile()) {
+      newest = Math.max(newest, stats.atimeMs, stats.mtimeMs);
+      const before = counted.size;
+      if (stats.nlink === 1 || counted.add(`${stats.dev} ${stats.ino} ${stats.size}`).size > before) {
+        bytes += stats.size;
+      }
+    }
+  }
+  for (const place of places) add(place);
+  return { bytes, newest: Math.floor(newest / 1000) };
+}

@@ -1,0 +1,65 @@
+/**
+ * Recording use without the database. A command leaves what it used in one small file, which never waits on anything;
+ * the tracker folds these notes in when it next opens. A note is named for its contents and dated by its
+ * modification time, so running the same project a thousand times leaves one file.
+ */
+import fs from "node:fs";
+import path from "node:path";
+import { bestEffort, isRecord, listFolder, lstat, makeFolder, readJson, remove } from "../host/files.ts";
+import type { Context } from "./context.ts";
+import { type EntryKey, shortName } from "./layout.ts";
+
+export interface Note {
+  file: string;
+  time: number;
+  entries: EntryKey[];
+  projects: [file: string, needs: EntryKey[]][];
+}
+
+/** Writes down what the context has used since the last call. It never fails. */
+export function saveUsage(context: Context): void {
+  const { entries, projects, saved } = context.usage;
+  if (entries.size + projects.size === 0) return;
+  const sortedProjects = [...projects.keys()].sort().map((project) => [project, projects.get(project)?.toSorted()]);
+  const text = JSON.stringify({ entries: [...entries].sort(), projects: sortedProjects });
+  const file = path.join(context.layout.notes, `${shortName(text)}.json`);
+  for (const key of entries) saved.add(key);
+  entries.clear();
+  projects.clear();
+  bestEffort(() => {
+    const existing = lstat(file);
+    if (existing?.size !== Buffer.byteLength(text)) writeNote(file, text);
+    else if (existing.mtimeMs > context.now() * 1000) return;
+    fs.utimesSync(file, context.now(), context.now());
+  });
+}
+
+function writeNote(file: string, text: string): void {
+  makeFolder(path.dirname(file));
+  try {
+    fs.writeFileSync(file, text);
+  } catch (error) {
+    remove(file);
+    throw error;
+  }
+}
+
+/** A note that does not parse is still being written, or never will be finished; it is passed over. */
+export function readNotes({ layout }: Context): Note[] {
+  return (bestEffort(() => listFolder(layout.notes)) ?? []).flatMap((child) => {
+    const file = path.join(layout.notes, child.name);
+    const note = child.isFile() && isNoteName(child.name) ? readJson(file) : undefined;
+    const stats = lstat(file);
+    if (!stats || !isRecord(note) || !isKeyList(note.entries) || !Array.isArray(note.projects)) return [];
+    const projects = note.projects.filter((pair) => typeof pair?.[0] === "string" && isKeyList(pair[1]));
+    return [{ file, time: Math.floor(stats.mtimeMs / 1000), entries: note.entries, projects }];
+  });
+}
+
+export function isNoteName(name: string): boolean {
+  return /^[0-9a-f]{16}\.json$/.test(name);
+}
+
+function isKeyList(value: unknown): value is EntryKey[] {
+  return Array.isArray(value) && value.every((key) => typeof key === "string");
+}
