@@ -1,0 +1,88 @@
+/** Which compiler is active, and which channel it follows. Callers hold the cache lock. */
+import type { Context } from "../cache/context.ts";
+import { whileSwitching } from "../cache/locks.ts";
+import { writeAtomically } from "../host/atomic.ts";
+import { RocupError } from "../host/errors.ts";
+import { isRecord, lstat, readJson, remove } from "../host/files.ts";
+import { writeLink } from "../host/links.ts";
+import { syncBinFolder } from "./bin_links.ts";
+import { channelOf, compareInChannel } from "./identity.ts";
+import { activeCompiler, activeName, type Compiler, compilerKey, listInstalled } from "./installed.ts";
+import type { Channel } from "./version.ts";
+
+export interface Choice {
+  name: string;
+  /** Set when the compiler was chosen as `nightly` or `stable`. */
+  channel?: Channel;
+}
+
+/** The link says what is active; the file only adds to that, and is believed as far as it agrees. */
+export function readChoices(context: Context): { current?: Choice; previous?: Choice } {
+  const name = activeName(context);
+  const stored = readJson(context.layout.choiceFile);
+  const history = (Array.isArray(stored) ? stored : []).filter(isChoice);
+  return {
+    current: name === undefined ? undefined : history.find((choice) => choice.name === name) ?? { name },
+    previous: history.find((choice) => choice.name !== name),
+  };
+}
+
+function isChoice(value: unknown): value is Choice {
+  return isRecord(value) && typeof value.name === "string" &&
+    [undefined, "nightly", "stable"].includes(value.channel as string);
+}
+
+export function activate(context: Context, compiler: Compiler, channel?: Channel): Promise<void> {
+  return whileSwitching(context, () => switchTo(context, compiler, channel));
+}
+
+/**
+ * After an install: the first compiler becomes active, and a channel that is being followed moves forward.
+ * Returns whether `compiler` is now the active one.
+ */
+export function activateIfDue(context: Context, compiler: Compiler, channel?: Channel): Promise<boolean> {
+  return whileSwitching(context, () => {
+    const active = activeCompiler(context);
+    const followed = readChoices(context).current?.channel;
+    if (active?.name === compiler.name) switchTo(context, compiler, followed);
+    else if (!active) switchTo(context, compiler, channel);
+    else if (channel && channel === followed && compareInChannel(compiler, active) > 0) {
+      switchTo(context, compiler, channel);
+    } else {
+      syncBinFolder(context, active);
+      return false;
+    }
+    return true;
+  });
+}
+
+/** Hands over to the newest compiler that is not `leaving`, or to none. */
+export function handOver(context: Context, leaving: string[]): Compiler | undefined {
+  const heir = listInstalled(context).find(({ name }) => !leaving.includes(name));
+  const channel = readChoices(context).current?.channel;
+  if (heir) {
+    switchTo(context, heir, channelOf(heir) === channel ? channel : undefined);
+  } else {
+    syncBinFolder(context, undefined);
+    remove(context.layout.activeLink);
+  }
+  return heir;
+}
+
+function switchTo(context: Context, compiler: Compiler, channel: Channel | undefined): void {
+  const { activeLink, choiceFile } = context.layout;
+  const { current, previous } = readChoices(context);
+  if (!current && lstat(activeLink)) {
+    throw new RocupError(`cannot switch compilers: ${activeLink} is not a link that rocup made`, {
+      hints: ["move it away, and try again"],
+    });
+  }
+  if (current?.name !== compiler.name || current.channel !== channel) {
+    // Both choices are written before the link moves, so a kill between the two steps loses neither channel.
+    const history = [{ name: compiler.name, channel }, current?.name === compiler.name ? previous : current];
+    writeAtomically(choiceFile, JSON.stringify(history.filter(Boolean)));
+    writeLink(context, activeLink, compiler.name);
+  }
+  syncBinFolder(context, compiler);
+  context.usage.entries.add(compilerKey(compiler));
+}

@@ -1,0 +1,89 @@
+/** What the shell finds in the bin folder: `roc`, and the language server of a compiler that has one. */
+import fs from "node:fs";
+import path from "node:path";
+import type { Context } from "../cache/context.ts";
+import { writeAtomically } from "../host/atomic.ts";
+import { explain, RocupError } from "../host/errors.ts";
+import { isInside, lstat, realPath, remove } from "../host/files.ts";
+import { isWindows } from "../host/host.ts";
+import { readLink, writeLink } from "../host/links.ts";
+import type { Compiler } from "./installed.ts";
+import { isOwnScript, rocupCommand, scriptText } from "./scripts.ts";
+import { readWindowsLauncher, removeWindowsLauncher, writeWindowsLauncher } from "./windows_launcher.ts";
+
+/** `plain` runs the active compiler and `auto` the project's. The last two are not rocup's to replace. */
+export type RocEntry = "missing" | "plain" | "auto" | "other cache" | "foreign";
+
+export function rocEntryPath(context: Context): string {
+  return path.join(context.folders.bin, isWindows(context) ? "roc.exe" : "roc");
+}
+
+export function inspectRocEntry(context: Context): RocEntry {
+  if (isWindows(context)) return readWindowsLauncher(context);
+  const file = rocEntryPath(context);
+  if (!lstat(file)) return "missing";
+  const target = readLink(context, file);
+  if (target === undefined) return isOwnScript(file) ? "auto" : "foreign";
+  if (target === context.layout.activeLink) return "plain";
+  if (!target.endsWith("/compiler/roc")) return "foreign";
+  if (!fs.existsSync(file)) return "missing";
+  const compilers = realPath(path.dirname(path.resolve(context.folders.bin, target)));
+  return compilers === realPath(context.layout.compilers) ? "plain" : "other cache";
+}
+
+export function inTheWay(context: Context, entry: "other cache" | "foreign"): RocupError {
+  const why = entry === "foreign" ? "rocup did not make it" : "it leads to another cache root";
+  return new RocupError(`${rocEntryPath(context)} was left alone, since ${why}`, {
+    hints: ["move it away and repeat this command, or set ROCUP_BIN_DIR to another folder"],
+  });
+}
+
+export function writeRocEntry(context: Context, mode: "plain" | "auto"): void {
+  const file = rocEntryPath(context);
+  if (isWindows(context)) writeWindowsLauncher(context, mode);
+  else if (mode === "plain") writeLink(context, file, context.layout.activeLink);
+  else writeAtomically(file, scriptText(context, [...rocupCommand(context), "run"]), 0o777);
+}
+
+export function removeRocEntry(context: Context): void {
+  if (isWindows(context)) removeWindowsLauncher(context);
+  else remove(rocEntryPath(context));
+}
+
+/** Brings the bin folder in line with the active compiler. Trouble there is a warning: the switch itself is done. */
+export function syncBinFolder(context: Context, active: Compiler | undefined): void {
+  try {
+    const entry = inspectRocEntry(context);
+    if (entry === "foreign" || entry === "other cache") {
+      if (active) throw inTheWay(context, entry);
+      return;
+    }
+    if (active && entry === "missing") writeRocEntry(context, "plain");
+    if (!active && entry === "plain") removeRocEntry(context);
+    syncLanguageServer(context, active);
+  } catch (error) {
+    const problem = explain(error);
+    context.log.warn(problem.message, problem);
+  }
+}
+
+const LANGUAGE_SERVER = "roc_language_server";
+
+/** Only the alphas ship one, and they have no Windows build. */
+export function syncLanguageServer(context: Context, active: Compiler | undefined): void {
+  if (isWindows(context)) return;
+  const file = path.join(context.folders.bin, LANGUAGE_SERVER);
+  const shipped = active && path.join(active.folder, LANGUAGE_SERVER);
+  const target = readLink(context, file) ?? "";
+  const isOwn = isInside(target, context.layout.compilerTrees) ||
+    (target.includes("/compiler/.files/") && !fs.existsSync(file));
+  if (!shipped || !fs.existsSync(shipped)) {
+    if (isOwn) remove(file);
+  } else if (isOwn || !lstat(file)) {
+    writeLink(context, file, shipped);
+  } else {
+    context.log.warn(`${file} was left alone, since rocup did not make it`, {
+      hints: [`this compiler's is ${shipped}`],
+    });
+  }
+}

@@ -1,0 +1,38 @@
+import type { Context } from "../cache/context.ts";
+import { explain } from "../host/errors.ts";
+import { readChoices } from "./active.ts";
+import { inspectRocEntry } from "./bin_links.ts";
+import { matches } from "./identity.ts";
+import { type Compiler, findInstalled } from "./installed.ts";
+import { findWish, notInstalled, requireActive } from "./selection.ts";
+
+export interface Current {
+  compiler: Compiler;
+  reason: string;
+}
+
+/** What plain `roc` runs in the current folder: the project's compiler in auto mode, and otherwise the active one. */
+export function currentCompiler(context: Context): Current {
+  const wish = inspectRocEntry(context) === "auto" ? findWish(context, { folder: context.cwd }) : undefined;
+  if (wish) {
+    const compiler = findInstalled(context, wish.spec);
+    if (!compiler) throw notInstalled(wish);
+    return { compiler, reason: wish.reason };
+  }
+  const channel = readChoices(context).current?.channel;
+  return { compiler: requireActive(context), reason: `the active compiler${channel ? `, following ${channel}` : ""}` };
+}
+
+/** Says so when `rocup run` would choose another compiler here than plain `roc` does. */
+export function noteOtherWish(context: Context, compiler: Compiler): void {
+  try {
+    const wish = findWish(context, { folder: context.cwd });
+    if (!wish || matches(wish.spec, compiler)) return;
+    context.log.note(
+      `note: ${wish.spec.text} is ${wish.reason}; \`rocup run\` uses it, and after \`rocup auto on\` so does roc`,
+    );
+  } catch (error) {
+    const problem = explain(error);
+    context.log.warn(problem.message, problem);
+  }
+}

@@ -1,0 +1,92 @@
+/** Reading the compiler store. A compiler is installed when its link leads to a tree with a receipt and a `roc`. */
+import fs from "node:fs";
+import path from "node:path";
+import type { Context } from "../cache/context.ts";
+import type { EntryKey } from "../cache/layout.ts";
+import { readReceipt, type Receipt } from "../cache/receipt.ts";
+import { RocupError } from "../host/errors.ts";
+import { listFolder } from "../host/files.ts";
+import { executableName, isWindows } from "../host/host.ts";
+import { readLink } from "../host/links.ts";
+import { nearest } from "../host/nearest.ts";
+import { couldBeNamed, type Identity, newestFirst, rank } from "./identity.ts";
+import type { Build } from "./release.ts";
+import type { VersionSpec } from "./version.ts";
+
+export interface CompilerReceipt extends Receipt, Identity {
+  /** What was downloaded. */
+  build?: Build;
+  /** The executable of a linked build that was not copied. */
+  linkedTo?: string;
+}
+
+export interface Compiler extends CompilerReceipt {
+  /** The executable to run. */
+  path: string;
+  /** The release tree. */
+  folder: string;
+}
+
+export function compilerKey({ name }: { name: string }): EntryKey {
+  return `compiler/${name}`;
+}
+
+export function listInstalled(context: Context): Compiler[] {
+  return newestFirst(linkNames(context).flatMap((name) => readCompiler(context, name) ?? []));
+}
+
+/** The best installed match, with no network request. */
+export function findInstalled(context: Context, spec: VersionSpec): Compiler | undefined {
+  const names = linkNames(context).filter((name) => couldBeNamed(spec, name));
+  return rank(spec, names.flatMap((name) => readCompiler(context, name) ?? []))[0];
+}
+
+export function requireInstalled(context: Context, spec: VersionSpec): Compiler {
+  const compiler = findInstalled(context, spec);
+  if (compiler) return compiler;
+  const close = nearest(spec.text, listInstalled(context).map(({ name }) => name), 3);
+  throw new RocupError(`${spec.text} is not installed`, {
+    hints: [
+      close.length > 0 ? `the nearest installed: ${close.join(", ")}` : "no compiler is; start with `rocup install`",
+    ],
+  });
+}
+
+export function activeCompiler(context: Context): Compiler | undefined {
+  const name = activeName(context);
+  return name === undefined ? undefined : readCompiler(context, name);
+}
+
+/** What `compiler/roc` points at, whether or not that still exists. */
+export function activeName(context: Context): string | undefined {
+  return readLink(context, context.layout.activeLink);
+}
+
+export function linkNames({ layout }: Context): string[] {
+  return listFolder(layout.compilers).map(({ name }) => name).filter((name) => name !== "roc" && name[0] !== ".");
+}
+
+/** The tree that a name's link leads into, if the link is one that rocup makes. */
+export function linkedTree(context: Context, name: string): string | undefined {
+  const target = readLink(context, path.join(context.layout.compilers, name));
+  const id = /^\.files\/([^/\\]+)\/roc(\.exe)?$/.exec(target ?? "")?.[1];
+  return id !== undefined && isTreeId(id) ? path.join(context.layout.compilerTrees, id) : undefined;
+}
+
+export function isTreeId(name: string): boolean {
+  return /^[0-9a-f]{16}$/.test(name);
+}
+
+export function readCompilerReceipt(folder: string): CompilerReceipt | undefined {
+  return readReceipt<CompilerReceipt>(folder, ["name", "version", "kind", "date", "publishedAt"]);
+}
+
+/** A linked build stays registered while its executable is gone, as it is in the middle of a rebuild. */
+export function readCompiler(context: Context, name: string): Compiler | undefined {
+  const folder = linkedTree(context, name);
+  const receipt = folder === undefined ? undefined : readCompilerReceipt(folder);
+  if (folder === undefined || receipt?.name !== name) return undefined;
+  const executable = receipt.linkedTo ?? path.join(folder, executableName(context, "roc"));
+  if (!receipt.linkedTo && !fs.existsSync(executable)) return undefined;
+  return { ...receipt, folder, path: isWindows(context) ? executable : path.join(context.layout.compilers, name) };
+}

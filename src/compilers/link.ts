@@ -1,0 +1,106 @@
+import fs from "node:fs";
+import path from "node:path";
+import type { Context } from "../cache/context.ts";
+import { whileAdding } from "../cache/locks.ts";
+import { describeFiles } from "../cache/tree_files.ts";
+import { withStaging } from "../host/atomic.ts";
+import { failedTo, RocupError } from "../host/errors.ts";
+import { isInside, makeFolder, realPath, stat } from "../host/files.ts";
+import { executableName, isWindows } from "../host/host.ts";
+import { isExecutable } from "../host/search_path.ts";
+import { activateIfDue } from "./active.ts";
+import { rocEntryPath } from "./bin_links.ts";
+import { type Compiler, findInstalled } from "./installed.ts";
+import { checkRuns, publishCompiler } from "./publish.ts";
+import { installedRocupPath, isOwnScript } from "./scripts.ts";
+import { tryParseVersion } from "./version.ts";
+
+export interface LocalBuild {
+  name: string;
+  /** Its executable, or a folder that holds one. */
+  path: string;
+  /** Keep a copy, so that rebuilding does not change it. */
+  copy?: boolean;
+}
+
+/** Where Roc's two build systems leave the executable, below a checkout. */
+const BUILD_FOLDERS = [".", "bin", "zig-out/bin", "target/release", "target/debug"];
+/** What a compiler needs beside itself. */
+const COMPANIONS = ["darwin", "lib", "roc_language_server"];
+
+export async function linkCompiler(
+  context: Context,
+  build: LocalBuild,
+): Promise<{ compiler: Compiler; active: boolean }> {
+  try {
+    const spec = tryParseVersion(build.name);
+    if (spec?.kind !== "linked") {
+      throw new RocupError(spec ? "the name would be read as a version" : "the name is not allowed", {
+        hints: ["choose a name such as `dev` or `my-fork`: letters, digits, `.`, `_` and `-`, and not `roc`"],
+      });
+    }
+    const given = path.resolve(context.cwd, build.path);
+    const executable = findExecutable(context, given);
+    await checkRuns(context, executable);
+    return await whileAdding(context, () =>
+      withStaging(context.layout.compilerTrees, async (staging) => {
+        const tree = path.join(staging, "tree");
+        const program = path.join(tree, executableName(context, "roc"));
+        makeFolder(tree);
+        if (build.copy) copyBuild(executable, program, path.dirname(executable) === given);
+        else if (!isWindows(context)) fs.symlinkSync(executable, program);
+        const name = findInstalled(context, spec)?.name ?? spec.text;
+        const publishedAt = new Date(context.now() * 1000).toISOString();
+        const compiler = publishCompiler(context, tree, {
+          ...{ name, version: name, kind: "linked", date: publishedAt.slice(0, 10), publishedAt, prerelease: false },
+          ...build.copy ? { files: describeFiles(tree) } : { files: [], linkedTo: executable },
+        });
+        return { compiler, active: await activateIfDue(context, compiler) };
+      }));
+  } catch (error) {
+    throw failedTo(`link ${build.name}`, error);
+  }
+}
+
+function findExecutable(context: Context, given: string): string {
+  const stats = stat(given);
+  const candidates = stats?.isDirectory()
+    ? BUILD_FOLDERS.map((folder) => path.join(given, folder, executableName(context, "roc")))
+    : [given];
+  const executable = candidates.find((file) => isExecutable(context, file));
+  if (!executable) {
+    const why = !stats ? "does not exist" : stats.isDirectory() ? "holds no `roc`" : "is not executable";
+    throw new RocupError(`${given} ${why}`, { hints: ["give the path of a built `roc`, or of its folder"] });
+  }
+  const real = realPath(executable) ?? executable;
+  const own = [...context.self.length === 1 ? context.self : [], installedRocupPath(context)];
+  if (isWindows(context)) own.push(rocEntryPath(context));
+  const leadsBack = isInside(real, realPath(context.layout.compilers) ?? context.layout.compilers) ||
+    own.some((file) => realPath(file) === real) || isOwnScript(real) || passesThroughStore(context, executable);
+  if (leadsBack) {
+    throw new RocupError(`${executable} leads back to rocup`, {
+      hints: ["give the path of a compiler that you built"],
+    });
+  }
+  return executable;
+}
+
+/** Such a path would lead in a circle as soon as the new link became the active compiler. */
+function passesThroughStore(context: Context, file: string): boolean {
+  const folder = fs.realpathSync(path.dirname(file));
+  if (folder === realPath(context.layout.compilers)) return true;
+  return fs.lstatSync(file).isSymbolicLink() &&
+    passesThroughStore(context, path.resolve(folder, fs.readlinkSync(file)));
+}
+
+/** A folder named as the build is copied whole. Otherwise it may be all of `~/Downloads`, so only the needed parts are. */
+function copyBuild(executable: string, program: string, wholeFolder: boolean): void {
+  const real = fs.realpathSync(executable);
+  const from = path.dirname(wholeFolder ? executable : real);
+  for (const name of wholeFolder ? fs.readdirSync(from) : COMPANIONS) {
+    const source = path.join(from, name);
+    if (name === path.basename(program) || !fs.existsSync(source) || isInside(program, source)) continue;
+    fs.cpSync(source, path.join(path.dirname(program), name), { recursive: true, dereference: true });
+  }
+  fs.copyFileSync(real, program);
+}

@@ -1,0 +1,35 @@
+import path from "node:path";
+import type { Context } from "../cache/context.ts";
+import { whileDeleting } from "../cache/locks.ts";
+import { failedTo } from "../host/errors.ts";
+import { remove } from "../host/files.ts";
+import { handOver } from "./active.ts";
+import { activeName, type Compiler, requireInstalled } from "./installed.ts";
+import { discardTree } from "./publish.ts";
+import type { VersionSpec } from "./version.ts";
+
+export interface Removal {
+  removed: Compiler[];
+  /** Set if the active compiler was among them: the one that took over, or null if none is left. */
+  heir?: Compiler | null;
+}
+
+/** Removes all of them, or none if one is not installed. A linked build's own files are never touched. */
+export function removeCompilers(context: Context, specs: VersionSpec[]): Promise<Removal> {
+  return whileDeleting(context, () => {
+    try {
+      const found = specs.map((spec) => requireInstalled(context, spec));
+      const removed = [...new Map(found.map((compiler) => [compiler.name, compiler])).values()];
+      const names = removed.map(({ name }) => name);
+      // The heir takes over first, so that `roc` is never missing.
+      const heir = names.includes(activeName(context) ?? "") ? handOver(context, names) ?? null : undefined;
+      for (const { name, folder } of removed) {
+        remove(path.join(context.layout.compilers, name));
+        discardTree(folder);
+      }
+      return { removed, heir };
+    } catch (error) {
+      throw failedTo("remove", error);
+    }
+  });
+}

@@ -1,0 +1,75 @@
+import fs from "node:fs";
+import type { Context } from "../cache/context.ts";
+import { whileAdding } from "../cache/locks.ts";
+import { RocupError } from "../host/errors.ts";
+import { count } from "../host/units.ts";
+import { activate, readChoices } from "./active.ts";
+import { activeCompiler, type Compiler, findInstalled, readCompiler } from "./installed.ts";
+import { type Channel, parseVersion, type VersionSpec } from "./version.ts";
+
+export interface Switch {
+  compiler: Compiler;
+  channel?: Channel;
+  downloaded: boolean;
+}
+
+/** Makes the best installed match active, and installs one only if there is none. */
+export function useCompiler(context: Context, spec: VersionSpec): Promise<Switch> {
+  return whileAdding(context, async () => {
+    const installed = findInstalled(context, spec);
+    const { compiler, downloaded } = installed
+      ? { compiler: installed, downloaded: false }
+      : await (await import("./install.ts")).obtainCompiler(context, spec);
+    const channel = spec.kind === "channel" ? spec.channel : undefined;
+    await activate(context, checkPresent(compiler), channel);
+    return { compiler, channel, downloaded };
+  });
+}
+
+export function usePrevious(context: Context): Promise<Switch> {
+  return whileAdding(context, async () => {
+    const { previous } = readChoices(context);
+    const compiler = previous && readCompiler(context, previous.name);
+    if (!compiler) {
+      const why = previous ? `${previous.name} is no longer installed` : "there was no compiler before this one";
+      throw new RocupError(`cannot switch back: ${why}`, {
+        hints: [previous ? `rocup use ${previous.name}` : "rocup list"],
+      });
+    }
+    await activate(context, checkPresent(compiler), previous.channel);
+    return { compiler, channel: previous.channel, downloaded: false };
+  });
+}
+
+/** Steps through the published nightlies: back for a negative number, forward for a positive one. */
+export async function useNeighbour(context: Context, steps: number): Promise<Switch> {
+  const active = activeCompiler(context);
+  if (active?.kind !== "nightly") {
+    throw new RocupError("cannot step through nightlies: the active compiler is not a nightly", {
+      hints: ["rocup use nightly"],
+    });
+  }
+  const { distinctCommits, nightlyHistory } = await import("./published.ts");
+  const history = distinctCommits(await nightlyHistory(context, steps < 0 ? active.date : undefined));
+  // Upstream may have withdrawn the active one, so its place is found by date when its commit is not there.
+  const place = history.findIndex(({ name }) => name === active.name);
+  const isOlder = ({ date }: { date: string }, index: number): boolean =>
+    place < 0 ? date <= active.date : index < place;
+  const others = history.filter((release, index) => index !== place && isOlder(release, index) === steps < 0);
+  const release = others.at(steps < 0 ? steps : steps - 1);
+  if (!release) {
+    const side = steps < 0 ? "older" : "newer";
+    const left = others.length === 0
+      ? `no ${side} nightly`
+      : `only ${count(others.length, `${side} nightly`, `${side} nightlies`)}`;
+    throw new RocupError(`cannot step from ${active.version}: it has ${left}`, { hints: ["rocup list --remote"] });
+  }
+  return await useCompiler(context, parseVersion(release.tag));
+}
+
+export function checkPresent(compiler: Compiler): Compiler {
+  if (compiler.linkedTo === undefined || fs.existsSync(compiler.linkedTo)) return compiler;
+  throw new RocupError(`the linked build ${compiler.name} is gone: there is no ${compiler.linkedTo}`, {
+    hints: [`build it again, or forget it: rocup remove ${compiler.name}`],
+  });
+}
