@@ -1,0 +1,97 @@
+/** A store of artifacts by source contents, for tools that compile or analyse Roc. The compiler keeps its own. */
+import fs from "node:fs";
+import path from "node:path";
+import type { Context } from "../cache/context.ts";
+import { whileAdding, whileDeleting } from "../cache/locks.ts";
+import { saveUsage } from "../cache/notes.ts";
+import { replaceWith, withStaging } from "../host/atomic.ts";
+import { linkOrCopy, listFolder, lstat, realPath, remove, unlessMissing, writeAll } from "../host/files.ts";
+import { isAlphaHash } from "../packages/url.ts";
+import { rocFilesIn } from "../projects/roc_files.ts";
+import { type BuildTarget, locateArtifact, locateProject, type Project } from "./locate.ts";
+
+export interface ArtifactTarget extends BuildTarget {
+  /** The file that the artifact was made from. */
+  source: string;
+}
+
+export interface SourceStatus {
+  file: string;
+  hash: string;
+  cached: boolean;
+}
+
+/** Stores an artifact in one step, and returns its path. */
+export async function putArtifact(
+  context: Context,
+  target: ArtifactTarget,
+  contents: Uint8Array | AsyncIterable<Uint8Array>,
+): Promise<string> {
+  const { file, key } = await locateArtifact(context, await locateProject(context, target), target.source);
+  // The contents may come from a running compiler, so they are gathered before gc is locked out.
+  await withStaging(context.layout.state, async (staging) => {
+    const staged = path.join(staging, "artifact");
+    const descriptor = fs.openSync(staged, "wx");
+    try {
+      for await (const chunk of contents instanceof Uint8Array ? [contents] : contents) writeAll(descriptor, chunk);
+    } finally {
+      fs.closeSync(descriptor);
+    }
+    await whileAdding(context, () => {
+      replaceWith(file, (temporary) => linkOrCopy(staged, temporary));
+      context.usage.entries.add(key);
+    });
+  });
+  return file;
+}
+
+/** The path of the artifact for the source as it is now, or undefined on a miss. */
+export async function findArtifact(context: Context, target: ArtifactTarget): Promise<string | undefined> {
+  const { file, key } = await locateArtifact(context, await locateProject(context, target), target.source);
+  if (!lstat(file)?.isFile()) return undefined;
+  context.usage.entries.add(key);
+  saveUsage(context);
+  return file;
+}
+
+/** The artifact for the source as it is now, or undefined on a miss. */
+export async function getArtifact(context: Context, target: ArtifactTarget): Promise<Uint8Array | undefined> {
+  const file = await findArtifact(context, target);
+  return file === undefined ? undefined : unlessMissing(() => fs.readFileSync(file));
+}
+
+/** Each `.roc` file under the main file's folder, and whether it has an artifact. */
+export async function artifactStatus(context: Context, target: BuildTarget): Promise<SourceStatus[]> {
+  return await statusOf(context, await locateProject(context, target));
+}
+
+/** Deletes the project's artifacts of contents that no source under its folder has any more. */
+export async function pruneArtifacts(
+  context: Context,
+  target: BuildTarget,
+): Promise<{ path: string; bytes: number }[]> {
+  const project = await locateProject(context, target);
+  return await whileDeleting(context, async () => {
+    const live = new Set((await statusOf(context, project)).map(({ hash }) => hash));
+    const { root } = context.layout;
+    const isInCache =
+      realPath(project.folder) === path.join(realPath(root) ?? root, path.relative(root, project.folder));
+    return (isInCache ? listFolder(project.folder) : [])
+      .filter((child) => child.isFile() && isAlphaHash(child.name) && !live.has(child.name))
+      .map(({ name }) => {
+        const file = path.join(project.folder, name);
+        const bytes = lstat(file)?.size ?? 0;
+        remove(file);
+        return { path: file, bytes };
+      });
+  });
+}
+
+async function statusOf(context: Context, project: Project): Promise<SourceStatus[]> {
+  const statuses: SourceStatus[] = [];
+  for (const source of rocFilesIn(path.dirname(project.main), true)) {
+    const { file, hash } = await locateArtifact(context, project, source);
+    statuses.push({ file: source, hash, cached: lstat(file)?.isFile() === true });
+  }
+  return statuses;
+}

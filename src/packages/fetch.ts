@@ -1,0 +1,94 @@
+import type { Context } from "../cache/context.ts";
+import type { EntryKey } from "../cache/layout.ts";
+import { whileAdding, whileDownloading } from "../cache/locks.ts";
+import { missingFiles } from "../cache/tree_files.ts";
+import { explain, type RocupError } from "../host/errors.ts";
+import { type Progress, withProgress } from "../host/log.ts";
+import { compareText } from "../host/units.ts";
+import { findPin, startAt } from "../projects/find_pin.ts";
+import { rememberProject } from "../projects/known_projects.ts";
+import { findCached, homeFinder, packageKey, placesOf, readPackageReceipt } from "./places.ts";
+import { restoreView } from "./publish.ts";
+import type { PackageUrl } from "./url.ts";
+import { walkGraph } from "./walk.ts";
+
+export interface FetchedPackage {
+  url: string;
+  hash: string;
+  /** The folder of its files. */
+  path: string;
+  downloaded: boolean;
+}
+
+export interface Fetched {
+  /** One for each hash, sorted by URL. */
+  packages: FetchedPackage[];
+  failures: RocupError[];
+}
+
+/** Fetches all that these files, folders and URLs need. One bad package is a failure, and does not stop the rest. */
+export function fetchPackages(context: Context, inputs: string[], { recursive = false } = {}): Promise<Fetched> {
+  const fetched = new Map<string, FetchedPackage>();
+  const started = new Set<string>();
+  const findHomes = homeFinder(context);
+  const label = (): string => `${fetched.size}/${started.size} packages`;
+
+  return whileAdding(context, () =>
+    withProgress(context.log, label, async (progress) => {
+      async function obtain(url: PackageUrl): Promise<string> {
+        started.add(url.hash);
+        const twin = fetched.get(url.hash);
+        // A host's folder made during this fetch is not in the finder's list yet.
+        const homes = (): string[] => [...findHomes(url.hash), ...twin ? [twin.path.replace(/[/\\]src$/, "")] : []];
+        const result = await ensurePackage(context, url, { homes, progress });
+        fetched.set(url.hash, twin ?? { url: url.text, hash: url.hash, ...result });
+        context.usage.entries.add(packageKey(url));
+        return result.path;
+      }
+      const { projects, failures } = await walkGraph(context, { inputs, recursive, obtain });
+      for (const [file, hashes] of projects) {
+        rememberProject(context, file, [...pinnedCompiler(file), ...hashes.map((hash) => packageKey({ hash }))]);
+      }
+      return { packages: [...fetched.values()].sort((a, b) => compareText(a.url, b.url)), failures };
+    }));
+}
+
+async function ensurePackage(
+  context: Context,
+  url: PackageUrl,
+  { homes, progress }: { homes(): string[]; progress: Progress },
+): Promise<{ path: string; downloaded: boolean }> {
+  const places = placesOf(context, url);
+  function linkIfWhole(): boolean {
+    const files = readPackageReceipt(places.home)?.files;
+    const whole = files !== undefined && missingFiles(places.src, files).length === 0;
+    if (whole) restoreView(places, files);
+    return whole;
+  }
+  if (linkIfWhole()) return { path: places.src, downloaded: false };
+
+  const { acquirePackage } = await import("./download.ts");
+  try {
+    return await whileDownloading(context, packageKey(url), async () => {
+      if (linkIfWhole()) return { path: places.src, downloaded: false };
+      const downloaded = await acquirePackage(context, url, { homes: homes(), progress });
+      linkIfWhole();
+      return { path: places.src, downloaded };
+    });
+  } catch (error) {
+    // The compiler's own download serves the compiler, though rocup cannot vouch for it.
+    if (readPackageReceipt(places.home) || findCached(context, url) !== places.view) throw error;
+    const report = context.settings.values.offline ? context.log.detail : context.log.warn;
+    report(`keeping the copy of ${url.text} that roc downloaded, unverified: ${explain(error).message}`);
+    return { path: places.view, downloaded: false };
+  }
+}
+
+function pinnedCompiler(file: string): EntryKey[] {
+  try {
+    const pin = findPin(startAt(file));
+    return pin ? [`compiler/${pin.text}`] : [];
+  } catch {
+    return []; // A bad pin is for `run` to report; it does not stop packages.
+  }
+}

@@ -1,0 +1,59 @@
+/** Where a package lies: in rocup's own folder, and as hard links in the place where its compiler looks. */
+import fs from "node:fs";
+import path from "node:path";
+import type { Context } from "../cache/context.ts";
+import type { EntryKey } from "../cache/layout.ts";
+import { readReceipt, type Receipt } from "../cache/receipt.ts";
+import { listFolder } from "../host/files.ts";
+import { isCurrentHash, type PackageUrl } from "./url.ts";
+
+export interface PackageReceipt extends Receipt {
+  url: string;
+  hash: string;
+}
+
+export interface Places {
+  /** `packages/<host>/<hash>`: holds `src/`, `build/` and the receipt. */
+  home: string;
+  src: string;
+  /** Where the compiler looks. For an alpha's URL with no path, this is `home` itself. */
+  view: string;
+  /** The `packages` folder that holds the view. */
+  viewRoot: string;
+}
+
+export function packageKey({ hash }: { hash: string }): EntryKey {
+  return `package/${hash}`;
+}
+
+export function placesOf({ layout, folders, os }: Context, { host, hash, alphaPath }: PackageUrl): Places {
+  const home = path.join(layout.packages, host, hash);
+  const viewRoot = alphaPath ? layout.packages : folders.currentPackages;
+  const view = path.join(viewRoot, ...alphaPath ?? [], hash);
+  const isHome = os === "linux" ? view === home : view.toLowerCase() === home.toLowerCase();
+  return { home, src: path.join(home, "src"), view: isHome ? home : view, viewRoot };
+}
+
+export function readPackageReceipt(home: string): PackageReceipt | undefined {
+  const receipt = readReceipt<PackageReceipt>(home, ["url", "hash"]);
+  return receipt?.hash === path.basename(home) ? receipt : undefined;
+}
+
+/** Lists the hosts once, and then finds a hash under any of them: one hash can be published in several places. */
+export function homeFinder({ layout }: Context): (hash: string) => string[] {
+  let hosts: string[] | undefined;
+  return (hash) => {
+    hosts ??= listFolder(layout.packages)
+      .filter((child) => child.isDirectory() && !isCurrentHash(child.name) && !child.name.startsWith("."))
+      .map(({ name }) => name);
+    return hosts.map((host) => path.join(layout.packages, host, hash)).filter((home) => fs.existsSync(`${home}/src`));
+  };
+}
+
+/** A folder that holds the package now, whether rocup or the compiler put it there. */
+export function findCached(context: Context, url: PackageUrl): string | undefined {
+  const { home, src, view } = placesOf(context, url);
+  if (fs.existsSync(path.join(src, url.entry)) && readPackageReceipt(home)) return src;
+  if (fs.existsSync(path.join(view, url.entry))) return view;
+  return readPackageReceipt(home) && fs.existsSync(src) ? src : undefined;
+}

@@ -1,0 +1,92 @@
+import path from "node:path";
+import type { Context } from "../cache/context.ts";
+import { measure } from "../cache/measure.ts";
+import { explain, failedTo, RocupError } from "../host/errors.ts";
+import { stat } from "../host/files.ts";
+import { enforce, LIMITS } from "../host/limits.ts";
+import { findPin, startAt } from "../projects/find_pin.ts";
+import { MAIN_FILE } from "../projects/read_header.ts";
+import { soleRootIn } from "../projects/roc_files.ts";
+import { cachedSource, type Edge, readEdges, type Source, sourceId } from "./dependencies.ts";
+
+export interface DependencyTree {
+  file: string;
+  /** The project's pin, as written. */
+  roc: string | null;
+  dependencies: TreeNode[];
+}
+
+export interface TreeNode {
+  name: string;
+  /** As written. */
+  source: string;
+  /** It is on this disk. */
+  cached: boolean;
+  dependencies: TreeNode[];
+  /** The size of a cached package. */
+  bytes?: number;
+  /** Why it cannot be used, or its own dependencies cannot be read. */
+  problem?: string;
+  /** It came up earlier. In a cycle, or in a huge tree, its dependencies are not listed again. */
+  repeated?: boolean;
+}
+
+/** Far beyond any real project, and well within the stack. */
+const DEEPEST = 500;
+
+/** What a file depends on, as far as the disk can tell. It never downloads. */
+export function dependencyTree(context: Context, given = "."): DependencyTree {
+  const seen = new Map<string, number | undefined>();
+  const ancestors = new Set<string>();
+  let listed = 0;
+
+  function describe(edge: Edge): TreeNode {
+    const node: TreeNode = { name: edge.name, source: edge.source, cached: false, dependencies: [] };
+    listed++;
+    if ("problem" in edge) return { ...node, problem: edge.problem.message };
+    const source = cachedSource(context, edge);
+    if (!source) return node;
+
+    const id = sourceId(source);
+    const repeated = seen.has(id);
+    if (!repeated) seen.set(id, "url" in edge && source.within ? measure([source.within.folder]).bytes : undefined);
+    enforce(LIMITS.packages, seen.size, "the dependency graph");
+    const found = { ...node, cached: true, bytes: seen.get(id), ...repeated && { repeated } };
+    // Listing a shared package under each of its users can grow without bound.
+    if (ancestors.has(id) || (repeated && listed > LIMITS.packages.max)) return found;
+    if (ancestors.size >= DEEPEST) return { ...found, problem: `nested more than ${DEEPEST} deep` };
+    return { ...found, ...expand(source) };
+  }
+
+  function expand(source: Source): Pick<TreeNode, "dependencies" | "problem"> {
+    let read;
+    try {
+      read = readEdges(source);
+    } catch (error) {
+      return { dependencies: [], problem: explain(error).message };
+    }
+    if (!read) return { dependencies: [], problem: `it has no ${path.basename(source.file)}` };
+    ancestors.add(sourceId(source));
+    const dependencies = read.edges.map(describe);
+    ancestors.delete(sourceId(source));
+    return { dependencies, ...read.problem && { problem: read.problem.message } };
+  }
+
+  try {
+    const file = rootFile(path.resolve(context.cwd, given));
+    const problem = readEdges({ file })?.problem;
+    if (problem) throw problem;
+    return { file, roc: findPin(startAt(file))?.text ?? null, dependencies: expand({ file }).dependencies };
+  } catch (error) {
+    throw failedTo("show the tree", error);
+  }
+}
+
+function rootFile(place: string): string {
+  const stats = stat(place);
+  const file = stats?.isDirectory() ? soleRootIn(place) : stats?.isFile() ? place : undefined;
+  if (file) return file;
+  throw new RocupError(stats ? `there is no ${MAIN_FILE} in ${place}` : `${place} does not exist`, {
+    hints: ["name the file: rocup tree FILE"],
+  });
+}
