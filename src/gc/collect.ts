@@ -1,0 +1,110 @@
+/** Garbage collection: survey, choose, delete, record. */
+import type { Context } from "../cache/context.ts";
+import type { EntryKind } from "../cache/layout.ts";
+import { locksWork, whileDeleting } from "../cache/locks.ts";
+import { writeRecords } from "../cache/tracker.ts";
+import { matches } from "../compilers/identity.ts";
+import { compilerKey } from "../compilers/installed.ts";
+import { removeDanglingLinks } from "../compilers/mend.ts";
+import { tryParseVersion } from "../compilers/version.ts";
+import type { RocupError } from "../host/errors.ts";
+import { bestEffort } from "../host/files.ts";
+import { sweepTemporaries } from "../host/replace_executable.ts";
+import { DAY, sum } from "../host/units.ts";
+import { deleteEntries } from "./delete.ts";
+import { describeEntry } from "./describe.ts";
+import { tidyState } from "./find_state.ts";
+import { chooseGarbage, type Limits } from "./policy.ts";
+import { essentialRoots, type Roots } from "./roots.ts";
+import { compilersAmong, type Entry, type Survey, surveyCache } from "./survey.ts";
+
+export interface Collection {
+  removed: { kind: EntryKind; name: string; path: string; bytes: number }[];
+  freedBytes: number;
+  remainingBytes: number;
+  /** Entries that could not be deleted. */
+  failures: RocupError[];
+  /** A name that people know for the removed entry at this index: a nightly's tag, a package's address. */
+  labels: string[];
+}
+
+/** A long list is not read, so only this many entries are given a label that takes a file to look up. */
+const MOST_LABELS = 200;
+
+export function configuredLimits({ settings: { values } }: Context): Limits {
+  return {
+    maxDownloadAge: values["cache.max-download-age"],
+    maxBuildAge: values["cache.max-build-age"],
+    maxSize: values["cache.max-size"],
+  };
+}
+
+/** Deletes what the limits allow and no kept project needs. A dry run takes no lock and changes nothing. */
+export function collectGarbage(context: Context, limits: Limits, { dryRun = false } = {}): Promise<Collection> {
+  return collect(context, (survey) => garbageIn(context, survey, limits), dryRun);
+}
+
+/** Deletes all that can be downloaded or rebuilt, except the active compiler. */
+export function cleanCache(context: Context, { dryRun = false } = {}): Promise<Collection> {
+  const limits = { maxDownloadAge: -Infinity, maxBuildAge: -Infinity };
+  const choose = (survey: Survey): Entry[] =>
+    garbageIn(context, { ...survey, roots: essentialRoots(context, compilersAmong(survey.entries)) }, limits);
+  return collect(context, choose, dryRun);
+}
+
+async function collect(context: Context, choose: (survey: Survey) => Entry[], dryRun: boolean): Promise<Collection> {
+  if (!dryRun) return await whileDeleting(context, () => sweep(context, choose));
+  const survey = surveyCache(context);
+  const garbage = choose(survey);
+  return summarize(survey, garbage, labelsFor(garbage));
+}
+
+/** The caller holds the cache alone. */
+export async function sweep(context: Context, choose: (survey: Survey) => Entry[]): Promise<Collection> {
+  // First, so that a compiler which takes over from a lost one is kept.
+  bestEffort(() => removeDanglingLinks(context));
+  const survey = surveyCache(context);
+  const garbage = choose(survey);
+  const labels = labelsFor(garbage);
+  const { deleted, failures } = await deleteEntries(garbage);
+  for (const { key } of deleted) survey.records.entries.delete(key);
+  writeRecords(context, survey.records);
+  if (locksWork(context)) tidyState(context);
+  bestEffort(() => removeDanglingLinks(context));
+  bestEffort(() => sweepTemporaries(context.folders.bin));
+  return { ...summarize(survey, deleted, labels), failures };
+}
+
+export function garbageIn(context: Context, { entries, roots }: Survey, limits: Limits): Entry[] {
+  const now = context.now();
+  const kept = new Map([...roots, ...limits.automatic ? artifactsOfKeptCompilers(entries, roots) : []]);
+  // Without locks, only age tells another process's staging from a dead one's.
+  for (const { key, leftover, lastUsed } of entries) {
+    if (leftover && !locksWork(context) && now - lastUsed < DAY) kept.set(key, "perhaps in use");
+  }
+  return chooseGarbage({ entries, roots: kept, limits, now });
+}
+
+/** A compiler that is still run expires its own artifacts. */
+function artifactsOfKeptCompilers(entries: Entry[], roots: Roots): Roots {
+  const kept = compilersAmong(entries).filter((compiler) => roots.has(compilerKey(compiler)));
+  return new Map(entries.flatMap(({ key, kind, name }) => {
+    const spec = kind === "build" ? tryParseVersion(name) : undefined;
+    return spec && kept.some((compiler) => matches(spec, compiler)) ? [[key, "a kept compiler's own"]] : [];
+  }));
+}
+
+function labelsFor(garbage: Entry[]): Map<Entry, string> {
+  return new Map(garbage.toSorted((a, b) => b.bytes - a.bytes).slice(0, MOST_LABELS).map((e) => [e, describeEntry(e)]));
+}
+
+function summarize(survey: Survey, removed: Entry[], labels: Map<Entry, string>): Collection {
+  const freedBytes = sum(removed.map(({ bytes }) => bytes));
+  return {
+    removed: removed.map(({ kind, name, path, bytes }) => ({ kind, name, path, bytes })),
+    freedBytes,
+    remainingBytes: sum(survey.entries.map(({ bytes }) => bytes)) - freedBytes,
+    failures: [],
+    labels: removed.map((entry) => labels.get(entry) ?? entry.name),
+  };
+}

@@ -1,0 +1,55 @@
+import type fs from "node:fs";
+import type { EntryKey, EntryKind } from "../cache/layout.ts";
+import type { Compiler } from "../compilers/installed.ts";
+import { bestEffort, listFolder, lstat } from "../host/files.ts";
+
+/** Something in the cache that rocup recognises by both its name and its contents, and so may delete. */
+export interface Found {
+  key: EntryKey;
+  kind: EntryKind;
+  name: string;
+  /** The place to show. */
+  path: string;
+  /** Every file and folder that belongs to it, in the order in which they must go. */
+  parts: Part[];
+  /** The disk's evidence of its last use, in seconds since 1970. */
+  touched: number;
+  /** Changes when its size may have, so that a size can be remembered. Empty if it must be measured each time. */
+  shape: string;
+  /** Its size, if finding it took measuring it. */
+  bytes?: number;
+  /** What a killed or replaced job left behind. A download that may yet be resumed is `partial`. */
+  leftover?: "abandoned" | "partial";
+  compiler?: Compiler;
+}
+
+export interface Part {
+  path: string;
+  isFolder: boolean;
+  /** The folder of the cache that it lies under: where it is renamed to, and up to which emptied parents go. */
+  top: string;
+}
+
+export function seconds(milliseconds: number): number {
+  return Math.floor(milliseconds / 1000);
+}
+
+/** Lists a folder, unless it is a link, which could lead out of the cache, or cannot be read. */
+export function listRealFolder(folder: string): fs.Dirent[] {
+  return bestEffort(() => lstat(folder)?.isDirectory() ? listFolder(folder) : []) ?? [];
+}
+
+export function leftover(kind: EntryKind, place: string, top: string, state: Found["leftover"] = "abandoned"): Found[] {
+  const stats = lstat(place);
+  if (!stats) return [];
+  return [{
+    key: `${kind}/${place}`,
+    kind,
+    name: state === "partial" ? "unfinished download" : "leftover files",
+    path: place,
+    parts: [{ path: place, isFolder: stats.isDirectory(), top }],
+    touched: seconds(stats.mtimeMs),
+    shape: "",
+    leftover: state,
+  }];
+}

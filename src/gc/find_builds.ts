@@ -1,0 +1,60 @@
+/** Finds build artifacts: those in rocup's store, and the folders that compilers keep for themselves. */
+import path from "node:path";
+import type { Context } from "../cache/context.ts";
+import { measure } from "../cache/measure.ts";
+import { tryParseVersion } from "../compilers/version.ts";
+import { isTemporaryName } from "../host/atomic.ts";
+import { bestEffort, listFolder, lstat, realPath } from "../host/files.ts";
+import { isAlphaHash } from "../packages/url.ts";
+import { type Found, leftover, listRealFolder, type Part, seconds } from "./entry.ts";
+
+/** Only a compiler makes folders of these names. */
+const TELLTALE_FOLDERS = ["mod", "exe", "wasm-host", "glue-dylib"];
+/** It makes these too, but so does everyone. */
+const ARTIFACT_FOLDERS = [...TELLTALE_FOLDERS, "test", "src"];
+const BUILD_NAME =
+  /^(nightly-\d{4}-\w+-\d\d?-[0-9a-f]{7,40}(-\w+)?|(release-(fast|safe|small)|debug)-[0-9a-f]{7,40}|compat-[\w.-]+)$/;
+
+export function findStoredBuilds({ layout: { builds } }: Context): Found[] {
+  const projects = listRealFolder(builds);
+  const versions = projects.filter((child) => isAlphaHash(child.name)).flatMap((project) =>
+    listRealFolder(path.join(builds, project.name)).map((version) => `${project.name}/${version.name}`)
+  );
+  return versions.flatMap((name) => {
+    const folder = path.join(builds, name);
+    const files = listRealFolder(folder).filter((child) => child.isFile()).map((child) => child.name);
+    const parts = files.filter(isAlphaHash)
+      .map((file) => ({ path: path.join(folder, file), isFolder: false, top: builds }));
+    const leftovers = files.filter(isTemporaryName).flatMap((file) =>
+      leftover("build", path.join(folder, file), builds)
+    );
+    return parts.length > 0 ? [measured({ key: `build/${name}`, name, path: folder, parts }), ...leftovers] : leftovers;
+  });
+}
+
+export function findCompilerArtifacts({ layout, folders }: Context): Found[] {
+  const tops = realPath(folders.artifacts) === realPath(layout.root) ? [layout.root] : [layout.root, folders.artifacts];
+  return tops.flatMap((top) =>
+    (bestEffort(() => listFolder(top)) ?? []).flatMap((child) => {
+      const { name } = child;
+      const folder = path.join(top, name);
+      if (isTemporaryName(name)) return leftover("build", folder, top);
+      const isBuildName = BUILD_NAME.test(name);
+      if (
+        !child.isDirectory() || !(isBuildName || (/^\d/.test(name) && tryParseVersion(name)?.kind === "release"))
+      ) return [];
+
+      const children = listRealFolder(folder);
+      const own = children.filter((each) => each.isDirectory() && ARTIFACT_FOLDERS.includes(each.name));
+      const isArtifacts = own.some((each) => TELLTALE_FOLDERS.includes(each.name)) ||
+        (isBuildName && own.length > 0 && own.length === children.length);
+      const parts = own.map((each): Part => ({ path: path.join(folder, each.name), isFolder: true, top }));
+      return isArtifacts ? [measured({ key: `build/${folder}`, name, path: folder, parts })] : [];
+    })
+  );
+}
+
+function measured(entry: Pick<Found, "key" | "name" | "path" | "parts">): Found {
+  const { bytes, newest } = measure(entry.parts.map((part) => part.path));
+  return { ...entry, kind: "build", bytes, touched: newest || seconds(lstat(entry.path)?.mtimeMs ?? 0), shape: "" };
+}

@@ -1,0 +1,144 @@
+/** Finds packages in all three layouts, whoever downloaded them, and gathers the places of one hash into one entry. */
+import fs from "node:fs";
+import path from "node:path";
+import type { Context } from "../cache/context.ts";
+import { RECEIPT_NAME } from "../cache/receipt.ts";
+import { isTemporaryName } from "../host/atomic.ts";
+import { bestEffort, listFolder, lstat } from "../host/files.ts";
+import { DAY } from "../host/units.ts";
+import { packageKey } from "../packages/places.ts";
+import { isAlphaHash, isCurrentHash } from "../packages/url.ts";
+import { type Found, leftover, listRealFolder, type Part, seconds } from "./entry.ts";
+
+export interface FoundPackage extends Found {
+  /** rocup's own folders, each with a receipt. */
+  homes: Part[];
+  /** The compilers' folders. */
+  views: Part[];
+}
+
+interface Sightings {
+  homes: Part[];
+  views: Part[];
+  sidecars: Part[];
+  /** Named like a view, but with no Roc file to prove it: one only if rocup has the package too. */
+  doubtful: Part[];
+  touched: number;
+  shape: string;
+  hasArtifacts: boolean;
+}
+
+/** Deeper than any URL's path; it bounds the search of somebody else's folder. */
+const DEEPEST = 24;
+
+export function isPackage(found: Found): found is FoundPackage {
+  return "homes" in found;
+}
+
+export function findPackages(context: Context): Found[] {
+  const byHash = new Map<string, Sightings>();
+  const leftovers: Found[] = [];
+
+  function sightings(hash: string): Sightings {
+    let seen = byHash.get(hash);
+    if (!seen) {
+      seen = { homes: [], views: [], sidecars: [], doubtful: [], touched: 0, shape: "", hasArtifacts: false };
+      byHash.set(hash, seen);
+    }
+    return seen;
+  }
+
+  function note(seen: Sightings, folder: string, main: fs.Stats | undefined): void {
+    const modified = look(folder)?.mtimeMs ?? 0;
+    seen.touched = Math.max(seen.touched, modified, main?.atimeMs ?? 0);
+    seen.shape += `${Math.floor(modified)} `;
+  }
+
+  function searchHost(folder: string, top: string, depth: number, isHost: boolean): void {
+    for (const child of bestEffort(() => listFolder(folder)) ?? []) {
+      if (!child.isDirectory()) continue;
+      const part = { path: folder + path.sep + child.name, isFolder: true, top };
+      const couldBeAlpha = isAlphaHash(child.name);
+      if (
+        depth === 1 && (couldBeAlpha || isCurrentHash(child.name)) && look(`${part.path}/${RECEIPT_NAME}`)?.isFile()
+      ) {
+        const seen = sightings(child.name);
+        seen.homes.push(part);
+        seen.hasArtifacts ||= fs.existsSync(`${part.path}/build`);
+        note(seen, part.path, couldBeAlpha ? look(`${part.path}/main.roc`) : undefined);
+        note(seen, `${part.path}/src`, look(`${part.path}/src/main.roc`));
+        continue;
+      }
+      const source = isHost && couldBeAlpha ? anyRocFile(part.path) : undefined;
+      if (source) {
+        sightings(child.name).views.push(part);
+        note(sightings(child.name), part.path, source);
+      } else if (isHost && depth < DEEPEST) {
+        if (couldBeAlpha) sightings(child.name).doubtful.push(part);
+        searchHost(part.path, top, depth + 1, true);
+      }
+    }
+  }
+
+  for (const top of new Set([context.layout.packages, context.folders.currentPackages])) {
+    const children = listRealFolder(top);
+    for (const child of children) {
+      const { name } = child;
+      const part = { path: top + path.sep + name, isFolder: child.isDirectory(), top };
+      if (isCurrentHash(name) && part.isFolder) {
+        const main = look(`${part.path}/main.roc`);
+        (main ? sightings(name).views : sightings(name).doubtful).push(part);
+        if (main) note(sightings(name), part.path, main);
+      } else if (isTemporaryName(name)) {
+        leftovers.push(...leftover("package", part.path, top));
+      } else if (name.endsWith(".deps.json") && child.isFile() && isCurrentHash(name.slice(0, -".deps.json".length))) {
+        sightings(name.slice(0, -".deps.json".length)).sidecars.push(part);
+      } else if (part.isFolder && isCurrentHash(name.replace(/\.[0-9a-f]{16}\.tmp$/, ""))) {
+        // The compiler's staging. It takes no lock, so only age shows that it is abandoned.
+        leftovers.push(...leftover("package", part.path, top).filter(({ touched }) => context.now() - touched > DAY));
+      } else if (part.isFolder) {
+        searchHost(part.path, top, 1, /[.:]|^localhost$/i.test(name) || holdsReceipt(part.path));
+      }
+    }
+  }
+  return [...[...byHash].flatMap(([hash, seen]) => gather(hash, seen)), ...leftovers];
+}
+
+function gather(hash: string, { homes, sidecars, touched, shape, hasArtifacts, ...seen }: Sightings): Found[] {
+  const views = homes.length > 0 ? [...seen.views, ...seen.doubtful] : seen.views;
+  const first = homes[0] ?? views[0];
+  // The compiler trusts a sidecar without looking at the folder, so one that has lost its folder does harm.
+  if (!first) return sidecars.filter(isJson).flatMap((sidecar) => leftover("package", sidecar.path, sidecar.top));
+  const found: FoundPackage = {
+    key: packageKey({ hash }),
+    kind: "package",
+    name: hash,
+    path: first.path,
+    // For the same reason, a sidecar goes before its folder.
+    parts: [...sidecars, ...views, ...homes],
+    touched: seconds(touched),
+    shape: hasArtifacts ? "" : shape + sidecars.length,
+    homes,
+    views,
+  };
+  return [found];
+}
+
+function look(file: string): fs.Stats | undefined {
+  return bestEffort(() => lstat(file));
+}
+
+/** An alpha's package may start from a file other than `main.roc`. */
+function anyRocFile(folder: string): fs.Stats | undefined {
+  const name = (): string | undefined => listRealFolder(folder).find((child) => /.\.roc$/.test(child.name))?.name;
+  return look(`${folder}/main.roc`) ?? look(`${folder}/${name() ?? "main.roc"}`);
+}
+
+/** A host with no dot in its name is known only by a package that rocup fetched from it. */
+function holdsReceipt(folder: string): boolean {
+  return listRealFolder(folder).some(({ name }) => look(`${folder}/${name}/${RECEIPT_NAME}`));
+}
+
+function isJson(sidecar: Part): boolean {
+  return bestEffort(() => fs.readFileSync(sidecar.path, "latin1"))?.trimStart().startsWith("{") === true;
+}

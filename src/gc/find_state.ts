@@ -1,0 +1,40 @@
+import path from "node:path";
+import type { Context } from "../cache/context.ts";
+import type { EntryKind } from "../cache/layout.ts";
+import { isNoteName } from "../cache/notes.ts";
+import { isTemporaryName } from "../host/atomic.ts";
+import { bestEffort, lstat, readJson, remove } from "../host/files.ts";
+import { DAY } from "../host/units.ts";
+import { type Found, leftover, listRealFolder, seconds } from "./entry.ts";
+
+/** Unfinished downloads, and temporary files among rocup's own records. */
+export function findStateLeftovers(context: Context): Found[] {
+  const { state, partials, releaseLists } = context.layout;
+  if (!lstat(state)?.isDirectory()) return [];
+  const downloads = listRealFolder(partials).flatMap(({ name }) => {
+    const kind = /^(compiler|package)-[0-9a-f]{16}\.part$/.exec(name)?.[1] as EntryKind | undefined;
+    return kind ? leftover(kind, path.join(partials, name), partials, "partial") : [];
+  });
+  const temporaries = [state, releaseLists].flatMap((folder) =>
+    listRealFolder(folder).filter(({ name }) => isTemporaryName(name)).flatMap((child) =>
+      // Folders here belong to work that waits on other programs, and so holds no lock.
+      leftover("build", path.join(folder, child.name), folder)
+        .filter(({ touched }) => !child.isDirectory() || context.now() - touched > DAY)
+    )
+  );
+  return [...downloads, ...temporaries];
+}
+
+/** Deletes the empty files of download locks, and notes that were never finished. Hold the cache alone. */
+export function tidyState(context: Context): void {
+  const { state, locks, notes } = context.layout;
+  if (!lstat(state)?.isDirectory()) return;
+  for (const { name } of listRealFolder(locks)) {
+    if (/^[0-9a-f]{16}\.lock$/.test(name)) bestEffort(() => remove(path.join(locks, name)));
+  }
+  for (const { name } of listRealFolder(notes).filter(({ name }) => isNoteName(name))) {
+    const file = path.join(notes, name);
+    const isOld = context.now() - seconds(lstat(file)?.mtimeMs ?? Infinity) > DAY;
+    if (isOld && readJson(file) === undefined) bestEffort(() => remove(file));
+  }
+}

@@ -1,0 +1,35 @@
+import type { Context } from "../cache/context.ts";
+import type { EntryKind } from "../cache/layout.ts";
+import { writeRecords } from "../cache/tracker.ts";
+import { lstat } from "../host/files.ts";
+import { compareText } from "../host/units.ts";
+import { describeEntry } from "./describe.ts";
+import { surveyCache } from "./survey.ts";
+
+export interface CacheEntry {
+  kind: EntryKind;
+  name: string;
+  path: string;
+  bytes: number;
+  /** ISO 8601, to the second. */
+  lastUsed: string;
+  /** Why gc would not delete it; null if it might. */
+  keptBecause: string | null;
+  /** A name that people know it by. */
+  label(): string;
+}
+
+/** Everything in the cache, largest first, freshly measured. Looking does not count as use. */
+export function listCache(context: Context): CacheEntry[] {
+  const { entries, roots, records } = surveyCache(context, { remeasure: true });
+  if (lstat(context.layout.root)) writeRecords(context, records);
+  return entries.sort((a, b) => b.bytes - a.bytes || compareText(a.name, b.name)).map((entry) => ({
+    kind: entry.kind,
+    name: entry.name,
+    path: entry.path,
+    bytes: entry.bytes,
+    lastUsed: (new Date(entry.lastUsed * 1000).toJSON() ?? "").replace(".000", ""),
+    keptBecause: roots.get(entry.key) ?? null,
+    label: () => describeEntry(entry),
+  }));
+}

@@ -1,0 +1,52 @@
+/** The cache as it is: what is on the disk, joined with what the tracker remembers of it. */
+import type { Context } from "../cache/context.ts";
+import { measure } from "../cache/measure.ts";
+import { readRecords, type Records } from "../cache/tracker.ts";
+import type { Compiler } from "../compilers/installed.ts";
+import type { Found } from "./entry.ts";
+import { findCompilerArtifacts, findStoredBuilds } from "./find_builds.ts";
+import { findCompilers } from "./find_compilers.ts";
+import { findPackages } from "./find_packages.ts";
+import { findStateLeftovers } from "./find_state.ts";
+import { findRoots, type Roots } from "./roots.ts";
+
+export interface Entry extends Found {
+  bytes: number;
+  lastUsed: number;
+  firstSeen: number;
+}
+
+export interface Survey {
+  entries: Entry[];
+  roots: Roots;
+  /** Reconciled with the disk, but not yet written. */
+  records: Records;
+}
+
+/** Changes nothing. With `remeasure`, no remembered size is trusted. */
+export function surveyCache(context: Context, { remeasure = false } = {}): Survey {
+  // The records come first, so that an entry added meanwhile is adopted, and not forgotten.
+  const records = readRecords(context);
+  const now = context.now();
+  const found = [findCompilers, findPackages, findStoredBuilds, findCompilerArtifacts, findStateLeftovers]
+    .flatMap((find) => find(context));
+
+  const remembered = records.entries;
+  records.entries = new Map();
+  const entries = found.map((entry): Entry => {
+    const { key, shape, parts, touched } = entry;
+    const known = remembered.get(key);
+    const unchanged = !remeasure && shape !== "" && known?.shape === shape;
+    const bytes = entry.bytes ?? (unchanged ? known.bytes : measure(parts.map(({ path }) => path)).bytes);
+    const record = known?.bytes === bytes && known.shape === shape
+      ? known
+      : { lastUsed: 0, firstSeen: now, ...known, bytes, shape };
+    if (!entry.leftover) records.entries.set(key, record);
+    return Object.assign(entry, { bytes, lastUsed: Math.max(record.lastUsed, touched), firstSeen: record.firstSeen });
+  });
+  return { entries, records, roots: findRoots(context, compilersAmong(entries), records) };
+}
+
+export function compilersAmong(entries: Found[]): Compiler[] {
+  return entries.flatMap(({ compiler }) => compiler ?? []);
+}

@@ -1,0 +1,135 @@
+/** Checks every file that rocup downloaded or copied against its receipt, and on request mends what differs. */
+import fs from "node:fs";
+import path from "node:path";
+import type { TreeFile } from "../archive/unpack.ts";
+import type { Context } from "../cache/context.ts";
+import type { EntryKind } from "../cache/layout.ts";
+import { whileAdding, whileDownloading } from "../cache/locks.ts";
+import { RECEIPT_NAME } from "../cache/receipt.ts";
+import { findDamage, replaceFiles } from "../cache/tree_files.ts";
+import { downloadCompiler } from "../compilers/download.ts";
+import { obtainCompiler } from "../compilers/install.ts";
+import { linkedTree, linkNames, readCompilerReceipt } from "../compilers/installed.ts";
+import { parseVersion } from "../compilers/version.ts";
+import { failedTo, RocupError } from "../host/errors.ts";
+import { lstat } from "../host/files.ts";
+import { withProgress } from "../host/log.ts";
+import { acquirePackage } from "../packages/download.ts";
+import { readPackageReceipt } from "../packages/places.ts";
+import { parsePackageUrl } from "../packages/url.ts";
+import { deleteEntries } from "./delete.ts";
+import { describeEntry } from "./describe.ts";
+import { findPackages, type FoundPackage, isPackage } from "./find_packages.ts";
+
+export interface Damage {
+  kind: EntryKind;
+  name: string;
+  label: string;
+  path: string;
+  /** One line for each file that differs. */
+  problems: string[];
+  repaired: boolean;
+}
+
+export interface Verification {
+  /** How many entries have a receipt. What `roc` downloaded itself has none. */
+  checked: number;
+  damaged: Damage[];
+  /** Repairs that did not work. */
+  failures: RocupError[];
+}
+
+type Inspection = Omit<Damage, "repaired"> & { repair(): Promise<unknown> };
+
+export function verifyCache(context: Context, { repair = false } = {}): Promise<Verification> {
+  return whileAdding(context, async () => {
+    const inspections = [
+      ...linkNames(context).flatMap((name) => inspectCompiler(context, name) ?? []),
+      ...findPackages(context).filter(isPackage).filter(({ homes }) => homes.length > 0)
+        .map((found) => inspectPackage(context, found)),
+    ];
+    const result: Verification = { checked: inspections.length, damaged: [], failures: [] };
+    for (const { repair: mend, ...damage } of inspections.filter(({ problems }) => problems.length > 0)) {
+      const repaired = repair && await mend().then(() => true, (error) => {
+        result.failures.push(failedTo(`repair ${damage.label}`, error));
+        return false;
+      });
+      result.damaged.push({ ...damage, repaired });
+    }
+    return result;
+  });
+}
+
+function problemsIn(folder: string, files: TreeFile[]): string[] {
+  return files.flatMap((file) => {
+    const damage = findDamage(folder, file);
+    return damage ? [`${path.join(folder, file.path)} ${damage}`] : [];
+  });
+}
+
+const unreadableReceipt = (folder: string): string => `${path.join(folder, RECEIPT_NAME)} cannot be read`;
+
+function inspectCompiler(context: Context, name: string): Inspection | undefined {
+  const folder = linkedTree(context, name);
+  if (folder === undefined || !lstat(folder)) return undefined;
+  const receipt = readCompilerReceipt(folder);
+  // A linked build is its owner's to change.
+  if (receipt?.linkedTo) return undefined;
+  return {
+    kind: "compiler",
+    name,
+    label: receipt?.version ?? name,
+    path: folder,
+    problems: receipt ? problemsIn(folder, receipt.files) : [unreadableReceipt(folder)],
+    async repair() {
+      if (!receipt) return await obtainCompiler(context, parseVersion(name), { force: true });
+      if (receipt.build) {
+        return await downloadCompiler(context, { release: receipt, build: receipt.build }, { force: true });
+      }
+      throw new RocupError("it is a copy of a local build", {
+        hints: [`copy it again: rocup link ${name} PATH --copy`],
+      });
+    },
+  };
+}
+
+function inspectPackage(context: Context, found: FoundPackage): Inspection {
+  const homes = found.homes.map((home) => home.path);
+  const receipts = homes.map(readPackageReceipt);
+  const receipt = receipts.find(Boolean);
+  const files = receipt?.files ?? [];
+  const besideSrc = homes.filter((home) =>
+    files.some((file) => !/^(src|build)\//.test(file.path) && lstat(path.join(home, file.path)))
+  );
+  const sources = homes.map((home) => path.join(home, "src"));
+  const copies = [...sources, ...besideSrc, ...found.views.map((view) => view.path)];
+  return {
+    kind: "package",
+    name: found.name,
+    label: describeEntry(found),
+    path: found.path,
+    problems: [
+      ...homes.filter((_, index) => !receipts[index]).map(unreadableReceipt),
+      ...copies.flatMap((folder) => problemsIn(folder, files)),
+    ],
+    repair: () =>
+      whileDownloading(context, found.key, async () => {
+        // Without a receipt its address is unknown; the next fetch brings it back.
+        const lost = found.homes.filter((_, index) => !receipts[index]);
+        await deleteEntries([{ path: found.path, parts: receipt ? lost : found.parts }]);
+        if (!receipt) return;
+        const home = homes[receipts.indexOf(receipt)] ?? "";
+        await withProgress(context.log, () =>
+          found.name.slice(0, 8), (progress) =>
+          acquirePackage(context, parsePackageUrl(receipt.url), { homes, progress }));
+        for (
+          const to of copies.filter((folder) =>
+            fs.existsSync(folder)
+          )
+        ) {
+          const scratch = found.views.find((view) => view.path === to)?.top ?? context.layout.packages;
+          replaceFiles({ from: path.join(home, "src"), to, scratch }, files.filter((file) => findDamage(to, file)));
+        }
+      }),
+  };
+}
