@@ -1,0 +1,140 @@
+/** Writes a mirror: plain files that any web server can serve, or rocup can read as a folder. */
+import fs from "node:fs";
+import path from "node:path";
+import type { Context } from "../cache/context.ts";
+import { whileAdding, whileDownloading } from "../cache/locks.ts";
+import { type Archive, receive, type Received } from "../cache/receive.ts";
+import { MIRROR_INDEX, parseMirrorIndex } from "../compilers/catalog.ts";
+import { compilerArchive } from "../compilers/download.ts";
+import { newestFirst } from "../compilers/identity.ts";
+import { mergeReleases, type Release, releasesToJson } from "../compilers/release.ts";
+import { resolveRelease } from "../compilers/resolve.ts";
+import type { VersionSpec } from "../compilers/version.ts";
+import { randomId, replaceWith, withStaging, writeAtomically } from "../host/atomic.ts";
+import { failedTo, type RocupError } from "../host/errors.ts";
+import { linkOrCopy, makeFolder, remove, stat, unlessMissing } from "../host/files.ts";
+import { NO_PROGRESS, type Progress, withProgress } from "../host/log.ts";
+import { machineTarget, type Target } from "../host/target.ts";
+import { BadContentError } from "../net/download.ts";
+import { locate, mirrorSegments } from "../net/location.ts";
+import { packageArchive } from "../packages/download.ts";
+import { walkGraph } from "../packages/walk.ts";
+
+export interface MirrorRequest {
+  folder: string;
+  compilers: VersionSpec[];
+  /** This machine's, if there are none. */
+  targets: Target[];
+  /** Files, folders and URLs whose packages to add. */
+  inputs: string[];
+  recursive?: boolean;
+  /** False accepts a compiler that has no published checksum. */
+  verify?: boolean;
+}
+
+export interface MirroredFile {
+  kind: "compiler" | "package";
+  url: string;
+  path: string;
+  bytes: number;
+  /** False when the mirror had it already. */
+  added: boolean;
+}
+
+export interface Mirrored {
+  files: MirroredFile[];
+  failures: RocupError[];
+}
+
+interface Job {
+  context: Context;
+  folder: string;
+  staging: string;
+  progress: Progress;
+  files: MirroredFile[];
+}
+
+const INDEX_FORMAT = 1;
+
+/** Every file is verified on its way in, and what the mirror already holds stays. */
+export function writeMirror(context: Context, request: MirrorRequest): Promise<Mirrored> {
+  const folder = path.resolve(context.cwd, request.folder);
+  const files: MirroredFile[] = [];
+  const withJob = (work: (job: Job) => Promise<Mirrored>): Promise<Mirrored> =>
+    withStaging(
+      context.layout.packages,
+      (staging) =>
+        withProgress(context.log, () =>
+          `${files.length} files`, (progress) =>
+          work({ context, folder, staging, progress, files })),
+    );
+
+  return whileAdding(context, () =>
+    withJob(async (job) => {
+      await addToIndex(job, []);
+      const failures: RocupError[] = [];
+      const targets = request.targets.length > 0 ? request.targets : [await machineTarget(context)];
+      for (const spec of request.compilers) {
+        for (const target of targets) {
+          await addCompiler(job, { spec, target, verify: request.verify })
+            .catch((error) => failures.push(failedTo(`mirror ${spec.text} for ${target}`, error)));
+        }
+      }
+      const graph = await walkGraph(context, {
+        ...request,
+        obtain: async (url) =>
+          (await addFile(job, url.address, packageArchive(context, url, locate(context, url.address)))).folder,
+      });
+      return { files, failures: [...failures, ...graph.failures] };
+    }));
+}
+
+async function addCompiler(job: Job, wanted: { spec: VersionSpec; target: Target; verify?: boolean }): Promise<void> {
+  const { release, build } = await resolveRelease(job.context, wanted.spec, wanted.target);
+  const { hash, folder } = await addFile(job, build.url, compilerArchive(job.context, { release, build }, wanted));
+  remove(folder);
+  // Listed only now, so that the index never names a file that is not there.
+  await addToIndex(job, [{ ...release, builds: { [build.target]: { ...build, sha256: hash } } }]);
+}
+
+async function addFile(
+  { context, folder, progress, files, ...job }: Job,
+  url: string,
+  archive: Archive,
+): Promise<Received> {
+  const file = path.join(folder, ...mirrorSegments(url));
+  const staging = path.join(job.staging, randomId());
+  makeFolder(staging);
+  let received = stat(file) && archive.checksum.expected !== null
+    ? await receive(context, { ...archive, location: { file } }, { staging, progress: NO_PROGRESS })
+      .catch((error) => error instanceof BadContentError ? undefined : Promise.reject(error))
+    : undefined;
+  const added = !received;
+  if (!received) {
+    const copy = path.join(staging, "archive");
+    received = await receive(context, archive, { staging, progress, copy });
+    replaceWith(file, (temporary) => linkOrCopy(copy, temporary));
+  }
+  files.push({
+    kind: archive.kind === "compiler" ? "compiler" : "package",
+    url,
+    path: file,
+    bytes: fs.statSync(file).size,
+    added,
+  });
+  return received;
+}
+
+function addToIndex({ context, folder }: Job, releases: Release[]): Promise<void> {
+  const file = path.join(folder, MIRROR_INDEX);
+  return whileDownloading(context, `compiler/list ${file}`, () => {
+    const text = unlessMissing(() => fs.readFileSync(file, "utf8"));
+    const listed = text === undefined ? [] : parseMirrorIndex(file, text);
+    const extended = releases.map((release) => ({
+      ...release,
+      builds: { ...listed.find(({ tag }) => tag === release.tag)?.builds, ...release.builds },
+    }));
+    const index = { format: INDEX_FORMAT, releases: releasesToJson(newestFirst(mergeReleases(listed, extended))) };
+    if (text === undefined || releases.length > 0) writeAtomically(file, `${JSON.stringify(index, null, 2)}\n`);
+  });
+}

@@ -1,0 +1,31 @@
+import { failedTo } from "../host/errors.ts";
+import type { Host } from "../host/host.ts";
+import { checkKey, parseSetting, type SettingKey, settingVariable } from "../host/settings.ts";
+import { normalizeKey, writeSetting } from "../host/settings_file.ts";
+import { variable } from "../host/variables.ts";
+
+/** Checks a value and writes it to the settings file. Returns it as stored. */
+export function setSetting(host: Host, name: string, text: string): { key: SettingKey; value: string } {
+  try {
+    const key = checkKey(normalizeKey(name));
+    const parsed = parseSetting(key, text, { folder: host.cwd, home: host.folders.home });
+    // A folder is stored whole, so that it means the same from anywhere.
+    const value = typeof parsed === "string" || typeof parsed === "boolean" ? String(parsed) : text.trim();
+    writeSetting(host.folders.settingsFile, key, value);
+    if (variable(host.env, settingVariable(key))) host.log.warn(`${settingVariable(key)} is set, and beats the file`);
+    return { key, value };
+  } catch (error) {
+    throw failedTo(`set ${name}`, error);
+  }
+}
+
+/** Returns whether the file had it. A misspelt key in the file can be taken out too. */
+export function unsetSetting(host: Host, name: string): boolean {
+  try {
+    const changed = writeSetting(host.folders.settingsFile, normalizeKey(name), undefined);
+    if (!changed) checkKey(normalizeKey(name));
+    return changed;
+  } catch (error) {
+    throw failedTo(`unset ${name}`, error);
+  }
+}

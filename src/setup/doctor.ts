@@ -1,0 +1,158 @@
+/** Checks what can stand between a user and a working `roc`. It changes nothing, and gives the mend for each fault. */
+import fs from "node:fs";
+import path from "node:path";
+import type { Context } from "../cache/context.ts";
+import { checkDatabase } from "../cache/tracker.ts";
+import { inspectRocEntry, inTheWay, rocEntryPath } from "../compilers/bin_links.ts";
+import { findReleases } from "../compilers/catalog.ts";
+import { activeCompiler, activeName } from "../compilers/installed.ts";
+import { checkRuns } from "../compilers/publish.ts";
+import { checkPresent } from "../compilers/use.ts";
+import { explain, RocupError } from "../host/errors.ts";
+import { bestEffort, lstat, realPath } from "../host/files.ts";
+import { findProgram, isOnPath } from "../host/search_path.ts";
+import { formatSize } from "../host/units.ts";
+import { PROXY_VARIABLES, variable } from "../host/variables.ts";
+import { request, statusError } from "../net/http.ts";
+import { pathCommand } from "./user_path.ts";
+
+export interface Finding {
+  check: string;
+  ok: boolean;
+  message: string;
+  hints: string[];
+}
+
+/** Says what it found, or throws what is wrong. */
+type Check = (context: Context) => string | Promise<string>;
+
+const CHECKS: Record<string, Check> = {
+  path: checkPath,
+  links: checkLinks,
+  compiler: checkCompiler,
+  cache: checkCache,
+  database: checkTracker,
+  settings: checkSettings,
+  proxy: checkProxy,
+  network: checkNetwork,
+};
+
+/** About two compilers, unpacked. */
+const LOW_SPACE = 500_000_000;
+
+export async function diagnose(context: Context): Promise<Finding[]> {
+  const findings: Finding[] = [];
+  for (const [check, run] of Object.entries(CHECKS)) {
+    try {
+      findings.push({ check, ok: true, message: await run(context), hints: [] });
+    } catch (error) {
+      const problems = error instanceof AggregateError ? error.errors : [error];
+      findings.push(...problems.map(explain).map(({ message, hints }) => ({ check, ok: false, message, hints })));
+    }
+  }
+  return findings;
+}
+
+function fault(message: string, ...hints: string[]): RocupError {
+  return new RocupError(message, { hints });
+}
+
+function checkPath(context: Context): string {
+  const { bin } = context.folders;
+  if (!isOnPath(context, bin)) {
+    throw fault(
+      `${bin} is not on PATH`,
+      "run `rocup self install`, then open a new shell",
+      `for now: ${pathCommand(context)}`,
+    );
+  }
+  const first = findProgram(context, "roc");
+  if (first && realPath(path.dirname(first)) !== realPath(bin) && realPath(first) !== realPath(rocEntryPath(context))) {
+    throw fault(`${first} shadows rocup's roc`, `remove it, or put rocup's folder first: ${pathCommand(context)}`);
+  }
+  return `${bin} is on PATH, and nothing shadows roc`;
+}
+
+function checkLinks(context: Context): string {
+  const entry = inspectRocEntry(context);
+  const name = activeName(context);
+  const active = activeCompiler(context);
+  if (entry === "foreign" || entry === "other cache") throw inTheWay(context, entry);
+  if (name !== undefined && !active) {
+    throw fault(`the active compiler, ${name}, is gone or damaged`, `rocup use ${name}`);
+  }
+  if (entry === "auto") return "auto mode is on: roc runs each project's compiler";
+  if (!active) return "none yet";
+  if (entry === "missing") throw fault(`${rocEntryPath(context)} is missing`, `rocup use ${active.name}`);
+  return `${rocEntryPath(context)} leads to the active compiler`;
+}
+
+async function checkCompiler(context: Context): Promise<string> {
+  const active = activeCompiler(context);
+  if (!active) throw fault("no compiler is active", "rocup use stable");
+  await checkRuns(context, checkPresent(active).path).catch((error) => {
+    const { message, hints } = explain(error);
+    throw fault(message, "rocup cache verify --repair", ...hints);
+  });
+  return `${active.version} runs`;
+}
+
+function checkCache({ layout: { root }, folders }: Context): string {
+  let existing = root;
+  while (!lstat(existing)) existing = path.dirname(existing);
+  if (!fs.statSync(existing).isDirectory()) {
+    throw fault(`${existing} is not a folder`, "move it away, or set ROCUP_CACHE_DIR");
+  }
+  fs.accessSync(existing, fs.constants.W_OK);
+  const disk = bestEffort(() => fs.statfsSync(existing));
+  const free = disk ? disk.bavail * disk.bsize : Infinity;
+  if (free < LOW_SPACE) throw fault(`only ${formatSize(free)} is free for ${root}`, "rocup cache gc --max-age 7d");
+  const aside = folders.hiddenFromRoc ? "; with ROCUP_CACHE_DIR set, roc does not look there for packages" : "";
+  return `${root} is writable${disk ? `, with ${formatSize(free)} free` : ""}${aside}`;
+}
+
+function checkTracker(context: Context): string {
+  const { database } = context.layout;
+  const problem = checkDatabase(context);
+  if (problem) throw fault(`${database} cannot be read: ${problem}`, "`rocup cache list` rebuilds it");
+  return lstat(database) ? "it opens" : "none yet";
+}
+
+function checkSettings({ settings, folders }: Context): string {
+  if (settings.problems.length > 0) throw new AggregateError(settings.problems);
+  return lstat(folders.settingsFile) ? `${folders.settingsFile} is valid` : "no settings file";
+}
+
+function checkProxy({ env }: Context): string {
+  const certificates = variable(env, "SSL_CERT_FILE");
+  if (certificates && !fs.existsSync(certificates)) {
+    throw fault(`SSL_CERT_FILE names ${certificates}, which does not exist`, "correct it, or unset it");
+  }
+  const proxies = PROXY_VARIABLES.flatMap((name) => {
+    const value = variable(env, name);
+    if (!value) return [];
+    const url = URL.parse(value.includes("://") ? value : `http://${value}`);
+    // The value is not quoted, since it may hold a password.
+    if (!url) throw fault(`${name} is not an address`, "write it as http://HOST:PORT, percent-encoding any password");
+    return [`${name} is ${url.host}`];
+  });
+  return proxies.join(", ") || "none";
+}
+
+async function checkNetwork(context: Context): Promise<string> {
+  const { mirror, offline, "github-api": api } = context.settings.values;
+  if (offline) return "not checked: rocup is offline";
+  if (mirror !== null) {
+    await findReleases(context, { repository: "nightlies" });
+    return `the mirror ${mirror} answers`;
+  }
+  // Asking for the rate limit does not count against it.
+  const reply = await request(context, `${api}/rate_limit`);
+  reply.close();
+  if (reply.status >= 500 || reply.status === 407) throw statusError(api, reply);
+  const left = reply.headers.get("x-ratelimit-remaining");
+  if (left === "0" && !variable(context.env, "GITHUB_TOKEN") && !variable(context.env, "GH_TOKEN")) {
+    throw fault("GitHub's API rate limit is used up for this hour", "wait, or set GITHUB_TOKEN");
+  }
+  return `${api} answers`;
+}

@@ -1,0 +1,84 @@
+import fs from "node:fs";
+import path from "node:path";
+import type { Context } from "../cache/context.ts";
+import { whileAdding } from "../cache/locks.ts";
+import { inspectRocEntry, syncBinFolder, writeRocEntry } from "../compilers/bin_links.ts";
+import { activeCompiler } from "../compilers/installed.ts";
+import { installedRocupPath, isOwnScript, scriptText } from "../compilers/scripts.ts";
+import { writeAtomically } from "../host/atomic.ts";
+import { failedTo, RocupError } from "../host/errors.ts";
+import { lstat, realPath } from "../host/files.ts";
+import { isWindows } from "../host/host.ts";
+import { replaceExecutable } from "../host/replace_executable.ts";
+import { editUserPath } from "./user_path.ts";
+
+export interface SelfInstallation {
+  path: string;
+  /** The profiles, or the registry value, that were changed. */
+  changed: string[];
+}
+
+export async function installSelf(context: Context, { modifyPath = true } = {}): Promise<SelfInstallation> {
+  const file = ownProgramPath(context);
+  try {
+    const [program = "", ...runtimeArguments] = context.self;
+    if (lstat(file) && !await isOwnProgram(context, file)) {
+      throw new RocupError(`${file} exists, and rocup did not put it there`, {
+        hints: ["move it away and try again, or set ROCUP_BIN_DIR to another folder"],
+      });
+    }
+    // gc sweeps temporary files from the bin folder, so it is held off.
+    await whileAdding(context, () => {
+      if (runtimeArguments.length > 0) writeAtomically(file, scriptText(context, context.self), 0o777);
+      else if (realPath(file) !== realPath(program)) placeProgram(context, program, file);
+      refreshRocEntry(context);
+    });
+  } catch (error) {
+    throw failedTo("install rocup", error);
+  }
+  return { path: file, changed: modifyPath ? await editUserPath(context, "add") : [] };
+}
+
+/** A rocup that runs from source installs a script that does the same. */
+export function ownProgramPath(context: Context): string {
+  const isScript = isWindows(context) && context.self.length > 1;
+  return isScript ? path.join(context.folders.bin, "rocup.cmd") : installedRocupPath(context);
+}
+
+export function placeProgram(context: Context, from: string, to: string): void {
+  replaceExecutable(context, to, (temporary) => {
+    fs.copyFileSync(from, temporary);
+    fs.chmodSync(temporary, 0o755);
+  });
+}
+
+/** In auto mode, and on Windows, `roc` leads through rocup and so must follow it. */
+export function refreshRocEntry(context: Context): void {
+  const entry = inspectRocEntry(context);
+  if (entry === "auto" || entry === "plain") writeRocEntry(context, entry);
+  else syncBinFolder(context, activeCompiler(context));
+}
+
+/** A package manager's rocup is a link or a script of its own making; rocup's is an executable, or a marked script. */
+export async function isOwnProgram(context: Context, file: string): Promise<boolean> {
+  if (!lstat(file)?.isFile()) return false;
+  if (isOwnScript(file) || realPath(file) === realPath(context.self[0] ?? "")) return true;
+  return !startsWithShebang(file) && await programVersion(context, file) !== undefined;
+}
+
+function startsWithShebang(file: string): boolean {
+  const descriptor = fs.openSync(file, "r");
+  try {
+    const start = Buffer.alloc(2);
+    fs.readSync(descriptor, start, 0, 2, 0);
+    return start.toString() === "#!";
+  } finally {
+    fs.closeSync(descriptor);
+  }
+}
+
+/** The version of a rocup executable; undefined if it is none, or does not run. */
+export async function programVersion(context: Context, file: string): Promise<string | undefined> {
+  const { failure, stdout } = await context.capture([file, "--version"], context.env);
+  return failure === undefined ? /^rocup (\d\S*)/.exec(stdout)?.[1] : undefined;
+}

@@ -1,0 +1,72 @@
+/** Removes all that rocup made, and only that. The compilers' own places keep their packages: hard links outlive `src/`. */
+import fs from "node:fs";
+import path from "node:path";
+import type { Context } from "../cache/context.ts";
+import { whileDeleting } from "../cache/locks.ts";
+import { RECEIPT_NAME } from "../cache/receipt.ts";
+import { inspectRocEntry, removeRocEntry, syncLanguageServer } from "../compilers/bin_links.ts";
+import { activeName } from "../compilers/installed.ts";
+import { removeDanglingLinks } from "../compilers/mend.ts";
+import { deleteEntries } from "../gc/delete.ts";
+import type { Found, Part } from "../gc/entry.ts";
+import { findStoredBuilds } from "../gc/find_builds.ts";
+import { findCompilers } from "../gc/find_compilers.ts";
+import { findPackages, isPackage } from "../gc/find_packages.ts";
+import { isTemporaryName } from "../host/atomic.ts";
+import type { RocupError } from "../host/errors.ts";
+import { bestEffort, listFolder, lstat, remove, removeEmptyFolders } from "../host/files.ts";
+import { deleteAfterExit, sweepTemporaries } from "../host/replace_executable.ts";
+import { SETTINGS_HEADING } from "../host/settings_file.ts";
+import { readSmallText } from "../host/text.ts";
+import { isOwnProgram, ownProgramPath } from "./self_install.ts";
+import { editUserPath } from "./user_path.ts";
+
+export interface Uninstallation {
+  compilers: number;
+  /** The profiles, or the registry value, that were put back. */
+  changed: string[];
+  /** False when there was no rocup of its own making in the bin folder. */
+  removedProgram: boolean;
+  failures: RocupError[];
+}
+
+export async function uninstallSelf(context: Context): Promise<Uninstallation> {
+  const { layout, folders } = context;
+  const { compilers, failures } = await whileDeleting(context, async () => {
+    if (["plain", "auto", "missing"].includes(inspectRocEntry(context))) removeRocEntry(context);
+    syncLanguageServer(context, undefined);
+    if (activeName(context) !== undefined) remove(layout.activeLink);
+    const made = [...findCompilers(context), ...findStoredBuilds(context), ...findPackages(context).flatMap(ownParts)];
+    const { deleted, failures } = await deleteEntries(made);
+    removeDanglingLinks(context);
+    return { compilers: deleted.filter(({ compiler }) => compiler).length, failures };
+  });
+  remove(layout.state);
+  if (readSmallText(folders.settingsFile)?.text.startsWith(SETTINGS_HEADING)) remove(folders.settingsFile);
+  const changed = await editUserPath(context, "remove");
+
+  // Last, so that an uninstall which is cut short can be run again.
+  const program = ownProgramPath(context);
+  const removedProgram = failures.length === 0 && await isOwnProgram(context, program);
+  sweepTemporaries(folders.bin);
+  if (removedProgram) deleteAfterExit(program);
+  const emptied = [layout.compilerTrees, layout.compilers, layout.packages, layout.builds, layout.root];
+  for (const folder of [...emptied, path.dirname(folders.settingsFile), folders.bin]) {
+    if (folder !== folders.home) bestEffort(() => fs.rmdirSync(folder));
+    removeEmptyFolders(path.dirname(folder), folders.home);
+  }
+  return { compilers, changed, removedProgram, failures };
+}
+
+function ownParts(found: Found): Found[] {
+  if (!isPackage(found)) return isTemporaryName(path.basename(found.path)) ? [found] : [];
+  return [{ ...found, parts: found.homes.flatMap(partsOfHome) }];
+}
+
+/** Where an alpha reads the package from rocup's own folder, its files stay. */
+function partsOfHome(home: Part): Part[] {
+  const own = ["src", "build", RECEIPT_NAME];
+  if (listFolder(home.path).every(({ name }) => own.includes(name))) return [home];
+  return own.map((name) => path.join(home.path, name))
+    .flatMap((place) => lstat(place) ? [{ ...home, path: place, isFolder: !place.endsWith(RECEIPT_NAME) }] : []);
+}

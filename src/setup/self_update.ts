@@ -1,0 +1,102 @@
+import fs from "node:fs";
+import path from "node:path";
+import { sha256Checksum } from "../cache/checksum.ts";
+import type { Context } from "../cache/context.ts";
+import { whileAdding, whileDownloading } from "../cache/locks.ts";
+import { type Archive, receive } from "../cache/receive.ts";
+import { compareNumbers } from "../compilers/identity.ts";
+import { installedRocupPath, isOwnScript } from "../compilers/scripts.ts";
+import { withStaging } from "../host/atomic.ts";
+import { DIST_URL, ROCUP_VERSION } from "../host/build_info.ts";
+import { failedTo, RocupError } from "../host/errors.ts";
+import { executableName, isWindows } from "../host/host.ts";
+import { LIMITS } from "../host/limits.ts";
+import { withProgress } from "../host/log.ts";
+import { archiveFormat, machineTarget, runnableOn } from "../host/target.ts";
+import { variable } from "../host/variables.ts";
+import { readDocument, wrongContent } from "../net/document.ts";
+import { locate, type Location } from "../net/location.ts";
+import { placeProgram, programVersion, refreshRocEntry } from "./self_install.ts";
+
+export interface SelfUpdate {
+  from: string;
+  to: string;
+  updated: boolean;
+}
+
+/** Folders whose files a package manager keeps track of. */
+const MANAGED = /[/\\](node_modules|Cellar|nix[/\\]store|scoop|WinGet|chocolatey)[/\\]|^\/(usr\/)?bin\/|^\/snap\//i;
+
+/** The old rocup stays in place until the new one is verified and has run. */
+export async function updateSelf(context: Context): Promise<SelfUpdate> {
+  try {
+    const program = programToReplace(context);
+    const archive = await findRelease(context);
+    const update = (staging: string): Promise<SelfUpdate> => replaceFrom(context, archive, { program, staging });
+    return await whileAdding(
+      context,
+      () =>
+        whileDownloading(context, "compiler/manager rocup", () => withStaging(context.layout.compilerTrees, update)),
+    );
+  } catch (error) {
+    throw failedTo("update rocup", error);
+  }
+}
+
+function programToReplace(context: Context): string {
+  const [executable = "", ...runtimeArguments] = context.self;
+  if (runtimeArguments.length === 0 && !MANAGED.test(executable)) return executable;
+  if (runtimeArguments.length > 0 && isOwnScript(installedRocupPath(context))) return installedRocupPath(context);
+  throw new RocupError(`${context.self.at(-1)} belongs to a package manager or a checkout`, {
+    hints: ["update it the way that it was installed, such as with npm, `deno install`, Homebrew or git"],
+  });
+}
+
+async function findRelease(context: Context): Promise<Archive> {
+  const named = variable(context.env, "ROCUP_DIST_URL");
+  const base = (named ?? DIST_URL)?.replace(/\/$/, "");
+  if (base === undefined) {
+    throw new RocupError("this rocup was built from source, and knows of no releases", {
+      hints: ["update the checkout and run ./install.sh again, or set ROCUP_DIST_URL to where releases are"],
+    });
+  }
+  const place = (name: string): Location => named ? { url: `${base}/${name}` } : locate(context, `${base}/${name}`);
+  const sums = await readDocument(context, place("SHA256SUMS"));
+  const target = await machineTarget(context);
+  for (const each of runnableOn(target)) {
+    const format = archiveFormat(each);
+    const name = `rocup-${each}.${format}`;
+    const sum = [...sums.matchAll(/^([0-9a-f]{64}) [ *](\S+)/gim)].find((line) => line[2] === name)?.[1];
+    if (!sum) continue;
+    const program = executableName(context, "rocup");
+    const rules = { maxBytes: LIMITS.compilerBytes, windows: isWindows(context), symlinks: false, program };
+    return { kind: "compiler", location: place(name), format, checksum: sha256Checksum(sum.toLowerCase()), rules };
+  }
+  throw wrongContent(`${base}/SHA256SUMS`, sums) ??
+    new RocupError(`${base}/SHA256SUMS lists no rocup for ${target}`, { hints: ["check ROCUP_DIST_URL"] });
+}
+
+async function replaceFrom(
+  context: Context,
+  archive: Archive,
+  { program, staging }: { program: string; staging: string },
+): Promise<SelfUpdate> {
+  const tree = await withProgress(
+    context.log,
+    () => "rocup",
+    (progress) => receive(context, archive, { staging, progress }),
+  );
+  const fresh = path.join(tree.folder, executableName(context, "rocup"));
+  const version = fs.existsSync(fresh) ? await programVersion(context, fresh) : undefined;
+  if (version === undefined) {
+    throw new RocupError("the new rocup does not run on this machine, so the old one stays", {
+      hints: ["go on with this one, and try again after the next release"],
+    });
+  }
+  const updated = compareNumbers(version, ROCUP_VERSION) > 0;
+  if (updated) {
+    placeProgram(context, fresh, program);
+    refreshRocEntry(context);
+  }
+  return { from: ROCUP_VERSION, to: updated ? version : ROCUP_VERSION, updated };
+}
