@@ -1,0 +1,56 @@
+import type { Context } from "../cache/context.ts";
+import type { Output } from "./output.ts";
+
+/** What a command file exports. Parsing, `--help`, the reference and completions all come from this. */
+export interface Command<Options = unknown> {
+  summary: string;
+  about?: string;
+  /** Such as `<name>`, `[file]` or `[version...]`. */
+  args?: Argument[];
+  options?: Option[];
+  examples: [line: string, meaning: string][];
+  /** It takes `--json`. */
+  reports?: boolean;
+  /** A bad setting stops it, because going on with the default could download or delete the wrong thing. */
+  needsSettings?: boolean;
+  /** Returns the exit status, if that is not 0. */
+  run(call: Call<Options>): number | void | Promise<number | void>;
+}
+
+/** What the shell should offer: a list of words, or words that have to be looked up. */
+export type Completion = readonly string[] | "versions" | "installed";
+
+export type Argument = [name: string, completion?: Completion];
+
+export interface Option {
+  flags: string;
+  help: string;
+  completion?: Completion;
+  /** Its values are gathered into a list. */
+  repeats?: boolean;
+}
+
+export interface Call<Options> {
+  context: Context;
+  args: string[];
+  options: Partial<Options>;
+  out: Output;
+}
+
+export interface GlobalFlags {
+  offline?: boolean;
+  quiet?: boolean;
+  verbose?: boolean;
+  json?: boolean;
+}
+
+export const GLOBAL_OPTIONS: Option[] = [
+  { flags: "--offline", help: "make no network request" },
+  { flags: "-q, --quiet", help: "print only results and errors" },
+  { flags: "-v, --verbose", help: "also print requests, and the stack of an error" },
+];
+
+export function optionsOf(command: Command): Option[] {
+  const json = command.reports ? [{ flags: "--json", help: "print the result as JSON" }] : [];
+  return [...command.options ?? [], ...json, ...GLOBAL_OPTIONS];
+}

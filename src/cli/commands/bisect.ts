@@ -1,0 +1,34 @@
+import { bisect } from "../../compilers/bisect.ts";
+import { parseVersion } from "../../compilers/version.ts";
+import { UsageError } from "../../host/errors.ts";
+import type { Command } from "../command.ts";
+import { styled } from "../style.ts";
+
+export const command: Command<{ good: string; bad: string }> = {
+  summary: "Find the first nightly for which a command fails",
+  about: "The command runs with each nightly as `roc` on its PATH. Exit status 0 means good, 125 skips the nightly, " +
+    "and any other means bad. The active compiler is left alone.",
+  args: [["<command...>"]],
+  options: [
+    { flags: "--good <version>", help: "a nightly with which the command succeeds", completion: "installed" },
+    { flags: "--bad <version>", help: "a later one with which it fails", completion: "versions" },
+  ],
+  examples: [["rocup bisect --good 2026-08-05 --bad nightly -- roc test", "what broke my tests?"]],
+  reports: true,
+  needsSettings: true,
+  async run({ context, args, options: { good, bad }, out }) {
+    if (good === undefined || bad === undefined) {
+      throw new UsageError("rocup bisect: both --good and --bad are needed", { hints: ["rocup help bisect"] });
+    }
+    const result = await bisect(context, { good: parseVersion(good), bad: parseVersion(bad), command: args });
+    const { lastGood: { version: lastGood }, firstBad: { version: firstBad }, compareUrl } = result;
+    const skipped = result.untested.map(({ version }) => version);
+    out.answer({ lastGood, firstBad, skipped, compareUrl }, () =>
+      out.table([
+        ["last good", styled("green", lastGood)],
+        ...skipped.map((version) => ["skipped", version, "could be the first bad one"]),
+        ["first bad", styled("red", firstBad)],
+        ["changes", compareUrl],
+      ]));
+  },
+};

@@ -1,0 +1,21 @@
+import { findArtifact } from "../../builds/store.ts";
+import { STDOUT, write } from "../../host/streams.ts";
+import { fileChunks } from "../../net/location.ts";
+import { ROC_OPTION } from "../build_options.ts";
+import type { Command } from "../command.ts";
+
+export const command: Command<{ roc: string }> = {
+  summary: "Print a source file's artifact",
+  about: "The exit status is 1 if there is none for the file's present contents.",
+  args: [["<main>"], ["<source>"]],
+  options: [ROC_OPTION],
+  examples: [["rocup cache build get main.roc Util.roc || analyse Util.roc", "skip work that is done"]],
+  async run({ context, args: [main = "", source = ""], options: { roc } }) {
+    const file = await findArtifact(context, { main, source, roc });
+    if (file === undefined) {
+      context.log.note(`No artifact is stored for ${source} as it is now`);
+      return 1;
+    }
+    for (const chunk of fileChunks(file)) write(STDOUT, chunk);
+  },
+};

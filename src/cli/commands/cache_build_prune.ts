@@ -1,0 +1,20 @@
+import { pruneArtifacts } from "../../builds/store.ts";
+import { count, formatSize, sum } from "../../host/units.ts";
+import { ROC_OPTION } from "../build_options.ts";
+import type { Command } from "../command.ts";
+
+export const command: Command<{ roc: string }> = {
+  summary: "Delete the artifacts of contents that no source has any more",
+  args: [["<main>"]],
+  options: [ROC_OPTION],
+  examples: [["rocup cache build prune main.roc", "after a day of editing"]],
+  reports: true,
+  async run({ context, args: [main = ""], options: { roc }, out }) {
+    const removed = await pruneArtifacts(context, { main, roc });
+    const freedBytes = sum(removed.map(({ bytes }) => bytes));
+    out.outcome(
+      { removed, freedBytes },
+      () => out.print(`Pruned ${count(removed.length, "artifact")}, ${formatSize(freedBytes)}`),
+    );
+  },
+};

@@ -1,0 +1,20 @@
+import { putArtifact } from "../../builds/store.ts";
+import { UsageError } from "../../host/errors.ts";
+import { isTerminal, readStdin, STDIN } from "../../host/streams.ts";
+import { ROC_OPTION } from "../build_options.ts";
+import type { Command } from "../command.ts";
+
+export const command: Command<{ roc: string }> = {
+  summary: "Store stdin as a source file's artifact",
+  about: "The artifact store is for tools that compile or analyse Roc. The compiler keeps its own cache.",
+  args: [["<main>"], ["<source>"]],
+  options: [ROC_OPTION],
+  examples: [["analyse Util.roc | rocup cache build put main.roc Util.roc", "keep a result"]],
+  reports: true,
+  async run({ context, args: [main = "", source = ""], options: { roc }, out }) {
+    if (isTerminal(STDIN)) {
+      throw new UsageError("the artifact must come on stdin", { hints: ["rocup cache build put MAIN SOURCE < FILE"] });
+    }
+    out.answer({ path: await putArtifact(context, { main, source, roc }, readStdin()) }, () => {});
+  },
+};

@@ -1,0 +1,21 @@
+import path from "node:path";
+import { artifactStatus } from "../../builds/store.ts";
+import { ROC_OPTION } from "../build_options.ts";
+import type { Command } from "../command.ts";
+import { styled } from "../style.ts";
+
+export const command: Command<{ roc: string }> = {
+  summary: "Show which of a project's files have an artifact",
+  args: [["<main>"]],
+  options: [ROC_OPTION],
+  examples: [["rocup cache build status main.roc", "each .roc file under its folder"]],
+  reports: true,
+  async run({ context, args: [main = ""], options: { roc }, out }) {
+    const sources = await artifactStatus(context, { main, roc });
+    out.answer(sources, () =>
+      out.table(sources.map(({ file, cached }) => [
+        cached ? styled("green", "cached") : styled("yellow", "not cached"),
+        path.relative(context.cwd, file),
+      ])));
+  },
+};

@@ -1,0 +1,31 @@
+import { verifyCache } from "../../gc/verify.ts";
+import { RocupError } from "../../host/errors.ts";
+import { count } from "../../host/units.ts";
+import type { Command } from "../command.ts";
+import { styled } from "../style.ts";
+
+const MOST_PROBLEMS = 10;
+
+export const command: Command<{ repair: boolean }> = {
+  summary: "Check every cached file against its receipt",
+  about: "The exit status is 1 if damage remains.",
+  options: [{ flags: "--repair", help: "download what is damaged again" }],
+  examples: [["rocup cache verify", "after a power cut"], ["rocup cache verify --repair", "and mend it"]],
+  reports: true,
+  async run({ context, options, out }) {
+    const { checked, damaged, failures } = await verifyCache(context, options);
+    const entries = (amount: number): string => count(amount, "entry", "entries");
+    out.outcome({ checked, damaged }, () => {
+      for (const { kind, label, problems, repaired } of damaged) {
+        out.print(repaired ? styled("green", "Repaired ") : styled("red", "Damaged "), `${kind} ${label}`);
+        for (const problem of problems.slice(0, MOST_PROBLEMS)) out.print(`  ${problem}`);
+        if (problems.length > MOST_PROBLEMS) out.print(`  and ${problems.length - MOST_PROBLEMS} more`);
+      }
+      if (damaged.length === 0) out.print(`Checked ${entries(checked)}: no damage`);
+    });
+    if (options.repair || damaged.length === 0) return out.failures(failures);
+    throw new RocupError(`found damage in ${damaged.length} of ${entries(checked)}`, {
+      hints: ["rocup cache verify --repair"],
+    });
+  },
+};

@@ -1,0 +1,18 @@
+import { SETTING_KEYS } from "../../host/settings.ts";
+import { unsetSetting } from "../../setup/configure.ts";
+import type { Command } from "../command.ts";
+
+export const command: Command = {
+  summary: "Return a setting to its default",
+  args: [["<key>", SETTING_KEYS]],
+  examples: [["rocup config unset mirror", "ask GitHub again"]],
+  reports: true,
+  run({ context, args: [key = ""], out }) {
+    const changed = unsetSetting(context, key);
+    const file = context.folders.settingsFile;
+    out.outcome(
+      { key, changed },
+      () => out.print(changed ? `Took ${key} out of ${file}` : `${file} does not set ${key}`),
+    );
+  },
+};

@@ -1,0 +1,17 @@
+import { currentCompiler, noteOtherWish } from "../../compilers/current.ts";
+import { mendActiveLink } from "../../compilers/mend.ts";
+import type { Command } from "../command.ts";
+import { styled } from "../style.ts";
+
+export const command: Command = {
+  summary: "Show which compiler `roc` runs here, and why",
+  examples: [["rocup current", "also says when the project pins another"]],
+  reports: true,
+  async run({ context, out }) {
+    await mendActiveLink(context);
+    const { compiler, reason } = currentCompiler(context);
+    const { name, version, path } = compiler;
+    out.answer({ name, version, path, reason }, () => out.print(styled("bold", version), ` (${reason})`));
+    noteOtherWish(context, compiler);
+  },
+};

@@ -1,0 +1,58 @@
+import { type Installation, installCompiler } from "../../compilers/install.ts";
+import { blameWish, findPinnedWish } from "../../compilers/selection.ts";
+import { channelSpec, parseVersion, VERSION_FORMS } from "../../compilers/version.ts";
+import { keepHouse } from "../../gc/housekeeping.ts";
+import { explain, UsageError } from "../../host/errors.ts";
+import type { Command } from "../command.ts";
+import { installationJson, noteIfOffPath, showInstallation } from "../show_compilers.ts";
+import { flagValue } from "../values.ts";
+
+export const command: Command<{ use: boolean; force: boolean; sha256: string; verify: boolean }> = {
+  summary: "Download and verify compilers",
+  about: `With no version: the project's pin, else stable. The first compiler becomes active, and one that follows ` +
+    `a channel moves forward with it. For a version, ${VERSION_FORMS}.`,
+  args: [["[version...]", "versions"]],
+  options: [
+    { flags: "--use", help: "make it the active compiler" },
+    { flags: "--force", help: "download it again" },
+    { flags: "--sha256 <hex>", help: "the checksum that the download must have" },
+    { flags: "--no-verify", help: "accept a release that has no published checksum" },
+  ],
+  examples: [
+    ["rocup install nightly", "the newest nightly"],
+    ["rocup install 0.1 --use", "the newest 0.1.x, and switch to it"],
+    ["rocup install 2026-08-05 alpha4", "two at once"],
+  ],
+  reports: true,
+  needsSettings: true,
+  async run({ context, args, options, out }) {
+    const parseSum = (text: string) => /^(?:sha256:)?([0-9a-f]{64})$/.exec(text.trim().toLowerCase())?.[1];
+    const sha256 = flagValue(["--sha256", options.sha256], parseSum, "64 hex digits");
+    if (sha256 && args.length > 1) {
+      throw new UsageError("--sha256 fits one version only", { hints: ["install them one at a time"] });
+    }
+    const wish = args.length === 0 ? findPinnedWish({ folder: context.cwd }) : undefined;
+    const specs = args.length > 0 ? args.map(parseVersion) : [wish?.spec ?? channelSpec("stable")];
+    if (wish) context.log.note(`${wish.spec.text} is ${wish.reason}`);
+
+    const installations: Installation[] = [];
+    for (const spec of specs) {
+      try {
+        const installation = await installCompiler(context, spec, { ...options, sha256 });
+        const switchWord = spec.kind === "channel" ? spec.channel : installation.compiler.name;
+        out.tell(() => showInstallation({ context, out }, installation, switchWord));
+        installations.push(installation);
+      } catch (error) {
+        out.error(wish ? blameWish(wish, error) : explain(error));
+      }
+    }
+    const active = installations.findLast((each) => each.active)?.compiler.name;
+    out.answer(
+      installations.map((each) => installationJson({ ...each, active: each.compiler.name === active })),
+      () => {},
+    );
+    if (installations.some(({ switched }) => switched)) noteIfOffPath(context);
+    if (installations.length < specs.length) return 1;
+    await keepHouse(context);
+  },
+};

@@ -1,0 +1,49 @@
+import { readChoices } from "../../compilers/active.ts";
+import { listInstalled } from "../../compilers/installed.ts";
+import { mendActiveLink } from "../../compilers/mend.ts";
+import type { Call, Command } from "../command.ts";
+import { compilerJson } from "../show_compilers.ts";
+import { styled } from "../style.ts";
+
+type Options = { remote: boolean; all: boolean };
+
+const LATEST = 20;
+
+export const command: Command<Options> = {
+  summary: "Show installed compilers, or published ones",
+  options: [
+    { flags: "--remote", help: `show the latest ${LATEST} published compilers that this machine can run` },
+    { flags: "--all", help: "with --remote, show all of them" },
+  ],
+  examples: [["rocup list", "installed, newest first"], ["rocup list --remote --all", "everything published"]],
+  reports: true,
+  run: (call) => call.options.remote ? showPublished(call) : showInstalled(call),
+};
+
+async function showInstalled({ context, out }: Call<Options>): Promise<void> {
+  await mendActiveLink(context);
+  const compilers = listInstalled(context);
+  const { current } = readChoices(context);
+  out.answer(compilers.map((compiler) => compilerJson(compiler, compiler.name === current?.name)), () => {
+    if (compilers.length === 0) context.log.note("No compiler is installed. Get one: rocup use stable");
+    out.table(compilers.map(({ name, version, kind, date, linkedTo }) => {
+      const about = { nightly: version, release: `released ${date}`, linked: linkedTo ?? `copied ${date}` }[kind];
+      if (name !== current?.name) return [`  ${name}`, styled("dim", about)];
+      return [styled("green", `* ${name}`), about, current.channel ? `active, following ${current.channel}` : "active"];
+    }));
+  });
+}
+
+async function showPublished({ context, options, out }: Call<Options>): Promise<void> {
+  const { listPublished } = await import("../../compilers/published.ts");
+  const published = await listPublished(context);
+  const names = new Set(listInstalled(context).map(({ name }) => name));
+  const rows = published.slice(0, options.all ? Infinity : LATEST)
+    .map(({ name, version, kind, date }) => ({ name, version, kind, date, installed: names.has(name) }));
+  out.answer(rows, () => {
+    out.table(
+      rows.map((row) => [row.version, styled("dim", row.date), styled("green", row.installed ? "installed" : "")]),
+    );
+    if (rows.length < published.length) context.log.note(`${published.length - rows.length} older ones: add --all`);
+  });
+}

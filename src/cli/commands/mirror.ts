@@ -1,0 +1,53 @@
+import { findPinnedWish } from "../../compilers/selection.ts";
+import { parseVersion } from "../../compilers/version.ts";
+import { TARGETS } from "../../host/target.ts";
+import { count, formatSize, sum } from "../../host/units.ts";
+import { writeMirror } from "../../mirror/write_mirror.ts";
+import type { Command } from "../command.ts";
+import { styled } from "../style.ts";
+import { oneOf } from "../values.ts";
+
+export const command: Command<{ roc: string[]; target: string[]; recursive: boolean; verify: boolean }> = {
+  summary: "Write or extend a static mirror of compilers and packages",
+  about: "Any web server can serve the folder. With ROCUP_MIRROR set to it, or to its address, rocup asks nobody " +
+    "else. With no compiler and no file given, it mirrors the current project: its packages and its pin.",
+  args: [["<folder>"], ["[file|folder|url...]"]],
+  options: [
+    { flags: "--roc <version>", help: "add this compiler (repeatable)", completion: "versions", repeats: true },
+    {
+      flags: "--target <target>",
+      help: "for this kind of machine (repeatable; default: this one)",
+      completion: TARGETS,
+      repeats: true,
+    },
+    { flags: "-r, --recursive", help: "also look for .roc files in the folders below" },
+    { flags: "--no-verify", help: "accept a compiler that has no published checksum" },
+  ],
+  examples: [
+    ["rocup mirror /srv/roc --roc stable main.roc", "a compiler and an app's packages"],
+    ["rocup mirror /srv/roc --roc 0.1.0 --target linux_arm64", "for other machines"],
+  ],
+  reports: true,
+  needsSettings: true,
+  async run({ context, args: [folder = "", ...named], options, out }) {
+    const isProject = named.length === 0 && options.roc === undefined;
+    const pinned = isProject ? findPinnedWish({ folder: context.cwd }) : undefined;
+    const { files, failures } = await writeMirror(context, {
+      ...options,
+      folder,
+      compilers: pinned ? [pinned.spec] : (options.roc ?? []).map(parseVersion),
+      targets: (options.target ?? []).map((target) => oneOf("--target", target, TARGETS)),
+      inputs: isProject ? ["."] : named,
+    });
+    const status = out.failures(failures);
+    out.outcome(files, () => {
+      const added = files.filter((file) => file.added);
+      out.table(added.map(({ url }) => [styled("green", "Added"), url]));
+      const size = formatSize(sum(added.map(({ bytes }) => bytes)));
+      out.print(
+        `${count(added.length, "file")} added to ${folder} (${size}), ${files.length - added.length} there already`,
+      );
+    });
+    return status;
+  },
+};

@@ -1,0 +1,33 @@
+import { UsageError } from "../../host/errors.ts";
+import { confirm, isTerminal, STDERR, STDIN } from "../../host/streams.ts";
+import { count } from "../../host/units.ts";
+import { uninstallSelf } from "../../setup/self_uninstall.ts";
+import type { Command } from "../command.ts";
+
+export const command: Command<{ yes: boolean }> = {
+  summary: "Remove rocup, its compilers and its PATH line",
+  about: "Packages stay where the compiler looks for them, and so do the compiler's own artifacts.",
+  options: [{ flags: "-y, --yes", help: "do not ask first" }],
+  examples: [["rocup self uninstall --yes", "in a script"]],
+  reports: true,
+  async run({ context, options, out }) {
+    if (!options.yes && !(isTerminal(STDIN) && isTerminal(STDERR))) {
+      throw new UsageError("cannot uninstall: there is no terminal to ask on", {
+        hints: ["rocup self uninstall --yes"],
+      });
+    }
+    if (!options.yes && !await confirm("Remove rocup, and every compiler that it installed?")) {
+      context.log.note("Nothing was removed");
+      return 1;
+    }
+    const { failures, ...result } = await uninstallSelf(context);
+    out.outcome(result, () => {
+      out.print(`Removed ${result.removedProgram ? "rocup and " : ""}${count(result.compilers, "compiler")}`);
+      if (result.changed.length > 0) out.print(`Took the PATH entry out of ${result.changed.join(", ")}`);
+    });
+    if (!result.removedProgram && failures.length === 0) {
+      context.log.note("note: this rocup was not put here by `rocup self install`; remove it the way that it came");
+    }
+    return out.failures(failures);
+  },
+};

@@ -1,0 +1,18 @@
+import { channelInUse, installCompiler } from "../../compilers/install.ts";
+import { keepHouse } from "../../gc/housekeeping.ts";
+import type { Command } from "../command.ts";
+import { installationJson, showInstallation } from "../show_compilers.ts";
+
+export const command: Command = {
+  summary: "Install the newest compiler of the channel in use",
+  about: "A compiler chosen as `nightly` or `stable` moves forward. One chosen by exact version stays active.",
+  examples: [["rocup update", "each morning"]],
+  reports: true,
+  needsSettings: true,
+  async run({ context, out }) {
+    const channel = channelInUse(context);
+    const installation = await installCompiler(context, channel);
+    out.outcome(installationJson(installation), () => showInstallation({ context, out }, installation, channel.text));
+    await keepHouse(context);
+  },
+};

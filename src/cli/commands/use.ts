@@ -1,0 +1,61 @@
+import type { Context } from "../../cache/context.ts";
+import { blameWish, findPinnedWish } from "../../compilers/selection.ts";
+import { type Switch, useCompiler, useNeighbour, usePrevious } from "../../compilers/use.ts";
+import { parseVersion } from "../../compilers/version.ts";
+import { RocupError, UsageError } from "../../host/errors.ts";
+import { parseCount } from "../../host/units.ts";
+import type { Command } from "../command.ts";
+import { activeLine, compilerJson, installedLine, noteIfOffPath } from "../show_compilers.ts";
+import { flagValue } from "../values.ts";
+
+type Options = { older: string | true; newer: string | true };
+
+export const command: Command<Options> = {
+  summary: "Make a compiler the one that `roc` runs",
+  about: "The newest installed match is taken, and only if there is none is one downloaded. Chosen as `nightly` or " +
+    "`stable`, it follows that channel. With no version: the project's pin.",
+  args: [["[version]", "versions"]],
+  options: [
+    { flags: "--older [n]", help: "step back through the published nightlies" },
+    { flags: "--newer [n]", help: "step forward through them" },
+  ],
+  examples: [
+    ["rocup use nightly", "follow the nightlies"],
+    ["rocup use 0.1.0", "stay on this release"],
+    ["rocup use --older", "today's nightly is broken"],
+    ["rocup use -", "back to the one before"],
+  ],
+  reports: true,
+  async run({ context, args: [version], options, out }) {
+    const result = await choose(context, version, options);
+    out.outcome(compilerJson(result.compiler, true), () => {
+      if (result.downloaded) out.print(...installedLine(result));
+      out.print(...activeLine(context, result.compiler));
+    });
+    if (result.downloaded) noteIfOffPath(context);
+  },
+};
+
+function choose(context: Context, version: string | undefined, { older, newer }: Partial<Options>): Promise<Switch> {
+  if ([version, older, newer].filter((given) => given !== undefined).length > 1) {
+    throw new UsageError("give only one of a version, --older and --newer", { hints: ["rocup help use"] });
+  }
+  const steps = older ?? newer;
+  if (steps !== undefined) {
+    const flag = older === undefined ? "--newer" : "--older";
+    const size = flagValue(
+      [flag, steps === true ? "1" : steps],
+      (text) => parseCount(text) || undefined,
+      "a number from 1",
+    );
+    return useNeighbour(context, (size ?? 1) * (older === undefined ? 1 : -1));
+  }
+  if (version !== undefined) {
+    return version === "-" ? usePrevious(context) : useCompiler(context, parseVersion(version));
+  }
+  const wish = findPinnedWish({ folder: context.cwd });
+  if (wish) return useCompiler(context, wish.spec).catch((error) => Promise.reject(blameWish(wish, error)));
+  throw new RocupError("cannot choose a compiler: no version was given, and no project here pins one", {
+    hints: ["rocup use stable", "rocup use nightly"],
+  });
+}

@@ -1,0 +1,19 @@
+import { currentCompiler } from "../../compilers/current.ts";
+import { requireInstalled } from "../../compilers/installed.ts";
+import { mendActiveLink } from "../../compilers/mend.ts";
+import { parseVersion } from "../../compilers/version.ts";
+import type { Command } from "../command.ts";
+
+export const command: Command = {
+  summary: "Print the path of a compiler",
+  args: [["[version]", "installed"]],
+  examples: [["rocup which", "the one that `roc` runs here"], ["rocup which nightly", "the newest installed nightly"]],
+  reports: true,
+  async run({ context, args: [wanted], out }) {
+    await mendActiveLink(context);
+    const { compiler: { name, version, path }, reason } = wanted === undefined
+      ? currentCompiler(context)
+      : { compiler: requireInstalled(context, parseVersion(wanted)), reason: `asked for as ${wanted}` };
+    out.answer({ name, version, path, reason }, () => out.print(path));
+  },
+};

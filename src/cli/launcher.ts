@@ -1,0 +1,16 @@
+import path from "node:path";
+import { createContext } from "../cache/context.ts";
+import { launch, runProjectCompiler } from "../compilers/run.ts";
+import { requireActive } from "../compilers/selection.ts";
+import { readLauncherMarker } from "../compilers/windows_launcher.ts";
+import type { Output } from "./output.ts";
+
+/** rocup was started as `roc`: by Windows' launcher, or through a link that the user made. */
+export function actAsRoc(args: string[], { log }: Output): Promise<never> {
+  const usual = createContext({ log });
+  const marker = readLauncherMarker(path.dirname(process.execPath)) ?? readLauncherMarker(usual.folders.bin);
+  const context = !marker || marker.cache === usual.layout.root
+    ? usual
+    : createContext({ log, env: { ...usual.env, ROCUP_CACHE_DIR: marker.cache } });
+  return marker?.auto === false ? launch(context, requireActive(context), args) : runProjectCompiler(context, args);
+}

@@ -1,0 +1,59 @@
+/** From the command line to an exit status. */
+import { type Context, createContext } from "../cache/context.ts";
+import { ROCUP_VERSION } from "../host/build_info.ts";
+import { explain, UsageError } from "../host/errors.ts";
+import { launchedAsRoc, LAUNCHER_WORD } from "../host/runtime.ts";
+import type { Command, GlobalFlags } from "./command.ts";
+import { createOutput, type Output } from "./output.ts";
+import { COMMANDS, findCommand } from "./registry.ts";
+
+export async function main(words: string[]): Promise<number> {
+  const flags: GlobalFlags = {};
+  const out = createOutput(flags);
+  try {
+    return await dispatch(words, flags, out) ?? 0;
+  } catch (error) {
+    out.error(explain(error));
+    return error instanceof UsageError ? 2 : 1;
+  }
+}
+
+async function dispatch(words: string[], flags: GlobalFlags, out: Output): Promise<number | void> {
+  if (launchedAsRoc()) return (await import("./launcher.ts")).actAsRoc(words, out);
+  if (words[0] === LAUNCHER_WORD) return (await import("./launcher.ts")).actAsRoc(words.slice(1), out);
+  if (words[0] === "__complete") return (await import("./complete.ts")).complete(words.slice(1), out);
+
+  const { name, flags: leading, rest } = findCommand(words);
+  if (name === "" && ["--version", "-V"].includes(rest[0] ?? "")) return out.print(`rocup ${ROCUP_VERSION}`);
+  const load = COMMANDS.get(name);
+  if (!load) return (await import("./help.ts")).helpOrRefuse(name, rest, out);
+  const { command } = await load();
+
+  // `run` keeps its arguments from the parser, and a line without flags does not need the time that it takes to load.
+  const passesThrough = name === "run";
+  const line = passesThrough ? leading : [...leading, ...rest];
+  const parsed = isPlain(command, line)
+    ? { args: line, options: {} }
+    : (await import("./parse.ts")).parse(name, command, line);
+  if ("help" in parsed) return out.printBlock(parsed.help);
+  Object.assign(flags, parsed.options);
+
+  const context = createContext({ log: out.log, offline: flags.offline });
+  if (name !== "doctor") reportSettings(context, command, out);
+  return await command.run({ context, args: passesThrough ? rest : parsed.args, options: parsed.options, out });
+}
+
+function isPlain({ args = [] }: Command, words: string[]): boolean {
+  const least = args.filter(([name]) => name.startsWith("<")).length;
+  const most = args.some(([name]) => name.includes("...")) ? Infinity : args.length;
+  return words.length >= least && words.length <= most && !words.some((word) => word.startsWith("-"));
+}
+
+function reportSettings({ settings: { problems } }: Context, { needsSettings }: Command, out: Output): void {
+  const fatal = needsSettings ? problems.at(-1) : undefined;
+  for (const problem of problems) {
+    if (problem === fatal) throw problem;
+    if (fatal) out.error(problem);
+    else out.log.warn(problem.message, problem);
+  }
+}

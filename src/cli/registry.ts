@@ -1,0 +1,84 @@
+/** Every command, loaded only when it is asked for. The order is that of `rocup --help`. */
+import type { Command } from "./command.ts";
+
+type Loader = () => Promise<{ command: Command }>;
+
+export const SECTIONS: Record<string, Record<string, Loader>> = {
+  "Compilers": {
+    "install": () => import("./commands/install.ts"),
+    "use": () => import("./commands/use.ts"),
+    "update": () => import("./commands/update.ts"),
+    "list": () => import("./commands/list.ts"),
+    "current": () => import("./commands/current.ts"),
+    "which": () => import("./commands/which.ts"),
+    "remove": () => import("./commands/remove.ts"),
+    "link": () => import("./commands/link.ts"),
+  },
+  "Projects": {
+    "run": () => import("./commands/run.ts"),
+    "pin": () => import("./commands/pin.ts"),
+    "auto": () => import("./commands/auto.ts"),
+    "bisect": () => import("./commands/bisect.ts"),
+  },
+  "Packages": {
+    "fetch": () => import("./commands/fetch.ts"),
+    "tree": () => import("./commands/tree.ts"),
+    "mirror": () => import("./commands/mirror.ts"),
+  },
+  "Cache": {
+    "cache dir": () => import("./commands/cache_dir.ts"),
+    "cache list": () => import("./commands/cache_list.ts"),
+    "cache gc": () => import("./commands/cache_gc.ts"),
+    "cache verify": () => import("./commands/cache_verify.ts"),
+    "cache clean": () => import("./commands/cache_clean.ts"),
+    "cache build put": () => import("./commands/cache_build_put.ts"),
+    "cache build get": () => import("./commands/cache_build_get.ts"),
+    "cache build status": () => import("./commands/cache_build_status.ts"),
+    "cache build prune": () => import("./commands/cache_build_prune.ts"),
+  },
+  "rocup itself": {
+    "doctor": () => import("./commands/doctor.ts"),
+    "config": () => import("./commands/config.ts"),
+    "config set": () => import("./commands/config_set.ts"),
+    "config unset": () => import("./commands/config_unset.ts"),
+    "completions": () => import("./commands/completions.ts"),
+    "self install": () => import("./commands/self_install.ts"),
+    "self update": () => import("./commands/self_update.ts"),
+    "self uninstall": () => import("./commands/self_uninstall.ts"),
+  },
+};
+
+export const COMMANDS = new Map(Object.values(SECTIONS).flatMap((section) => Object.entries(section)));
+
+export const ALIASES = new Map([["ls", "list"], ["default", "use"], ["rm", "remove"], ["uninstall", "remove"]]);
+
+const LEADING_FLAGS = ["--offline", "--quiet", "-q", "--verbose", "-v", "--json"];
+
+export interface Invocation {
+  /** A command, or a group such as `cache`; empty if the line names neither. */
+  name: string;
+  /** The global flags that came before the name's last word. */
+  flags: string[];
+  rest: string[];
+}
+
+export function findCommand(words: string[]): Invocation {
+  const found: Invocation = { name: "", flags: [], rest: words };
+  for (const [index, word] of words.entries()) {
+    // After a command's last word everything is its own, which matters for `run`.
+    if (subcommands(found.name).length === 0) break;
+    const longer = found.name === "" ? ALIASES.get(word) ?? word : `${found.name} ${word}`;
+    if (LEADING_FLAGS.includes(word)) found.flags.push(word);
+    else if (subcommands(found.name).includes(longer.slice(found.name.length).trim())) found.name = longer;
+    else break;
+    found.rest = words.slice(index + 1);
+  }
+  return found;
+}
+
+/** The words that can follow a group's name. */
+export function subcommands(group: string): string[] {
+  const prefix = group === "" ? "" : `${group} `;
+  const names = [...COMMANDS.keys()].filter((name) => name.startsWith(prefix));
+  return [...new Set(names.map((name) => name.slice(prefix.length).split(" ")[0] ?? ""))];
+}

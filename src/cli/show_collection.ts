@@ -1,0 +1,22 @@
+import type { Collection } from "../gc/collect.ts";
+import { count, formatSize } from "../host/units.ts";
+import type { Output } from "./output.ts";
+import { styled } from "./style.ts";
+
+const MOST_ROWS = 20;
+
+/** Prints what gc or clean removed, and returns the exit status. A dry run lists every entry. */
+export function showCollection(out: Output, collection: Collection, dryRun: boolean): number {
+  const { removed, freedBytes, remainingBytes, labels } = collection;
+  out.outcome({ removed, freedBytes }, () => {
+    const left = `the cache ${dryRun && removed.length > 0 ? "would hold" : "holds"} ${formatSize(remainingBytes)}`;
+    if (removed.length === 0) return out.print(`Nothing to delete; ${left}`);
+    const rows = removed.map((entry, index) => ({ ...entry, label: labels[index] ?? entry.name }))
+      .sort((a, b) => b.bytes - a.bytes).slice(0, dryRun ? Infinity : MOST_ROWS);
+    out.table(rows.map(({ kind, label, bytes }) => [formatSize(bytes), styled("dim", kind), label]), [0]);
+    if (rows.length < removed.length) out.print(styled("dim", `and ${removed.length - rows.length} smaller`));
+    const freed = styled("green", `${dryRun ? "Would free" : "Freed"} ${formatSize(freedBytes)}`);
+    out.print(freed, ` in ${count(removed.length, "entry", "entries")}; ${left}`);
+  });
+  return out.failures(collection.failures);
+}

@@ -1,0 +1,18 @@
+import { UsageError } from "../host/errors.ts";
+
+/** Parses a flag's value, if the flag was given. `allowed` completes "write". */
+export function flagValue<T>(
+  [flag, text]: [flag: string, text: string | undefined],
+  parse: (text: string) => T | undefined,
+  allowed: string,
+): T | undefined {
+  const value = text === undefined ? undefined : parse(text);
+  if (text === undefined || value !== undefined) return value;
+  throw new UsageError(`\`${text}\` is not valid for ${flag}`, { hints: [`write ${allowed}`] });
+}
+
+export function oneOf<T extends string>(flag: string, text: string, choices: readonly T[]): T {
+  const choice = choices.find((each) => each === text.toLowerCase());
+  if (choice !== undefined) return choice;
+  throw new UsageError(`\`${text}\` is not valid for ${flag}`, { hints: [`write one of ${choices.join(", ")}`] });
+}
