@@ -1,0 +1,110 @@
+# Installs rocup, then a Roc compiler. For Windows PowerShell 5.1 and PowerShell 7.
+#
+#   irm URL/install.ps1 | iex
+#   & ([scriptblock]::Create((irm URL/install.ps1))) --roc nightly --no-modify-path
+#
+# Piped to iex, this runs in the user's own shell. So it never calls exit, which would close the window, and
+# everything happens in one script block: no variable or preference leaks, and a download cut short does not parse.
+& {
+    $ErrorActionPreference = 'Stop'
+    # Windows PowerShell's progress bar makes downloads many times slower.
+    $ProgressPreference = 'SilentlyContinue'
+    $defaultDistUrl = ''
+
+    function Get-RocupTarget {
+        if ($env:OS -ne 'Windows_NT') {
+            throw 'this script is for Windows; on Linux and macOS, run install.sh'
+        }
+        # The registry names the real processor even to an emulated shell.
+        $key = 'HKLM:\SYSTEM\CurrentControlSet\Control\Session Manager\Environment'
+        $processor = (Get-ItemProperty -Path $key).PROCESSOR_ARCHITECTURE
+        if ($processor -eq 'AMD64') { return @('windows_x86_64') }
+        if ($processor -eq 'ARM64') { return @('windows_arm64', 'windows_x86_64') }
+        throw "rocup has no build for Windows on $processor"
+    }
+
+    function Save-RocupFile($address, $file) {
+        try {
+            Invoke-WebRequest -UseBasicParsing -Uri $address -OutFile $file
+        }
+        catch {
+            throw "cannot download ${address}: $($_.Exception.Message)"
+        }
+    }
+
+    function Expand-RocupRelease($distUrl, $workspace) {
+        $sumsFile = Join-Path $workspace 'SHA256SUMS'
+        Save-RocupFile "$distUrl/SHA256SUMS" $sumsFile
+        $sums = [IO.File]::ReadAllText($sumsFile)
+        $targets = @(Get-RocupTarget)
+        foreach ($target in $targets) {
+            $name = "rocup-$target.zip"
+            $line = [regex]::Match($sums, '(?m)^([0-9a-f]{64}) [ *]' + [regex]::Escape($name) + '\s*$')
+            if (-not $line.Success) { continue }
+
+            Write-Host "Downloading $name"
+            $archive = Join-Path $workspace $name
+            Save-RocupFile "$distUrl/$name" $archive
+            $expected = $line.Groups[1].Value
+            $received = (Get-FileHash -Algorithm SHA256 -LiteralPath $archive).Hash.ToLower()
+            if ($received -ne $expected) {
+                throw "the checksum of $name does not match (expected $expected, received $received); nothing was installed"
+            }
+            Add-Type -AssemblyName System.IO.Compression.FileSystem
+            $folder = Join-Path $workspace 'unpacked'
+            [IO.Compression.ZipFile]::ExtractToDirectory($archive, $folder)
+            return (Join-Path $folder 'rocup.exe')
+        }
+        throw "$distUrl/SHA256SUMS lists no rocup for $($targets[0])"
+    }
+
+    $roc = 'stable'
+    $selfInstall = @('self', 'install')
+    for ($index = 0; $index -lt $args.Count; $index += 1) {
+        $word = [string]$args[$index]
+        if ($word -match '^--?roc$' -and ($index + 1) -lt $args.Count) {
+            $index += 1
+            $roc = [string]$args[$index]
+        }
+        elseif ($word -match '^--?no-?modify-?path$') {
+            $selfInstall += '--no-modify-path'
+        }
+        else {
+            throw "unknown option ${word}; the options are --roc VERSION and --no-modify-path"
+        }
+    }
+
+    $distUrl = $defaultDistUrl
+    if ($env:ROCUP_DIST_URL) { $distUrl = $env:ROCUP_DIST_URL.TrimEnd('/') }
+    if (-not $distUrl) {
+        throw 'this copy of install.ps1 does not know where releases are; set ROCUP_DIST_URL'
+    }
+    if ($distUrl -notmatch '^(https://|http://(localhost|127\.0\.0\.1|\[::1\])[:/])') {
+        throw "$distUrl does not use https; set ROCUP_DIST_URL to an https address"
+    }
+
+    # Windows PowerShell can be set to protocols that GitHub refuses. Zero means that the system chooses.
+    $protocols = [Net.ServicePointManager]::SecurityProtocol
+    if ($protocols -ne 0) {
+        [Net.ServicePointManager]::SecurityProtocol = $protocols -bor [Net.SecurityProtocolType]::Tls12
+    }
+
+    $workspace = Join-Path ([IO.Path]::GetTempPath()) ('rocup-install-' + [Guid]::NewGuid())
+    $null = [IO.Directory]::CreateDirectory($workspace)
+    try {
+        $rocup = Expand-RocupRelease $distUrl $workspace
+        # rocup's notes go to stderr, which Windows PowerShell can take for an error. The exit code decides.
+        $ErrorActionPreference = 'Continue'
+        & $rocup @selfInstall
+        if ($LASTEXITCODE -ne 0) { throw 'rocup could not install itself; see the message above' }
+        if ($roc -ne 'none') {
+            & $rocup 'install' '--use' $roc
+            if ($LASTEXITCODE -ne 0) {
+                throw "rocup is installed, but Roc is not; once that is mended, open a new window and run: rocup install $roc"
+            }
+        }
+    }
+    finally {
+        Remove-Item -LiteralPath $workspace -Recurse -Force -ErrorAction SilentlyContinue
+    }
+} @args

@@ -1,0 +1,168 @@
+#!/bin/sh
+# Installs rocup, then a Roc compiler. From a release it downloads rocup; in a checkout it builds it.
+#
+# Nothing happens outside a function, and the call at the end is in braces, so a download of this script that is cut
+# short at any byte does nothing.
+
+usage() {
+  cat <<'TEXT'
+Installs rocup, and with it the Roc compiler.
+
+Usage: install.sh [--roc VERSION] [--no-modify-path]
+       curl -fsSL URL/install.sh | sh -s -- [--roc VERSION] [--no-modify-path]
+
+  --roc VERSION     the compiler to install: stable (the default), nightly, 0.1.0, ..., or none
+  --no-modify-path  leave your shell's profiles alone
+
+ROCUP_DIST_URL says where rocup's releases are, and ROCUP_BIN_DIR where to put it (default: ~/.local/bin).
+TEXT
+}
+
+say() { printf '%s\n' "$1" >&2; }
+has() { command -v "$1" >/dev/null 2>&1; }
+
+fail() {
+  printf 'error: %s\nhint: %s\n' "$1" "$2" >&2
+  exit "${3:-1}"
+}
+
+detect_target() {
+  system=$(uname -s)
+  machine=$(uname -m)
+  case "$system $machine" in
+    'Linux x86_64' | 'Linux amd64') target=linux_x86_64 ;;
+    'Linux aarch64' | 'Linux arm64') target=linux_arm64 ;;
+    'Darwin arm64') target=macos_apple_silicon ;;
+    'Darwin x86_64')
+      target=macos_x86_64
+      # A shell under Rosetta is told that the Mac is an Intel one.
+      if [ "$(sysctl -n sysctl.proc_translated 2>/dev/null)" = 1 ]; then target=macos_apple_silicon; fi
+      ;;
+    MINGW* | MSYS* | CYGWIN*) fail "this script is not for Windows ($system)" 'run install.ps1 in PowerShell' ;;
+    *) fail "rocup has no build for $system on $machine" 'it runs on Linux, macOS and Windows, on x86-64 and ARM64' ;;
+  esac
+}
+
+download() {
+  if has curl; then
+    case $1 in https://*) protocols='=https' ;; *) protocols='=http,https' ;; esac
+    curl -fsSL --retry 3 --proto-redir "$protocols" --speed-limit 1 --speed-time 30 -o "$2" "$1"
+  elif has wget; then
+    wget -q -T 30 -O "$2" "$1"
+  else
+    fail 'neither curl nor wget is installed' 'install one of them, and try again'
+  fi || fail "cannot download $1" 'check the address and your connection, and try again'
+}
+
+sha256_of() {
+  if has sha256sum; then
+    sha256sum <"$1"
+  elif has shasum; then
+    shasum -a 256 <"$1"
+  elif has openssl; then
+    openssl dgst -sha256 -r <"$1"
+  else
+    fail 'cannot verify the download: there is no sha256sum, shasum or openssl' 'install one of them, and try again'
+  fi
+}
+
+# The temp folder may forbid running programs, in which case the home folder serves.
+make_workspace() {
+  for parent in "${TMPDIR:-/tmp}" "${HOME:-/}"; do
+    workspace=$(mktemp -d "$parent/.rocup-install.XXXXXX" 2>/dev/null) || continue
+    if printf '#!/bin/sh\n' >"$workspace/probe" && chmod +x "$workspace/probe" && "$workspace/probe" 2>/dev/null; then
+      trap 'rm -rf "$workspace"' EXIT
+      trap 'exit 130' INT TERM HUP
+      return
+    fi
+    rm -rf "$workspace"
+  done
+  fail "cannot run programs from ${TMPDIR:-/tmp} or your home folder" 'set TMPDIR to a folder that is not mounted noexec'
+}
+
+download_rocup() {
+  case $dist_url in
+    https://* | http://localhost[:/]* | http://127.0.0.1[:/]* | 'http://[::1]'[:/]*) ;;
+    *) fail "$dist_url does not use https" 'set ROCUP_DIST_URL to an https address, or an http one on this machine' ;;
+  esac
+  detect_target
+  make_workspace
+  archive=rocup-$target.tar.gz
+  say "Downloading $archive"
+  download "$dist_url/SHA256SUMS" "$workspace/SHA256SUMS"
+  expected=$(tr -d '\r' <"$workspace/SHA256SUMS" | sed -n "s/^\([0-9a-f]\{64\}\) [ *]$archive\$/\1/p")
+  [ -n "$expected" ] || fail "$dist_url/SHA256SUMS lists no rocup for $target" 'check ROCUP_DIST_URL'
+  download "$dist_url/$archive" "$workspace/$archive"
+  received=$(sha256_of "$workspace/$archive") || exit
+  received=${received%% *}
+  [ "$received" = "$expected" ] || fail "the checksum of $archive does not match
+  expected  $expected
+  received  $received" 'nothing was installed; try again, and if it stays wrong, suspect your proxy'
+  tar -xzf "$workspace/$archive" -C "$workspace" || fail "cannot unpack $archive" 'check that tar and gzip are installed'
+
+  rocup=$workspace/rocup
+  runs "$rocup" && return
+  if ldd --version 2>&1 | grep -qi musl; then
+    fail 'rocup needs glibc, and this system has musl' 'install it with npm, whose Bun has a musl build; see the README'
+  fi
+  fail "the downloaded rocup does not run on this machine ($target)" 'nothing was installed; your system may be too old'
+}
+
+runs() { "$1" --version </dev/null 2>/dev/null | grep -q '^rocup '; }
+
+build_rocup() {
+  deno=$checkout/node_modules/.bin/deno
+  rocup=$checkout/dist/rocup
+  if [ ! -x "$deno" ] || [ ! -x "$checkout/node_modules/.bin/bun" ]; then
+    has npm || fail 'building rocup needs npm, to get Deno and Bun' 'install Node.js 20 or later, and try again'
+    say 'Getting Deno and Bun from npm'
+    (cd "$checkout" && npm ci --no-audit --no-fund --loglevel=error >&2) ||
+      fail 'npm could not install the dependencies' 'check your connection, and try again'
+  fi
+  say 'Building rocup'
+  if (cd "$checkout" && "$deno" task --quiet compile) >/dev/null 2>&1 && runs "$rocup"; then
+    say 'Built dist/rocup with deno compile'
+  else
+    say 'deno compile did not work (it has to download denort), so Bun builds it instead'
+    (cd "$checkout" && "$deno" task --quiet compile:bun >&2) || fail 'the build failed' 'see the messages above'
+  fi
+}
+
+main() {
+  default_dist_url=''
+  roc=stable
+  path_flag=
+  while [ $# -gt 0 ]; do
+    case $1 in
+      --roc=?*) roc=${1#--roc=} ;;
+      --roc)
+        [ -n "${2:-}" ] || fail '--roc needs a version' 'for example: --roc nightly' 2
+        roc=$2
+        shift
+        ;;
+      --no-modify-path) path_flag=$1 ;;
+      -h | --help) usage && return ;;
+      *) fail "unknown option $1" 'the options are --roc VERSION and --no-modify-path' 2 ;;
+    esac
+    shift
+  done
+
+  dist_url=${ROCUP_DIST_URL:-$default_dist_url}
+  dist_url=${dist_url%/}
+  checkout=$(CDPATH='' cd -- "$(dirname -- "$0")" 2>/dev/null && pwd)
+  if [ -n "$dist_url" ]; then
+    download_rocup
+  elif [ "${0##*/}" = install.sh ] && [ -f "$checkout/src/main.ts" ]; then
+    build_rocup
+  else
+    fail 'this copy of install.sh does not know where releases are' 'set ROCUP_DIST_URL, or run it inside a checkout'
+  fi
+
+  # Piped, this script is on stdin, which nothing else may read.
+  "$rocup" self install ${path_flag:+"$path_flag"} </dev/null || exit
+  [ "$roc" != none ] || return 0
+  "$rocup" install --use -- "$roc" </dev/null ||
+    fail 'rocup is installed, but Roc is not' "once that is mended, open a new shell and run: rocup install $roc"
+}
+
+{ main "$@"; }

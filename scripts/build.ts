@@ -1,0 +1,73 @@
+/** The two ways of making one executable out of the source. */
+import fs from "node:fs";
+import os from "node:os";
+import path from "node:path";
+import manifest from "../package.json" with { type: "json" };
+import type { Target } from "../src/host/target.ts";
+import { BUN, DENO, run } from "./tools.ts";
+
+export interface BuildOptions {
+  output: string;
+  /** This machine, if left out. */
+  target?: Target;
+  /** Where `self update` will look. */
+  distUrl?: string;
+  version?: string;
+}
+
+/** rocup writes anywhere that the user points it, runs compilers, and calls `execv`, so no narrower set would do. */
+export const DENO_FLAGS = ["--allow-all", "--no-config"];
+
+const TRIPLES: Record<Target, { deno: string; bun: string }> = {
+  linux_x86_64: { deno: "x86_64-unknown-linux-gnu", bun: "bun-linux-x64" },
+  linux_arm64: { deno: "aarch64-unknown-linux-gnu", bun: "bun-linux-arm64" },
+  macos_x86_64: { deno: "x86_64-apple-darwin", bun: "bun-darwin-x64" },
+  macos_apple_silicon: { deno: "aarch64-apple-darwin", bun: "bun-darwin-arm64" },
+  windows_x86_64: { deno: "x86_64-pc-windows-msvc", bun: "bun-windows-x64" },
+  windows_arm64: { deno: "aarch64-pc-windows-msvc", bun: "bun-windows-arm64" },
+};
+
+function bunBuild({ distUrl, version = manifest.version }: BuildOptions, flags: string[]): void {
+  const info = JSON.stringify({ version, distUrl: distUrl ?? null });
+  run([BUN, "build", "src/main.ts", "--define", `ROCUP_BUILD=${info}`, ...flags], { quiet: true });
+}
+
+/**
+ * Bundles the program into the folder `output`, and returns its entry file. This is what `deno compile` embeds:
+ * given the source, it would embed all of node_modules, both runtimes included.
+ */
+export function bundleForDeno(options: BuildOptions): string {
+  fs.rmSync(options.output, { recursive: true, force: true });
+  const naming = ["--entry-naming=rocup.mjs", "--chunk-naming=[hash].mjs"];
+  bunBuild(options, ["--target=node", "--splitting", ...naming, `--outdir=${options.output}`]);
+  return path.join(options.output, "rocup.mjs");
+}
+
+export function compileWithDeno(options: BuildOptions): void {
+  // Away from the checkout, where Deno would find package.json and its dependencies.
+  const folder = fs.mkdtempSync(path.join(os.tmpdir(), "rocup-bundle-"));
+  process.on("exit", () => fs.rmSync(folder, { recursive: true, force: true }));
+  const entry = bundleForDeno({ ...options, output: folder });
+  const target = options.target ? [`--target=${TRIPLES[options.target].deno}`] : [];
+  fs.mkdirSync(path.dirname(options.output), { recursive: true });
+  // Deno will not overwrite a file that it did not compile.
+  const built = path.join(folder, path.basename(options.output));
+  run([DENO, "compile", ...DENO_FLAGS, "--no-check", "--no-npm", ...target, `--output=${built}`, entry], {
+    quiet: true,
+    cwd: folder,
+  });
+  fs.rmSync(options.output, { force: true });
+  fs.copyFileSync(built, options.output);
+}
+
+export function compileWithBun(options: BuildOptions): void {
+  bunBuild(options, [
+    "--compile",
+    // Or the executable would obey the bunfig.toml and .env of whatever folder it is run in.
+    "--no-compile-autoload-bunfig",
+    "--no-compile-autoload-dotenv",
+    // --aot and --trim are experimental, so they are used only for a build that can be tested where it is made.
+    ...options.target ? [`--target=${TRIPLES[options.target].bun}`, "--bytecode", "--format=esm"] : ["--aot", "--trim"],
+    `--outfile=${options.output}`,
+  ]);
+}
