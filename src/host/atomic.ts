@@ -34,7 +34,11 @@ export function replaceWith(file: string, create: (temporary: string) => void): 
 }
 
 export function writeAtomically(file: string, contents: string | Uint8Array, mode = 0o666): void {
-  replaceWith(file, (temporary) => fs.writeFileSync(temporary, contents, { mode, flag: "wx" }));
+  replaceWith(file, (temporary) => {
+    // The mode goes to `open`, since Deno's `writeFileSync` would apply it without the umask.
+    fs.closeSync(fs.openSync(temporary, "wx", mode));
+    fs.writeFileSync(temporary, contents);
+  });
 }
 
 /** Rewrites a file that belongs to the user: through its symlink, with its permissions, and flushed to the disk. */
