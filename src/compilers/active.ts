@@ -63,8 +63,8 @@ export function handOver(context: Context, leaving: string[]): Compiler | undefi
   if (heir) {
     switchTo(context, heir, channelOf(heir) === channel ? channel : undefined);
   } else {
-    syncBinFolder(context, undefined);
     remove(context.layout.activeLink);
+    syncBinFolder(context, undefined);
   }
   return heir;
 }
