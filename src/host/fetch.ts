@@ -2,7 +2,7 @@
 import fs from "node:fs";
 import { deno } from "./deno.ts";
 import { errorCode, errorMessage, failedTo } from "./errors.ts";
-import { type Environment, variable } from "./variables.ts";
+import { type Environment, PROXY_VARIABLES, variable } from "./variables.ts";
 
 export interface FetchOptions {
   headers: Record<string, string>;
@@ -17,6 +17,7 @@ let widerTrust: object | undefined;
 /** Makes one request, and follows no redirect. */
 export async function fetchOnce(env: Environment, url: URL, options: FetchOptions): Promise<Response> {
   const { signal, decode } = options;
+  completeProxyAddresses();
   const headers = decode ? options.headers : { ...options.headers, "accept-encoding": "identity" };
   // Bun decodes whatever was asked for, and has a deadline of its own.
   const forBun = { decompress: decode, timeout: false };
@@ -29,6 +30,14 @@ export async function fetchOnce(env: Environment, url: URL, options: FetchOption
     // Reading the system's store is slow, so only those behind a company certificate pay for it.
     widerTrust ??= trustSystemCertificates(env);
     return await send();
+  }
+}
+
+/** curl and Deno take `user:password@host:port` for an http proxy; Bun takes the user for the host. */
+function completeProxyAddresses(): void {
+  for (const name of PROXY_VARIABLES) {
+    const address = variable(process.env, name);
+    if (address && !address.includes("://")) process.env[name] = `http://${address}`;
   }
 }
 
