@@ -51,9 +51,10 @@ function parseBuild(release: Identity, asset: unknown): Build | undefined {
     name.endsWith(`.${archiveFormat(each)}`)
   );
   if (!target || (asset.state ?? "uploaded") !== "uploaded") return;
-  const digest = /^sha256:([0-9a-f]{64})$/.exec(String(asset.digest).toLowerCase())?.[1];
+  const digest = /^sha256:([0-9a-f]{64})$/.exec(typeof asset.digest === "string" ? asset.digest.toLowerCase() : "")
+    ?.[1];
   const sha256 = digest ?? OLD_SUMS[`${release.name} ${target}`] ?? null;
-  return { target, name, url, size: Number(asset.size) || 0, sha256 };
+  return { target, name, url, size: typeof asset.size === "number" ? asset.size : 0, sha256 };
 }
 
 export function releasesToJson(releases: Release[]): unknown[] {

@@ -17,7 +17,7 @@ export interface Seen {
 export function readSeen(context: Context, repository: Repository): Seen {
   const json = readJson(seenFile(context, repository));
   if (!isRecord(json)) return { releases: [], listedAt: 0 };
-  return { releases: parseReleases(json.releases), listedAt: Number(json.listedAt) || 0 };
+  return { releases: parseReleases(json.releases), listedAt: typeof json.listedAt === "number" ? json.listedAt : 0 };
 }
 
 export function writeSeen(context: Context, repository: Repository, { releases, listedAt }: Seen): void {
