@@ -3,7 +3,8 @@ import fs from "node:fs";
 import path from "node:path";
 import { lstat } from "../host/files.ts";
 import { executableName, type Host, isWindows } from "../host/host.ts";
-import { isExecutable, shellQuote } from "../host/search_path.ts";
+import { needsShim } from "../host/runtime.ts";
+import { findProgram, isExecutable, shellQuote } from "../host/search_path.ts";
 
 const MARK = "Written by rocup.";
 const LONGEST_SCRIPT = 16_384;
@@ -27,5 +28,10 @@ export function installedRocupPath(host: Host): string {
 /** The command that will still start rocup later: the installed copy outlives a download or a build folder. */
 export function rocupCommand(host: Host): string[] {
   const installed = installedRocupPath(host);
-  return isExecutable(host, installed) ? [installed] : host.self;
+  return isExecutable(host, installed) ? [installed] : lastingSelf(host);
+}
+
+export function lastingSelf(host: Host): string[] {
+  const shim = needsShim(host.self) ? findProgram(host, "rocup") : undefined;
+  return shim === undefined || isOwnScript(shim) ? host.self : [shim];
 }

@@ -42,8 +42,9 @@ export function writeWindowsLauncher(context: Context, mode: "plain" | "auto"): 
   // The marker comes first, so that a launcher never exists without the proof that rocup made it.
   writeAtomically(marker, JSON.stringify({ cache: context.layout.root, mode }));
   const [program = ""] = command;
-  if (command.length > 1) writeAtomically(cmd, scriptText(context, [...command, LAUNCHER_WORD]));
-  else replaceExecutable(context, exe, (temporary) => linkOrCopy(program, temporary));
+  if (command.length > 1 || !program.endsWith(".exe")) {
+    writeAtomically(cmd, scriptText(context, [...command, LAUNCHER_WORD]));
+  } else replaceExecutable(context, exe, (temporary) => linkOrCopy(program, temporary));
 }
 
 export function removeWindowsLauncher(context: Context): void {

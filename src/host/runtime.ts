@@ -14,6 +14,11 @@ export function selfCommand(): string[] {
   return [process.execPath, "run", "--allow-all", ...script.endsWith(".ts") ? [] : ["--no-config"], script];
 }
 
+/** Whether `self` runs the source with Deno, which finds its packages only through the shim of `deno install`. */
+export function needsShim(self: string[]): boolean {
+  return self[1] === "run" && self.at(-1)?.endsWith(".ts") === true;
+}
+
 /** The current folder can be deleted under a shell; commands that do not need it still work then. */
 export function currentFolder(): string {
   try {

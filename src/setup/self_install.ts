@@ -4,7 +4,7 @@ import type { Context } from "../cache/context.ts";
 import { whileAdding } from "../cache/locks.ts";
 import { inspectRocEntry, syncBinFolder, writeRocEntry } from "../compilers/bin_links.ts";
 import { activeCompiler } from "../compilers/installed.ts";
-import { installedRocupPath, isOwnScript, scriptText } from "../compilers/scripts.ts";
+import { installedRocupPath, isOwnScript, lastingSelf, scriptText } from "../compilers/scripts.ts";
 import { writeAtomically } from "../host/atomic.ts";
 import { failedTo, RocupError } from "../host/errors.ts";
 import { lstat, realPath } from "../host/files.ts";
@@ -29,7 +29,7 @@ export async function installSelf(context: Context, { modifyPath = true } = {}):
     }
     // gc sweeps temporary files from the bin folder, so it is held off.
     await whileAdding(context, () => {
-      if (runtimeArguments.length > 0) writeAtomically(file, scriptText(context, context.self), 0o777);
+      if (runtimeArguments.length > 0) writeAtomically(file, scriptText(context, lastingSelf(context)), 0o777);
       else if (realPath(file) !== realPath(program)) placeProgram(context, program, file);
       refreshRocEntry(context);
     });
