@@ -15,8 +15,13 @@ export interface BuildOptions {
   version?: string;
 }
 
-/** rocup writes anywhere that the user points it, runs compilers, and calls `execv`, so no narrower set would do. */
-export const DENO_FLAGS = ["--allow-all", "--no-config"];
+export const DENO_FLAGS = [
+  // rocup writes anywhere that the user points it, runs compilers, and calls `execv`, so no narrower set would do.
+  "--allow-all",
+  "--no-config",
+  // A small young generation frees each download's spent buffers sooner, which saves both time and memory.
+  "--v8-flags=--max-semi-space-size=1",
+];
 
 const TRIPLES: Record<Target, { deno: string; bun: string }> = {
   linux_x86_64: { deno: "x86_64-unknown-linux-gnu", bun: "bun-linux-x64" },
@@ -39,7 +44,7 @@ function bunBuild({ distUrl, version = manifest.version }: BuildOptions, flags: 
 export function bundleForDeno(options: BuildOptions): string {
   fs.rmSync(options.output, { recursive: true, force: true });
   const naming = ["--entry-naming=rocup.mjs", "--chunk-naming=[hash].mjs"];
-  bunBuild(options, ["--target=node", "--splitting", ...naming, `--outdir=${options.output}`]);
+  bunBuild(options, ["--target=node", "--splitting", "--minify-whitespace", ...naming, `--outdir=${options.output}`]);
   return path.join(options.output, "rocup.mjs");
 }
 

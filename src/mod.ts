@@ -1,6 +1,6 @@
 /**
  * rocup as a library, for Deno and Bun. Every function takes a context first, and takes the same locks as the
- * executable, so both can work on one cache at once. docs/library.md has examples.
+ * executable, so both can work on one cache at once. docs/scripting.md has examples.
  *
  * @module
  */

@@ -52,9 +52,13 @@ export type EntryKind = "compiler" | "package" | "build";
 /** How the tracker, the locks and gc name an entry. */
 export type EntryKey = `${EntryKind}/${string}`;
 
-/** A short, stable file name for any text (FNV-1a). It tells honest names apart, and guards nothing. */
+/** A short, stable file name for any text: two multiplicative hashes. It tells honest names apart, and guards nothing. */
 export function shortName(text: string): string {
-  let hash = 0xcbf29ce484222325n;
-  for (const byte of Buffer.from(text)) hash = BigInt.asUintN(64, (hash ^ BigInt(byte)) * 0x100000001b3n);
-  return hash.toString(16).padStart(16, "0");
+  let high = 0x811c9dc5;
+  let low = 0x84222325;
+  for (let at = 0; at < text.length; at++) {
+    high = Math.imul(high ^ text.charCodeAt(at), 0x01000193);
+    low = Math.imul(low ^ text.charCodeAt(at) ^ (high >>> 15), 0x5bd1e995);
+  }
+  return [high, low].map((lane) => (lane >>> 0).toString(16).padStart(8, "0")).join("");
 }

@@ -7,13 +7,13 @@ export interface Measurement {
 }
 
 /** Adds up files and folders without following links. A file with several names counts once. */
-export function measure(places: string[]): Measurement {
+export function measure(places: { path: string; isFolder: boolean }[]): Measurement {
   const counted = new Set<string>();
   let bytes = 0;
   let newest = 0;
-  function add(place: string, isFolder?: boolean): void {
+  function add(place: string, isFolder: boolean): void {
     const stats = isFolder ? undefined : bestEffort(() => lstat(place));
-    if (isFolder || stats?.isDirectory()) {
+    if (isFolder) {
       for (const child of bestEffort(() => listFolder(place)) ?? []) add(`${place}/${child.name}`, child.isDirectory());
     } else if (stats?.isFile()) {
       newest = Math.max(newest, stats.atimeMs, stats.mtimeMs);
@@ -23,6 +23,6 @@ export function measure(places: string[]): Measurement {
       }
     }
   }
-  for (const place of places) add(place);
+  for (const { path, isFolder } of places) add(path, isFolder);
   return { bytes, newest: Math.floor(newest / 1000) };
 }

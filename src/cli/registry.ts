@@ -66,14 +66,18 @@ export function findCommand(words: string[]): Invocation {
   const found: Invocation = { name: "", flags: [], rest: words };
   for (const [index, word] of words.entries()) {
     // After a command's last word everything is its own, which matters for `run`.
-    if (subcommands(found.name).length === 0) break;
+    if (found.name !== "" && !isGroup(found.name)) break;
     const longer = found.name === "" ? ALIASES.get(word) ?? word : `${found.name} ${word}`;
     if (LEADING_FLAGS.includes(word)) found.flags.push(word);
-    else if (subcommands(found.name).includes(longer.slice(found.name.length).trim())) found.name = longer;
+    else if (COMMANDS.has(longer) || isGroup(longer)) found.name = longer;
     else break;
     found.rest = words.slice(index + 1);
   }
   return found;
+}
+
+function isGroup(name: string): boolean {
+  return [...COMMANDS.keys()].some((each) => each.startsWith(`${name} `));
 }
 
 /** The words that can follow a group's name. */

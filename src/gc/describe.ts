@@ -12,8 +12,6 @@ export function describeEntry(entry: Found): string {
   const [view] = entry.views;
   const address = home && readPackageReceipt(home.path)?.url.replace(/^https?:\/\//, "");
   const origin = address ?? (view ? path.relative(view.top, view.path) : entry.name);
-  return origin.replace("/releases/download/", "/").replace(
-    new RegExp(`${entry.name}.*`),
-    `${entry.name.slice(0, 8)}…`,
-  );
+  const [beforeHash] = origin.replace("/releases/download/", "/").split(entry.name);
+  return `${beforeHash}${entry.name.slice(0, 8)}…`;
 }

@@ -55,6 +55,6 @@ export function findCompilerArtifacts({ layout, folders }: Context): Found[] {
 }
 
 function measured(entry: Pick<Found, "key" | "name" | "path" | "parts">): Found {
-  const { bytes, newest } = measure(entry.parts.map((part) => part.path));
+  const { bytes, newest } = measure(entry.parts);
   return { ...entry, kind: "build", bytes, touched: newest || seconds(lstat(entry.path)?.mtimeMs ?? 0), shape: "" };
 }

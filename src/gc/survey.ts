@@ -37,7 +37,7 @@ export function surveyCache(context: Context, { remeasure = false } = {}): Surve
     const { key, shape, parts, touched } = entry;
     const known = remembered.get(key);
     const unchanged = !remeasure && shape !== "" && known?.shape === shape;
-    const bytes = entry.bytes ?? (unchanged ? known.bytes : measure(parts.map(({ path }) => path)).bytes);
+    const bytes = entry.bytes ?? (unchanged ? known.bytes : measure(parts).bytes);
     const record = known?.bytes === bytes && known.shape === shape
       ? known
       : { lastUsed: 0, firstSeen: now, ...known, bytes, shape };

@@ -4,7 +4,7 @@ import { explain, RocupError } from "./errors.ts";
 import type { Folders } from "./folders.ts";
 import { nearest } from "./nearest.ts";
 import { readSettingsFile } from "./settings_file.ts";
-import { parseCount, parseSize, parseSpan, SIZE_FORMS, SPAN_FORMS } from "./units.ts";
+import { DAY, MONTH, parseCount, parseSize, parseSpan, SIZE_FORMS, SPAN_FORMS } from "./units.ts";
 import { type Environment, type Variable, variable } from "./variables.ts";
 
 /** Spans are in seconds, sizes in bytes. */
@@ -37,10 +37,13 @@ export interface PathBase {
 }
 
 interface Definition<Value> {
-  fallback: string;
+  /** The default, parsed already so that no command spends time on it, and as `rocup config` shows it. */
+  fallback: [Value, string];
   allowed: string;
   parse(text: string, base: PathBase): Value | undefined;
 }
+
+const GITHUB_API = "https://api.github.com";
 
 const word = (text: string): string => text.trim().toLowerCase();
 const BOOLEAN = {
@@ -50,25 +53,25 @@ const BOOLEAN = {
 };
 
 const DEFINITIONS: { [Key in SettingKey]: Definition<SettingValues[Key]> } = {
-  "offline": { fallback: "false", ...BOOLEAN },
-  "mirror": { fallback: "none", allowed: "a folder, an http or https address, or `none`", parse: parseMirror },
-  "github-api": { fallback: "https://api.github.com", allowed: "an https address", parse: parseAddress },
-  "auto-install": { fallback: "true", ...BOOLEAN },
+  "offline": { fallback: [false, "false"], ...BOOLEAN },
+  "mirror": { fallback: [null, "none"], allowed: "a folder, an http or https address, or `none`", parse: parseMirror },
+  "github-api": { fallback: [GITHUB_API, GITHUB_API], allowed: "an https address", parse: parseAddress },
+  "auto-install": { fallback: [true, "true"], ...BOOLEAN },
   "net.timeout": {
-    fallback: "30 seconds",
+    fallback: [30, "30 seconds"],
     allowed: "a span above zero, such as `30 seconds` or `2min`, or a number of seconds",
     parse: (text) => (parseSpan(text) ?? parseSpan(`${text}s`)) || undefined,
   },
-  "net.retries": { fallback: "3", allowed: "a whole number, such as `3`", parse: parseCount },
+  "net.retries": { fallback: [3, "3"], allowed: "a whole number, such as `3`", parse: parseCount },
   "cache.auto-clean-frequency": {
-    fallback: "1 day",
+    fallback: [DAY, "1 day"],
     allowed: `\`always\`, \`never\` or ${SPAN_FORMS}`,
     parse: (text) => word(text) === "always" ? 0 : word(text) === "never" ? Infinity : parseSpan(text),
   },
-  "cache.max-download-age": { fallback: "3 months", allowed: SPAN_FORMS, parse: parseSpan },
-  "cache.max-build-age": { fallback: "1 month", allowed: SPAN_FORMS, parse: parseSpan },
+  "cache.max-download-age": { fallback: [3 * MONTH, "3 months"], allowed: SPAN_FORMS, parse: parseSpan },
+  "cache.max-build-age": { fallback: [MONTH, "1 month"], allowed: SPAN_FORMS, parse: parseSpan },
   "cache.max-size": {
-    fallback: "none",
+    fallback: [Infinity, "none"],
     allowed: `\`none\` or ${SIZE_FORMS}`,
     parse: (text) => word(text) === "none" ? Infinity : parseSize(text),
   },
@@ -77,7 +80,7 @@ const DEFINITIONS: { [Key in SettingKey]: Definition<SettingValues[Key]> } = {
 export const SETTING_KEYS = Object.keys(DEFINITIONS) as SettingKey[];
 
 export function settingVariable(key: SettingKey): Variable {
-  return `ROCUP_${key.toUpperCase().replace(/[.-]/g, "_")}` as Variable;
+  return `ROCUP_${key.toUpperCase().replaceAll(".", "_").replaceAll("-", "_")}` as Variable;
 }
 
 /** A flag beats a variable, which beats the file, which beats the default. */
@@ -95,7 +98,11 @@ export function loadSettings(machine: { env: Environment; cwd: string; folders: 
     }
   };
 
-  for (const key of SETTING_KEYS) apply(key, DEFINITIONS[key].fallback, "default");
+  for (const key of SETTING_KEYS) {
+    const [value, text] = DEFINITIONS[key].fallback;
+    Object.assign(settings.values, { [key]: value });
+    settings.origins[key] = { text, source: "default" };
+  }
   const file = readSettingsFile(settingsFile);
   settings.problems.push(...file.problems);
   for (const entry of file.entries) {

@@ -18,7 +18,8 @@ export interface SettingsFile {
 
 export function readSettingsFile(file: string): SettingsFile {
   try {
-    return parseSettings(readSmallText(file)?.text ?? "", file);
+    const saved = readSmallText(file);
+    return saved ? parseSettings(saved.text, file) : { entries: [], problems: [] };
   } catch (error) {
     return { entries: [], problems: [failedTo("read the settings", error)] };
   }

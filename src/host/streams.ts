@@ -1,5 +1,6 @@
 /** The standard streams, by descriptor: `process.stdout` alone takes longer to load than most commands take to run. */
 import fs from "node:fs";
+import { deno } from "./deno.ts";
 import { errorCode } from "./errors.ts";
 import { bestEffort, sleepSync } from "./files.ts";
 
@@ -9,6 +10,8 @@ export const STDERR = 2;
 export type Output = typeof STDOUT | typeof STDERR;
 
 export function isTerminal(descriptor: number): boolean {
+  // Deno takes 10 ms to load node:tty.
+  if (deno) return [deno.stdin, deno.stdout, deno.stderr][descriptor]?.isTerminal() === true;
   if (process.platform !== "win32" && !bestEffort(() => fs.fstatSync(descriptor).isCharacterDevice())) return false;
   return process.getBuiltinModule("node:tty").isatty(descriptor);
 }

@@ -2,7 +2,7 @@
 export const HOUR = 3600;
 export const DAY = 24 * HOUR;
 /** A twelfth of the mean Gregorian year. */
-const MONTH = 2_629_746;
+export const MONTH = 2_629_746;
 
 export const SPAN_FORMS = "a span such as `30 days`, `2weeks`, `3 months`, `12h`, `90d` or `0s`";
 export const SIZE_FORMS = "a size such as `500MB`, `1.25 GiB`, `2G` or a number of bytes";

@@ -30,12 +30,12 @@ export function cachedSource(context: Context, edge: Edge): Source | undefined {
 
 /** The same for every path to a file, so that cycles end. */
 export function sourceId({ file, within }: Source): string {
-  return within ? `${within.url.hash}/${path.relative(within.folder, file)}` : realPath(file) ?? file;
+  return within ? within.url.hash + file.slice(within.folder.length) : realPath(file) ?? file;
 }
 
 /** A file inside a package goes by the package's URL, which is what its user knows. */
 export function describeSource({ file, within }: Source): string {
-  return within ? `${within.url.address}#${path.relative(within.folder, file)}` : file;
+  return within ? `${within.url.address}#${file.slice(within.folder.length + 1)}` : file;
 }
 
 /** Reads a header; undefined if there is no such file. `problem` is a mistake in it, and `edges` what came before that. */

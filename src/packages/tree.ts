@@ -49,7 +49,12 @@ export function dependencyTree(context: Context, given = "."): DependencyTree {
 
     const id = sourceId(source);
     const repeated = seen.has(id);
-    if (!repeated) seen.set(id, "url" in edge && source.within ? measure([source.within.folder]).bytes : undefined);
+    if (!repeated) {
+      seen.set(
+        id,
+        "url" in edge && source.within ? measure([{ path: source.within.folder, isFolder: true }]).bytes : undefined,
+      );
+    }
     enforce(LIMITS.packages, seen.size, "the dependency graph");
     const found = { ...node, cached: true, bytes: seen.get(id), ...repeated && { repeated } };
     // Listing a shared package under each of its users can grow without bound.
