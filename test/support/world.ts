@@ -2,22 +2,23 @@
 import assert from "node:assert/strict";
 import { spawn, spawnSync } from "node:child_process";
 import fs from "node:fs";
+import net from "node:net";
 import os from "node:os";
 import path from "node:path";
 import { test } from "node:test";
-import { fileURLToPath } from "node:url";
+import { DENO_FLAGS } from "../../scripts/build.ts";
+import { BUN, DENO, ROOT } from "../../scripts/tools.ts";
 import { ReleaseServer } from "./server.ts";
 
-export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
+export { DENO, ROOT };
+
 const WINDOWS = process.platform === "win32";
-export const DENO = path.join(ROOT, "node_modules", "deno", WINDOWS ? "deno.exe" : "deno");
-const BUN = path.join(ROOT, "node_modules", "bun", "bin", "bun.exe");
 
 /** `deno task test` names its builds in these variables. A test file that is run alone uses the source. */
 const { ROCUP_TEST_BIN, ROCUP_TEST_DENO_BUNDLE, ROCUP_TEST_BUN_BIN } = process.env;
 const SOURCE = path.join(ROOT, "src", "main.ts");
 export const ON_DENO = ROCUP_TEST_DENO_BUNDLE
-  ? [DENO, "run", "--allow-all", "--no-config", ROCUP_TEST_DENO_BUNDLE]
+  ? [DENO, "run", ...DENO_FLAGS, ROCUP_TEST_DENO_BUNDLE]
   : [DENO, "run", "--allow-all", SOURCE];
 export const ON_BUN = ROCUP_TEST_BUN_BIN ? [ROCUP_TEST_BUN_BIN] : [BUN, "--no-env-file", "--config=/dev/null", SOURCE];
 export const ROCUP = ROCUP_TEST_BIN ? [path.resolve(ROCUP_TEST_BIN)] : "Deno" in globalThis ? ON_DENO : ON_BUN;
@@ -75,6 +76,15 @@ export class World {
     fs.rmSync(this.base, { recursive: true, force: true, maxRetries: 5 });
   }
 
+  /** A port for another program to listen on. */
+  async freePort(): Promise<number> {
+    const probe = net.createServer();
+    await new Promise((resolve) => probe.listen(0, "127.0.0.1", resolve));
+    const { port } = probe.address();
+    await new Promise((resolve) => probe.close(resolve));
+    return port;
+  }
+
   /** Publishes three nightlies and a release. */
   publish() {
     for (const tag of [OLD, MID, NEW, "0.1.0"]) this.server.release(tag);
@@ -112,6 +122,24 @@ export class World {
 
   exec(command: string[], options?: RunOptions) {
     return this.spawn(command, options).done;
+  }
+
+  /** Starts a program in a real terminal, to type into and read from. */
+  async terminal(command: string[], options: RunOptions = {}) {
+    const socket = path.join(this.base, `tmux-${this.#cleanups.length}`);
+    const env = { LANG: "C.UTF-8", ...options.env };
+    const tmux = (...args) =>
+      this.exec([findTool("tmux"), "-S", socket, "-f", "/dev/null", ...args], { ...options, env });
+    await tmux("new-session", "-d", "-x", "160", "-y", "50", ...command);
+    this.defer(() => tmux("kill-server"));
+    let screen = "";
+    const look = async (...flags) => screen = (await tmux("capture-pane", "-p", "-J", ...flags)).stdout;
+    return {
+      look,
+      type: (...keys) => tmux("send-keys", ...keys),
+      saw: (pattern) =>
+        until(async () => pattern.test(await look()), () => `${pattern} on the screen:\n${screen.trim()}`),
+    };
   }
 
   begin(line: string | string[], options: RunOptions = {}) {
@@ -215,6 +243,7 @@ export function findTool(name: string): string | undefined {
 /** What a test can need besides programs: whether each is to be had here. */
 const ABILITIES = {
   "executable": () => IS_EXECUTABLE,
+  "long run": () => process.env.ROCUP_TEST_ROUNDS !== undefined,
   "linux": () => process.platform === "linux",
   "mounts": () => spawnSync("unshare", ["-rm", "mount", "-t", "tmpfs", "none", os.tmpdir()]).status === 0,
   "strace": () => spawnSync("strace", ["-o", "/dev/null", "true"]).status === 0,
