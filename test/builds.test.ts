@@ -1,0 +1,71 @@
+import assert from "node:assert/strict";
+import { randomBytes } from "node:crypto";
+import fs from "node:fs";
+import path from "node:path";
+import * as rocup from "../src/mod.ts";
+import { blake3 } from "./support/archives.ts";
+import { NEW, scenario, walk } from "./support/world.ts";
+
+const hash = (text) => blake3(text).toString("base64url");
+
+scenario("artifacts are stored by contents, survive an edit of MAIN, and are pruned when stale", async (world) => {
+  const main = world.write("main.roc", 'app [] { roc: "0.1.0" }');
+  const util = world.write("lib/Util.roc", "one");
+  const artifact = randomBytes(600_000);
+  await world.ok("cache build put main.roc lib/Util.roc", { stdin: artifact });
+  await world.ok("cache build put main.roc main.roc", { stdin: "" });
+  assert.ok(artifact.equals(fs.readFileSync(world.inCache("build", hash(main), "0.1.0", hash("one")))));
+
+  const edited = 'app [main!] { roc: "0.1.0" }';
+  world.write("main.roc", edited);
+  fs.symlinkSync(world.project, path.join(world.base, "alias"));
+  assert.ok(artifact.equals((await world.ok("cache build get ../alias/main.roc lib/Util.roc --roc v0.1.0")).bytes));
+  assert.deepEqual(await world.json("cache build status main.roc"), [
+    { file: util, hash: hash("one"), cached: true },
+    { file: main, hash: hash(edited), cached: false },
+  ]);
+  const miss = await world.run(`cache build get main.roc lib/Util.roc --roc ${NEW}`);
+  assert.deepEqual([miss.status, miss.stdout], [1, ""]);
+
+  assert.match((await world.ok("cache build prune main.roc")).stdout, /Pruned 1 artifact,/);
+  assert.deepEqual(walk(world.inCache("build")), [`${hash(main)}/0.1.0/${hash("one")}`]);
+  assert.deepEqual(world.server.take(), []);
+  await world.fails("cache build get main.roc Nope.roc", /there is no file/);
+  await world.fails("cache build status main.roc --roc ../../x", /is not a version/);
+});
+
+scenario("a package's sources keep their artifacts with the package, and prune leaves those", async (world) => {
+  const json = world.server.package("Json");
+  world.app({ json: json.url });
+  const [{ path: src }] = await world.json("fetch");
+  await world.ok(`cache build put main.roc ${src}/main.roc --roc ${NEW}`, { stdin: "compiled" });
+  assert.deepEqual(walk(path.join(src, "../build")), [`db56022/${hash(world.read(`${src}/main.roc`))}`]);
+  await world.ok("cache build prune main.roc --roc db56022");
+
+  world.app({}, "other/main.roc");
+  const view = world.inCache("packages", json.hash, "main.roc");
+  assert.equal(
+    (await world.ok(`cache build get other/main.roc ${view} --roc release-fast-db56022a`)).stdout,
+    "compiled",
+  );
+});
+
+scenario("the library installs, fetches, stores and collects", async (world) => {
+  world.publish();
+  const json = world.server.package("Json");
+  world.app({ json: json.url });
+  const context = rocup.createContext({ env: world.env, cwd: world.project });
+
+  const { compiler } = await rocup.installCompiler(context, rocup.parseVersion("nightly"));
+  assert.equal(compiler.version, NEW);
+  assert.equal((await rocup.fetchPackages(context, ["."])).packages[0].hash, json.hash);
+  const target = { main: "main.roc", source: "main.roc" };
+  assert.equal(await rocup.getArtifact(context, target), undefined);
+  await rocup.putArtifact(context, target, Buffer.from("checked"));
+  assert.equal((await world.ok("cache build get main.roc main.roc")).stdout, "checked");
+  assert.equal(`${await rocup.getArtifact(context, target)}`, "checked");
+
+  const { removed } = await rocup.collectGarbage(context, { maxDownloadAge: 0, maxBuildAge: 0 });
+  assert.deepEqual(removed.map(({ kind }) => kind), ["build"]);
+  await assert.rejects(rocup.useCompiler(context, rocup.parseVersion("9.9.9")), rocup.RocupError);
+});

@@ -1,0 +1,94 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { decodeText } from "../src/host/text.ts";
+import { parsePackageUrl } from "../src/packages/url.ts";
+import { parseHeader } from "../src/projects/header.ts";
+import { SAVED_FORMS } from "./support/saved_forms.ts";
+
+const summary = (text) => {
+  const { dependencies, pin, mistake } = parseHeader(text);
+  return [dependencies.map(({ name, source }) => `${name}=${source}`).join(" "), pin?.text ?? pin?.why, mistake?.why];
+};
+
+const FORMS = [
+  [
+    'app [main!] { pf: platform "A", json: "B", util: "../util/main.roc", roc: "0.1.0" }',
+    "pf=A json=B util=../util/main.roc",
+    "0.1.0",
+  ],
+  ["app [make_glue] { pf: platform glue }", ""],
+  ['package [Foo, Bar] { dep: "A", roc: "nightly-2026-July-31-123c5d7" }', "dep=A", "nightly-2026-July-31-123c5d7"],
+  [
+    'platform "p" requires { Model } { main : { a : Str }, f! : {} => Try({}, [E(I8)]) } exposes [] packages { dep: "A" } provides { "x": y }',
+    "dep=A",
+  ],
+  ['app "name" packages { pf: "A" } imports [pf.Stdout] provides [main] to pf', "pf=A"],
+  ['app "name" imports [] provides [main] to "./platform/main.roc"', "platform=./platform/main.roc"],
+  ['package "name" exposes [Foo] packages { dep: "A" }', "dep=A"],
+  [
+    '#!/usr/bin/env roc\n\n# café "{\napp [ # ]\n main!,\n] # x\n{ # no: "N"\n  a # c\n : "A#x.roc", # }\n}\nb = { c: "C", roc: "9" }',
+    "a=A#x.roc",
+  ],
+  ...["module [x]", "interface X exposes [] imports []", "hosted [x]", 'import a\nb = { roc: "1" }', "app = 1", ""].map(
+    (text) => [text, ""],
+  ),
+];
+
+test("every form of header reads the same in every form that it is saved in", () => {
+  for (const [text, dependencies, pin] of FORMS) {
+    for (const [name, save] of Object.entries(SAVED_FORMS)) {
+      assert.deepEqual(summary(decodeText(save(text)).text), [dependencies, pin, undefined], `${name}: ${text}`);
+    }
+  }
+});
+
+test("a comment in a legacy code page does not garble a UTF-8 path", () => {
+  const shiftJis = Buffer.from([0x83, 0x5c, 0x95, 0x5c]);
+  const bytes = Buffer.concat([Buffer.from("app [] { # "), shiftJis, Buffer.from('\n a: "grüße/main.roc" }')]);
+  assert.equal(summary(decodeText(bytes).text)[0], "a=grüße/main.roc");
+});
+
+test("a mistake has a line and a cause, and does not hide the pin", () => {
+  const cases = [
+    ['app [main!] {\n a: "A\n roc: "0.1.0" }', 2, /no closing quote/, "0.1.0"],
+    ['app [main!\n{ roc: "0.1.0" }\n\nmain = 1', 4, /expected `\]`, but found the end/, "0.1.0"],
+    ['app [] { a: "A"\r\n\r\n b: "B" }\nx = { roc: "1" }', 3, /expected `,` or `}`, but found `b`/, undefined],
+    ["package [] { roc: 0.1.0 }", 1, /text in quotes/, "`roc:` needs a version in quotes"],
+    ['platform "p" exposes []', 1, /expected `packages`/, undefined],
+  ];
+  for (const [text, line, cause, pin] of cases) {
+    assert.equal(parseHeader(text).mistake.line, line, text);
+    assert.match(summary(text)[2], cause);
+    assert.equal(summary(text)[1], pin, text);
+  }
+  assert.match(summary('app [] { roc: "1", roc: "2" }')[1], /two `roc:` entries/);
+});
+
+test("package URLs: the hash, the host, and what is refused", () => {
+  const [current, old] = [
+    "EZx7Lsa5CsQL1mrMqtKjYzPkP76S1HRwYPht8ufReGcW",
+    "-Oph-Q6Z2sr5qrAT4Wkqn_MeyADKOFyTc1xbyf85zj4",
+  ];
+  for (const name of [`${current}.tar.zst`, current, `json-1.0.0-${current}.tar.zst`]) {
+    const { hash, host, alphaPath } = parsePackageUrl(`https://Example.com:8443/a/${name}`);
+    assert.deepEqual([hash, host, alphaPath], [current, "example.com", undefined]);
+  }
+  const { alphaPath, entry, address } = parsePackageUrl(`https://Example.com:8443/A%2Bb/${old}.tar.br#lib.roc`);
+  assert.deepEqual([alphaPath, entry, address.at(-1)], [["Example.com:8443", "A%2Bb"], "lib.roc", "r"]);
+
+  const refused = {
+    "https": [
+      `http://example.com/${current}`,
+      `ftp://example.com/${current}`,
+      `http://localhost.example.com/${current}`,
+    ],
+    "segment": ["..", ".", "%2E%2e"].map((dots) => `https://example.com/a/${dots}/${old}.tar`),
+    "misleading|`@`": [`https://github.com@example.com/${current}`, `https://example.com/@/${old}.tar`],
+    "slash": [`https://example.com\u2215a/${old}.tar`],
+    "hash": [`https://example.com/${current}.zip`, "https://example.com/notes.tar.br", `https://${current}`],
+    "#": ["x.sh", "../x.roc", "/x.roc", ".roc"].map((entry) => `https://example.com/${old}.tar#${entry}`),
+  };
+  for (const [cause, urls] of Object.entries(refused)) {
+    for (const url of urls) assert.throws(() => parsePackageUrl(url), new RegExp(`URL: .*(${cause})`), url);
+  }
+});
