@@ -1,0 +1,48 @@
+import { spawnSync } from "node:child_process";
+import fs from "node:fs";
+
+export interface Contestant {
+  name: string;
+  command: string[];
+  /** Untimed, before each run. */
+  prepare?(): void;
+  env?: Record<string, string>;
+}
+
+export interface Setting {
+  cwd: string;
+  env: Record<string, string>;
+}
+
+/** Runs a command to its end, and returns the milliseconds that it took. Any failure ends the benchmark. */
+export function execute({ command: [program = "", ...args], env }: Omit<Contestant, "name">, setting: Setting): number {
+  const started = performance.now();
+  const { status, stderr } = spawnSync(program, args, {
+    cwd: setting.cwd,
+    env: { ...setting.env, ...env },
+    stdio: ["ignore", "ignore", "pipe"],
+  });
+  if (status !== 0) throw new Error(`${program} ${args.join(" ")} failed:\n${stderr}`);
+  return performance.now() - started;
+}
+
+/** The median of each contestant's runs. They take turns, so that drift hits all alike; a first round only warms up. */
+export function race(contestants: Contestant[], runs: number, setting: Setting): Map<string, number> {
+  const times = contestants.map((): number[] => []);
+  for (let run = 0; run <= runs; run++) {
+    contestants.forEach((contestant, index) => {
+      contestant.prepare?.();
+      const time = execute(contestant, setting);
+      if (run > 0) times[index]?.push(time);
+    });
+  }
+  return new Map(contestants.map(({ name }, index) => [name, times[index]?.sort((a, b) => a - b)[runs >> 1] ?? NaN]));
+}
+
+/** The largest resident size in bytes, as GNU time reports it. */
+export function peakMemory(contestant: Contestant, setting: Setting): number {
+  const report = `${setting.cwd}/peak`;
+  contestant.prepare?.();
+  execute({ ...contestant, command: ["/usr/bin/time", "-f", "%M", "-o", report, ...contestant.command] }, setting);
+  return Number(fs.readFileSync(report, "utf8")) * 1024;
+}

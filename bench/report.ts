@@ -1,0 +1,31 @@
+import { say } from "../scripts/tools.ts";
+import { BUILDS } from "./arena.ts";
+
+const milliseconds = (time: number): string => time < 1000 ? `${time.toFixed(1)} ms` : `${(time / 1000).toFixed(2)} s`;
+
+export function printHeading(): void {
+  say(`| Work | Peer | Target | ${BUILDS.join(" | ")} |\n| --- | --- | --- | --- | --- |`);
+}
+
+/** One row: each build's median, and its ratio to a peer's. The target is the executable's. */
+export function printRatio(work: string, times: Map<string, number>, [peer, target]: [string, number]): void {
+  const base = times.get(peer);
+  if (base === undefined) return say(`| ${work} | ${peer}: not installed | | | |`);
+  const cells = BUILDS.map((build, index) => {
+    const time = times.get(build) ?? NaN;
+    return `${milliseconds(time)}, ${(time / base).toFixed(2)} ×${
+      index === 0 && !(time / base <= target) ? " **missed**" : ""
+    }`;
+  });
+  say(`| ${work} | ${peer}: ${milliseconds(base)} | ${target} × | ${cells.join(" | ")} |`);
+}
+
+export function printSizes(work: string, bytes: number[], targetMegabytes: number): void {
+  const cells = BUILDS.map((_, index) => {
+    const megabytes = (bytes[index] ?? NaN) / 1e6;
+    return megabytes
+      ? `${megabytes.toFixed(0)} MB${index === 0 && megabytes > targetMegabytes ? " **missed**" : ""}`
+      : "";
+  });
+  say(`| ${work} | | ${targetMegabytes} MB | ${cells.join(" | ")} |`);
+}
