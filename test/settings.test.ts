@@ -23,7 +23,7 @@ scenario("a flag beats a variable, which beats the file, which beats the default
 
 scenario("the file reads the same however it was saved, and an edit keeps that form", async (world) => {
   const text = (retries) =>
-    `# café\nOffline = TRUE\n\n[Net]\nretries = ${retries} # few\n\n[cache]\nmax_size = '5 gb'\n`;
+    `# café\nOffline\u00a0= TRUE\n\n[Net]\nretries = ${retries} # few\n\n[cache]\nmax_size = '5 gb'\n`;
   for (const [name, save] of Object.entries(SAVED_FORMS)) {
     world.write(world.settings, save(text(1)));
     await world.ok("config set net.retries 7");

@@ -65,9 +65,11 @@ interface ScannedLine {
 function scanLines(text: string): ScannedLine[] {
   let table = "";
   return splitLines(text).map((line) => {
-    const heading = /^\[([^[\]]+)\]\s*(#.*)?$/s.exec(line.text.trim());
+    // Text copied from a web page brings no-break spaces, which TOML does not take for white space.
+    const content = line.text.replaceAll("\u00a0", " ").trim();
+    const heading = /^\[([^[\]]+)\]\s*(#.*)?$/s.exec(content);
     if (heading) table = `${normalizeKey(heading[1] ?? "")}.`;
-    return { line, table, opensTable: heading !== null, values: heading ? [] : parseLine(line.text.trim()) };
+    return { line, table, opensTable: heading !== null, values: heading ? [] : parseLine(content) };
   });
 }
 
