@@ -59,12 +59,15 @@
     }
 
     $roc = 'stable'
+    $install = @('install')
     $selfInstall = @('self', 'install')
     for ($index = 0; $index -lt $args.Count; $index += 1) {
         $word = [string]$args[$index]
         if ($word -match '^--?roc$' -and ($index + 1) -lt $args.Count) {
             $index += 1
             $roc = [string]$args[$index]
+            # Only a version that was asked for takes over from a compiler that is already active.
+            $install = @('install', '--use')
         }
         elseif ($word -match '^--?no-?modify-?path$') {
             $selfInstall += '--no-modify-path'
@@ -98,7 +101,7 @@
         & $rocup @selfInstall
         if ($LASTEXITCODE -ne 0) { throw 'rocup could not install itself; see the message above' }
         if ($roc -ne 'none') {
-            & $rocup 'install' '--use' $roc
+            & $rocup @install $roc
             if ($LASTEXITCODE -ne 0) {
                 throw "rocup is installed, but Roc is not; once that is mended, open a new window and run: rocup install $roc"
             }

@@ -116,7 +116,7 @@ build_rocup() {
   if [ ! -x "$deno" ] || [ ! -x "$checkout/node_modules/.bin/bun" ]; then
     has npm || fail 'building rocup needs npm, to get Deno and Bun' 'install Node.js 20 or later, and try again'
     say 'Getting Deno and Bun from npm'
-    (cd "$checkout" && npm ci --no-audit --no-fund --loglevel=error >&2) ||
+    (cd "$checkout" && npm ci --no-audit --no-fund --no-update-notifier --loglevel=error >&2) ||
       fail 'npm could not install the dependencies' 'check your connection, and try again'
   fi
   say 'Building rocup'
@@ -130,7 +130,7 @@ build_rocup() {
 
 main() {
   default_dist_url=''
-  roc=stable
+  roc=
   path_flag=
   while [ $# -gt 0 ]; do
     case $1 in
@@ -161,8 +161,9 @@ main() {
   # Piped, this script is on stdin, which nothing else may read.
   "$rocup" self install ${path_flag:+"$path_flag"} </dev/null || exit
   [ "$roc" != none ] || return 0
-  "$rocup" install --use -- "$roc" </dev/null ||
-    fail 'rocup is installed, but Roc is not' "once that is mended, open a new shell and run: rocup install $roc"
+  # Only a version that was asked for takes over from a compiler that is already active.
+  "$rocup" install ${roc:+--use} -- "${roc:-stable}" </dev/null ||
+    fail 'rocup is installed, but Roc is not' "once that is mended, open a new shell and run: rocup install ${roc:-stable}"
 }
 
 { main "$@"; }

@@ -66,6 +66,8 @@ scenario("install.sh hands over its options, and installs nothing that fails its
   const { stdout } = await pipeInstaller(world, env, ["--no-modify-path", "--roc=nightly"]);
   assert.equal(stdout, "called: self install --no-modify-path\ncalled: install --use -- nightly\n");
 
+  assert.equal((await pipeInstaller(world, env, [])).stdout, "called: self install\ncalled: install -- stable\n");
+
   const tampered = await pipeInstaller(world, serveDist(world, { ...REPORTING, sum: "1".repeat(64) }));
   assert.deepEqual([tampered.status, tampered.stdout], [1, ""]);
   assert.match(tampered.stderr, /does not match\n {2}expected {2}1{64}\n {2}received {2}[0-9a-f]{64}/);

@@ -9,7 +9,7 @@ try {
 
     # As a new window would have it.
     $env:Path = [Environment]::GetEnvironmentVariable('Path', 'User') + ';' + $env:Path
-    $lines = 'roc version', 'rocup use nightly', 'roc version', 'rocup cache verify', 'rocup self uninstall --yes'
+    $lines = 'roc version', 'rocup use stable', 'roc version', 'rocup cache verify', 'rocup self uninstall --yes'
     foreach ($line in $lines) {
         Invoke-Expression $line
         if ($LASTEXITCODE -ne 0) { throw "$line failed" }

@@ -44,7 +44,7 @@ export interface GlobalFlags {
   json?: boolean;
 }
 
-export const GLOBAL_OPTIONS: Option[] = [
+const GLOBAL_OPTIONS: Option[] = [
   { flags: "--offline", help: "make no network request" },
   { flags: "-q, --quiet", help: "print only results and errors" },
   { flags: "-v, --verbose", help: "also print requests, and the stack of an error" },

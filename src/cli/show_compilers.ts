@@ -39,5 +39,7 @@ export function showInstallation(
 
 export function noteIfOffPath(context: Context): void {
   if (isOnPath(context, context.folders.bin)) return;
-  context.log.note(`note: ${context.folders.bin} is not on this shell's PATH; \`rocup doctor\` says how to add it`);
+  context.log.note(
+    `note: ${context.folders.bin} is not on this shell's PATH; open a new shell, or see \`rocup doctor\``,
+  );
 }

@@ -4,7 +4,7 @@ import path from "node:path";
 import { crashPoint } from "./crash_point.ts";
 import { errorCode } from "./errors.ts";
 
-export function isMissing(error: unknown): boolean {
+function isMissing(error: unknown): boolean {
   const code = errorCode(error);
   return code === "ENOENT" || code === "ENOTDIR";
 }

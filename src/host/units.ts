@@ -1,5 +1,5 @@
 /** Spans of time, in seconds, and sizes, in bytes, as people write them. */
-export const HOUR = 3600;
+const HOUR = 3600;
 export const DAY = 24 * HOUR;
 /** A twelfth of the mean Gregorian year. */
 export const MONTH = 2_629_746;
