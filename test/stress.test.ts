@@ -30,12 +30,13 @@ scenario(
       () => pick(["cache list", "cache verify", "cache gc --max-size 1"]),
     ];
 
+    // Status 70 is a stand-in that started, and was then switched away from and collected: gc never waits for a roc.
     const reader = world.spawn([
       "sh",
       "-c",
       `
     while [ ! -e stop ]; do
-      roc version >/dev/null || echo "roc failed"
+      roc version >/dev/null 2>&1 || [ $? = 70 ] || echo "roc was missing"
       read -r line <"${
         world.inCache("packages", needed.hash, "main.roc")
       }" && [ "$line" = "package [Needed] {  }" ] || echo "no package"
