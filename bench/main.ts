@@ -9,7 +9,7 @@ import { TARGET } from "../test/support/server.ts";
 import { type Arena, openArena } from "./arena.ts";
 import { compilerArchive, fillWithPackages, packageBundles } from "./fixtures.ts";
 import { type Contestant, execute, peakMemory, race } from "./measure.ts";
-import { printHeading, printRatio, printSizes } from "./report.ts";
+import { printGrowth, printHeading, printRatio, printSizes } from "./report.ts";
 
 const shell = (name: string, line: string, prepare?: () => void): Contestant => ({
   name,
@@ -48,7 +48,8 @@ function install(arena: Arena): void {
   printRatio("The same at 20 MB/s", race([...rocup, bare], 3, arena), ["curl", 1.05]);
 
   publish(arena, compilerArchive(arena.served, 10));
-  printSizes("Peak memory at ten times the size", rocup.map((each) => peakMemory(each, arena)), 100);
+  printGrowth("Cold install at ten times the size", times, race(rocup, 3, arena));
+  printSizes("Its peak memory", rocup.map((each) => peakMemory(each, arena)), 100);
   prepare();
 }
 
@@ -81,8 +82,9 @@ function launch(arena: Arena): void {
   printRatio("What `run` adds to a launch", added, ["mise exec", 0.75]);
 }
 
-function fetchPackages(arena: Arena): void {
-  const urls = packageBundles(50).map(({ name, bytes }) => {
+/** Serves this many packages, and writes an app that needs them all. */
+function needPackages(arena: Arena, count: number): string[] {
+  const urls = packageBundles(count).map(({ name, bytes }) => {
     fs.writeFileSync(path.join(arena.served, name), bytes);
     return `${arena.url}/distant/${name}`;
   });
@@ -90,6 +92,11 @@ function fetchPackages(arena: Arena): void {
     path.join(arena.cwd, "main.roc"),
     `app [main!] { ${urls.map((url, n) => `p${n}: "${url}"`).join(", ")} }\n`,
   );
+  return urls;
+}
+
+function fetchPackages(arena: Arena): void {
+  const urls = needPackages(arena, 50);
   const prepare = (): void => arena.clear(".cache/roc", "unpacked");
   const oneByOne = urls.map((url, n) =>
     `mkdir -p ~/unpacked/${n}; curl -fsS ${url} | zstd -dc | tar -xC ~/unpacked/${n}`
@@ -104,6 +111,11 @@ function fetchPackages(arena: Arena): void {
   installSmallCompilers(arena);
   const list = { name: "rocup list", command: [arena.executable, "list"] };
   printRatio("Warm fetch of those", race([...arena.rocup(["fetch"]), list], 41, arena), ["rocup list", 1.5]);
+
+  needPackages(arena, 500);
+  const tenfold = arena.rocup(["fetch"], { prepare });
+  printGrowth("Cold fetch of 500", cold, race(tenfold, 3, arena));
+  printSizes("Its peak memory", tenfold.map((each) => peakMemory(each, arena)));
 }
 
 function gc(arena: Arena): void {

@@ -20,12 +20,23 @@ export function printRatio(work: string, times: Map<string, number>, [peer, targ
   say(`| ${work} | ${peer}: ${milliseconds(base)} | ${target} × | ${cells.join(" | ")} |`);
 }
 
-export function printSizes(work: string, bytes: number[], targetMegabytes: number): void {
+/** Each build's time for a job ten times the size, against its own time for the usual one. */
+export function printGrowth(work: string, usual: Map<string, number>, tenfold: Map<string, number>): void {
+  const cells = BUILDS.map((build, index) => {
+    const growth = (tenfold.get(build) ?? NaN) / (usual.get(build) ?? NaN);
+    return `${milliseconds(tenfold.get(build) ?? NaN)}, ${growth.toFixed(1)} ×${
+      index === 0 && !(growth <= 10) ? " **missed**" : ""
+    }`;
+  });
+  say(`| ${work} | the usual size | 10 × | ${cells.join(" | ")} |`);
+}
+
+export function printSizes(work: string, bytes: number[], targetMegabytes = Infinity): void {
   const cells = BUILDS.map((_, index) => {
     const megabytes = (bytes[index] ?? NaN) / 1e6;
     return megabytes
       ? `${megabytes.toFixed(0)} MB${index === 0 && megabytes > targetMegabytes ? " **missed**" : ""}`
       : "";
   });
-  say(`| ${work} | | ${targetMegabytes} MB | ${cells.join(" | ")} |`);
+  say(`| ${work} | | ${targetMegabytes < Infinity ? `${targetMegabytes} MB` : ""} | ${cells.join(" | ")} |`);
 }
