@@ -46,6 +46,11 @@ scenario("with the quota spent, releases already seen are used; else the reset t
   await world.fails("install nightly", /rate limit is used up until 09:00 UTC \(in 1 hour\)[^]*GITHUB_TOKEN/, at);
   assert.equal(world.server.take().length, 1);
 
+  world.server.intercept = (_, response) =>
+    !!response.writeHead(403).end('{"message":"You have exceeded a secondary rate limit"}');
+  await world.fails("install nightly", /rate limit is used up[^]*GITHUB_TOKEN/, at);
+  assert.equal(world.server.take().length, 1);
+
   world.server.intercept = () => false;
   await world.ok("list --remote");
   spend();

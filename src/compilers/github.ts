@@ -28,9 +28,11 @@ export function askApi(host: Host, url: string): Promise<ApiPage | undefined> {
       const next = /<([^<>]*)>\s*;\s*rel="?next"?/.exec(reply.headers.get("link") ?? "")?.[1];
       return { json: parseJsonDocument(url, await readBody(url, reply)), next: next && URL.parse(next, url)?.href };
     }
+    // A secondary rate limit may show in no header, and only in the message.
+    const message = reply.status === 403 ? await readBody(url, reply) : "";
     reply.close();
     if (reply.status === 404) return undefined;
-    throw quotaError(host, reply) ?? statusError(url, reply);
+    throw quotaError(host, reply, message) ?? statusError(url, reply);
   });
 }
 
@@ -50,10 +52,12 @@ async function requestWithToken(host: Host, url: string): Promise<Reply> {
   return await request(host, url, options);
 }
 
-function quotaError(host: Host, { status, headers }: Reply): QuotaError | undefined {
+function quotaError(host: Host, { status, headers }: Reply, message: string): QuotaError | undefined {
   const retryAfter = Number(headers.get("retry-after")) || 0;
   const spent = headers.get("x-ratelimit-remaining") === "0";
-  if (status !== 429 && !(status === 403 && (spent || headers.has("retry-after")))) return undefined;
+  if (status !== 429 && !(status === 403 && (spent || headers.has("retry-after") || /rate limit/i.test(message)))) {
+    return undefined;
+  }
   const reset = retryAfter ? host.now() + retryAfter : Number(spent && headers.get("x-ratelimit-reset")) || 0;
   const wait = Math.max(reset - host.now(), 0);
   const clock = new Date(reset * 1000).toJSON()?.slice(11, 16);
@@ -61,5 +65,9 @@ function quotaError(host: Host, { status, headers }: Reply): QuotaError | undefi
   const error = new QuotaError(`GitHub's API rate limit is used up${until}`, {
     hints: ["wait for it to reset, or set GITHUB_TOKEN to any GitHub token for a far higher limit"],
   });
-  return Object.assign(error, { status, retryAfter, transient: !spent && retryAfter <= BRIEF_LIMIT });
+  return Object.assign(error, {
+    status,
+    retryAfter,
+    transient: !spent && retryAfter <= BRIEF_LIMIT && (status === 429 || headers.has("retry-after")),
+  });
 }
