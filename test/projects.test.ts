@@ -261,6 +261,14 @@ scenario("bisect checks both ends first, and reports what it had to skip", async
   await world.fails("bisect --good 0.1.0 --bad nightly -- true", /0\.1\.0 is not a nightly/);
   await world.fails("bisect -- true", /--good and --bad/, { status: 2 });
 
+  // A command that turns the signal into an ordinary failure must not be taken for a bad nightly.
+  const stubborn =
+    'trap "exit 2" TERM; roc version | grep -q 08-15 && exit; echo waiting; while :; do sleep 0.05; done';
+  const running = world.begin([...ends, "--", "sh", "-c", stubborn]);
+  await running.saw(/waiting/);
+  process.kill(running.child.pid, "SIGTERM");
+  assert.match((await running.done).stderr, /waiting\nerror: cannot bisect: it was interrupted/);
+
   const found = await world.json([...ends, ...regression(world, "2026-08-19", /08-19/)]);
   assert.deepEqual([found.lastGood, ...found.skipped, found.firstBad].map(dayOf), [
     "2026-08-18",

@@ -104,14 +104,14 @@ function runWith(context: Context, compiler: Compiler, command: string[]): Promi
     const PATH = [isWindows(context) ? compiler.folder : folder, ...pathFolders(context)].join(path.delimiter);
     const others = Object.entries(context.env).filter(([name]) => !isWindows(context) || name.toUpperCase() !== "PATH");
     const env = { ...Object.fromEntries(others), PATH, ROCUP_VERSION: compiler.name };
-    const { status, signal } = await runAttached(command, { env, cwd: context.cwd, stdoutToStderr: true })
+    const { status, signal, interrupted } = await runAttached(command, { env, cwd: context.cwd, stdoutToStderr: true })
       .catch((cause) => {
         throw new RocupError(`\`${command[0]}\` cannot be started`, {
           hints: ["give a program and its arguments; for a shell line, write: -- sh -c 'LINE'"],
           cause,
         });
       });
-    if (signal === "SIGINT" || signal === "SIGTERM" || signal === "SIGHUP" || status === 130) {
+    if (interrupted || signal === "SIGINT") {
       throw new RocupError("it was interrupted", { hints: ["run it again: the nightlies tried so far are installed"] });
     }
     return status === 0 ? "good" : status === SKIP_STATUS ? "skip" : "bad";

@@ -7,6 +7,8 @@ import type { Environment } from "./variables.ts";
 export interface Ending {
   status: number | null;
   signal: NodeJS.Signals | null;
+  /** rocup itself was told to stop meanwhile, whatever the program made of that. */
+  interrupted: boolean;
 }
 
 /**
@@ -64,13 +66,22 @@ export function runAttached(
   const { spawn } = process.getBuiltinModule("node:child_process");
   const { env, cwd, stdoutToStderr } = options;
   const child = spawn(program, args, { env, cwd, stdio: ["inherit", stdoutToStderr ? 2 : "inherit", "inherit"] });
-  const handlers = new Map<NodeJS.Signals, () => void>([["SIGINT", () => {}]]);
-  if (process.platform !== "win32") {
-    for (const signal of ["SIGTERM", "SIGHUP"] as const) handlers.set(signal, () => child.kill(signal));
-  }
-  for (const [signal, handler] of handlers) process.on(signal, handler);
+  const signals: NodeJS.Signals[] = process.platform === "win32" ? ["SIGINT"] : ["SIGINT", "SIGTERM", "SIGHUP"];
+  let interrupted = false;
+  const handlers = signals.map((signal) => {
+    const handler = (): void => {
+      interrupted = true;
+      if (signal !== "SIGINT") child.kill(signal);
+    };
+    process.on(signal, handler);
+    return [signal, handler] as const;
+  });
   return new Promise<Ending>((resolve, reject) => {
-    child.on("error", reject).on("exit", (status, signal) => resolve({ status, signal }));
+    // A Ctrl-C that ended the program may reach rocup a moment after the news of that end.
+    child.on("error", reject).on(
+      "exit",
+      (status, signal) => setTimeout(() => resolve({ status, signal, interrupted }), 10),
+    );
   }).finally(() => {
     for (const [signal, handler] of handlers) process.off(signal, handler);
   });
