@@ -21,6 +21,14 @@ for (const [shell, flags] of [["dash", "-lc"], ["bash", "-lc"], ["bash", "-ic"],
   }, { needs: [shell] });
 }
 
+scenario("a new zsh finds rocup in a bin folder of the user's choice, when .zshenv sets ZDOTDIR", async (world) => {
+  const [ZDOTDIR, ROCUP_BIN_DIR] = [path.join(world.home, "zsh"), path.join(world.base, "tools")];
+  world.write(path.join(world.home, ".zshenv"), `export ZDOTDIR=${ZDOTDIR}\n`);
+  await world.ok("self install", { env: { ZDOTDIR, ROCUP_BIN_DIR } });
+  const { all } = await world.exec([findTool("zsh"), "-c", "rocup --quiet auto on"], { env: NEW_SHELL });
+  assert.deepEqual([all, walk(ROCUP_BIN_DIR)], ["", ["roc", "rocup"]]);
+}, { needs: ["zsh"] });
+
 scenario("installing twice and uninstalling leaves the profiles as they were", async (world) => {
   const inHome = (name) => path.join(world.home, name);
   world.write(inHome(".profile"), Buffer.from("# caf\xe9, with no last newline", "latin1"));

@@ -31,17 +31,31 @@ function profiles(host: Host): Profile[] {
     { file: path.join(home, ".bash_profile"), shell: "bash", create: false },
     { file: path.join(home, ".bash_login"), shell: "bash", create: false },
     { file: path.resolve(home, variable(host.env, "ZDOTDIR") ?? "", ".zshenv"), shell: "zsh", create: has("zsh") },
+    // When this is the file that sets ZDOTDIR, a new shell reads no other.
+    { file: path.join(home, ".zshenv"), shell: "zsh", create: false },
     { file: path.join(configHome, "fish", "conf.d", "rocup.fish"), shell: "fish", create: has("fish") },
   ];
 }
 
 export function pathLine(bin: string, shell: string): string {
   if (shell === "fish") {
-    const quoted = `'${bin.replace(/['\\]/g, "\\$&")}'`;
+    const quoted = fishQuote(bin);
     return `contains -- ${quoted} $PATH; or set -gx PATH ${quoted} $PATH`;
   }
   const quoted = shellQuote(bin);
   return `case ":$PATH:" in *:${quoted}:*) ;; *) export PATH=${quoted}":$PATH" ;; esac`;
+}
+
+/** A bin folder that only a variable names has to be named in later shells too, or rocup would use another there. */
+function profileLine(host: Host, shell: string): string {
+  const { bin } = host.folders;
+  if (!variable(host.env, "ROCUP_BIN_DIR")) return pathLine(bin, shell);
+  const keep = shell === "fish" ? `set -gx ROCUP_BIN_DIR ${fishQuote(bin)}` : `export ROCUP_BIN_DIR=${shellQuote(bin)}`;
+  return `${keep}; ${pathLine(bin, shell)}`;
+}
+
+function fishQuote(text: string): string {
+  return `'${text.replace(/['\\]/g, "\\$&")}'`;
 }
 
 /** Returns the profiles that changed. One that cannot be written is a warning. */
@@ -53,7 +67,7 @@ export function addToProfiles(host: Host): string[] {
   }
   return editProfiles(host, "add this line yourself", ({ shell, create }, text) => {
     if (text === undefined && !create) return undefined;
-    const line = `${Buffer.from(pathLine(bin, shell)).toString("latin1")} ${MARK}`;
+    const line = `${Buffer.from(profileLine(host, shell)).toString("latin1")} ${MARK}`;
     if (text === undefined) return `${line}${NEW_FILE}\n`;
     if (MARKED_LINE.test(text)) return text.replace(MARKED_LINE, (_, extra = "") => `${line}${extra}\n`);
     return /(^|\n)$/.test(text) ? `${text}${line}\n` : `${text}\n${line}${NEW_BREAK}\n`;
@@ -95,7 +109,7 @@ function editProfiles(
       }
       return [file];
     } catch (error) {
-      const hints = [`${fallback}: ${pathLine(host.folders.bin, shell)}`];
+      const hints = [`${fallback}: ${profileLine(host, shell)}`];
       host.log.warn(`cannot change ${file}: ${explain(error).message}`, { hints });
       return [];
     }
