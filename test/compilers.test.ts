@@ -227,6 +227,8 @@ scenario("a roc that rocup did not make, or that serves another cache, is left a
   world.publish();
   const roc = world.write(path.join(world.bin, "roc"), "mine");
   assert.match((await world.ok("install nightly")).stderr, /warning: .*roc was left alone[^]*hint: move it away/);
+  assert.match((await world.ok("use nightly")).stdout, /^The active compiler is now/);
+  assert.match((await world.ok("current")).stderr, /does not run this cache's compilers/);
   await world.fails("auto on", /left alone/);
   assert.equal(world.read(roc), "mine");
 
@@ -235,6 +237,8 @@ scenario("a roc that rocup did not make, or that serves another cache, is left a
   const elsewhere = { env: { ROCUP_CACHE_DIR: path.join(world.base, "other") } };
   assert.match((await world.ok("use 0.1.0", elsewhere)).stderr, /another cache root/);
   assert.equal(await world.rocVersion(), NEW);
+  await world.ok("auto on");
+  await world.fails("auto off", /another cache root/, elsewhere);
   // Once that link leads nowhere it is fair game.
   fs.rmSync(world.cache, { recursive: true });
   await world.ok("use 0.1.0", elsewhere);

@@ -1,6 +1,7 @@
 /** The words and JSON that the compiler commands share. */
 import type { Context } from "../cache/context.ts";
 import { readChoices } from "../compilers/active.ts";
+import { inspectRocEntry, isAnothers } from "../compilers/bin_links.ts";
 import type { Installation } from "../compilers/install.ts";
 import { activeCompiler, type Compiler } from "../compilers/installed.ts";
 import { isOnPath } from "../host/search_path.ts";
@@ -22,7 +23,8 @@ export function installedLine({ compiler, downloaded }: { compiler: Compiler; do
 
 export function activeLine(context: Context, compiler: Compiler): Span[] {
   const channel = readChoices(context).current?.channel;
-  return ["roc is now ", styled("bold", compiler.version), channel ? `, following ${channel}` : ""];
+  const subject = isAnothers(inspectRocEntry(context)) ? "The active compiler" : "roc";
+  return [`${subject} is now `, styled("bold", compiler.version), channel ? `, following ${channel}` : ""];
 }
 
 /** `switchWord` is what `rocup use` would take to make this compiler active. */

@@ -1,13 +1,13 @@
 import type { Context } from "../cache/context.ts";
 import { failedTo } from "../host/errors.ts";
-import { inspectRocEntry, inTheWay, removeRocEntry, writeRocEntry } from "./bin_links.ts";
+import { inspectRocEntry, inTheWay, isAnothers, removeRocEntry, writeRocEntry } from "./bin_links.ts";
 import { activeCompiler } from "./installed.ts";
 
 /** On, plain `roc` behaves as `rocup run`. The mode is whatever stands in the bin folder; no setting holds it. */
 export function setAutoMode(context: Context, on: boolean): void {
   try {
     const entry = inspectRocEntry(context);
-    if (entry === "foreign" || entry === "other cache") throw inTheWay(context, entry);
+    if (isAnothers(entry)) throw inTheWay(context, entry);
     if (on || activeCompiler(context)) writeRocEntry(context, on ? "auto" : "plain");
     else removeRocEntry(context);
   } catch (error) {

@@ -8,8 +8,13 @@ import { isInside, lstat, realPath, remove } from "../host/files.ts";
 import { isWindows } from "../host/host.ts";
 import { readLink, writeLink } from "../host/links.ts";
 import type { Compiler } from "./installed.ts";
-import { isOwnScript, rocupCommand, scriptText } from "./scripts.ts";
-import { readWindowsLauncher, removeWindowsLauncher, writeWindowsLauncher } from "./windows_launcher.ts";
+import { readOwnScript, rocupCommand, scriptText } from "./scripts.ts";
+import {
+  hasWindowsLauncher,
+  readLauncherMarker,
+  removeWindowsLauncher,
+  writeWindowsLauncher,
+} from "./windows_launcher.ts";
 
 /** `plain` runs the active compiler and `auto` the project's. The last two are not rocup's to replace. */
 export type RocEntry = "missing" | "plain" | "auto" | "other cache" | "foreign";
@@ -19,16 +24,29 @@ export function rocEntryPath(context: Context): string {
 }
 
 export function inspectRocEntry(context: Context): RocEntry {
-  if (isWindows(context)) return readWindowsLauncher(context);
+  if (isWindows(context)) {
+    if (!hasWindowsLauncher(context)) return "missing";
+    const marker = readLauncherMarker(context.folders.bin);
+    return marker ? entryFor(context, marker.cache, marker.auto ? "auto" : "plain") : "foreign";
+  }
   const file = rocEntryPath(context);
   if (!lstat(file)) return "missing";
   const target = readLink(context, file);
-  if (target === undefined) return isOwnScript(file) ? "auto" : "foreign";
   if (target === context.layout.activeLink) return "plain";
-  if (!target.endsWith("/compiler/roc")) return "foreign";
-  if (!fs.existsSync(file)) return "missing";
-  const compilers = realPath(path.dirname(path.resolve(context.folders.bin, target)));
-  return compilers === realPath(context.layout.compilers) ? "plain" : "other cache";
+  const script = readOwnScript(file);
+  if (script) return entryFor(context, script.cache, "auto");
+  const isToCache = target?.endsWith("/compiler/roc");
+  return isToCache ? entryFor(context, path.resolve(context.folders.bin, `${target}/../..`), "plain") : "foreign";
+}
+
+/** A `roc` that was made for another cache root is that one's, for as long as it has an active compiler. */
+function entryFor({ layout }: Context, cache: string, mode: "plain" | "auto"): RocEntry {
+  if (cache === layout.root || (realPath(cache) ?? cache) === realPath(layout.root)) return mode;
+  return fs.existsSync(path.join(cache, "compiler", "roc")) ? "other cache" : "missing";
+}
+
+export function isAnothers(entry: RocEntry): entry is "other cache" | "foreign" {
+  return entry === "foreign" || entry === "other cache";
 }
 
 export function inTheWay(context: Context, entry: "other cache" | "foreign"): RocupError {
@@ -54,7 +72,7 @@ export function removeRocEntry(context: Context): void {
 export function syncBinFolder(context: Context, active: Compiler | undefined): void {
   try {
     const entry = inspectRocEntry(context);
-    if (entry === "foreign" || entry === "other cache") {
+    if (isAnothers(entry)) {
       if (active) throw inTheWay(context, entry);
       return;
     }

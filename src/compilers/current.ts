@@ -1,10 +1,11 @@
 import type { Context } from "../cache/context.ts";
 import { explain } from "../host/errors.ts";
 import { readChoices } from "./active.ts";
-import { inspectRocEntry } from "./bin_links.ts";
+import { inspectRocEntry, isAnothers, rocEntryPath } from "./bin_links.ts";
 import { matches } from "./identity.ts";
 import { type Compiler, findInstalled } from "./installed.ts";
 import { findWish, notInstalled, requireActive } from "./selection.ts";
+import { checkPresent } from "./use.ts";
 
 export interface Current {
   compiler: Compiler;
@@ -13,14 +14,21 @@ export interface Current {
 
 /** What plain `roc` runs in the current folder: the project's compiler in auto mode, and otherwise the active one. */
 export function currentCompiler(context: Context): Current {
-  const wish = inspectRocEntry(context) === "auto" ? findWish(context, { folder: context.cwd }) : undefined;
+  const entry = inspectRocEntry(context);
+  if (isAnothers(entry)) {
+    context.log.warn(`${rocEntryPath(context)} does not run this cache's compilers`, { hints: ["rocup doctor"] });
+  }
+  const wish = entry === "auto" ? findWish(context, { folder: context.cwd }) : undefined;
   if (wish) {
     const compiler = findInstalled(context, wish.spec);
     if (!compiler) throw notInstalled(wish);
     return { compiler, reason: wish.reason };
   }
   const channel = readChoices(context).current?.channel;
-  return { compiler: requireActive(context), reason: `the active compiler${channel ? `, following ${channel}` : ""}` };
+  return {
+    compiler: checkPresent(requireActive(context)),
+    reason: `the active compiler${channel ? `, following ${channel}` : ""}`,
+  };
 }
 
 /** Says so when `rocup run` would choose another compiler here than plain `roc` does. */

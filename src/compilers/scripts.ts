@@ -1,7 +1,7 @@
 /** The small scripts that rocup writes where a link will not do: `roc` in auto mode, and a rocup that runs from source. */
 import fs from "node:fs";
 import path from "node:path";
-import { lstat } from "../host/files.ts";
+import { isRecord, lstat, parseJson } from "../host/files.ts";
 import { executableName, type Host, isWindows } from "../host/host.ts";
 import { needsShim } from "../host/runtime.ts";
 import { findProgram, isExecutable, shellQuote } from "../host/search_path.ts";
@@ -9,16 +9,29 @@ import { findProgram, isExecutable, shellQuote } from "../host/search_path.ts";
 const MARK = "Written by rocup.";
 const LONGEST_SCRIPT = 16_384;
 
+/** What a script is for, which it carries in a comment. */
+export interface ScriptFacts {
+  program: string;
+  cache: string;
+}
+
 export function scriptText(host: Host, command: string[]): string {
-  if (!isWindows(host)) return `#!/bin/sh\n# ${MARK}\nexec ${command.map(shellQuote).join(" ")} "$@"\n`;
-  return `@rem ${MARK}\r\n@${command.map((word) => `"${word.replaceAll("%", "%%")}"`).join(" ")} %*\r\n`;
+  const comment = `${MARK} ${JSON.stringify({ program: command[0], cache: host.folders.cache })}`;
+  if (!isWindows(host)) return `#!/bin/sh\n# ${comment}\nexec ${command.map(shellQuote).join(" ")} "$@"\n`;
+  return `@rem ${comment}\r\n@${command.map((word) => `"${word}"`).join(" ")} `.replaceAll("%", "%%") + "%*\r\n";
+}
+
+/** Undefined unless the file is a script that rocup wrote. */
+export function readOwnScript(file: string): ScriptFacts | undefined {
+  const stats = lstat(file);
+  if (!stats?.isFile() || stats.size > LONGEST_SCRIPT) return undefined;
+  const comment = /^(?:#!\/bin\/sh\n#|@rem) (.*)/.exec(fs.readFileSync(file, "utf8"))?.[1];
+  const facts = comment?.startsWith(MARK) ? parseJson(comment.slice(MARK.length)) : undefined;
+  return isRecord(facts) ? { program: String(facts.program), cache: String(facts.cache) } : undefined;
 }
 
 export function isOwnScript(file: string): boolean {
-  const stats = lstat(file);
-  if (!stats?.isFile() || stats.size > LONGEST_SCRIPT) return false;
-  const text = fs.readFileSync(file, "latin1");
-  return text.startsWith(`#!/bin/sh\n# ${MARK}\n`) || text.startsWith(`@rem ${MARK}`);
+  return readOwnScript(file) !== undefined;
 }
 
 export function installedRocupPath(host: Host): string {

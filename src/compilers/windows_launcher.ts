@@ -6,10 +6,9 @@ import fs from "node:fs";
 import path from "node:path";
 import type { Context } from "../cache/context.ts";
 import { writeAtomically } from "../host/atomic.ts";
-import { isRecord, linkOrCopy, lstat, readJson, remove } from "../host/files.ts";
+import { isRecord, lstat, readJson, remove } from "../host/files.ts";
 import { replaceExecutable } from "../host/replace_executable.ts";
 import { LAUNCHER_WORD } from "../host/runtime.ts";
-import type { RocEntry } from "./bin_links.ts";
 import { rocupCommand, scriptText } from "./scripts.ts";
 
 const MARKER = "roc.launcher.json";
@@ -19,13 +18,9 @@ function files({ folders }: Context): Record<"exe" | "cmd" | "marker", string> {
   return { exe: inBin("roc.exe"), cmd: inBin("roc.cmd"), marker: inBin(MARKER) };
 }
 
-export function readWindowsLauncher(context: Context): RocEntry {
+export function hasWindowsLauncher(context: Context): boolean {
   const { exe, cmd } = files(context);
-  const marker = readLauncherMarker(context.folders.bin);
-  if (!lstat(exe) && !lstat(cmd)) return "missing";
-  if (!marker) return "foreign";
-  if (marker.cache === context.layout.root) return marker.auto ? "auto" : "plain";
-  return fs.existsSync(path.join(marker.cache, "compiler", "roc")) ? "other cache" : "missing";
+  return lstat(exe) !== undefined || lstat(cmd) !== undefined;
 }
 
 /** What the launcher in this folder was made to do. It remembers its cache root, as a symlink would. */
@@ -44,7 +39,8 @@ export function writeWindowsLauncher(context: Context, mode: "plain" | "auto"): 
   const [program = ""] = command;
   if (command.length > 1 || !program.endsWith(".exe")) {
     writeAtomically(cmd, scriptText(context, [...command, LAUNCHER_WORD]));
-  } else replaceExecutable(context, exe, (temporary) => linkOrCopy(program, temporary));
+  } // A copy, not a hard link: Windows may refuse to delete any name of a program that is running.
+  else replaceExecutable(context, exe, (temporary) => fs.copyFileSync(program, temporary));
 }
 
 export function removeWindowsLauncher(context: Context): void {

@@ -48,8 +48,12 @@ export function listFolder(folder: string): fs.Dirent[] {
 /** Reads a file that rocup wrote. One that is gone or garbled is undefined: the caller still checks its shape. */
 export function readJson(file: string): unknown {
   const text = bestEffort(() => fs.readFileSync(file, "utf8"));
+  return text === undefined ? undefined : parseJson(text);
+}
+
+export function parseJson(text: string): unknown {
   try {
-    return text === undefined ? undefined : JSON.parse(text);
+    return JSON.parse(text);
   } catch {
     return undefined;
   }

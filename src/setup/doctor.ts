@@ -3,7 +3,7 @@ import fs from "node:fs";
 import path from "node:path";
 import type { Context } from "../cache/context.ts";
 import { checkDatabase } from "../cache/tracker.ts";
-import { inspectRocEntry, inTheWay, rocEntryPath } from "../compilers/bin_links.ts";
+import { inspectRocEntry, inTheWay, isAnothers, rocEntryPath } from "../compilers/bin_links.ts";
 import { findReleases } from "../compilers/catalog.ts";
 import { activeCompiler, activeName } from "../compilers/installed.ts";
 import { checkRuns } from "../compilers/publish.ts";
@@ -77,7 +77,7 @@ function checkLinks(context: Context): string {
   const entry = inspectRocEntry(context);
   const name = activeName(context);
   const active = activeCompiler(context);
-  if (entry === "foreign" || entry === "other cache") throw inTheWay(context, entry);
+  if (isAnothers(entry)) throw inTheWay(context, entry);
   if (name !== undefined && !active) {
     throw fault(`the active compiler, ${name}, is gone or damaged`, `rocup use ${name}`);
   }

@@ -4,7 +4,7 @@ import path from "node:path";
 import type { Context } from "../cache/context.ts";
 import { whileDeleting } from "../cache/locks.ts";
 import { RECEIPT_NAME } from "../cache/receipt.ts";
-import { inspectRocEntry, removeRocEntry, syncLanguageServer } from "../compilers/bin_links.ts";
+import { inspectRocEntry, inTheWay, isAnothers, removeRocEntry, syncLanguageServer } from "../compilers/bin_links.ts";
 import { activeName } from "../compilers/installed.ts";
 import { removeDanglingLinks } from "../compilers/mend.ts";
 import { deleteEntries } from "../gc/delete.ts";
@@ -33,7 +33,9 @@ export interface Uninstallation {
 export async function uninstallSelf(context: Context): Promise<Uninstallation> {
   const { layout, folders } = context;
   const { compilers, failures } = await whileDeleting(context, async () => {
-    if (["plain", "auto", "missing"].includes(inspectRocEntry(context))) removeRocEntry(context);
+    const entry = inspectRocEntry(context);
+    if (isAnothers(entry)) context.log.warn(inTheWay(context, entry).message);
+    else removeRocEntry(context);
     syncLanguageServer(context, undefined);
     if (activeName(context) !== undefined) remove(layout.activeLink);
     const made = [...findCompilers(context), ...findStoredBuilds(context), ...findPackages(context).flatMap(ownParts)];
