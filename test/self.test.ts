@@ -51,7 +51,6 @@ scenario("installing twice and uninstalling leaves the profiles as they were", a
   await world.fails("self uninstall", /--yes/, { env, status: 2 });
   await world.ok("self uninstall --yes", { env, rocup: [path.join(world.bin, "rocup")] });
   assert.deepEqual(snapshot(world.home), before);
-  assert.deepEqual(fs.readdirSync(world.home).sort(), [".bash_profile", ".bashrc", ".profile", "dotfiles"]);
   assert.ok(fs.lstatSync(inHome(".bashrc")).isSymbolicLink());
   assert.equal(fs.statSync(inHome(".bashrc")).mode & 0o777, 0o600);
 });
@@ -70,7 +69,9 @@ scenario(
     const theirs = '#!/bin/sh\necho "rocup 0.1.0"\n';
     world.write(path.join(world.bin, "rocup"), theirs, 0o755);
     await world.fails("self install", /rocup did not put it there/);
+    fs.appendFileSync(world.settings, "# mine\n");
     await world.ok("self uninstall --yes");
+    assert.match(world.read(world.settings), /# mine/);
     assert.deepEqual(snapshot(world.bin), [["rocup", theirs]]);
   },
 );

@@ -15,7 +15,7 @@ scenario("a flag beats a variable, which beats the file, which beats the default
   const env = { ROCUP_OFFLINE: "0" };
   assert.equal((await shown(world, "", { env })).offline, "0 from ROCUP_OFFLINE");
   assert.equal((await shown(world, " --offline", { env })).offline, "true from --offline");
-  await world.ok("config set mirror shared");
+  assert.match((await world.ok("config set mirror shared")).stderr, /warning: there is no folder/);
   assert.equal((await shown(world)).mirror, `${world.project}/shared from ${world.settings}:3`);
   await world.ok("config set mirror https://ada:hunter2@example.com/roc/");
   assert.match((await world.ok("config")).stdout, /https:\/\/\*\*\*@example\.com\/roc /);
@@ -23,7 +23,7 @@ scenario("a flag beats a variable, which beats the file, which beats the default
 
 scenario("the file reads the same however it was saved, and an edit keeps that form", async (world) => {
   const text = (retries) =>
-    `# café\nOffline\u00a0= TRUE\n\n[Net]\nretries = ${retries} # few\n\n[cache]\nmax_size = '5 gb'\n`;
+    `# café\nOffline\u00a0= TRUE\n\n[Net]\nretries = ${retries} # don't "see" #12\n\n[cache]\nmax_size = '5 gb'\n`;
   for (const [name, save] of Object.entries(SAVED_FORMS)) {
     world.write(world.settings, save(text(1)));
     await world.ok("config set net.retries 7");

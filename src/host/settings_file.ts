@@ -8,8 +8,7 @@ import { failedTo, type RocupError } from "./errors.ts";
 import { isRecord } from "./files.ts";
 import { type Change, decodeText, errorAt, type Line, lineEnd, readSmallText, splitLines } from "./text.ts";
 
-/** Opens a file that rocup created, which tells `self uninstall` that it may delete it. */
-export const SETTINGS_HEADING = "# Written by `rocup config set`.";
+const SETTINGS_HEADING = "# Written by `rocup config set`.";
 
 export interface SettingsFile {
   entries: { key: string; text: string; line: number }[];
@@ -47,6 +46,12 @@ export function writeSetting(file: string, key: string, value: string | undefine
   const changes = planEdit(saved.text, key, value);
   if (changes.length > 0) rewriteUserFile(file, saved.edit(changes));
   return changes.length > 0;
+}
+
+/** Whether rocup created the file, and it shows no sign of having been edited by hand since. */
+export function isAllRocups(file: string): boolean {
+  const [first, ...rest] = splitLines(readSmallText(file)?.text ?? "").map(({ text }) => text);
+  return first === SETTINGS_HEADING && rest.every((text) => /^[a-z.-]+ = [^#]+$/.test(text));
 }
 
 export function normalizeKey(written: string): string {
@@ -106,7 +111,7 @@ function planEdit(text: string, key: string, value: string | undefined): Change[
   if (holding.length > 0) {
     return holding.map(({ line, table, values }, index) => {
       const others = (values ?? []).filter(([name]) => table + name !== key).map((pair) => write(...pair));
-      const comment = /(?<!\s)\s+#[^"'#]*$/.exec(line.text)?.[0];
+      const comment = commentOf(line.text);
       const own = index === 0 && value !== undefined ? write(key.slice(table.length), value, comment) : "";
       return { start: line.start, end: line.next, insert: others.join("") + own };
     });
@@ -116,4 +121,10 @@ function planEdit(text: string, key: string, value: string | undefined): Change[
   const at = ownTable?.line.next ?? lines.find(({ opensTable }) => opensTable)?.line.start ?? text.length;
   const lineBreak = at > 0 && !/[\r\n]/.test(text.charAt(at - 1)) ? newline : "";
   return [{ start: at, end: at, insert: lineBreak + write(key.slice(ownTable?.table.length), value) }];
+}
+
+/** A line's comment, with the space before it. */
+function commentOf(text: string): string {
+  const hash = [...text.matchAll(/"(?:\\.|[^"\\])*"?|'[^']*'?|#/g)].find(([match]) => match === "#");
+  return hash ? text.slice(text.slice(0, hash.index).trimEnd().length) : "";
 }

@@ -1,6 +1,7 @@
 import { failedTo } from "../host/errors.ts";
+import { stat } from "../host/files.ts";
 import type { Host } from "../host/host.ts";
-import { checkKey, parseSetting, type SettingKey, settingVariable } from "../host/settings.ts";
+import { checkKey, isWebAddress, parseSetting, type SettingKey, settingVariable } from "../host/settings.ts";
 import { normalizeKey, writeSetting } from "../host/settings_file.ts";
 import { variable } from "../host/variables.ts";
 
@@ -12,6 +13,9 @@ export function setSetting(host: Host, name: string, text: string): { key: Setti
     // A folder is stored whole, so that it means the same from anywhere.
     const value = typeof parsed === "string" || typeof parsed === "boolean" ? String(parsed) : text.trim();
     writeSetting(host.folders.settingsFile, key, value);
+    if (key === "mirror" && typeof parsed === "string" && !isWebAddress(parsed) && !stat(parsed)) {
+      host.log.warn(`there is no folder ${parsed}`, { hints: ["a mirror's address starts with https://"] });
+    }
     if (variable(host.env, settingVariable(key))) host.log.warn(`${settingVariable(key)} is set, and beats the file`);
     return { key, value };
   } catch (error) {

@@ -105,7 +105,7 @@ function editProfiles(
         rewriteUserFile(file, Buffer.from(after ?? "", "latin1"));
       } else {
         remove(file);
-        removeEmptyFolders(path.dirname(file), host.folders.home);
+        removeEmptyFolders(path.dirname(file), host.folders.configHome);
       }
       return [file];
     } catch (error) {

@@ -14,10 +14,10 @@ import { findCompilers } from "../gc/find_compilers.ts";
 import { findPackages, isPackage } from "../gc/find_packages.ts";
 import { isTemporaryName } from "../host/atomic.ts";
 import type { RocupError } from "../host/errors.ts";
-import { bestEffort, listFolder, lstat, remove, removeEmptyFolders } from "../host/files.ts";
+import { bestEffort, listFolder, lstat, remove } from "../host/files.ts";
 import { deleteAfterExit, sweepTemporaries } from "../host/replace_executable.ts";
-import { SETTINGS_HEADING } from "../host/settings_file.ts";
-import { readSmallText } from "../host/text.ts";
+import { isAllRocups } from "../host/settings_file.ts";
+import { variable } from "../host/variables.ts";
 import { isOwnProgram, ownProgramPath } from "./self_install.ts";
 import { editUserPath } from "./user_path.ts";
 
@@ -44,7 +44,7 @@ export async function uninstallSelf(context: Context): Promise<Uninstallation> {
     return { compilers: deleted.filter(({ compiler }) => compiler).length, failures };
   });
   remove(layout.state);
-  if (readSmallText(folders.settingsFile)?.text.startsWith(SETTINGS_HEADING)) remove(folders.settingsFile);
+  if (isAllRocups(folders.settingsFile)) remove(folders.settingsFile);
   const changed = await editUserPath(context, "remove");
 
   // Last, so that an uninstall which is cut short can be run again.
@@ -52,11 +52,16 @@ export async function uninstallSelf(context: Context): Promise<Uninstallation> {
   const removedProgram = failures.length === 0 && await isOwnProgram(context, program);
   sweepTemporaries(folders.bin);
   if (removedProgram) deleteAfterExit(program);
-  const emptied = [layout.compilerTrees, layout.compilers, layout.packages, layout.builds, layout.root];
-  for (const folder of [...emptied, path.dirname(folders.settingsFile), folders.bin]) {
-    if (folder !== folders.home) bestEffort(() => fs.rmdirSync(folder));
-    removeEmptyFolders(path.dirname(folder), folders.home);
-  }
+  // Only if they are empty, and never a folder that the user named or that other programs share.
+  const own = [
+    layout.compilerTrees,
+    layout.compilers,
+    layout.packages,
+    layout.builds,
+    path.dirname(folders.settingsFile),
+  ];
+  if (!variable(context.env, "ROCUP_CACHE_DIR")) own.push(layout.root);
+  for (const folder of own) bestEffort(() => fs.rmdirSync(folder));
   return { compilers, changed, removedProgram, failures };
 }
 
