@@ -158,6 +158,10 @@ scenario("doctor passes a sound set-up, and gives the mend for each fault", asyn
   assert.match(await faults(NEW_SHELL), /^path: .* is not on PATH$/);
   world.write("shadow/roc", "#!/bin/sh\n", 0o755);
   assert.match(await faults({ PATH: `${world.project}/shadow:${world.env.PATH}` }), /^path: .*shadow\/roc shadows/);
+  assert.match(await faults({ ROCUP_GITHUB_API: `${world.server.url}/wrong` }), /^network: .*does not list/);
+  for (const line of ["self install --no-modify-path", "auto on"]) await world.ok(line);
+  fs.rmSync(path.join(world.bin, "rocup"));
+  assert.match(await faults(), /^links: .*rocup, which is gone/);
   fs.rmSync(path.join(world.bin, "roc"));
   fs.rmSync(path.join(path.dirname(fs.realpathSync(world.inCache("compiler/roc"))), "lib"), { recursive: true });
   fs.writeFileSync(world.inCache(".rocup/tracker.db"), "garbage".repeat(100));

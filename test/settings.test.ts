@@ -64,6 +64,9 @@ scenario("a bad setting names file, line and what is allowed; roc and config set
   assert.match(stderr, /config\.toml:2: `lots` is not valid for cache\.max-size\nhint: .*`500MB`/);
   assert.match(stderr, /config\.toml:3: this line is not valid TOML/);
   assert.equal(await world.rocVersion(), "0.1.0");
+  world.server.take();
+  await world.fails("use nightly", /a setting has to be mended first/);
+  assert.deepEqual(world.server.take(), []);
 
   for (const line of ["unset ofline", "set cache.max-size 1GB", "set cache.max-build-age 3d"]) {
     await world.ok(`config ${line}`);

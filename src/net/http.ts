@@ -47,6 +47,9 @@ const REDIRECTS = new Set([301, 302, 303, 307, 308]);
 
 export async function request(host: Host, address: string, options: RequestOptions = {}): Promise<Reply> {
   if (host.settings.values.offline) throw new OfflineError(host, `${address} is not in the cache`);
+  // The setting that could not be read may be the one that says to stay offline, or to ask only the mirror.
+  const [problem] = host.settings.problems;
+  if (problem) throw new RocupError(`a setting has to be mended first: ${problem.message}`, problem);
   let url = checkAddress(host, address);
   const { origin } = url;
   const authorization = options.authorization ?? basicAuthorization(url);

@@ -5,15 +5,16 @@ import type { Context } from "../cache/context.ts";
 import { checkDatabase } from "../cache/tracker.ts";
 import { inspectRocEntry, inTheWay, isAnothers, rocEntryPath } from "../compilers/bin_links.ts";
 import { findReleases } from "../compilers/catalog.ts";
+import { askApi } from "../compilers/github.ts";
 import { activeCompiler, activeName } from "../compilers/installed.ts";
 import { checkRuns } from "../compilers/publish.ts";
+import { readOwnScript } from "../compilers/scripts.ts";
 import { checkPresent } from "../compilers/use.ts";
 import { explain, RocupError } from "../host/errors.ts";
 import { bestEffort, lstat, realPath } from "../host/files.ts";
 import { findProgram, isOnPath } from "../host/search_path.ts";
 import { formatSize } from "../host/units.ts";
 import { PROXY_VARIABLES, variable } from "../host/variables.ts";
-import { request, statusError } from "../net/http.ts";
 import { pathCommand } from "./user_path.ts";
 
 export interface Finding {
@@ -81,6 +82,10 @@ function checkLinks(context: Context): string {
   if (name !== undefined && !active) {
     throw fault(`the active compiler, ${name}, is gone or damaged`, `rocup use ${name}`);
   }
+  const program = readOwnScript(rocEntryPath(context))?.program;
+  if (program !== undefined && !fs.existsSync(program)) {
+    throw fault(`${rocEntryPath(context)} starts ${program}, which is gone`, "rocup self install");
+  }
   if (entry === "auto") return "auto mode is on: roc runs each project's compiler";
   if (!active) return "none yet";
   if (entry === "missing") throw fault(`${rocEntryPath(context)} is missing`, `rocup use ${active.name}`);
@@ -139,20 +144,18 @@ function checkProxy({ env }: Context): string {
   return proxies.join(", ") || "none";
 }
 
-async function checkNetwork(context: Context): Promise<string> {
+async function checkNetwork(given: Context): Promise<string> {
+  // Bad settings have their own finding, and would stop every request.
+  const context = { ...given, settings: { ...given.settings, problems: [] } };
   const { mirror, offline, "github-api": api } = context.settings.values;
   if (offline) return "not checked: rocup is offline";
   if (mirror !== null) {
     await findReleases(context, { repository: "nightlies" });
     return `the mirror ${mirror} answers`;
   }
-  // Asking for the rate limit does not count against it.
-  const reply = await request(context, `${api}/rate_limit`);
-  reply.close();
-  if (reply.status >= 500 || reply.status === 407) throw statusError(api, reply);
-  const left = reply.headers.get("x-ratelimit-remaining");
-  if (left === "0" && !variable(context.env, "GITHUB_TOKEN") && !variable(context.env, "GH_TOKEN")) {
-    throw fault("GitHub's API rate limit is used up for this hour", "wait, or set GITHUB_TOKEN");
+  const page = await askApi(context, `${api}/repos/roc-lang/nightlies/releases?per_page=1`);
+  if (!Array.isArray(page?.json)) {
+    throw fault(`${api} does not list Roc's releases`, "check the github-api setting: rocup config");
   }
   return `${api} answers`;
 }

@@ -133,7 +133,6 @@ export class ReleaseServer {
       url.pathname,
     );
     if (api) return this.#answerApi(api[1], api[2], url, response);
-    if (url.pathname === "/rate_limit") return response.end("{}");
     const isSigned = url.pathname.startsWith("/signed/");
     const path = decodeURIComponent(isSigned ? url.pathname.slice("/signed".length) : url.pathname);
     const bytes = this.files.get(path);
