@@ -54,6 +54,7 @@ test("a mistake has a line and a cause, and does not hide the pin", () => {
     ['app [main!\n{ roc: "0.1.0" }\n\nmain = 1', 4, /expected `\]`, but found the end/, "0.1.0"],
     ['app [] { a: "A"\r\n\r\n b: "B" }\nx = { roc: "1" }', 3, /expected `,` or `}`, but found `b`/, undefined],
     ["package [] { roc: 0.1.0 }", 1, /text in quotes/, "`roc:` needs a version in quotes"],
+    ["app [] {\nfoo : { roc : Str }", 2, /text in quotes/, undefined],
     ['platform "p" exposes []', 1, /expected `packages`/, undefined],
   ];
   for (const [text, line, cause, pin] of cases) {

@@ -218,6 +218,15 @@ scenario("a compiler or a header too old for the entry gets .roc-version", async
   assert.equal(world.read("old/.roc-version"), `${NEW}\n`);
 });
 
+scenario("pin updates the .roc-version that governs a folder, and warns of headers that overrule it", async (world) => {
+  world.publish();
+  world.write(".roc-version", "0.1.0\n");
+  await world.ok("pin nightly", { cwd: path.dirname(world.write("src/Module.roc", "module []")) });
+  assert.equal(world.read(".roc-version"), `${NEW}\n`);
+  for (const name of ["a.roc", "b.roc"]) world.app({ roc: "0.1.0" }, name);
+  assert.match((await world.ok("pin nightly")).stderr, /a\.roc:2 pins 0\.1\.0[^]*b\.roc:2 pins/);
+});
+
 /** Fails from this day on, and skips the tags that match. */
 function regression(world, firstBadDay: string, skip = /^$/): string[] {
   const tags = (keep) => NIGHTLY_TAGS.filter(keep).join("\n");

@@ -8,10 +8,10 @@ import { stat } from "../host/files.ts";
 import { machineTarget } from "../host/target.ts";
 import { decodeText } from "../host/text.ts";
 import { removePin, setPin } from "../projects/edit_pin.ts";
-import { isFile, nearestMain, readPin } from "../projects/find_pin.ts";
+import { isFile, pinPlaces, readPin } from "../projects/find_pin.ts";
 import type { Header } from "../projects/header.ts";
 import { rememberProject } from "../projects/known_projects.ts";
-import { MAIN_FILE, malformedHeader, readHeader } from "../projects/read_header.ts";
+import { malformedHeader, readHeader } from "../projects/read_header.ts";
 import { rootsIn, soleRootIn } from "../projects/roc_files.ts";
 import { VERSION_FILE, writeVersionFile } from "../projects/version_file.ts";
 import { type Identity, isAlpha } from "./identity.ts";
@@ -41,6 +41,7 @@ export async function pinCompiler(context: Context, spec: VersionSpec, given?: s
     const headerUnfit = header && whyUnfit(header, compiler);
     const files = file !== undefined && !headerUnfit ? [file] : [];
     const versionFile = path.join(folder, VERSION_FILE);
+    if (file !== undefined && (!headerUnfit || header?.pin)) fs.accessSync(file, fs.constants.W_OK);
     // `.roc-version` comes first, so that the project is never without a pin.
     if (files.length === 0 || isFile(versionFile)) {
       writeVersionFile(versionFile, compiler.version);
@@ -52,7 +53,7 @@ export async function pinCompiler(context: Context, spec: VersionSpec, given?: s
       const changes = headerUnfit ? removePin(saved.text, record) : setPin(saved.text, record, compiler.version);
       if (changes.length > 0) rewriteUserFile(file, saved.edit(changes));
     }
-    if (files[0] === versionFile) warnIfOverruled(context, path.join(folder, MAIN_FILE), compiler);
+    if (files[0] === versionFile) { for (const root of rootsIn(folder)) warnIfOverruled(context, root, compiler); }
     for (const each of [file, ...files]) rememberProject(context, each, [compilerKey(compiler)]);
     saveUsage(context);
     return { compiler, files, headerUnfit };
@@ -79,7 +80,7 @@ function whyUnfit(header: Header, { name, kind, date, version }: Identity): stri
   return tooOld ? `${version} is too old to read a pin in the header` : undefined;
 }
 
-/** With no file named: the folder's `main.roc`, its only app or package, or the nearest `main.roc` above. */
+/** With no file named: the folder's `main.roc`, its only app or package, or the nearest project above. */
 function locateProject(context: Context, given: string | undefined): { folder: string; file?: string } {
   const place = path.resolve(context.cwd, given ?? ".");
   if (path.basename(place) === VERSION_FILE) return { folder: path.dirname(place) };
@@ -91,9 +92,10 @@ function locateProject(context: Context, given: string | undefined): { folder: s
     });
   }
   const file = soleRootIn(place);
-  const standsAlone = given !== undefined || rootsIn(place).length > 0 || isFile(path.join(place, VERSION_FILE));
-  const main = file ?? (standsAlone ? undefined : nearestMain(place));
-  return main === undefined ? { folder: place } : { folder: path.dirname(main), file: main };
+  const standsAlone = given !== undefined || rootsIn(place).length > 0;
+  const found = file ?? (standsAlone ? undefined : pinPlaces(place).find(isFile));
+  if (found === undefined) return { folder: place };
+  return { folder: path.dirname(found), file: path.basename(found) === VERSION_FILE ? undefined : found };
 }
 
 function warnIfOverruled(context: Context, main: string, { version }: Identity): void {

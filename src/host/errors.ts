@@ -32,7 +32,8 @@ export function errorMessage(error: unknown): string {
 }
 
 const FREE_SPACE = "free some space, for example with `rocup cache gc`, and try again";
-const CHECK_ACCESS = "check who owns that path; ROCUP_CACHE_DIR and ROCUP_BIN_DIR move rocup's folders";
+const CHECK_ACCESS =
+  "check that path's owner and permissions; if it is rocup's, ROCUP_CACHE_DIR or ROCUP_BIN_DIR can move it";
 const MOVE_ASIDE = "move the file or folder that is in the way, and try again";
 
 const SYSTEM_FAULTS: Record<string, [cause: string, hint: string]> = {

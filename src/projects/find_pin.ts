@@ -28,7 +28,7 @@ export function startAt(file: string): Start {
 
 /** The file's own pin; else, from its folder upward, the nearest in a `main.roc` or a `.roc-version`. */
 export function findPin({ folder, file }: Start): Pin | undefined {
-  const candidates = ancestors(folder).flatMap((each) => [path.join(each, MAIN_FILE), path.join(each, VERSION_FILE)]);
+  const candidates = pinPlaces(folder);
   for (const candidate of new Set(file ? [file, ...candidates] : candidates)) {
     try {
       const pin = readPin(candidate);
@@ -38,6 +38,11 @@ export function findPin({ folder, file }: Start): Pin | undefined {
     }
   }
   return undefined;
+}
+
+/** The files that could pin a folder's compiler, nearest first. */
+export function pinPlaces(folder: string): string[] {
+  return ancestors(folder).flatMap((each) => [path.join(each, MAIN_FILE), path.join(each, VERSION_FILE)]);
 }
 
 export function readPin(file: string): Pin | undefined {

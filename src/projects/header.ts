@@ -147,7 +147,8 @@ function salvagePin(tokens: Tokens): Header["pin"] {
   ) {
     if (token.text !== "roc" || tokens.peek().text !== ":") continue;
     tokens.next();
-    if (tokens.peek().text !== "platform") return pinFrom(tokens.next());
+    // A capital starts a type, in an annotation below a header that was never closed.
+    if (!/^(platform$|[A-Z])/.test(tokens.peek().text)) return pinFrom(tokens.next());
   }
   return undefined;
 }

@@ -21,7 +21,7 @@ export const command: Command = {
     });
     if (headerUnfit) context.log.note(`note: ${headerUnfit}`);
     if (!findInstalled(context, parseVersion(version))) {
-      context.log.note("note: it is not installed yet; `rocup run` or `rocup install` here will get it");
+      context.log.note(`note: it is not installed yet. To get it: rocup install ${version}`);
     }
   },
 };
