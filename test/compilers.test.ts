@@ -69,6 +69,8 @@ scenario("among 290 shuffled, paged nightlies: by day, by commit, listed and ste
   assert.equal(world.server.take(/releases\?/).length, 3);
   assert.equal((await world.json(`install release-fast-${second.slice(-7)}a`))[0].version, second);
   assert.deepEqual(world.server.take(/releases\?/), []);
+  await world.ok(`remove ${first}`);
+  assert.equal((await world.json("use 2026-07-23")).version, first);
   world.server.releases.nightlies = world.server.releases.nightlies.filter(({ tag_name }) =>
     !/October-24/.test(tag_name)
   );
@@ -263,7 +265,11 @@ scenario("a local build can be linked or copied, and is never touched", async (w
   for (const name of ["roc", "nightly", "0.1.0", "abcdef0", "../x"]) await world.fails(`link ${name} roc`, /the name/);
   await world.fails("link other nowhere", /does not exist/);
   await world.fails(`link loop ${world.bin}/roc`, /leads back to rocup/);
-  await world.ok("remove dev frozen");
+  fs.renameSync(build, `${build}.away`);
+  assert.match((await world.ok("remove frozen")).stdout, /No compiler is left/);
+  assert.match((await world.ok("list")).stdout, /\(gone\)/);
+  fs.renameSync(`${build}.away`, build);
+  await world.ok("remove dev");
   assert.deepEqual(walk(path.join(world.project, "roc")), ["zig-out/bin/lib/version", "zig-out/bin/roc"]);
 });
 

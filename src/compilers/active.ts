@@ -7,7 +7,7 @@ import { isRecord, lstat, readJson, remove } from "../host/files.ts";
 import { writeLink } from "../host/links.ts";
 import { syncBinFolder } from "./bin_links.ts";
 import { channelOf, compareInChannel } from "./identity.ts";
-import { activeCompiler, activeName, type Compiler, compilerKey, listInstalled } from "./installed.ts";
+import { activeCompiler, activeName, type Compiler, compilerKey, isGone, listInstalled } from "./installed.ts";
 import type { Channel } from "./version.ts";
 
 export interface Choice {
@@ -58,7 +58,7 @@ export function activateIfDue(context: Context, compiler: Compiler, channel?: Ch
 
 /** Hands over to the newest compiler that is not `leaving`, or to none. */
 export function handOver(context: Context, leaving: string[]): Compiler | undefined {
-  const heir = listInstalled(context).find(({ name }) => !leaving.includes(name));
+  const heir = listInstalled(context).find((compiler) => !leaving.includes(compiler.name) && !isGone(compiler));
   const channel = readChoices(context).current?.channel;
   if (heir) {
     switchTo(context, heir, channelOf(heir) === channel ? channel : undefined);

@@ -42,8 +42,9 @@ export async function findReleases(context: Context, question: Question): Promis
   const isUsable = (releases: Release[]): boolean =>
     (question.isUsable ?? question.isAnswered)?.(releases) ?? releases.length > 0;
   if (offline) {
-    if (isUsable(seen.releases)) return seen.releases;
-    throw new OfflineError(context, "the list of published compilers is needed");
+    if (!isUsable(seen.releases)) throw new OfflineError(context, "the list of published compilers is needed");
+    context.log.note(`Offline: going by the releases of roc-lang/${question.repository} seen so far`);
+    return seen.releases;
   }
 
   const fresh: Release[] = [];

@@ -11,6 +11,7 @@ import { enforce, LIMITS } from "../host/limits.ts";
 import { withProgress } from "../host/log.ts";
 import { archiveFormat } from "../host/target.ts";
 import { formatSize } from "../host/units.ts";
+import { OfflineError } from "../net/http.ts";
 import { locate } from "../net/location.ts";
 import type { Identity } from "./identity.ts";
 import { type Compiler, compilerKey, readCompiler } from "./installed.ts";
@@ -45,6 +46,9 @@ export function downloadCompiler(
 
     const archive = compilerArchive(context, { release, build }, options);
     const program = executableName(context, "roc");
+    if ("url" in archive.location && context.settings.values.offline) {
+      throw new OfflineError(context, `${release.version} is not installed`);
+    }
     context.log.note(`Downloading ${release.version}${build.size ? ` (${formatSize(build.size)})` : ""}`);
     return await withStaging(context.layout.compilerTrees, async (staging) => {
       const { folder, files, hash } = await withProgress(

@@ -11,6 +11,7 @@ import { readLink } from "../host/links.ts";
 import { nearest } from "../host/nearest.ts";
 import { couldBeNamed, type Identity, newestFirst, rank } from "./identity.ts";
 import type { Build } from "./release.ts";
+import { readSeen } from "./seen_releases.ts";
 import type { VersionSpec } from "./version.ts";
 
 export interface CompilerReceipt extends Receipt, Identity {
@@ -36,7 +37,10 @@ export function listInstalled(context: Context): Compiler[] {
 }
 
 /** The best installed match, with no network request. */
-export function findInstalled(context: Context, spec: VersionSpec): Compiler | undefined {
+export function findInstalled(context: Context, wanted: VersionSpec): Compiler | undefined {
+  // A day can have two nightlies, and a commit several days: the releases seen so far know better than receipts.
+  const [last] = wanted.kind === "day" ? rank(wanted, readSeen(context, "nightlies").releases) : [];
+  const spec: VersionSpec = last ? { text: wanted.text, kind: "commit", commit: last.name } : wanted;
   const names = linkNames(context).filter((name) => couldBeNamed(spec, name));
   return rank(spec, names.flatMap((name) => readCompiler(context, name) ?? []))[0];
 }
@@ -50,6 +54,11 @@ export function requireInstalled(context: Context, spec: VersionSpec): Compiler 
       close.length > 0 ? `the nearest installed: ${close.join(", ")}` : "no compiler is; start with `rocup install`",
     ],
   });
+}
+
+/** A linked build whose executable is not there just now. */
+export function isGone({ linkedTo }: Compiler): boolean {
+  return linkedTo !== undefined && !fs.existsSync(linkedTo);
 }
 
 export function activeCompiler(context: Context): Compiler | undefined {

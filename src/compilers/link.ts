@@ -49,7 +49,11 @@ export async function linkCompiler(
         makeFolder(tree);
         if (build.copy) copyBuild(executable, program, path.dirname(executable) === given);
         else if (!isWindows(context)) fs.symlinkSync(executable, program);
-        const name = findInstalled(context, spec)?.name ?? spec.text;
+        const earlier = findInstalled(context, spec);
+        if (earlier) {
+          context.log.note(`Replacing ${earlier.name}, which was ${earlier.linkedTo ?? `a copy from ${earlier.date}`}`);
+        }
+        const name = earlier?.name ?? spec.text;
         const publishedAt = new Date(context.now() * 1000).toISOString();
         const compiler = publishCompiler(context, tree, {
           ...{ name, version: name, kind: "linked", date: publishedAt.slice(0, 10), publishedAt, prerelease: false },
@@ -100,7 +104,11 @@ function copyBuild(executable: string, program: string, wholeFolder: boolean): v
   for (const name of wholeFolder ? fs.readdirSync(from) : COMPANIONS) {
     const source = path.join(from, name);
     if (name === path.basename(program) || !fs.existsSync(source) || isInside(program, source)) continue;
-    fs.cpSync(source, path.join(path.dirname(program), name), { recursive: true, dereference: true });
+    fs.cpSync(source, path.join(path.dirname(program), name), {
+      recursive: true,
+      dereference: true,
+      filter: (each) => fs.existsSync(each),
+    });
   }
   fs.copyFileSync(real, program);
 }

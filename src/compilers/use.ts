@@ -1,10 +1,9 @@
-import fs from "node:fs";
 import type { Context } from "../cache/context.ts";
 import { whileAdding } from "../cache/locks.ts";
 import { RocupError } from "../host/errors.ts";
 import { count } from "../host/units.ts";
 import { activate, readChoices } from "./active.ts";
-import { activeCompiler, type Compiler, findInstalled, readCompiler } from "./installed.ts";
+import { activeCompiler, type Compiler, findInstalled, isGone, readCompiler } from "./installed.ts";
 import { type Channel, parseVersion, type VersionSpec } from "./version.ts";
 
 export interface Switch {
@@ -68,7 +67,7 @@ export async function useNeighbour(context: Context, steps: number): Promise<Swi
 }
 
 export function checkPresent(compiler: Compiler): Compiler {
-  if (compiler.linkedTo === undefined || fs.existsSync(compiler.linkedTo)) return compiler;
+  if (!isGone(compiler)) return compiler;
   throw new RocupError(`the linked build ${compiler.name} is gone: there is no ${compiler.linkedTo}`, {
     hints: [`build it again, or forget it: rocup remove ${compiler.name}`],
   });

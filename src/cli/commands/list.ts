@@ -1,5 +1,5 @@
 import { readChoices } from "../../compilers/active.ts";
-import { listInstalled } from "../../compilers/installed.ts";
+import { isGone, listInstalled } from "../../compilers/installed.ts";
 import { mendActiveLink } from "../../compilers/mend.ts";
 import type { Call, Command } from "../command.ts";
 import { compilerJson } from "../show_compilers.ts";
@@ -13,11 +13,11 @@ export const command: Command<Options> = {
   summary: "Show installed compilers, or published ones",
   options: [
     { flags: "--remote", help: `show the latest ${LATEST} published compilers that this machine can run` },
-    { flags: "--all", help: "with --remote, show all of them" },
+    { flags: "--all", help: "show every published one" },
   ],
   examples: [["rocup list", "installed, newest first"], ["rocup list --remote --all", "everything published"]],
   reports: true,
-  run: (call) => call.options.remote ? showPublished(call) : showInstalled(call),
+  run: (call) => call.options.remote || call.options.all ? showPublished(call) : showInstalled(call),
 };
 
 async function showInstalled({ context, out }: Call<Options>): Promise<void> {
@@ -26,7 +26,9 @@ async function showInstalled({ context, out }: Call<Options>): Promise<void> {
   const { current } = readChoices(context);
   out.answer(compilers.map((compiler) => compilerJson(compiler, compiler.name === current?.name)), () => {
     if (compilers.length === 0) context.log.note("No compiler is installed. Get one: rocup use stable");
-    out.table(compilers.map(({ name, version, kind, date, linkedTo }) => {
+    out.table(compilers.map((compiler) => {
+      const { name, version, kind, date } = compiler;
+      const linkedTo = isGone(compiler) ? `${compiler.linkedTo} (gone)` : compiler.linkedTo;
       const about = { nightly: version, release: `released ${date}`, linked: linkedTo ?? `copied ${date}` }[kind];
       if (name !== current?.name) return [`  ${name}`, styled("dim", about)];
       return [styled("green", `* ${name}`), about, current.channel ? `active, following ${current.channel}` : "active"];
