@@ -5,18 +5,20 @@ import path from "node:path";
 import { test } from "node:test";
 import zlib from "node:zlib";
 import { decompress } from "../src/archive/decompress.ts";
-import { bundle, members, namedByHash, paxName, tar } from "./support/archives.ts";
+import { refuseSparse } from "../src/archive/sparse.ts";
+import { bundle, members, namedByHash, paxName, tar, tarHeader } from "./support/archives.ts";
 import { TARGET } from "./support/server.ts";
 import { standInMembers } from "./support/stand_in.ts";
 import { NEW, scenario, walk } from "./support/world.ts";
 
 const MAIN = { name: "main.roc", body: "package [] {}" };
 
+async function* chunksOf(bytes: Buffer, step: number) {
+  for (let at = 0; at < bytes.length; at += step) yield bytes.subarray(at, at + step);
+}
+
 async function decoded(format, bytes: Buffer, step = 50_000): Promise<Buffer> {
-  async function* chunks() {
-    for (let at = 0; at < bytes.length; at += step) yield bytes.subarray(at, at + step);
-  }
-  return Buffer.concat(await Array.fromAsync(decompress(format, chunks())));
+  return Buffer.concat(await Array.fromAsync(decompress(format, chunksOf(bytes, step))));
 }
 
 test("a stream cut anywhere is refused, in every format", async () => {
@@ -155,3 +157,22 @@ scenario("a compiler packed by the system's tar installs, with or without a top 
     assert.equal(world.read(path.join(tree, "darwin/version")), `${NEW}\n`);
   }
 }, { needs: ["tar"] });
+
+scenario("a sparse entry is refused, not unpacked without its holes", async (world) => {
+  fs.truncateSync(world.write("holes", "start"), 2 ** 20);
+  for (const format of ["gnu", "pax"]) {
+    const { bytes } = await world.exec(["tar", `--format=${format}`, "--sparse", "-cf", "-", "holes"]);
+    await world.fails(
+      `fetch ${world.server.serve(namedByHash(zlib.zstdCompressSync(bytes))).url}`,
+      /holds a sparse file/,
+    );
+  }
+  assert.deepEqual(world.contents(), []);
+}, { needs: ["linux"] });
+
+test("a sparse header is found however the stream is cut into chunks", async () => {
+  const bytes = Buffer.concat([Buffer.alloc(1024), tarHeader({ name: "x", type: "S" }).fill("ustar  \0", 257, 265)]);
+  for (const step of [1, 100, 511, 512, 700, 1200]) {
+    await assert.rejects(Array.fromAsync(refuseSparse(chunksOf(bytes, step))), /sparse/);
+  }
+});

@@ -1,6 +1,7 @@
 import { createTarDecoder } from "modern-tar";
 import type { ArchiveEntry } from "./entry.ts";
 import { blameFor } from "./errors.ts";
+import { refuseSparse, sparseError } from "./sparse.ts";
 
 const TYPES: Record<string, ArchiveEntry["type"]> = {
   file: "file",
@@ -11,7 +12,7 @@ const TYPES: Record<string, ArchiveEntry["type"]> = {
 
 /** Reads ustar, pax and GNU archives. Strict mode refuses a bad header checksum or a missing end marker. */
 export async function* tarEntries(input: AsyncIterable<Uint8Array>): AsyncGenerator<ArchiveEntry> {
-  const { chunks, blame } = blameFor(input);
+  const { chunks, blame } = blameFor(refuseSparse(input));
   const decoder = createTarDecoder({ strict: true });
   const writer = decoder.writable.getWriter();
   let abandoned = false;
@@ -35,6 +36,7 @@ export async function* tarEntries(input: AsyncIterable<Uint8Array>): AsyncGenera
 
   try {
     for await (const { header, body } of read(decoder.readable)) {
+      if (Object.keys(header.pax ?? {}).some((key) => key.startsWith("GNU.sparse."))) throw sparseError();
       yield {
         name: header.name,
         type: TYPES[header.type ?? "file"] ?? "special",
