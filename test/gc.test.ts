@@ -379,7 +379,8 @@ scenario(
       "build/release/app.o",
       "compiler/.files/0123456789abcdef/roc",
       "compiler/notes/roc",
-      "0.2.0/src/main.zig",
+      "1.20.1/mod/my.jar",
+      "compat-shims/src/a.c",
       `${MID}/src/main.zig`,
       `${MID}/README.md`,
       "deadbeef00/mod/x",
@@ -399,11 +400,12 @@ scenario(
 
 scenario("the compilers' artifacts are found under ROC_CACHE_DIR, but never outside ROCUP_CACHE_DIR", async (world) => {
   const ROC_CACHE_DIR = path.join(world.base, "artifacts");
-  artifactFolder(world, NEW, ROC_CACHE_DIR);
+  artifactFolder(world, "debug-no-git", ROC_CACHE_DIR);
+  world.write(path.join(ROC_CACHE_DIR, "compat-shims/src/a.c"), "mine");
   rocPackage(world, "a");
   assert.deepEqual(await collect(world, "--max-age 0s", { env: { ROC_CACHE_DIR, ROCUP_CACHE_DIR: "moved" } }), []);
   assert.equal((await collect(world, "--max-age 0s", { env: { ROC_CACHE_DIR } })).length, 2);
-  assert.deepEqual(fs.readdirSync(ROC_CACHE_DIR), []);
+  assert.deepEqual(fs.readdirSync(ROC_CACHE_DIR), ["compat-shims"]);
 });
 
 scenario("a clock that jumps back deletes nothing early", async (world) => {

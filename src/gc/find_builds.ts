@@ -2,7 +2,6 @@
 import path from "node:path";
 import type { Context } from "../cache/context.ts";
 import { measure } from "../cache/measure.ts";
-import { tryParseVersion } from "../compilers/version.ts";
 import { isTemporaryName } from "../host/atomic.ts";
 import { bestEffort, listFolder, lstat, realPath } from "../host/files.ts";
 import { isAlphaHash } from "../packages/url.ts";
@@ -13,7 +12,9 @@ const TELLTALE_FOLDERS = ["mod", "exe", "wasm-host", "glue-dylib"];
 /** It makes these too, but so does everyone. */
 const ARTIFACT_FOLDERS = [...TELLTALE_FOLDERS, "test", "src"];
 const BUILD_NAME =
-  /^(nightly-\d{4}-\w+-\d\d?-[0-9a-f]{7,40}(-\w+)?|(release-(fast|safe|small)|debug)-[0-9a-f]{7,40}|compat-[\w.-]+)$/;
+  /^(nightly-\d{4}-\w+-\d\d?-[0-9a-f]{7,40}(-\w+)?|(release-(fast|safe|small)|debug)-([0-9a-f]{7,40}|no-git))$/;
+/** Compilers use these names too, but so could anyone. */
+const LOOSE_NAME = /^(compat-[\w.-]+|\d+\.\d+\.\d+(-[\w.-]+)?)$/;
 
 export function findStoredBuilds({ layout: { builds } }: Context): Found[] {
   const projects = listRealFolder(builds);
@@ -40,9 +41,8 @@ export function findCompilerArtifacts({ layout, folders }: Context): Found[] {
       const folder = path.join(top, name);
       if (isTemporaryName(name)) return leftover("build", folder, top);
       const isBuildName = BUILD_NAME.test(name);
-      if (
-        !child.isDirectory() || !(isBuildName || (/^\d/.test(name) && tryParseVersion(name)?.kind === "release"))
-      ) return [];
+      const isLooseName = LOOSE_NAME.test(name) && realPath(top) !== realPath(folders.home);
+      if (!child.isDirectory() || !(isBuildName || isLooseName)) return [];
 
       const children = listRealFolder(folder);
       const own = children.filter((each) => each.isDirectory() && ARTIFACT_FOLDERS.includes(each.name));
