@@ -156,6 +156,13 @@ scenario("gc keeps the active compiler, local builds, and what projects need as 
   assert.deepEqual(await collect(world, "--max-age 0s"), ["90da19f", other.hash].sort());
   fs.rmSync(main);
   assert.deepEqual(await collect(world, "--max-age 0s"), [leaf.hash, parent.hash].sort());
+
+  // It counts again when its file is back, and is forgotten only with its folder.
+  world.app({ parent: parent.url });
+  await world.ok(`fetch ${parent.url}`);
+  assert.deepEqual(await collect(world, "--max-age 0s"), []);
+  fs.rmSync(world.project, { recursive: true });
+  await world.ok("cache gc", { cwd: world.home });
   assert.deepEqual(query(world, "SELECT * FROM projects"), []);
 });
 
@@ -295,9 +302,9 @@ scenario(
       () => fs.truncateSync(database, 5000),
       () => fs.writeFileSync(world.inCache(".rocup/locks/cache.lock"), "garbage".repeat(1000)),
     ];
-    for (const spoil of spoilers) {
+    for (const [index, spoil] of spoilers.entries()) {
       spoil();
-      assert.equal((await world.ok("cache gc")).stderr, "");
+      assert.match((await world.ok("cache gc")).stderr, [1, 2].includes(index) ? /forgotten your projects/ : /^$/);
       assert.deepEqual(keys(), [`package/${b.hash}`]);
     }
   },
@@ -440,6 +447,19 @@ scenario("verify finds each kind of damage, and repair downloads it again", asyn
   await world.fails("cache verify --repair --offline", /cannot repair/);
   await world.ok("cache verify --repair");
   await world.ok("cache verify");
+  assert.equal(world.read(edited), original);
+
+  // Only fetch knows the address of a package whose receipt is lost.
+  fs.writeFileSync(world.inCache("packages/127.0.0.1", json.hash, ".rocup-receipt.json"), "");
+  await world.fails("cache verify --repair", /lost with its receipt\nhint: run `rocup fetch`/);
+  assert.equal(world.read(edited), original);
+  for (const line of [`fetch ${json.url}`, "cache verify"]) await world.ok(line);
+
+  fs.renameSync(world.inCache("packages"), path.join(world.base, "moved"));
+  fs.symlinkSync(path.join(world.base, "moved"), world.inCache("packages"));
+  for (const words of ["verify", "list", "clean"]) {
+    assert.match((await world.ok(`cache ${words}`)).stderr, /packages is a link/);
+  }
   assert.equal(world.read(edited), original);
   assert.equal(await world.rocVersion(), NEW);
 });

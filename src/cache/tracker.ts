@@ -123,6 +123,9 @@ export function writeRecords({ layout, log }: Context, records: Records): void {
       if (databaseFault(error) !== "corrupt") throw error;
       for (const ending of ["-journal", ""]) remove(layout.database + ending);
       write(emptyTables());
+      log.warn(`${layout.database} was damaged and has been started afresh, so gc has forgotten your projects`, {
+        hints: ["run `rocup fetch` in each project whose compiler and packages should be kept"],
+      });
     }
     for (const { file, time } of records.notes) {
       // A launch takes no lock, and may have dated the note again since it was read.

@@ -1,4 +1,6 @@
 /** Garbage collection: survey, choose, delete, record. */
+import fs from "node:fs";
+import path from "node:path";
 import type { Context } from "../cache/context.ts";
 import type { EntryKind } from "../cache/layout.ts";
 import { locksWork, whileDeleting } from "../cache/locks.ts";
@@ -13,6 +15,7 @@ import { sweepTemporaries } from "../host/replace_executable.ts";
 import { DAY, sum } from "../host/units.ts";
 import { deleteEntries } from "./delete.ts";
 import { describeEntry } from "./describe.ts";
+import { warnOfLinkedStores } from "./entry.ts";
 import { tidyState } from "./find_state.ts";
 import { chooseGarbage, type Limits } from "./policy.ts";
 import { essentialRoots, type Roots } from "./roots.ts";
@@ -53,6 +56,7 @@ export function cleanCache(context: Context, { dryRun = false } = {}): Promise<C
 }
 
 async function collect(context: Context, choose: (survey: Survey) => Entry[], dryRun: boolean): Promise<Collection> {
+  warnOfLinkedStores(context);
   if (!dryRun) return await whileDeleting(context, () => sweep(context, choose));
   const survey = surveyCache(context);
   const garbage = choose(survey);
@@ -68,6 +72,11 @@ export async function sweep(context: Context, choose: (survey: Survey) => Entry[
   const labels = labelsFor(garbage);
   const { deleted, failures } = await deleteEntries(garbage);
   for (const { key } of deleted) survey.records.entries.delete(key);
+  // A missing file may be back after a switch of branch, so a project is forgotten only along with its folder.
+  const { projects } = survey.records;
+  for (const [file, needs] of projects) {
+    if (needs.length === 0 && !fs.existsSync(path.dirname(file))) projects.delete(file);
+  }
   writeRecords(context, survey.records);
   if (locksWork(context)) tidyState(context);
   bestEffort(() => removeDanglingLinks(context));

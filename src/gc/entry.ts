@@ -1,4 +1,5 @@
 import type fs from "node:fs";
+import type { Context } from "../cache/context.ts";
 import type { EntryKey, EntryKind } from "../cache/layout.ts";
 import type { Compiler } from "../compilers/installed.ts";
 import { bestEffort, listFolder, lstat } from "../host/files.ts";
@@ -37,6 +38,16 @@ export function seconds(milliseconds: number): number {
 /** Lists a folder, unless it is a link, which could lead out of the cache, or cannot be read. */
 export function listRealFolder(folder: string): fs.Dirent[] {
   return bestEffort(() => lstat(folder)?.isDirectory() ? listFolder(folder) : []) ?? [];
+}
+
+/** Says why a store that the user moved with a link seems empty. */
+export function warnOfLinkedStores({ layout, log }: Context): void {
+  for (const store of [layout.compilers, layout.packages, layout.builds]) {
+    if (!bestEffort(() => lstat(store))?.isSymbolicLink()) continue;
+    log.warn(`${store} is a link, which rocup does not follow to list, verify or delete`, {
+      hints: ["to keep the cache on another disk, link the whole cache root, or set XDG_CACHE_HOME"],
+    });
+  }
 }
 
 export function leftover(kind: EntryKind, place: string, top: string, state: Found["leftover"] = "abandoned"): Found[] {

@@ -4,6 +4,7 @@ import { writeRecords } from "../cache/tracker.ts";
 import { lstat } from "../host/files.ts";
 import { compareText } from "../host/units.ts";
 import { describeEntry } from "./describe.ts";
+import { warnOfLinkedStores } from "./entry.ts";
 import { surveyCache } from "./survey.ts";
 
 export interface CacheEntry {
@@ -21,6 +22,7 @@ export interface CacheEntry {
 
 /** Everything in the cache, largest first, freshly measured. Looking does not count as use. */
 export function listCache(context: Context): CacheEntry[] {
+  warnOfLinkedStores(context);
   const { entries, roots, records } = surveyCache(context, { remeasure: true });
   if (lstat(context.layout.root)) writeRecords(context, records);
   return entries.sort((a, b) => b.bytes - a.bytes || compareText(a.name, b.name)).map((entry) => ({

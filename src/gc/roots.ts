@@ -35,10 +35,6 @@ export function findRoots(context: Context, compilers: Compiler[], records: Reco
   const readNeeds = needsReader(context);
   for (const file of [...records.projects.keys()].sort()) {
     const now = readNeeds(file);
-    if (!now) {
-      records.projects.delete(file);
-      continue;
-    }
     const needs = now.complete ? now.needs : [...new Set([...now.needs, ...records.projects.get(file) ?? []])];
     records.projects.set(file, needs);
     for (const need of needs) {
@@ -59,8 +55,8 @@ interface Needs {
   complete: boolean;
 }
 
-/** Returns a function that reads a project; undefined means that its file is gone. Headers are read once. */
-function needsReader(context: Context): (file: string) => Needs | undefined {
+/** Returns a function that reads a project. One whose file is gone needs nothing. Headers are read once. */
+function needsReader(context: Context): (file: string) => Needs {
   const headers = new Map<string, ReturnType<typeof readEdges>>();
   function edgesOf(source: Source, result: Needs): Edge[] {
     const id = sourceId(source);
@@ -87,7 +83,7 @@ function needsReader(context: Context): (file: string) => Needs | undefined {
       gone = !stats;
       result.complete = stats?.isFile() === true;
     });
-    if (gone) return undefined;
+    if (gone) return { needs: [], complete: true };
 
     const isVersionFile = path.basename(file) === VERSION_FILE;
     attempt(() => {

@@ -19,6 +19,7 @@ import { readPackageReceipt } from "../packages/places.ts";
 import { parsePackageUrl } from "../packages/url.ts";
 import { deleteEntries } from "./delete.ts";
 import { describeEntry } from "./describe.ts";
+import { warnOfLinkedStores } from "./entry.ts";
 import { findPackages, type FoundPackage, isPackage } from "./find_packages.ts";
 
 export interface Damage {
@@ -43,6 +44,7 @@ type Inspection = Omit<Damage, "repaired"> & { repair(): Promise<unknown> };
 
 export function verifyCache(context: Context, { repair = false } = {}): Promise<Verification> {
   return whileAdding(context, async () => {
+    warnOfLinkedStores(context);
     const inspections = [
       ...linkNames(context).flatMap((name) => inspectCompiler(context, name) ?? []),
       ...findPackages(context).filter(isPackage).filter(({ homes }) => homes.length > 0)
@@ -103,6 +105,9 @@ function inspectPackage(context: Context, found: FoundPackage): Inspection {
   );
   const sources = homes.map((home) => path.join(home, "src"));
   const copies = [...sources, ...besideSrc, ...found.views.map((view) => view.path)];
+  // A folder that the compiler unpacked itself has no executable bits.
+  const expectedIn = (folder: string): TreeFile[] =>
+    sources.includes(folder) ? files : files.map((file) => ({ ...file, executable: undefined }));
   return {
     kind: "package",
     name: found.name,
@@ -110,14 +115,16 @@ function inspectPackage(context: Context, found: FoundPackage): Inspection {
     path: found.path,
     problems: [
       ...homes.filter((_, index) => !receipts[index]).map(unreadableReceipt),
-      ...copies.flatMap((folder) => problemsIn(folder, files)),
+      ...copies.flatMap((folder) => problemsIn(folder, expectedIn(folder))),
     ],
     repair: () =>
       whileDownloading(context, found.key, async () => {
-        // Without a receipt its address is unknown; the next fetch brings it back.
-        const lost = found.homes.filter((_, index) => !receipts[index]);
-        await deleteEntries([{ path: found.path, parts: receipt ? lost : found.parts }]);
-        if (!receipt) return;
+        if (!receipt) {
+          throw new RocupError("its address was lost with its receipt", {
+            hints: ["run `rocup fetch` in a project that needs it"],
+          });
+        }
+        await deleteEntries([{ path: found.path, parts: found.homes.filter((_, index) => !receipts[index]) }]);
         const home = homes[receipts.indexOf(receipt)] ?? "";
         await withProgress(context.log, () =>
           found.name.slice(0, 8), (progress) =>
@@ -128,7 +135,10 @@ function inspectPackage(context: Context, found: FoundPackage): Inspection {
           )
         ) {
           const scratch = found.views.find((view) => view.path === to)?.top ?? context.layout.packages;
-          replaceFiles({ from: path.join(home, "src"), to, scratch }, files.filter((file) => findDamage(to, file)));
+          replaceFiles(
+            { from: path.join(home, "src"), to, scratch },
+            expectedIn(to).filter((file) => findDamage(to, file)),
+          );
         }
       }),
   };
