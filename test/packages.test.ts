@@ -64,7 +64,10 @@ scenario("packages are downloaded in parallel", async (world) => {
 scenario("a warm fetch makes no request, and restores whatever is missing", async (world) => {
   const json = world.server.package("Json");
   world.app({ json: json.url });
+  const times = () => ["mtimeMs", "ctimeMs"].map((time) => fs.statSync(path.join(world.project, "main.roc"))[time]);
+  const written = times();
   await world.ok("fetch");
+  assert.deepEqual(times(), written);
   const whole = world.contents();
   world.server.take();
   const home = `127.0.0.1/${json.hash}`;

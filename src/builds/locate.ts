@@ -11,7 +11,6 @@ import { isAlpha } from "../compilers/identity.ts";
 import { parseVersion } from "../compilers/version.ts";
 import { RocupError } from "../host/errors.ts";
 import { isInside, realPath } from "../host/files.ts";
-import { peek } from "../host/peek.ts";
 import { machineTarget } from "../host/target.ts";
 import { homeFinder, packageKey, readPackageReceipt } from "../packages/places.ts";
 import { isAlphaHash, isCurrentHash } from "../packages/url.ts";
@@ -51,7 +50,7 @@ export async function locateArtifact(
   source: string,
 ): Promise<Shelf & { hash: string; file: string }> {
   const real = realFile(context, source);
-  const hash = await hashBytes(peek(real, (descriptor) => fs.readFileSync(descriptor)));
+  const hash = await hashBytes(fs.readFileSync(real));
   const { folder, key } = packageShelf(context, real, project.version) ?? project;
   return { folder, key, hash, file: path.join(folder, hash) };
 }

@@ -3,14 +3,15 @@ import { bestEffort } from "./files.ts";
 
 /**
  * Lends `read` an open file, then puts its access time back. That time is how gc learns what `roc` has used,
- * so rocup's own look at a cached file must not move it.
+ * so rocup's own look at a cached file must not move it. A user's file is left as reading leaves it, since setting
+ * its times would round the modification time, and wake whatever watches it.
  */
-export function peek<T>(file: string, read: (descriptor: number, stats: fs.Stats) => T): T {
+export function peek<T>(file: string, read: (descriptor: number, stats: fs.Stats) => T, isCached = true): T {
   const descriptor = fs.openSync(file, "r");
   try {
     const before = fs.fstatSync(descriptor);
     const result = read(descriptor, before);
-    if (fs.fstatSync(descriptor).atimeMs !== before.atimeMs) {
+    if (isCached && fs.fstatSync(descriptor).atimeMs !== before.atimeMs) {
       bestEffort(() => fs.utimesSync(file, before.atimeMs / 1000, before.mtimeMs / 1000));
     }
     return result;

@@ -40,7 +40,7 @@ export function describeSource({ file, within }: Source): string {
 
 /** Reads a header; undefined if there is no such file. `problem` is a mistake in it, and `edges` what came before that. */
 export function readEdges(source: Source): { header: Header; edges: Edge[]; problem?: RocupError } | undefined {
-  const header = readHeader(source.file);
+  const header = readHeader(source.file, { isCached: source.within !== undefined });
   return header && {
     header,
     edges: header.dependencies.map((dependency) => follow(source, dependency)),

@@ -12,7 +12,7 @@ export const MAIN_FILE = "main.roc";
 const FIRST_READ = 8192;
 
 /** The header of a file, or undefined if there is no such regular file. */
-export function readHeader(file: string): Header | undefined {
+export function readHeader(file: string, { isCached = false } = {}): Header | undefined {
   if (!stat(file)?.isFile()) return undefined;
   return peek(file, (descriptor, { size }) => {
     for (const most of [FIRST_READ, LIMITS.text.max + 2]) {
@@ -23,7 +23,7 @@ export function readHeader(file: string): Header | undefined {
       if (size <= most || (header.length < text.length && !(header.mistake && most === FIRST_READ))) return header;
     }
     throw new LimitError(`the header of ${file}`, LIMITS.text);
-  });
+  }, isCached);
 }
 
 export function malformedHeader(file: string, { line, why }: Mistake): RocupError {
