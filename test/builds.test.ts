@@ -4,6 +4,7 @@ import fs from "node:fs";
 import path from "node:path";
 import * as rocup from "../src/mod.ts";
 import { blake3 } from "./support/archives.ts";
+import { rocPackage } from "./support/caches.ts";
 import { NEW, scenario, walk } from "./support/world.ts";
 
 const hash = (text) => blake3(text).toString("base64url");
@@ -48,6 +49,17 @@ scenario("a package's sources keep their artifacts with the package, and prune l
     (await world.ok(`cache build get other/main.roc ${view} --roc release-fast-db56022a`)).stdout,
     "compiled",
   );
+});
+
+scenario("prune spares the artifacts of a path dependency, and of a package that roc downloaded", async (world) => {
+  world.app({ util: "../util/main.roc" }, "app/main.roc");
+  const sources = [
+    world.write("util/main.roc", "package [U] {}"),
+    path.join(rocPackage(world, "a").folder, "main.roc"),
+  ];
+  for (const source of sources) await world.ok(`cache build put app/main.roc ${source} --roc 0.1.0`);
+  assert.deepEqual((await world.json("cache build prune app/main.roc --roc 0.1.0")).removed, []);
+  for (const source of sources) await world.ok(`cache build get app/main.roc ${source} --roc 0.1.0`);
 });
 
 scenario("the library installs, fetches, stores and collects", async (world) => {

@@ -40,8 +40,12 @@ export async function locateProject(context: Context, target: BuildTarget): Prom
   const main = realFile(context, target.main);
   const version = await versionName(context, path.resolve(context.cwd, target.main), target.roc);
   // The path is hashed, not the contents, so that editing the main file keeps the other artifacts.
-  const name = `${await hashBytes(Buffer.from(main))}/${version}`;
-  return { main, version, folder: path.join(context.layout.builds, name), key: `build/${name}` };
+  return { main, version, ...await shelfFor(context, main, version) };
+}
+
+async function shelfFor({ layout }: Context, owner: string, version: string): Promise<Shelf> {
+  const name = `${await hashBytes(Buffer.from(owner))}/${version}`;
+  return { folder: path.join(layout.builds, name), key: `build/${name}` };
 }
 
 export async function locateArtifact(
@@ -51,21 +55,23 @@ export async function locateArtifact(
 ): Promise<Shelf & { hash: string; file: string }> {
   const real = realFile(context, source);
   const hash = await hashBytes(fs.readFileSync(real));
-  const { folder, key } = packageShelf(context, real, project.version) ?? project;
+  const { folder, key } = await packageShelf(context, real, project.version) ?? project;
   return { folder, key, hash, file: path.join(folder, hash) };
 }
 
 /** A source in a cached package keeps its artifacts with the package, where every project shares them. */
-function packageShelf(context: Context, source: string, version: string): Shelf | undefined {
+async function packageShelf(context: Context, source: string, version: string): Promise<Shelf | undefined> {
   const root = [context.layout.packages, context.folders.currentPackages].map(realPath)
     .find((folder) => folder !== undefined && isInside(source, folder));
-  const hashes = root === undefined ? [] : path.relative(root, source).split(path.sep);
-  const homes = hashes.filter((name) => isCurrentHash(name) || isAlphaHash(name)).flatMap(homeFinder(context));
+  const segments = root === undefined ? [] : path.relative(root, source).split(path.sep);
+  const hashes = segments.filter((name) => isCurrentHash(name) || isAlphaHash(name));
   // With one hash under several hosts, the first in name order holds the artifacts of all.
-  const home = homes.sort().find(readPackageReceipt);
-  return home === undefined
-    ? undefined
-    : { folder: path.join(home, "build", version), key: packageKey({ hash: path.basename(home) }) };
+  const home = hashes.flatMap(homeFinder(context)).sort().find(readPackageReceipt);
+  if (home !== undefined) {
+    return { folder: path.join(home, "build", version), key: packageKey({ hash: path.basename(home) }) };
+  }
+  // rocup writes nothing into a package that only the compiler has downloaded.
+  return hashes[0] === undefined ? undefined : await shelfFor(context, hashes[0], version);
 }
 
 /** The name that the compiler is stored under, so that every spelling of a version shares its artifacts. */

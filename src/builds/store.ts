@@ -6,6 +6,7 @@ import { whileAdding, whileDeleting } from "../cache/locks.ts";
 import { saveUsage } from "../cache/notes.ts";
 import { replaceWith, withStaging } from "../host/atomic.ts";
 import { linkOrCopy, listFolder, lstat, realPath, remove, unlessMissing, writeAll } from "../host/files.ts";
+import { readEdges, sourceId } from "../packages/dependencies.ts";
 import { isAlphaHash } from "../packages/url.ts";
 import { rocFilesIn } from "../projects/roc_files.ts";
 import { type BuildTarget, locateArtifact, locateProject, type Project } from "./locate.ts";
@@ -62,17 +63,18 @@ export async function getArtifact(context: Context, target: ArtifactTarget): Pro
 
 /** Each `.roc` file under the main file's folder, and whether it has an artifact. */
 export async function artifactStatus(context: Context, target: BuildTarget): Promise<SourceStatus[]> {
-  return await statusOf(context, await locateProject(context, target));
+  const project = await locateProject(context, target);
+  return await statusOf(context, project, [project.main]);
 }
 
-/** Deletes the project's artifacts of contents that no source under its folder has any more. */
+/** Deletes the project's artifacts of contents that no source has any more, under its folder or a path dependency's. */
 export async function pruneArtifacts(
   context: Context,
   target: BuildTarget,
 ): Promise<{ path: string; bytes: number }[]> {
   const project = await locateProject(context, target);
   return await whileDeleting(context, async () => {
-    const live = new Set((await statusOf(context, project)).map(({ hash }) => hash));
+    const live = new Set((await statusOf(context, project, localRoots(project.main))).map(({ hash }) => hash));
     const { root } = context.layout;
     const isInCache =
       realPath(project.folder) === path.join(realPath(root) ?? root, path.relative(root, project.folder));
@@ -87,9 +89,18 @@ export async function pruneArtifacts(
   });
 }
 
-async function statusOf(context: Context, project: Project): Promise<SourceStatus[]> {
+/** A main file, and those that it depends on by path. */
+function localRoots(main: string): string[] {
+  const roots = new Set([main]);
+  for (const file of roots) {
+    for (const edge of readEdges({ file })?.edges ?? []) if ("local" in edge) roots.add(sourceId(edge.local));
+  }
+  return [...roots];
+}
+
+async function statusOf(context: Context, project: Project, roots: string[]): Promise<SourceStatus[]> {
   const statuses: SourceStatus[] = [];
-  for (const source of rocFilesIn(path.dirname(project.main), true)) {
+  for (const source of new Set(roots.flatMap((root) => rocFilesIn(path.dirname(root), true)))) {
     const { file, hash } = await locateArtifact(context, project, source);
     statuses.push({ file: source, hash, cached: lstat(file)?.isFile() === true });
   }
