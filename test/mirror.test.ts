@@ -60,7 +60,8 @@ scenario("a mirror is extended by target, verified both ways, and mended by writ
 
   fs.writeFileSync(file, "tampered");
   await world.fails("install 0.1.0", /checksum does not match/, { env: { ROCUP_MIRROR: "out" } });
-  await world.ok("mirror out --roc 0.1.0");
+  await world.ok("mirror out --roc 0.1.0", { env: { ROCUP_MIRROR: "out" } });
+  await world.fails("mirror out/releases.json", /it is a file/);
   await world.ok("install 0.1.0", { env: { ROCUP_MIRROR: "out" } });
 
   await world.fails("mirror out --roc 0.1.0 --target amiga", /linux_x86_64/, { status: 2 });

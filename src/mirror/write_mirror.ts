@@ -7,17 +7,19 @@ import { type Archive, receive, type Received } from "../cache/receive.ts";
 import { MIRROR_INDEX, parseMirrorIndex } from "../compilers/catalog.ts";
 import { compilerArchive } from "../compilers/download.ts";
 import { newestFirst } from "../compilers/identity.ts";
+import { compilerKey } from "../compilers/installed.ts";
 import { mergeReleases, type Release, releasesToJson } from "../compilers/release.ts";
 import { resolveRelease } from "../compilers/resolve.ts";
 import type { VersionSpec } from "../compilers/version.ts";
 import { randomId, replaceWith, withStaging, writeAtomically } from "../host/atomic.ts";
-import { failedTo, type RocupError } from "../host/errors.ts";
+import { failedTo, RocupError } from "../host/errors.ts";
 import { linkOrCopy, makeFolder, remove, stat, unlessMissing } from "../host/files.ts";
 import { NO_PROGRESS, type Progress, withProgress } from "../host/log.ts";
 import { machineTarget, type Target } from "../host/target.ts";
 import { BadContentError } from "../net/download.ts";
 import { locate, mirrorSegments } from "../net/location.ts";
 import { packageArchive } from "../packages/download.ts";
+import { packageKey } from "../packages/places.ts";
 import { walkGraph } from "../packages/walk.ts";
 
 export interface MirrorRequest {
@@ -57,8 +59,16 @@ interface Job {
 const INDEX_FORMAT = 1;
 
 /** Every file is verified on its way in, and what the mirror already holds stays. */
-export function writeMirror(context: Context, request: MirrorRequest): Promise<Mirrored> {
-  const folder = path.resolve(context.cwd, request.folder);
+export function writeMirror(given: Context, request: MirrorRequest): Promise<Mirrored> {
+  const folder = path.resolve(given.cwd, request.folder);
+  if (stat(folder)?.isFile()) {
+    throw new RocupError(`cannot write a mirror to ${folder}: it is a file`, { hints: ["rocup mirror FOLDER FILE…"] });
+  }
+  // A mirror cannot be extended from itself.
+  const { settings } = given;
+  const context = settings.values.mirror === folder
+    ? { ...given, settings: { ...settings, values: { ...settings.values, mirror: null } } }
+    : given;
   const files: MirroredFile[] = [];
   const withJob = (work: (job: Job) => Promise<Mirrored>): Promise<Mirrored> =>
     withStaging(
@@ -83,7 +93,8 @@ export function writeMirror(context: Context, request: MirrorRequest): Promise<M
       const graph = await walkGraph(context, {
         ...request,
         obtain: async (url) =>
-          (await addFile(job, url.address, packageArchive(context, url, locate(context, url.address)))).folder,
+          (await whileDownloading(context, packageKey(url), () =>
+            addFile(job, url.address, packageArchive(context, url, locate(context, url.address))))).folder,
       });
       return { files, failures: [...failures, ...graph.failures] };
     }));
@@ -91,7 +102,12 @@ export function writeMirror(context: Context, request: MirrorRequest): Promise<M
 
 async function addCompiler(job: Job, wanted: { spec: VersionSpec; target: Target; verify?: boolean }): Promise<void> {
   const { release, build } = await resolveRelease(job.context, wanted.spec, wanted.target);
-  const { hash, folder } = await addFile(job, build.url, compilerArchive(job.context, { release, build }, wanted));
+  const archive = compilerArchive(job.context, { release, build }, wanted);
+  const { hash, folder } = await whileDownloading(
+    job.context,
+    compilerKey(release),
+    () => addFile(job, build.url, archive),
+  );
   remove(folder);
   // Listed only now, so that the index never names a file that is not there.
   await addToIndex(job, [{ ...release, builds: { [build.target]: { ...build, sha256: hash } } }]);

@@ -35,7 +35,8 @@ export function describeLocation(location: Location): string {
   return "url" in location ? location.url : location.file;
 }
 
-export const EXTEND_MIRROR = "add it to the mirror with `rocup mirror`, or unset ROCUP_MIRROR";
+export const EXTEND_MIRROR =
+  "add it with `rocup mirror`, where the mirror is kept; or go around it with ROCUP_MIRROR=none";
 
 export function mirrorFileSize(file: string): number {
   const stats = stat(file);
