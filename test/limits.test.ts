@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import fs from "node:fs";
 import { pipeline, Readable } from "node:stream";
 import zlib from "node:zlib";
-import { base58, blake3, bundle, namedByHash, tarHeader } from "./support/archives.ts";
+import { base58, blake3, bundle, namedByHash, paxName, tar, tarHeader } from "./support/archives.ts";
 import { NEW, scenario } from "./support/world.ts";
 
 const MiB = 2 ** 20;
@@ -84,6 +84,27 @@ scenario("an archive past 100,000 entries is refused", async (world) => {
   );
   await capped(world, `fetch ${url}`, /past the limit of 100,000 entries/);
 }, NEEDS);
+
+scenario("an archive of endless names or empty frames is refused", async (world) => {
+  const zstd = zlib.zstdCompressSync;
+  const longName = tar([paxName("n/".repeat(500)), { name: "x", type: "5" }]).subarray(0, -1024);
+  await capped(
+    world,
+    `fetch ${world.server.serve(namedByHash(zstd(repeated(longName, 17_000)))).url}`,
+    /16 MiB for the names/,
+  );
+  const skippable = Buffer.from("502a4d1800000000", "hex");
+  await capped(
+    world,
+    `fetch ${world.server.serve(namedByHash(repeated(skippable, 20_001))).url}`,
+    /20,000 zstd frames/,
+  );
+}, NEEDS);
+
+scenario("a zstd frame of endless empty blocks is refused", async (world) => {
+  const frame = Buffer.concat([Buffer.from("28b52ffd0000", "hex"), Buffer.alloc(3 * 1_000_001)]);
+  await capped(world, `fetch ${world.server.serve(namedByHash(frame)).url}`, /1,000,000 zstd blocks/);
+}, { needs: [...NEEDS.needs, "long run"] });
 
 scenario("a header, pin file or settings file past 1 MiB is refused, but a long file is not", async (world) => {
   const filler = "# filler\n".repeat(MiB / 8);

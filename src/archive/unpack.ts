@@ -40,6 +40,7 @@ export async function unpack(entries: AsyncIterable<ArchiveEntry>, folder: strin
   const folders = new Set(["."]);
   let entryCount = 0;
   let bytes = 0;
+  let nameBytes = 0;
 
   function makeFolders(name: string): void {
     if (folders.has(name)) return;
@@ -73,6 +74,7 @@ export async function unpack(entries: AsyncIterable<ArchiveEntry>, folder: strin
   fs.mkdirSync(folder);
   for await (const entry of entries) {
     enforce(LIMITS.entries, ++entryCount, "the archive");
+    enforce(LIMITS.names, nameBytes += entry.name.length + entry.target.length, "the archive");
     const name = safePath(entry.name, rules.windows) || ".";
     await place(entry, name).catch((error) => Promise.reject(asClash(name, error)));
   }

@@ -1,4 +1,5 @@
 /** Finds where each zstd frame ends, from its block headers alone (RFC 8878, section 3.1). */
+import { enforce, LIMITS } from "../host/limits.ts";
 import { DamagedArchiveError } from "./errors.ts";
 
 const FRAME_MAGIC = 0xfd2fb528;
@@ -9,15 +10,20 @@ const RUN_LENGTH_BLOCK = 1;
 /** Yields each frame as a stream, which must be read to its end before the next is asked for. */
 export async function* zstdFrames(input: AsyncIterable<Uint8Array>): AsyncGenerator<AsyncIterable<Uint8Array>> {
   const reader = createReader(input);
+  // Empty frames and blocks unpack to nothing, so no limit on size would end a stream of them.
+  let frames = 0;
+  let blocks = 0;
+  const countBlock = (): void => enforce(LIMITS.zstdBlocks, ++blocks, "the archive");
   do {
+    enforce(LIMITS.zstdFrames, ++frames, "the archive");
     const magic = await reader.take(4);
-    if (magic.readUInt32LE() === FRAME_MAGIC) yield frame(reader, magic);
+    if (magic.readUInt32LE() === FRAME_MAGIC) yield frame(reader, magic, countBlock);
     else if (magic.readUInt32LE() >>> 4 === SKIPPABLE_MAGIC) await skip(reader, (await reader.take(4)).readUInt32LE());
     else throw new DamagedArchiveError("it is not zstd data");
   } while (await reader.has(1));
 }
 
-async function* frame(reader: Reader, magic: Buffer): AsyncGenerator<Uint8Array> {
+async function* frame(reader: Reader, magic: Buffer, countBlock: () => void): AsyncGenerator<Uint8Array> {
   const descriptor = await reader.take(1);
   const flags = descriptor.readUInt8();
   const singleSegment = (flags >> 5) & 1;
@@ -26,6 +32,7 @@ async function* frame(reader: Reader, magic: Buffer): AsyncGenerator<Uint8Array>
   const checksumBytes = flags & 4 ? 4 : 0;
   let before = [magic, descriptor, await reader.take(1 - singleSegment + dictionaryBytes + contentSizeBytes)];
   for (let last = false; !last; before = []) {
+    countBlock();
     const header = await reader.take(3);
     const bits = header.readUIntLE(0, 3);
     last = (bits & 1) === 1;

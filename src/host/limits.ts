@@ -17,8 +17,11 @@ export const LIMITS = {
   compilerBytes: { max: 4 * GiB, words: "4 GiB for an unpacked compiler" },
   packageBytes: { max: GiB, words: "1 GiB for an unpacked package" },
   entries: { max: 100_000, words: "100,000 entries in an archive" },
+  names: { max: 16 * MiB, words: "16 MiB for the names in an archive" },
+  zstdFrames: { max: 20_000, words: "20,000 zstd frames" },
+  zstdBlocks: { max: 1_000_000, words: "1,000,000 zstd blocks" },
   text: { max: MiB, words: "1 MiB for a header, a pin file or a settings file" },
-  packages: { max: 10_000, words: "10,000 packages in one graph" },
+  packages: { max: 10_000, words: "10,000 packages" },
   redirects: { max: 10, words: "10 redirects" },
 } satisfies Record<string, Limit>;
 
