@@ -6,6 +6,7 @@ import http from "node:http";
 import net from "node:net";
 import path from "node:path";
 import zlib from "node:zlib";
+import { tar } from "./support/archives.ts";
 import { NIGHTLY_TAGS, ReleaseServer, sendRange, TARGET } from "./support/server.ts";
 import { standInMembers } from "./support/stand_in.ts";
 import { MID, NEW, OLD, scenario } from "./support/world.ts";
@@ -124,6 +125,22 @@ scenario("a later run resumes, and starts again if what it kept was wrong", asyn
     await world.ok("install nightly --force");
     assert.deepEqual(ranges(world), spoil ? ["bytes=100000-", undefined] : ["bytes=100000-"]);
     assert.deepEqual(fs.readdirSync(world.inCache(".rocup/partial")), []);
+  }
+});
+
+scenario("a large, fast download resumes too, within a run and after it", async (world) => {
+  const blob = { name: "top/blob", body: Buffer.alloc(24_000_000, "resume") };
+  const archive = world.server.release(NEW, {
+    archive: zlib.gzipSync(tar([...standInMembers(NEW, TARGET), blob]), { level: 0 }),
+  });
+  const cut = (request, response) => sendRange(request, response, archive, 20_000_000);
+  for (const retries of ["0", "1"]) {
+    answerDownloads(world, cut);
+    if (retries === "0") await world.fails("install nightly --force", /the connection was cut/);
+    await world.ok("install nightly --force", { env: { ROCUP_NET_RETRIES: retries } });
+    const [, resumed, ...more] = ranges(world);
+    assert.deepEqual([/^bytes=\d{7,}-$/.test(resumed), more], [true, []]);
+    world.server.take();
   }
 });
 

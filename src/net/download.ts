@@ -2,17 +2,16 @@
  * The one downloader. It hands its caller a stream that survives dropped connections, and keeps the bytes
  * received in a partial file so that a later run resumes too. The caller's hash decides whether they are right.
  */
-import fs from "node:fs";
-import path from "node:path";
 import { crashPoint } from "../host/crash_point.ts";
 import { RocupError } from "../host/errors.ts";
-import { bestEffort, lstat, makeFolder, remove, writeAll } from "../host/files.ts";
+import { bestEffort, lstat, remove } from "../host/files.ts";
 import type { Host } from "../host/host.ts";
 import { enforce, LIMITS } from "../host/limits.ts";
 import type { Progress } from "../host/log.ts";
 import { wrongContent } from "./document.ts";
 import { NetworkError, type Reply, request, statusError } from "./http.ts";
 import { EXTEND_MIRROR, fileChunks, type Location, mirrorFileSize } from "./location.ts";
+import { createPartialWriter } from "./partial.ts";
 import { createRetries, type Retries } from "./retry.ts";
 
 export interface Download {
@@ -92,10 +91,10 @@ async function* readFile(transfer: Transfer, file: string): AsyncGenerator<Uint8
 async function* readResumably(host: Host, transfer: Transfer, url: string): AsyncGenerator<Uint8Array> {
   const { partialFile } = transfer;
   let saved = lstat(partialFile)?.size ?? 0;
+  const partial = createPartialWriter(partialFile);
   let delivered = false;
   while (true) {
     let reply: Reply | undefined;
-    let partial: number | undefined;
     try {
       // Always the original address: the signed one that it redirects to expires.
       const headers: Record<string, string> = saved > 0 && !transfer.decode ? { range: `bytes=${saved}-` } : {};
@@ -120,7 +119,7 @@ async function* readResumably(host: Host, transfer: Transfer, url: string): Asyn
         const wrong = saved === 0 && wrongContent(url, Buffer.from(chunk.subarray(0, 256)).toString());
         if (wrong) throw wrong;
         enforce(LIMITS.download, saved + chunk.length, url);
-        writeAll(partial ??= openPartial(partialFile), chunk);
+        partial.append(chunk);
         if (saved === 0) crashPoint();
         show(transfer, saved += chunk.length, total);
         delivered = true;
@@ -138,14 +137,9 @@ async function* readResumably(host: Host, transfer: Transfer, url: string): Asyn
       await transfer.retries.after(error);
     } finally {
       reply?.close();
-      if (partial !== undefined) fs.closeSync(partial);
+      partial.close();
     }
   }
-}
-
-function openPartial(file: string): number {
-  makeFolder(path.dirname(file));
-  return fs.openSync(file, "a");
 }
 
 function continuesAt(reply: Reply, offset: number): boolean {
