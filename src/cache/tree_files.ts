@@ -4,14 +4,17 @@ import path from "node:path";
 import type { TreeFile } from "../archive/unpack.ts";
 import { temporaryPath } from "../host/atomic.ts";
 import { explain } from "../host/errors.ts";
-import { linkOrCopy, listFolder, lstat, makeFolder, remove, rename } from "../host/files.ts";
+import { bestEffort, linkOrCopy, listFolder, lstat, makeFolder, remove, rename } from "../host/files.ts";
 import { KiB } from "../host/limits.ts";
 import { peek } from "../host/peek.ts";
 import { RECEIPT_NAME } from "./receipt.ts";
 
 /** The quick check: which files are not there at all. */
 export function missingFiles(folder: string, files: TreeFile[]): TreeFile[] {
+  // One listing answers for all the files at the top, which is where most of a package's are.
+  const listed = new Set(bestEffort(() => fs.readdirSync(folder)));
   return files.filter((file) => {
+    if (listed.has(file.path)) return false;
     const full = `${folder}/${file.path}`;
     return file.link === undefined ? !fs.existsSync(full) : !lstat(full);
   });
