@@ -38,14 +38,13 @@ function bunBuild({ distUrl, version = manifest.version }: BuildOptions, flags: 
 }
 
 /**
- * Bundles the program into the folder `output`, and returns its entry file. This is what `deno compile` embeds:
+ * Bundles the program into one file in the folder `output`, and returns that file. This is what `deno compile` embeds:
  * given the source, it would embed all of node_modules, both runtimes included.
  */
 export function bundleForDeno(options: BuildOptions): string {
-  fs.rmSync(options.output, { recursive: true, force: true });
-  const naming = ["--entry-naming=rocup.mjs", "--chunk-naming=[hash].mjs"];
-  bunBuild(options, ["--target=node", "--splitting", "--minify-whitespace", ...naming, `--outdir=${options.output}`]);
-  return path.join(options.output, "rocup.mjs");
+  const entry = path.join(options.output, "rocup.mjs");
+  bunBuild(options, ["--target=node", "--minify-whitespace", `--outfile=${entry}`]);
+  return entry;
 }
 
 export function compileWithDeno(options: BuildOptions): void {

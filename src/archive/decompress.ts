@@ -3,9 +3,9 @@
  * that is cut short, and its zstd stops after one frame, so both faults are checked here, on both runtimes.
  */
 import type { Transform } from "node:stream";
-import zlib from "node:zlib";
 import { KiB } from "../host/limits.ts";
 import { blameFor, DamagedArchiveError } from "./errors.ts";
+import { zlib } from "./zlib.ts";
 import { zstdFrames } from "./zstd_frames.ts";
 
 export type TarFormat = "tar" | "tar.gz" | "tar.br" | "tar.zst";

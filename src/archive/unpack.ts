@@ -4,12 +4,12 @@
  */
 import fs from "node:fs";
 import path from "node:path";
-import zlib from "node:zlib";
 import { errorCode } from "../host/errors.ts";
 import { linkOrCopy, writeAll } from "../host/files.ts";
 import { enforce, type Limit, LIMITS } from "../host/limits.ts";
 import { type ArchiveEntry, checkSymlink, safePath } from "./entry.ts";
 import { UnsafeArchiveError } from "./errors.ts";
+import { zlib } from "./zlib.ts";
 
 export interface UnpackRules {
   maxBytes: Limit;
