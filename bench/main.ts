@@ -41,11 +41,11 @@ function install(arena: Arena): void {
   const mise = { name: "mise", command: [arena.mise, "install"], prepare };
   const times = race([...rocup, shell("curl, sha256sum, tar", steps, prepare), mise], 9, arena);
   printRatio(work, times, ["curl, sha256sum, tar", 0.45]);
-  printRatio(work, times, ["mise", 0.7]);
+  printRatio(work, times, ["mise", 0.7, 1]);
   printSizes("Its peak memory", rocup.map((each) => peakMemory(each, arena)), 100);
 
   const bare = shell("curl", `curl -fsS -o /dev/null ${publish(arena, archive, "throttled").url}`);
-  printRatio("The same at 20 MB/s", race([...rocup, bare], 3, arena), ["curl", 1.05]);
+  printRatio("The same at 20 MB/s", race([...rocup, bare], 3, arena), ["curl", 1.05, 1.05]);
 
   publish(arena, compilerArchive(arena.served, 10));
   printGrowth("Cold install at ten times the size", times, race(rocup, 3, arena));

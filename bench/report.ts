@@ -7,17 +7,21 @@ export function printHeading(): void {
   say(`| Work | Peer | Target | ${BUILDS.join(" | ")} |\n| --- | --- | --- | --- | --- |`);
 }
 
-/** One row: each build's median, and its ratio to a peer's. The target is the executable's. */
-export function printRatio(work: string, times: Map<string, number>, [peer, target]: [string, number]): void {
+/** One row: each build's median, and its ratio to a peer's. A second target is Deno's. */
+export function printRatio(
+  work: string,
+  times: Map<string, number>,
+  [peer, ...targets]: [string, number, number?],
+): void {
   const base = times.get(peer);
   if (base === undefined) return say(`| ${work} | ${peer}: not installed | | | |`);
   const cells = BUILDS.map((build, index) => {
     const time = times.get(build) ?? NaN;
     return `${milliseconds(time)}, ${(time / base).toFixed(2)} ×${
-      index === 0 && !(time / base <= target) ? " **missed**" : ""
+      !(time / base <= (targets[index] ?? Infinity)) ? " **missed**" : ""
     }`;
   });
-  say(`| ${work} | ${peer}: ${milliseconds(base)} | ${target} × | ${cells.join(" | ")} |`);
+  say(`| ${work} | ${peer}: ${milliseconds(base)} | ${targets.join(" ×; Deno ")} × | ${cells.join(" | ")} |`);
 }
 
 /** Each build's time for a job ten times the size, against its own time for the usual one. */
