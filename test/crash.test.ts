@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import path from "node:path";
-import { createContext, verifyCache } from "../src/mod.ts";
+import { collectGarbage, createContext, verifyCache } from "../src/mod.ts";
 import { rocPackage } from "./support/caches.ts";
 import { serveDist } from "./support/dist.ts";
 import { SEED, seeded } from "./support/random.ts";
@@ -60,7 +60,7 @@ async function checkRecovery(world, { line, check }, options) {
   assert.doesNotMatch(again.stderr, /Waiting/);
   await check();
 
-  await world.ok("cache gc");
+  await collectGarbage(context, {});
   const litter = (await world.exec(["find", world.home, "-name", "*.tmp", "-o", "-name", "*.part"])).stdout;
   const compilers = fs.readdirSync(world.inCache("compiler")).length - [".files", "roc"].length;
   assert.deepEqual([litter, fs.readdirSync(world.inCache("compiler/.files")).length], ["", compilers]);
