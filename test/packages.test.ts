@@ -159,7 +159,7 @@ scenario("--offline lists all that is missing", async (world) => {
   const [a, b] = ["A", "B"].map((name) => world.server.package(name));
   world.app({ a: a.url, b: b.url });
   const { stderr } = await world.fails("fetch --offline", /rocup is offline/);
-  assert.ok(stderr.includes(a.url) && stderr.includes(b.url));
+  for (const { url } of [a, b]) assert.ok(stderr.includes(`cannot fetch ${url}: it is not in the cache`));
   assert.deepEqual(world.server.take(), []);
 });
 

@@ -69,7 +69,10 @@ export async function walkGraph(host: Host, { inputs, recursive = false, obtain 
         const obtained = await folder;
         if (obtained !== undefined) node.children.push(visitSource(entrySource(url, obtained)));
       } catch (error) {
-        const failure = failedTo(`fetch ${url.text}`, error);
+        // A package's address is long, so it is said once.
+        const cause = explain(error);
+        cause.message = cause.message.replace(`${url.address}: `, "").replace(`${url.address} `, "it ");
+        const failure = failedTo(`fetch ${url.text}`, cause);
         if (askedBy) failure.details.push(`asked for by ${askedBy}`);
         throw failure;
       }
