@@ -10,6 +10,7 @@ import { executableName, isWindows } from "../host/host.ts";
 import { isExecutable } from "../host/search_path.ts";
 import { activateIfDue } from "./active.ts";
 import { rocEntryPath } from "./bin_links.ts";
+import type { Identity } from "./identity.ts";
 import { type Compiler, findInstalled } from "./installed.ts";
 import { checkRuns, publishCompiler } from "./publish.ts";
 import { installedRocupPath, isOwnScript } from "./scripts.ts";
@@ -42,28 +43,31 @@ export async function linkCompiler(
     const given = path.resolve(context.cwd, build.path);
     const executable = findExecutable(context, given);
     await checkRuns(context, executable);
-    return await whileAdding(context, () =>
-      withStaging(context.layout.compilerTrees, async (staging) => {
-        const tree = path.join(staging, "tree");
-        const program = path.join(tree, executableName(context, "roc"));
-        makeFolder(tree);
-        if (build.copy) copyBuild(executable, program, path.dirname(executable) === given);
-        else if (!isWindows(context)) fs.symlinkSync(executable, program);
-        const earlier = findInstalled(context, spec);
-        if (earlier) {
-          context.log.note(`Replacing ${earlier.name}, which was ${earlier.linkedTo ?? `a copy from ${earlier.date}`}`);
-        }
-        const name = earlier?.name ?? spec.text;
-        const publishedAt = new Date(context.now() * 1000).toISOString();
-        const compiler = publishCompiler(context, tree, {
-          ...{ name, version: name, kind: "linked", date: publishedAt.slice(0, 10), publishedAt, prerelease: false },
-          ...build.copy ? { files: describeFiles(tree) } : { files: [], linkedTo: executable },
-        });
-        return { compiler, active: await activateIfDue(context, compiler) };
-      }));
+    const earlier = findInstalled(context, spec);
+    if (earlier) {
+      context.log.note(`Replacing ${earlier.name}, which was ${earlier.linkedTo ?? `a copy from ${earlier.date}`}`);
+    }
+    const identity = linkedIdentity(earlier?.name ?? spec.text, context.now());
+
+    const register = async (staging: string): Promise<{ compiler: Compiler; active: boolean }> => {
+      const tree = path.join(staging, "tree");
+      const program = path.join(tree, executableName(context, "roc"));
+      makeFolder(tree);
+      if (build.copy) copyBuild(executable, program, path.dirname(executable) === given);
+      else if (!isWindows(context)) fs.symlinkSync(executable, program);
+      const contents = build.copy ? { files: describeFiles(tree) } : { files: [], linkedTo: executable };
+      const compiler = publishCompiler(context, tree, { ...identity, ...contents });
+      return { compiler, active: await activateIfDue(context, compiler) };
+    };
+    return await whileAdding(context, () => withStaging(context.layout.compilerTrees, register));
   } catch (error) {
     throw failedTo(`link ${build.name}`, error);
   }
+}
+
+function linkedIdentity(name: string, now: number): Identity {
+  const publishedAt = new Date(now * 1000).toISOString();
+  return { name, version: name, kind: "linked", date: publishedAt.slice(0, 10), publishedAt, prerelease: false };
 }
 
 function findExecutable(context: Context, given: string): string {

@@ -15,7 +15,7 @@ import { failedTo, RocupError } from "../host/errors.ts";
 import { lstat } from "../host/files.ts";
 import { withProgress } from "../host/log.ts";
 import { acquirePackage } from "../packages/download.ts";
-import { readPackageReceipt } from "../packages/places.ts";
+import { placesOf, readPackageReceipt } from "../packages/places.ts";
 import { parsePackageUrl } from "../packages/url.ts";
 import { deleteEntries } from "./delete.ts";
 import { describeEntry } from "./describe.ts";
@@ -108,6 +108,24 @@ function inspectPackage(context: Context, found: FoundPackage): Inspection {
   // A folder that the compiler unpacked itself has no executable bits.
   const expectedIn = (folder: string): TreeFile[] =>
     sources.includes(folder) ? files : files.map((file) => ({ ...file, executable: undefined }));
+
+  async function repair(): Promise<void> {
+    if (!receipt) {
+      throw new RocupError("its address was lost with its receipt", {
+        hints: ["run `rocup fetch` in a project that needs it"],
+      });
+    }
+    await deleteEntries([{ path: found.path, parts: found.homes.filter((_, index) => !receipts[index]) }]);
+    const url = parsePackageUrl(receipt.url);
+    const label = (): string => url.hash.slice(0, 8);
+    await withProgress(context.log, label, (progress) => acquirePackage(context, url, { homes, progress }));
+    const from = placesOf(context, url).src;
+    for (const to of copies.filter((folder) => fs.existsSync(folder))) {
+      const scratch = found.views.find((view) => view.path === to)?.top ?? context.layout.packages;
+      replaceFiles({ from, to, scratch }, expectedIn(to).filter((file) => findDamage(to, file)));
+    }
+  }
+
   return {
     kind: "package",
     name: found.name,
@@ -117,29 +135,6 @@ function inspectPackage(context: Context, found: FoundPackage): Inspection {
       ...homes.filter((_, index) => !receipts[index]).map(unreadableReceipt),
       ...copies.flatMap((folder) => problemsIn(folder, expectedIn(folder))),
     ],
-    repair: () =>
-      whileDownloading(context, found.key, async () => {
-        if (!receipt) {
-          throw new RocupError("its address was lost with its receipt", {
-            hints: ["run `rocup fetch` in a project that needs it"],
-          });
-        }
-        await deleteEntries([{ path: found.path, parts: found.homes.filter((_, index) => !receipts[index]) }]);
-        const home = homes[receipts.indexOf(receipt)] ?? "";
-        await withProgress(context.log, () =>
-          found.name.slice(0, 8), (progress) =>
-          acquirePackage(context, parsePackageUrl(receipt.url), { homes, progress }));
-        for (
-          const to of copies.filter((folder) =>
-            fs.existsSync(folder)
-          )
-        ) {
-          const scratch = found.views.find((view) => view.path === to)?.top ?? context.layout.packages;
-          replaceFiles(
-            { from: path.join(home, "src"), to, scratch },
-            expectedIn(to).filter((file) => findDamage(to, file)),
-          );
-        }
-      }),
+    repair: () => whileDownloading(context, found.key, repair),
   };
 }

@@ -20,6 +20,7 @@ import { BadContentError } from "../net/download.ts";
 import { locate, mirrorSegments } from "../net/location.ts";
 import { packageArchive } from "../packages/download.ts";
 import { packageKey } from "../packages/places.ts";
+import type { PackageUrl } from "../packages/url.ts";
 import { walkGraph } from "../packages/walk.ts";
 
 export interface MirrorRequest {
@@ -70,34 +71,31 @@ export function writeMirror(given: Context, request: MirrorRequest): Promise<Mir
     ? { ...given, settings: { ...settings, values: { ...settings.values, mirror: null } } }
     : given;
   const files: MirroredFile[] = [];
-  const withJob = (work: (job: Job) => Promise<Mirrored>): Promise<Mirrored> =>
-    withStaging(
-      context.layout.packages,
-      (staging) =>
-        withProgress(context.log, () =>
-          `${files.length} files`, (progress) =>
-          work({ context, folder, staging, progress, files })),
-    );
+  const label = (): string => `${files.length} files`;
+  const fill = (staging: string): Promise<Mirrored> =>
+    withProgress(context.log, label, (progress) => addAll({ context, folder, staging, progress, files }, request));
+  return whileAdding(context, () => withStaging(context.layout.packages, fill));
+}
 
-  return whileAdding(context, () =>
-    withJob(async (job) => {
-      await addToIndex(job, []);
-      const failures: RocupError[] = [];
-      const targets = request.targets.length > 0 ? request.targets : [await machineTarget(context)];
-      for (const spec of request.compilers) {
-        for (const target of targets) {
-          await addCompiler(job, { spec, target, verify: request.verify })
-            .catch((error) => failures.push(failedTo(`mirror ${spec.text} for ${target}`, error)));
-        }
-      }
-      const graph = await walkGraph(context, {
-        ...request,
-        obtain: async (url) =>
-          (await whileDownloading(context, packageKey(url), () =>
-            addFile(job, url.address, packageArchive(context, url, locate(context, url.address))))).folder,
-      });
-      return { files, failures: [...failures, ...graph.failures] };
-    }));
+async function addAll(job: Job, request: MirrorRequest): Promise<Mirrored> {
+  await addToIndex(job, []);
+  const failures: RocupError[] = [];
+  const targets = request.targets.length > 0 ? request.targets : [await machineTarget(job.context)];
+  for (const spec of request.compilers) {
+    for (const target of targets) {
+      await addCompiler(job, { spec, target, verify: request.verify })
+        .catch((error) => failures.push(failedTo(`mirror ${spec.text} for ${target}`, error)));
+    }
+  }
+  const graph = await walkGraph(job.context, { ...request, obtain: (url) => addPackage(job, url) });
+  return { files: job.files, failures: [...failures, ...graph.failures] };
+}
+
+/** Returns the unpacked package, whose header says what else is needed. */
+async function addPackage(job: Job, url: PackageUrl): Promise<string> {
+  const archive = packageArchive(job.context, url, locate(job.context, url.address));
+  const { folder } = await whileDownloading(job.context, packageKey(url), () => addFile(job, url.address, archive));
+  return folder;
 }
 
 async function addCompiler(job: Job, wanted: { spec: VersionSpec; target: Target; verify?: boolean }): Promise<void> {

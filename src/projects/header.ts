@@ -140,12 +140,8 @@ function pinFrom(value: Token): Header["pin"] {
 
 /** A mistake elsewhere must not change which compiler reports it. No header holds an `=` or an `import`. */
 function salvagePin(tokens: Tokens): Header["pin"] {
-  for (
-    let token = tokens.next();
-    token.kind !== "end" && !["=", "import"].includes(token.text);
-    token = tokens.next()
-  ) {
-    if (token.text !== "roc" || tokens.peek().text !== ":") continue;
+  while (tokens.peek().kind !== "end" && !["=", "import"].includes(tokens.peek().text)) {
+    if (tokens.next().text !== "roc" || tokens.peek().text !== ":") continue;
     tokens.next();
     // A capital starts a type, in an annotation below a header that was never closed.
     if (!/^(platform$|[A-Z])/.test(tokens.peek().text)) return pinFrom(tokens.next());
