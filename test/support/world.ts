@@ -73,7 +73,8 @@ export class World {
   async stop() {
     for (const cleanup of this.#cleanups.reverse()) await cleanup();
     this.server.stop();
-    fs.rmSync(this.base, { recursive: true, force: true, maxRetries: 5 });
+    // A program that was just killed may still be finishing a write.
+    await until(() => fs.promises.rm(this.base, { recursive: true, force: true }).then(() => true, () => false));
   }
 
   /** A port for another program to listen on. */
@@ -131,7 +132,12 @@ export class World {
     const tmux = (...args) =>
       this.exec([findTool("tmux"), "-S", socket, "-f", "/dev/null", ...args], { ...options, env });
     await tmux("new-session", "-d", "-x", "160", "-y", "50", ...command);
-    this.defer(() => tmux("kill-server"));
+    const shell = Number((await tmux("display-message", "-p", "#{pane_pid}")).stdout);
+    this.defer(async () => {
+      // Killed outright, so that it leaves no history file behind once the home folder is gone.
+      await this.exec(["sh", "-c", `kill -KILL ${shell || ""}`]);
+      await tmux("kill-server");
+    });
     let screen = "";
     const look = async (...flags) => screen = (await tmux("capture-pane", "-p", "-J", ...flags)).stdout;
     return {
