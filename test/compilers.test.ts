@@ -200,8 +200,8 @@ scenario("--force replaces the tree with one link swap", async (world) => {
   const before = ["db56022", "0.1.0"].map((name) => fs.realpathSync(world.inCache("compiler", name)));
   await world.ok(`install --force ${NEW} 0.1.0`);
   assert.notEqual(fs.realpathSync(world.inCache("compiler/roc")), before[0]);
-  // A running roc may still need the active compiler's old tree, so that one waits for gc.
-  assert.deepEqual(before.map((file) => fs.existsSync(file)), [true, false]);
+  // A running roc, or a verify, may still be reading an old tree, so those wait for gc.
+  assert.deepEqual(before.map((file) => fs.existsSync(file)), [true, true]);
   await world.ok("cache gc");
   assert.equal(fs.readdirSync(world.inCache("compiler/.files")).length, 2);
 });

@@ -2,19 +2,21 @@
 import path from "node:path";
 import type { Context } from "../cache/context.ts";
 import { writeReceipt } from "../cache/receipt.ts";
-import { randomId, temporaryPath } from "../host/atomic.ts";
+import { randomId } from "../host/atomic.ts";
 import { RocupError } from "../host/errors.ts";
-import { bestEffort, lstat, remove, rename } from "../host/files.ts";
+import { lstat, rename } from "../host/files.ts";
 import { executableName } from "../host/host.ts";
 import { writeLink } from "../host/links.ts";
 import { syncBinFolder } from "./bin_links.ts";
 import { activeName, type Compiler, type CompilerReceipt, linkedTree, readCompiler } from "./installed.ts";
 
-/** Receipt, tree, link, in that order: a kill leaves at most a tree that nothing leads to, which gc removes. */
+/**
+ * Receipt, tree, link, in that order: a kill leaves at most a tree that nothing leads to, which gc removes.
+ * A tree that this one replaces is left for gc too: a running `roc`, or another rocup, may still be reading it.
+ */
 export function publishCompiler(context: Context, staged: string, receipt: CompilerReceipt): Compiler {
   const { compilers, compilerTrees } = context.layout;
   const link = path.join(compilers, receipt.name);
-  const replaced = linkedTree(context, receipt.name);
   if (lstat(link) && linkedTree(context, receipt.name) === undefined) {
     throw new RocupError(`${link} is in the way, and rocup did not make it`, {
       hints: ["move it away, and try again"],
@@ -28,18 +30,8 @@ export function publishCompiler(context: Context, staged: string, receipt: Compi
 
   const compiler = readCompiler(context, receipt.name);
   if (!compiler) throw new RocupError(`${link} was deleted as soon as it was made`, { hints: ["try again"] });
-  // The active compiler's old tree is left for gc: a `roc` that is running now still reads the files beside it.
   if (activeName(context) === receipt.name) syncBinFolder(context, compiler);
-  else if (replaced !== undefined) bestEffort(() => discardTree(replaced));
   return compiler;
-}
-
-/** Renamed first, so that a kill leaves a temporary folder and not half a compiler. */
-export function discardTree(tree: string): void {
-  if (!lstat(tree)) return;
-  const discarded = temporaryPath(path.dirname(tree));
-  rename(tree, discarded);
-  remove(discarded);
 }
 
 /** Only the exit status of `roc version` counts: what it prints has changed several times. */

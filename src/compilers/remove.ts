@@ -1,11 +1,11 @@
 import path from "node:path";
 import type { Context } from "../cache/context.ts";
 import { whileDeleting } from "../cache/locks.ts";
+import { temporaryPath } from "../host/atomic.ts";
 import { failedTo } from "../host/errors.ts";
-import { remove } from "../host/files.ts";
+import { remove, rename } from "../host/files.ts";
 import { handOver } from "./active.ts";
 import { activeName, type Compiler, requireInstalled } from "./installed.ts";
-import { discardTree } from "./publish.ts";
 import type { VersionSpec } from "./version.ts";
 
 export interface Removal {
@@ -32,4 +32,11 @@ export function removeCompilers(context: Context, specs: VersionSpec[]): Promise
       throw failedTo("remove", error);
     }
   });
+}
+
+/** Renamed first, so that a kill leaves a temporary folder and not half a compiler. */
+function discardTree(tree: string): void {
+  const discarded = temporaryPath(path.dirname(tree));
+  rename(tree, discarded);
+  remove(discarded);
 }
