@@ -1,4 +1,5 @@
 import { bestEffort, listFolder, lstat } from "../host/files.ts";
+import { seconds } from "../host/units.ts";
 
 export interface Measurement {
   bytes: number;
@@ -12,17 +13,16 @@ export function measure(places: { path: string; isFolder: boolean }[]): Measurem
   let bytes = 0;
   let newest = 0;
   function add(place: string, isFolder: boolean): void {
-    const stats = isFolder ? undefined : bestEffort(() => lstat(place));
     if (isFolder) {
       for (const child of bestEffort(() => listFolder(place)) ?? []) add(`${place}/${child.name}`, child.isDirectory());
-    } else if (stats?.isFile()) {
-      newest = Math.max(newest, stats.atimeMs, stats.mtimeMs);
-      const before = counted.size;
-      if (stats.nlink === 1 || counted.add(`${stats.dev} ${stats.ino} ${stats.size}`).size > before) {
-        bytes += stats.size;
-      }
+      return;
     }
+    const stats = bestEffort(() => lstat(place));
+    if (!stats?.isFile()) return;
+    newest = Math.max(newest, stats.atimeMs, stats.mtimeMs);
+    const before = counted.size;
+    if (stats.nlink === 1 || counted.add(`${stats.dev} ${stats.ino} ${stats.size}`).size > before) bytes += stats.size;
   }
   for (const { path, isFolder } of places) add(path, isFolder);
-  return { bytes, newest: Math.floor(newest / 1000) };
+  return { bytes, newest: seconds(newest) };
 }

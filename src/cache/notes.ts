@@ -6,6 +6,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { bestEffort, isRecord, listFolder, lstat, makeFolder, readJson, remove } from "../host/files.ts";
+import { seconds } from "../host/units.ts";
 import type { Context } from "./context.ts";
 import { type EntryKey, shortName } from "./layout.ts";
 
@@ -52,7 +53,7 @@ export function readNotes({ layout }: Context): Note[] {
     const stats = lstat(file);
     if (!stats || !isRecord(note) || !isKeyList(note.entries) || !Array.isArray(note.projects)) return [];
     const projects = note.projects.filter((pair) => typeof pair?.[0] === "string" && isKeyList(pair[1]));
-    return [{ file, time: Math.floor(stats.mtimeMs / 1000), entries: note.entries, projects }];
+    return [{ file, time: seconds(stats.mtimeMs), entries: note.entries, projects }];
   });
 }
 

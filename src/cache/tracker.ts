@@ -10,6 +10,7 @@ import { temporaryPath } from "../host/atomic.ts";
 import { errorMessage } from "../host/errors.ts";
 import { bestEffort, lstat, makeFolder, remove } from "../host/files.ts";
 import { type Database, databaseFault, openDatabase } from "../host/sqlite.ts";
+import { seconds } from "../host/units.ts";
 import type { Context } from "./context.ts";
 import type { EntryKey } from "./layout.ts";
 import { type Note, readNotes } from "./notes.ts";
@@ -129,7 +130,7 @@ export function writeRecords({ layout, log }: Context, records: Records): void {
     }
     for (const { file, time } of records.notes) {
       // A launch takes no lock, and may have dated the note again since it was read.
-      if (Math.floor((lstat(file)?.mtimeMs ?? 0) / 1000) === time) remove(file);
+      if (seconds(lstat(file)?.mtimeMs ?? 0) === time) remove(file);
     }
   } catch (error) {
     log.detail(`cannot update ${layout.database}: ${errorMessage(error)}`);

@@ -5,7 +5,7 @@ import type { Context } from "../cache/context.ts";
 import { writeAtomically } from "../host/atomic.ts";
 import { explain, RocupError } from "../host/errors.ts";
 import { isInside, lstat, realPath, remove } from "../host/files.ts";
-import { isWindows } from "../host/host.ts";
+import { executableName, isWindows } from "../host/host.ts";
 import { readLink, writeLink } from "../host/links.ts";
 import type { Compiler } from "./installed.ts";
 import { readOwnScript, rocupCommand, scriptText } from "./scripts.ts";
@@ -20,7 +20,7 @@ import {
 export type RocEntry = "missing" | "plain" | "auto" | "other cache" | "foreign";
 
 export function rocEntryPath(context: Context): string {
-  return path.join(context.folders.bin, isWindows(context) ? "roc.exe" : "roc");
+  return path.join(context.folders.bin, executableName(context, "roc"));
 }
 
 export function inspectRocEntry(context: Context): RocEntry {

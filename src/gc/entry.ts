@@ -3,6 +3,7 @@ import type { Context } from "../cache/context.ts";
 import type { EntryKey, EntryKind } from "../cache/layout.ts";
 import type { Compiler } from "../compilers/installed.ts";
 import { bestEffort, listFolder, lstat } from "../host/files.ts";
+import { seconds } from "../host/units.ts";
 
 /** Something in the cache that rocup recognises by both its name and its contents, and so may delete. */
 export interface Found {
@@ -29,10 +30,6 @@ export interface Part {
   isFolder: boolean;
   /** The folder of the cache that it lies under: where it is renamed to, and up to which emptied parents go. */
   top: string;
-}
-
-export function seconds(milliseconds: number): number {
-  return Math.floor(milliseconds / 1000);
 }
 
 /** Lists a folder, unless it is a link, which could lead out of the cache, or cannot be read. */

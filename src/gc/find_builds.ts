@@ -4,8 +4,9 @@ import type { Context } from "../cache/context.ts";
 import { measure } from "../cache/measure.ts";
 import { isTemporaryName } from "../host/atomic.ts";
 import { bestEffort, listFolder, lstat, realPath } from "../host/files.ts";
+import { seconds } from "../host/units.ts";
 import { isAlphaHash } from "../packages/url.ts";
-import { type Found, leftover, listRealFolder, type Part, seconds } from "./entry.ts";
+import { type Found, leftover, listRealFolder, type Part } from "./entry.ts";
 
 /** Only a compiler makes folders of these names. */
 const TELLTALE_FOLDERS = ["mod", "exe", "wasm-host", "glue-dylib"];

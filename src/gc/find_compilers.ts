@@ -5,7 +5,8 @@ import { activeName, compilerKey, isTreeId, linkedTree, listInstalled } from "..
 import { isTemporaryName } from "../host/atomic.ts";
 import { lstat } from "../host/files.ts";
 import { executableName } from "../host/host.ts";
-import { type Found, leftover, listRealFolder, seconds } from "./entry.ts";
+import { seconds } from "../host/units.ts";
+import { type Found, leftover, listRealFolder } from "./entry.ts";
 
 export function findCompilers(context: Context): Found[] {
   const { compilers, compilerTrees } = context.layout;

@@ -5,10 +5,10 @@ import type { Context } from "../cache/context.ts";
 import { RECEIPT_NAME } from "../cache/receipt.ts";
 import { isTemporaryName } from "../host/atomic.ts";
 import { bestEffort, listFolder, lstat } from "../host/files.ts";
-import { DAY } from "../host/units.ts";
+import { DAY, seconds } from "../host/units.ts";
 import { packageKey } from "../packages/places.ts";
 import { isAlphaHash, isCurrentHash } from "../packages/url.ts";
-import { type Found, leftover, listRealFolder, type Part, seconds } from "./entry.ts";
+import { type Found, leftover, listRealFolder, type Part } from "./entry.ts";
 
 export interface FoundPackage extends Found {
   /** rocup's own folders, each with a receipt. */

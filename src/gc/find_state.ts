@@ -4,8 +4,8 @@ import type { EntryKind } from "../cache/layout.ts";
 import { isNoteName } from "../cache/notes.ts";
 import { isTemporaryName } from "../host/atomic.ts";
 import { bestEffort, lstat, readJson, remove } from "../host/files.ts";
-import { DAY } from "../host/units.ts";
-import { type Found, leftover, listRealFolder, seconds } from "./entry.ts";
+import { DAY, seconds } from "../host/units.ts";
+import { type Found, leftover, listRealFolder } from "./entry.ts";
 
 /** Unfinished downloads, and temporary files among rocup's own records. */
 export function findStateLeftovers(context: Context): Found[] {

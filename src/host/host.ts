@@ -3,6 +3,7 @@ import { findFolders, type Folders } from "./folders.ts";
 import { type Log, SILENT_LOG } from "./log.ts";
 import { currentFolder, selfCommand } from "./runtime.ts";
 import { loadSettings, type Settings } from "./settings.ts";
+import { seconds } from "./units.ts";
 import { type Environment, variable } from "./variables.ts";
 
 /** The facts about a machine that a caller may supply; tests stand in for Windows and macOS this way. */
@@ -38,7 +39,7 @@ export function createHost({ offline = false, ...given }: HostOptions = {}): Hos
     os: process.platform,
     arch: process.arch,
     self: selfCommand(),
-    now: () => fixedTime || Math.floor(Date.now() / 1000),
+    now: () => fixedTime || seconds(Date.now()),
     log: SILENT_LOG,
     capture,
     ...given,

@@ -24,6 +24,11 @@ function splitQuantity(text: string): { amount: number; unit: string } | undefin
   return match ? { amount: Number(match[1]), unit: match[2] ?? "" } : undefined;
 }
 
+/** rocup keeps times to the second; clocks and files give milliseconds. */
+export function seconds(milliseconds: number): number {
+  return Math.floor(milliseconds / 1000);
+}
+
 export function parseSpan(text: string): number | undefined {
   const quantity = splitQuantity(text);
   const unit = SPAN_UNITS.find(([names]) => names.test(quantity?.unit ?? ""));
