@@ -60,7 +60,8 @@ scenario("curl | sh installs a built release under dash, bash and busybox, and n
       ...later.split(" "),
       `roc version && rocup ${shell === "dash" ? "self update" : "--version"}`,
     ], { env });
-    assert.match(stdout, /^Roc compiler version 0\.1\.0\nrocup \S+( is up to date)?\n$/, shell);
+    const ending = shell === "dash" ? " is up to date" : "";
+    assert.match(stdout, new RegExp(`^Roc compiler version 0\\.1\\.0\\nrocup \\S+${ending}\\n$`), shell);
   }
 }, { needs: [ONCE, "curl", "dash", "busybox", "zsh", "fish"] });
 
