@@ -22,7 +22,9 @@ const LONG_RUNS: Record<string, { files: string[]; variables: Record<string, str
 
 const named = process.argv.slice(2);
 const long = LONG_RUNS[named[0] ?? ""];
-const all = fs.readdirSync(path.join(ROOT, "test")).filter((name) => name.endsWith(".test.ts"));
+const all = fs.readdirSync(path.join(ROOT, "test"), { recursive: true, encoding: "utf8" }).filter((name) =>
+  name.endsWith(".test.ts")
+);
 const files = (long?.files ?? (named.length > 0 ? named : all.map((name) => `test/${name}`))).map((file) =>
   `./${file}`
 );
@@ -31,7 +33,7 @@ if (long) say(`To repeat this run: ROCUP_TEST_SEED=${seed}`);
 if (named.length === 0) {
   run([DENO, "fmt", "--check"]);
   run([DENO, "lint"]);
-  run([DENO, "check", "src/main.ts", "src/mod.ts"]);
+  run([DENO, "check", "src/main.ts", "src/mod.ts", "test/compatibility/types.ts"]);
 }
 
 const executable = path.join(DIST, "test", `rocup${EXE}`);

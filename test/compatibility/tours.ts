@@ -1,0 +1,107 @@
+/** Calls everything that rocup 0.1.0 offered to programs, and names the fields of each answer. Only add to a tour. */
+import fs from "node:fs";
+import path from "node:path";
+import { serveDist } from "../support/dist.ts";
+import { TARGET } from "../support/server.ts";
+import { standInMembers } from "../support/stand_in.ts";
+import { MID, NEW, OLD, type World } from "../support/world.ts";
+
+/** Each field of a value, with its type: `removed[].bytes: number`. */
+export function fieldsOf(value, at = ""): string[] {
+  if (value === undefined) return [];
+  if (value === null) return [`${at}: null`];
+  if (value instanceof Error) return [`${at}: Error`];
+  const collection = [Uint8Array, Set, Map, Date].find((type) => value instanceof type);
+  if (collection) return [`${at}: ${collection.name}`];
+  if (typeof value !== "object") return [`${at}: ${typeof value}`];
+  const below = Array.isArray(value)
+    ? [`${at}: array`, ...value.flatMap((item) => fieldsOf(item, `${at}[]`))]
+    : Object.entries(value).flatMap(([key, item]) => fieldsOf(item, `${at}.${key === TARGET ? "TARGET" : key}`));
+  return [...new Set(below)].sort();
+}
+
+function prepare(world: World) {
+  world.publish();
+  const unicode = world.server.package("Unicode");
+  const json = world.server.package("Json", { unicode: unicode.url });
+  world.app({ json: json.url, unicode: unicode.url, roc: "0.1.0" });
+  world.app({ gone: "gone/main.roc", bad: "https://example.com/no-hash" }, "broken/main.roc");
+  world.write("Util.roc", "module []\n");
+  const damage = () => fs.appendFileSync(world.inCache("packages", json.hash, "main.roc"), "# edited");
+  return { json, damage };
+}
+
+export async function tourCommands(world: World) {
+  const { damage } = prepare(world);
+  for (const { name, body, mode } of standInMembers("local", "any")) world.write(`../${name}`, body, mode);
+  const fields = {};
+  async function ask(line, options = {}) {
+    const { stdout, all } = await world.run(`--json ${line}`, options);
+    if (stdout === "") throw new Error(`rocup ${line} printed no JSON:\n${all}`);
+    fields[line] = fieldsOf(JSON.parse(stdout));
+  }
+
+  const lines = [
+    ...["self install", `install ${MID} 0.1.0`, "use nightly", "update", "link dev ../top", "list", "list --remote"],
+    ...["current", "which", "remove dev", "pin 0.1.0", "auto on", "auto", "auto off"],
+    ...["fetch", "tree", "tree broken/main.roc", "mirror ../mirror", "cache dir"],
+    ...["cache build put main.roc Util.roc", "cache build status main.roc", "cache list", "doctor"],
+    ...["config set offline no", "config", "config unset offline", "cache gc --max-age 0s --dry-run"],
+  ];
+  for (const line of lines) await ask(line);
+  world.write("check", "#!/bin/sh\ncase $(roc version) in *July*) ;; *08-21*) exit 125 ;; *) exit 1 ;; esac\n", 0o755);
+  await ask(`bisect --good ${OLD} --bad ${NEW} ./check`);
+  world.write("Util.roc", "module [edited]\n");
+  damage();
+  for (const line of ["cache build prune main.roc", "cache verify --repair", "cache clean"]) await ask(line);
+  const rocup = [path.join(world.bin, "rocup")];
+  await ask("self update", { rocup, env: serveDist(world, { version: "0.0.1" }) });
+  await ask("self uninstall --yes", { rocup });
+  return fields;
+}
+
+export async function tourLibrary(world: World, rocup) {
+  const { json, damage } = prepare(world);
+  const context = rocup.createContext({ env: world.env, cwd: world.project });
+  const fields = { createContext: fieldsOf({ ...context, env: undefined }) };
+  async function call(name, ...args) {
+    const result = await rocup[name](...args);
+    fields[name] = [...new Set([...fields[name] ?? [], ...fieldsOf(result)])].sort();
+    return result;
+  }
+
+  for (const text of ["stable", "0.1", "alpha4", "2026-08-21", "90da19f", NEW, "dev"]) await call("parseVersion", text);
+  const [nightly, release] = [await call("parseVersion", "nightly"), await call("parseVersion", "0.1.0")];
+  await call("listPublished", context);
+  await call("installCompiler", context, release);
+  await call("installCompiler", context, rocup.parseVersion(MID), { use: true });
+  await call("useCompiler", context, release);
+  await call("useCompiler", context, nightly);
+  await call("listInstalled", context);
+  await call("findInstalled", context, nightly);
+  await call("activeCompiler", context);
+  await call("removeCompilers", context, [nightly]);
+
+  await call("parseHeader", world.read("main.roc"));
+  await call("parseHeader", 'app [main] { pf: platform "pf/main.roc" }');
+  await call("parseHeader", "app [main] { pf: ");
+  await call("readHeader", path.join(world.project, "main.roc"));
+  await call("findPin", { folder: world.project });
+  await call("parsePackageUrl", json.url);
+  await call("fetchPackages", context, ["main.roc", "broken/main.roc"], { recursive: false });
+  for (const file of ["main.roc", "broken/main.roc"]) await call("dependencyTree", context, file);
+
+  const target = { main: "main.roc", source: "Util.roc", roc: "0.1.0" };
+  await call("putArtifact", context, target, new TextEncoder().encode("checked"));
+  for (const name of ["findArtifact", "getArtifact", "artifactStatus"]) await call(name, context, target);
+  await call("listCache", context);
+  await call("configuredLimits", rocup.createContext({ env: { ...world.env, ROCUP_CACHE_MAX_SIZE: "1GB" } }));
+  await call("collectGarbage", context, { maxDownloadAge: -1, maxBuildAge: -1, maxSize: 0 }, { dryRun: true });
+  world.write("Util.roc", "module [edited]\n");
+  await call("pruneArtifacts", context, target);
+  damage();
+  await call("verifyCache", context, { repair: true });
+
+  const { message, details, hints } = new rocup.RocupError("failed", { details: ["why"], hints: ["what to do"] });
+  return { ...fields, RocupError: fieldsOf({ message, details, hints }) };
+}
