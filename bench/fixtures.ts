@@ -21,7 +21,7 @@ export function compilerArchive(folder: string, copies: number): string {
   return archive;
 }
 
-const MODULE = fs.readFileSync(new URL("../src/projects/header.ts", import.meta.url), "utf8");
+const MODULE = fs.readFileSync(new URL("../src/headers/header.ts", import.meta.url), "utf8");
 
 /** Packages of ten files and about 55 kB, which is the size of a typical library. */
 export function packageBundles(count: number): Bundle[] {

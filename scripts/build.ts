@@ -3,7 +3,7 @@ import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import manifest from "../package.json" with { type: "json" };
-import type { Target } from "../src/host/target.ts";
+import type { Target } from "../src/base/target.ts";
 import { BUN, DENO, run } from "./tools.ts";
 
 export interface BuildOptions {

@@ -6,8 +6,9 @@ import { parseArgs } from "node:util";
 import zlib from "node:zlib";
 import { zipSync } from "fflate";
 import { packTar } from "modern-tar";
+import { archiveFormat, TARGETS } from "../src/base/target.ts";
 import { createHost } from "../src/host/host.ts";
-import { archiveFormat, machineTarget, TARGETS } from "../src/host/target.ts";
+import { machineTarget } from "../src/host/machine_target.ts";
 import { compileWithBun, compileWithDeno } from "./build.ts";
 import { DIST, fail, ROOT, say } from "./tools.ts";
 

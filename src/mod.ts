@@ -5,21 +5,21 @@
  * @module
  */
 export { type Context, createContext } from "./cache/context.ts";
-export { RocupError } from "./host/errors.ts";
+export { RocupError } from "./base/errors.ts";
 export type { HostOptions } from "./host/host.ts";
-export type { Log, Progress } from "./host/log.ts";
+export type { Log, Progress } from "./base/log.ts";
 
 export { type Installation, installCompiler, type InstallOptions } from "./compilers/install.ts";
 export { activeCompiler, type Compiler, findInstalled, listInstalled } from "./compilers/installed.ts";
-export { listPublished } from "./compilers/published.ts";
-export type { Release } from "./compilers/release.ts";
+export { listPublished } from "./releases/list_published.ts";
+export type { Release } from "./releases/release.ts";
 export { type Removal, removeCompilers } from "./compilers/remove.ts";
 export { type Switch, useCompiler } from "./compilers/use.ts";
-export { parseVersion, type VersionSpec } from "./compilers/version.ts";
+export { parseVersion, type VersionSpec } from "./releases/version.ts";
 
-export { findPin, type Pin } from "./projects/find_pin.ts";
-export { type Dependency, type Header, parseHeader } from "./projects/header.ts";
-export { readHeader } from "./projects/read_header.ts";
+export { findPin, type Pin } from "./headers/find_pin.ts";
+export { type Dependency, type Header, parseHeader } from "./headers/header.ts";
+export { readHeader } from "./headers/read_header.ts";
 
 export { type Fetched, type FetchedPackage, fetchPackages } from "./packages/fetch.ts";
 export { type DependencyTree, dependencyTree, type TreeNode } from "./packages/tree.ts";

@@ -3,18 +3,22 @@ import fs from "node:fs";
 import path from "node:path";
 import { test } from "node:test";
 import { commandReference } from "../scripts/reference.ts";
-import { SETTING_KEYS } from "../src/host/settings.ts";
+import { SETTING_KEYS } from "../src/host/settings/settings.ts";
 import { ROOT, scenario, walk } from "./support/world.ts";
 
 const LAYERS = [
   ["main.ts", "mod.ts"],
   ["cli"],
-  ["gc", "mirror", "setup"],
-  ["compilers", "packages", "builds"],
+  ["setup", "upgrade"],
+  ["gc", "mirror", "builds"],
   ["projects"],
+  ["compilers", "packages"],
+  ["releases", "launcher"],
+  ["headers"],
   ["cache"],
   ["net", "archive"],
   ["host"],
+  ["base"],
 ];
 const read = (file) => fs.readFileSync(path.join(ROOT, file), "utf8");
 const sources = walk(path.join(ROOT, "src")).map((file) => ({ file, text: read(`src/${file}`) }));

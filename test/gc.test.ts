@@ -3,7 +3,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { DatabaseSync } from "node:sqlite";
 import { test } from "node:test";
-import { parseSize, parseSpan } from "../src/host/units.ts";
+import { parseSize, parseSpan } from "../src/base/units.ts";
 import { base58, blake3 } from "./support/archives.ts";
 import { after, age, alphaPackage, artifactFolder, DAY, now, rocPackage } from "./support/caches.ts";
 import { STAND_IN } from "./support/stand_in.ts";

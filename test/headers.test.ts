@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { decodeText } from "../src/host/text.ts";
+import { decodeText } from "../src/base/text.ts";
 import { parsePackageUrl } from "../src/packages/url.ts";
-import { parseHeader } from "../src/projects/header.ts";
+import { parseHeader } from "../src/headers/header.ts";
 import { SAVED_FORMS } from "./support/saved_forms.ts";
 
 const summary = (text) => {

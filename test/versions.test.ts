@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { identifyTag, newestFirst, rank } from "../src/compilers/identity.ts";
-import { buildFor, parseReleases } from "../src/compilers/release.ts";
-import { parseVersion, tryParseVersion } from "../src/compilers/version.ts";
+import { identifyTag, newestFirst, rank } from "../src/releases/identity.ts";
+import { buildFor, parseReleases } from "../src/releases/release.ts";
+import { parseVersion, tryParseVersion } from "../src/releases/version.ts";
 import { dayOf, NIGHTLY_TAGS } from "./support/server.ts";
 
 const identities = (...tags) => tags.map((tag, index) => identifyTag(tag, `2026-01-01T00:00:${10 + index}Z`, false));

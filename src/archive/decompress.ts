@@ -3,7 +3,7 @@
  * that is cut short, and its zstd stops after one frame, so both faults are checked here, on both runtimes.
  */
 import type { Transform } from "node:stream";
-import { KiB } from "../host/limits.ts";
+import { KiB } from "../base/limits.ts";
 import { blameFor, DamagedArchiveError } from "./errors.ts";
 import { zlib } from "./zlib.ts";
 import { zstdFrames } from "./zstd_frames.ts";

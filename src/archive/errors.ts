@@ -1,4 +1,4 @@
-import { errorMessage, RocupError } from "../host/errors.ts";
+import { errorMessage, RocupError } from "../base/errors.ts";
 
 /** The bytes are not a whole archive. A wrong hash, if there is one, is the better explanation. */
 export class DamagedArchiveError extends RocupError {

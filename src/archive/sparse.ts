@@ -2,7 +2,7 @@
  * GNU's sparse entries leave a file's holes out. The tar library takes one for an ordinary file, and so would write
  * wrong bytes under a right hash; it does not pass the type on, so the blocks are checked before it sees them.
  */
-import { RocupError } from "../host/errors.ts";
+import { RocupError } from "../base/errors.ts";
 
 const BLOCK = 512;
 const TYPE_AT = 156;

@@ -4,9 +4,9 @@
  */
 import fs from "node:fs";
 import path from "node:path";
-import { errorCode } from "../host/errors.ts";
+import { errorCode } from "../base/errors.ts";
+import { enforce, type Limit, LIMITS } from "../base/limits.ts";
 import { linkOrCopy, writeAll } from "../host/files.ts";
-import { enforce, type Limit, LIMITS } from "../host/limits.ts";
 import { type ArchiveEntry, checkSymlink, safePath } from "./entry.ts";
 import { UnsafeArchiveError } from "./errors.ts";
 import { zlib } from "./zlib.ts";

@@ -1,5 +1,5 @@
 import yauzl from "yauzl";
-import { errorCode, errorMessage } from "../host/errors.ts";
+import { errorCode, errorMessage } from "../base/errors.ts";
 import type { ArchiveEntry } from "./entry.ts";
 import { DamagedArchiveError, UnsafeArchiveError } from "./errors.ts";
 

@@ -1,5 +1,5 @@
 /** Finds where each zstd frame ends, from its block headers alone (RFC 8878, section 3.1). */
-import { enforce, LIMITS } from "../host/limits.ts";
+import { enforce, LIMITS } from "../base/limits.ts";
 import { DamagedArchiveError } from "./errors.ts";
 
 const FRAME_MAGIC = 0xfd2fb528;

@@ -1,20 +1,20 @@
 /** Where a source's artifact belongs: `build/<project hash>/<roc version>/<content hash>`. */
 import fs from "node:fs";
 import path from "node:path";
+import { RocupError } from "../base/errors.ts";
 import { base64url, createBlake3 } from "../cache/checksum.ts";
 import type { Context } from "../cache/context.ts";
 import type { EntryKey } from "../cache/layout.ts";
-import { findInstalled } from "../compilers/installed.ts";
-import { resolveRelease } from "../compilers/resolve.ts";
-import { findWish, requireActive } from "../compilers/selection.ts";
-import { isAlpha } from "../compilers/identity.ts";
-import { parseVersion } from "../compilers/version.ts";
-import { RocupError } from "../host/errors.ts";
-import { isInside, realPath } from "../host/files.ts";
-import { machineTarget } from "../host/target.ts";
+import { findInstalled, requireActive } from "../compilers/installed.ts";
+import { startAt } from "../headers/find_pin.ts";
+import { isFile, isInside, realPath } from "../host/files.ts";
+import { machineTarget } from "../host/machine_target.ts";
 import { homeFinder, packageKey, readPackageReceipt } from "../packages/places.ts";
 import { isAlphaHash, isCurrentHash } from "../packages/url.ts";
-import { isFile, startAt } from "../projects/find_pin.ts";
+import { findWish } from "../projects/choose_compiler.ts";
+import { isAlpha } from "../releases/identity.ts";
+import { resolveRelease } from "../releases/resolve.ts";
+import { parseVersion } from "../releases/version.ts";
 
 /** A project, as built by one compiler. */
 export interface BuildTarget {

@@ -4,11 +4,11 @@ import path from "node:path";
 import type { Context } from "../cache/context.ts";
 import { whileAdding, whileDeleting } from "../cache/locks.ts";
 import { saveUsage } from "../cache/notes.ts";
+import { rocFilesIn } from "../headers/roc_files.ts";
 import { replaceWith, withStaging } from "../host/atomic.ts";
 import { linkOrCopy, listFolder, lstat, realPath, remove, unlessMissing, writeAll } from "../host/files.ts";
 import { readEdges, sourceId } from "../packages/dependencies.ts";
 import { isAlphaHash } from "../packages/url.ts";
-import { rocFilesIn } from "../projects/roc_files.ts";
 import { type BuildTarget, locateArtifact, locateProject, type Project } from "./locate.ts";
 
 export interface ArtifactTarget extends BuildTarget {

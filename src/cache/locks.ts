@@ -7,7 +7,7 @@
  */
 import fs from "node:fs";
 import path from "node:path";
-import { errorMessage } from "../host/errors.ts";
+import { errorMessage } from "../base/errors.ts";
 import { bestEffort, makeFolder } from "../host/files.ts";
 import { type Database, databaseFault, openDatabase } from "../host/sqlite.ts";
 import type { Context } from "./context.ts";

@@ -1,5 +1,5 @@
+import { seconds } from "../base/units.ts";
 import { bestEffort, listFolder, lstat } from "../host/files.ts";
-import { seconds } from "../host/units.ts";
 
 export interface Measurement {
   bytes: number;

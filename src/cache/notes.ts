@@ -5,8 +5,9 @@
  */
 import fs from "node:fs";
 import path from "node:path";
-import { bestEffort, isRecord, listFolder, lstat, makeFolder, readJson, remove } from "../host/files.ts";
-import { seconds } from "../host/units.ts";
+import { isRecord } from "../base/json.ts";
+import { seconds } from "../base/units.ts";
+import { bestEffort, listFolder, lstat, makeFolder, readJson, remove } from "../host/files.ts";
 import type { Context } from "./context.ts";
 import { type EntryKey, shortName } from "./layout.ts";
 

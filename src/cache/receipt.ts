@@ -6,7 +6,8 @@
 import fs from "node:fs";
 import path from "node:path";
 import type { TreeFile } from "../archive/unpack.ts";
-import { isRecord, readJson, remove } from "../host/files.ts";
+import { isRecord } from "../base/json.ts";
+import { readJson, remove } from "../host/files.ts";
 
 export const RECEIPT_NAME = ".rocup-receipt.json";
 const FORMAT = 1;

@@ -6,11 +6,11 @@
  * There is no WAL, which network file systems cannot share and a read-only cache cannot open.
  */
 import fs from "node:fs";
+import { errorMessage } from "../base/errors.ts";
+import { seconds } from "../base/units.ts";
 import { temporaryPath } from "../host/atomic.ts";
-import { errorMessage } from "../host/errors.ts";
 import { bestEffort, lstat, makeFolder, remove } from "../host/files.ts";
 import { type Database, databaseFault, openDatabase } from "../host/sqlite.ts";
-import { seconds } from "../host/units.ts";
 import type { Context } from "./context.ts";
 import type { EntryKey } from "./layout.ts";
 import { type Note, readNotes } from "./notes.ts";

@@ -2,10 +2,10 @@
 import fs from "node:fs";
 import path from "node:path";
 import type { TreeFile } from "../archive/unpack.ts";
+import { explain } from "../base/errors.ts";
+import { KiB } from "../base/limits.ts";
 import { temporaryPath } from "../host/atomic.ts";
-import { explain } from "../host/errors.ts";
 import { bestEffort, linkOrCopy, listFolder, lstat, makeFolder, remove, rename } from "../host/files.ts";
-import { KiB } from "../host/limits.ts";
 import { peek } from "../host/peek.ts";
 import { RECEIPT_NAME } from "./receipt.ts";
 

@@ -37,13 +37,6 @@ export interface Call<Options> {
   out: Output;
 }
 
-export interface GlobalFlags {
-  offline?: boolean;
-  quiet?: boolean;
-  verbose?: boolean;
-  json?: boolean;
-}
-
 const GLOBAL_OPTIONS: Option[] = [
   { flags: "--offline", help: "make no network request" },
   { flags: "-q, --quiet", help: "print only results and errors" },

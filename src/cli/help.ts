@@ -1,6 +1,6 @@
 /** Help for rocup as a whole and for groups of commands, and the refusal of a command that does not exist. */
-import { UsageError } from "../host/errors.ts";
-import { nearest } from "../host/nearest.ts";
+import { UsageError } from "../base/errors.ts";
+import { nearest } from "../base/nearest.ts";
 import type { Output } from "./output.ts";
 import { commandHelp } from "./parse.ts";
 import { COMMANDS, findCommand, SECTIONS, subcommands } from "./registry.ts";

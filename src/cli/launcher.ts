@@ -1,8 +1,8 @@
 import path from "node:path";
 import { createContext } from "../cache/context.ts";
-import { launch, runProjectCompiler } from "../compilers/run.ts";
-import { requireActive } from "../compilers/selection.ts";
-import { readLauncherMarker } from "../compilers/windows_launcher.ts";
+import { requireActive } from "../compilers/installed.ts";
+import { readLauncherMarker } from "../launcher/windows_launcher.ts";
+import { launch, runProjectCompiler } from "../projects/run.ts";
 import type { Output } from "./output.ts";
 
 /** rocup was started as `roc`: by Windows' launcher, or through a link that the user made. */

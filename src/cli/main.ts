@@ -1,27 +1,34 @@
 /** From the command line to an exit status. */
+import { explain, UsageError } from "../base/errors.ts";
 import { type Context, createContext } from "../cache/context.ts";
 import { ROCUP_VERSION } from "../host/build_info.ts";
-import { explain, UsageError } from "../host/errors.ts";
+import type { Machine } from "../host/host.ts";
 import { launchedAsRoc, LAUNCHER_WORD } from "../host/runtime.ts";
-import type { Command, GlobalFlags } from "./command.ts";
-import { createOutput, type Output } from "./output.ts";
+import type { Command } from "./command.ts";
+import { createOutput, type GlobalFlags, type Output, type OutputOptions } from "./output.ts";
 import { COMMANDS, findCommand } from "./registry.ts";
 
-export async function main(words: string[]): Promise<number> {
+/** What a command is given in place of this process's own, to run it inside another program. */
+export type Surroundings = Partial<Pick<Machine, "env" | "cwd">> & Pick<OutputOptions, "write">;
+
+export async function main(words: string[], { write, ...machine }: Surroundings = {}): Promise<number> {
   const flags: GlobalFlags = {};
-  const out = createOutput(flags);
+  const out = createOutput(flags, { env: machine.env, write });
   try {
-    return await dispatch(words, flags, out) ?? 0;
+    return await dispatch(words, { flags, out, machine }) ?? 0;
   } catch (error) {
     out.error(explain(error));
     return error instanceof UsageError ? 2 : 1;
   }
 }
 
-async function dispatch(words: string[], flags: GlobalFlags, out: Output): Promise<number | void> {
+async function dispatch(
+  words: string[],
+  { flags, out, machine }: { flags: GlobalFlags; out: Output; machine: Partial<Machine> },
+): Promise<number | void> {
   if (launchedAsRoc()) return (await import("./launcher.ts")).actAsRoc(words, out);
   if (words[0] === LAUNCHER_WORD) return (await import("./launcher.ts")).actAsRoc(words.slice(1), out);
-  if (words[0] === "__complete") return (await import("./complete.ts")).complete(words.slice(1), out);
+  if (words[0] === "__complete") return (await import("./complete.ts")).complete(words.slice(1), out, machine);
 
   const { name, flags: leading, rest } = findCommand(words);
   if (name === "" && ["--version", "-V"].includes(rest[0] ?? "")) return out.print(`rocup ${ROCUP_VERSION}`);
@@ -38,7 +45,7 @@ async function dispatch(words: string[], flags: GlobalFlags, out: Output): Promi
   if ("help" in parsed) return out.printBlock(parsed.help);
   Object.assign(flags, parsed.options);
 
-  const context = createContext({ log: out.log, offline: flags.offline });
+  const context = createContext({ ...machine, log: out.log, offline: flags.offline });
   if (name !== "doctor") reportSettings(context, command, out);
   return await command.run({ context, args: passesThrough ? rest : parsed.args, options: parsed.options, out });
 }

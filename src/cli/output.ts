@@ -1,11 +1,23 @@
 /** All printing. Results go to stdout; progress, notes, warnings and errors to stderr. */
-import type { Advice, RocupError } from "../host/errors.ts";
-import { type Log, NO_PROGRESS } from "../host/log.ts";
-import { isTerminal, type Output as Stream, STDERR, STDOUT, write } from "../host/streams.ts";
-import { variable } from "../host/variables.ts";
-import type { GlobalFlags } from "./command.ts";
+import type { Advice, RocupError } from "../base/errors.ts";
+import { type Log, NO_PROGRESS } from "../base/log.ts";
+import { isTerminal, type Output as Stream, STDERR, STDOUT, write as writeStream } from "../host/streams.ts";
+import { type Environment, variable } from "../host/variables.ts";
 import { createProgressLine } from "./progress.ts";
 import { alignRows, render, renderJson, type Span, type Style, styled } from "./style.ts";
+
+export interface GlobalFlags {
+  offline?: boolean;
+  quiet?: boolean;
+  verbose?: boolean;
+  json?: boolean;
+}
+
+export interface OutputOptions {
+  env?: Environment;
+  /** Takes all that would be printed, as a pipe would. */
+  write?(stream: Stream, contents: string | Uint8Array): void;
+}
 
 export interface Output {
   log: Log;
@@ -13,6 +25,7 @@ export interface Output {
   print(...spans: Span[]): void;
   /** rocup's own text, such as help. */
   printBlock(text: string): void;
+  printBytes(bytes: Uint8Array): void;
   table(rows: Span[][], right?: number[]): void;
   /** Prints `value` under `--json`, and otherwise has `show` put it into words. */
   answer(value: unknown, show: () => void): void;
@@ -26,17 +39,18 @@ export interface Output {
 }
 
 /** `flags` is read at each use, since the output exists before the command line has been parsed. */
-export function createOutput(flags: GlobalFlags): Output {
+export function createOutput(flags: GlobalFlags, options: OutputOptions = {}): Output {
+  const { env = process.env, write = writeStream } = options;
   const known = new Map<Stream, boolean>();
   function isSmart(stream: Stream): boolean {
-    if (!known.has(stream)) known.set(stream, variable(process.env, "TERM") !== "dumb" && isTerminal(stream));
+    if (!known.has(stream)) known.set(stream, variable(env, "TERM") !== "dumb" && !options.write && isTerminal(stream));
     return known.get(stream) === true;
   }
   const progressLine = createProgressLine();
 
   function writeLines(stream: Stream, lines: Span[][]): void {
     const colour = lines.some((spans) => spans.some((span) => typeof span !== "string")) &&
-      !variable(process.env, "NO_COLOR") && isSmart(stream);
+      !variable(env, "NO_COLOR") && isSmart(stream);
     progressLine.clear();
     write(stream, lines.map((spans) => `${render(spans, colour)}\n`).join(""));
   }
@@ -68,6 +82,7 @@ export function createOutput(flags: GlobalFlags): Output {
     },
     print: (...spans) => writeLines(STDOUT, [spans]),
     printBlock,
+    printBytes: (bytes) => write(STDOUT, bytes),
     table: (rows, right) => writeLines(STDOUT, alignRows(rows, right)),
     answer,
     tell,

@@ -1,7 +1,7 @@
 /** The progress bar. It redraws with a carriage return alone, so it needs no escape codes and Ctrl-C leaves no mess. */
-import type { Progress } from "../host/log.ts";
+import type { Progress } from "../base/log.ts";
+import { formatSize } from "../base/units.ts";
 import { STDERR, terminalWidth, write } from "../host/streams.ts";
-import { formatSize } from "../host/units.ts";
 import { bar, render } from "./style.ts";
 
 const REDRAW_MILLISECONDS = 100;

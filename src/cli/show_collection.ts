@@ -1,5 +1,5 @@
+import { count, formatSize } from "../base/units.ts";
 import type { Collection } from "../gc/collect.ts";
-import { count, formatSize } from "../host/units.ts";
 import type { Output } from "./output.ts";
 import { styled } from "./style.ts";
 

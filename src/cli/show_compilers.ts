@@ -1,10 +1,10 @@
 /** The words and JSON that the compiler commands share. */
 import type { Context } from "../cache/context.ts";
 import { readChoices } from "../compilers/active.ts";
-import { inspectRocEntry, isAnothers } from "../compilers/bin_links.ts";
 import type { Installation } from "../compilers/install.ts";
 import { activeCompiler, type Compiler } from "../compilers/installed.ts";
 import { isOnPath } from "../host/search_path.ts";
+import { inspectRocEntry, isAnothers } from "../launcher/bin_folder.ts";
 import type { Output } from "./output.ts";
 import { type Span, styled } from "./style.ts";
 

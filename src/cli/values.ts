@@ -1,4 +1,4 @@
-import { UsageError } from "../host/errors.ts";
+import { UsageError } from "../base/errors.ts";
 
 /** Parses a flag's value, if the flag was given. `allowed` completes "write". */
 export function flagValue<T>(

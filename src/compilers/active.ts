@@ -1,14 +1,15 @@
 /** Which compiler is active, and which channel it follows. Callers hold the cache lock. */
+import { RocupError } from "../base/errors.ts";
+import { isRecord } from "../base/json.ts";
 import type { Context } from "../cache/context.ts";
 import { whileSwitching } from "../cache/locks.ts";
 import { writeAtomically } from "../host/atomic.ts";
-import { RocupError } from "../host/errors.ts";
-import { isRecord, lstat, readJson, remove } from "../host/files.ts";
+import { lstat, readJson, remove } from "../host/files.ts";
 import { writeLink } from "../host/links.ts";
-import { syncBinFolder } from "./bin_links.ts";
-import { channelOf, compareInChannel } from "./identity.ts";
+import { syncBinFolder } from "../launcher/bin_folder.ts";
+import { channelOf, compareInChannel } from "../releases/identity.ts";
+import type { Channel } from "../releases/version.ts";
 import { activeCompiler, activeName, type Compiler, compilerKey, isGone, listInstalled } from "./installed.ts";
-import type { Channel } from "./version.ts";
 
 export interface Choice {
   name: string;

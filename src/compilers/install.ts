@@ -1,12 +1,12 @@
+import { failedTo, RocupError } from "../base/errors.ts";
 import type { Context } from "../cache/context.ts";
 import { whileAdding } from "../cache/locks.ts";
-import { failedTo, RocupError } from "../host/errors.ts";
-import { machineTarget } from "../host/target.ts";
+import { machineTarget } from "../host/machine_target.ts";
+import { resolveRelease, unknownName } from "../releases/resolve.ts";
+import { type Channel, channelSpec, isExact, type VersionSpec } from "../releases/version.ts";
 import { activate, activateIfDue, readChoices } from "./active.ts";
-import { downloadCompiler, type DownloadOptions, type Obtained } from "./download.ts";
-import { activeCompiler, activeName, type Compiler, compilerKey, findInstalled } from "./installed.ts";
-import { resolveRelease } from "./resolve.ts";
-import { type Channel, channelSpec, isExact, type VersionSpec } from "./version.ts";
+import { downloadCompiler, type DownloadOptions, type Obtained } from "./install_release.ts";
+import { activeCompiler, activeName, type Compiler, compilerKey, findInstalled, listInstalled } from "./installed.ts";
 
 export interface InstallOptions extends DownloadOptions {
   /** Make it the active compiler. */
@@ -44,6 +44,7 @@ export async function obtainCompiler(
   try {
     const trustInstalled = spec.kind === "linked" || (isExact(spec) && !options.force);
     const installed = trustInstalled ? findInstalled(context, spec) : undefined;
+    if (!installed && spec.kind === "linked") throw unknownName(spec, listInstalled(context).map(({ name }) => name));
     const obtained = installed
       ? { compiler: installed, downloaded: false }
       : await downloadCompiler(context, await resolveRelease(context, spec, await machineTarget(context)), options);

@@ -1,18 +1,18 @@
 /** Reading the compiler store. A compiler is installed when its link leads to a tree with a receipt and a `roc`. */
 import fs from "node:fs";
 import path from "node:path";
+import { RocupError } from "../base/errors.ts";
+import { nearest } from "../base/nearest.ts";
 import type { Context } from "../cache/context.ts";
 import type { EntryKey } from "../cache/layout.ts";
 import { readReceipt, type Receipt } from "../cache/receipt.ts";
-import { RocupError } from "../host/errors.ts";
 import { listFolder } from "../host/files.ts";
 import { executableName, isWindows } from "../host/host.ts";
 import { readLink } from "../host/links.ts";
-import { nearest } from "../host/nearest.ts";
-import { couldBeNamed, type Identity, newestFirst, rank } from "./identity.ts";
-import type { Build } from "./release.ts";
-import { readSeen } from "./seen_releases.ts";
-import type { VersionSpec } from "./version.ts";
+import { couldBeNamed, type Identity, newestFirst, rank } from "../releases/identity.ts";
+import type { Build } from "../releases/release.ts";
+import { readSeen } from "../releases/seen_releases.ts";
+import type { VersionSpec } from "../releases/version.ts";
 
 export interface CompilerReceipt extends Receipt, Identity {
   /** What was downloaded. */
@@ -98,4 +98,17 @@ export function readCompiler(context: Context, name: string): Compiler | undefin
   const executable = receipt.linkedTo ?? path.join(folder, executableName(context, "roc"));
   if (!receipt.linkedTo && !fs.existsSync(executable)) return undefined;
   return { ...receipt, folder, path: isWindows(context) ? executable : path.join(context.layout.compilers, name) };
+}
+
+export function requireActive(context: Context): Compiler {
+  const active = activeCompiler(context);
+  if (active) return active;
+  throw new RocupError("no compiler is active", { hints: ["get one with `rocup use stable` or `rocup use nightly`"] });
+}
+
+export function checkPresent(compiler: Compiler): Compiler {
+  if (!isGone(compiler)) return compiler;
+  throw new RocupError(`the linked build ${compiler.name} is gone: there is no ${compiler.linkedTo}`, {
+    hints: [`build it again, or forget it: rocup remove ${compiler.name}`],
+  });
 }

@@ -1,20 +1,20 @@
 import fs from "node:fs";
 import path from "node:path";
+import { failedTo, RocupError } from "../base/errors.ts";
 import type { Context } from "../cache/context.ts";
 import { whileAdding } from "../cache/locks.ts";
 import { describeFiles } from "../cache/tree_files.ts";
 import { withStaging } from "../host/atomic.ts";
-import { failedTo, RocupError } from "../host/errors.ts";
 import { isInside, makeFolder, realPath, stat } from "../host/files.ts";
 import { executableName, isWindows } from "../host/host.ts";
 import { isExecutable } from "../host/search_path.ts";
+import { rocEntryPath } from "../launcher/bin_folder.ts";
+import { installedRocupPath, isOwnScript } from "../launcher/scripts.ts";
+import type { Identity } from "../releases/identity.ts";
+import { tryParseVersion } from "../releases/version.ts";
 import { activateIfDue } from "./active.ts";
-import { rocEntryPath } from "./bin_links.ts";
-import type { Identity } from "./identity.ts";
 import { type Compiler, findInstalled } from "./installed.ts";
-import { checkRuns, publishCompiler } from "./publish.ts";
-import { installedRocupPath, isOwnScript } from "./scripts.ts";
-import { tryParseVersion } from "./version.ts";
+import { checkRuns, publishCompiler } from "./store.ts";
 
 export interface LocalBuild {
   name: string;

@@ -1,12 +1,12 @@
 import path from "node:path";
+import { failedTo } from "../base/errors.ts";
 import type { Context } from "../cache/context.ts";
 import { whileDeleting } from "../cache/locks.ts";
 import { temporaryPath } from "../host/atomic.ts";
-import { failedTo } from "../host/errors.ts";
 import { remove, rename } from "../host/files.ts";
+import type { VersionSpec } from "../releases/version.ts";
 import { handOver } from "./active.ts";
 import { activeName, type Compiler, requireInstalled } from "./installed.ts";
-import type { VersionSpec } from "./version.ts";
 
 export interface Removal {
   removed: Compiler[];

@@ -1,10 +1,10 @@
+import { RocupError } from "../base/errors.ts";
+import { count } from "../base/units.ts";
 import type { Context } from "../cache/context.ts";
 import { whileAdding } from "../cache/locks.ts";
-import { RocupError } from "../host/errors.ts";
-import { count } from "../host/units.ts";
+import { type Channel, parseVersion, type VersionSpec } from "../releases/version.ts";
 import { activate, readChoices } from "./active.ts";
-import { activeCompiler, type Compiler, findInstalled, isGone, readCompiler } from "./installed.ts";
-import { type Channel, parseVersion, type VersionSpec } from "./version.ts";
+import { activeCompiler, checkPresent, type Compiler, findInstalled, readCompiler } from "./installed.ts";
 
 export interface Switch {
   compiler: Compiler;
@@ -48,7 +48,7 @@ export async function useNeighbour(context: Context, steps: number): Promise<Swi
       hints: ["rocup use nightly"],
     });
   }
-  const { distinctCommits, nightlyHistory } = await import("./published.ts");
+  const { distinctCommits, nightlyHistory } = await import("../releases/list_published.ts");
   const history = distinctCommits(await nightlyHistory(context, steps < 0 ? active.date : undefined));
   // Upstream may have withdrawn the active one, so its place is found by date when its commit is not there.
   const place = history.findIndex(({ name }) => name === active.name);
@@ -64,11 +64,4 @@ export async function useNeighbour(context: Context, steps: number): Promise<Swi
     throw new RocupError(`cannot step from ${active.version}: it has ${left}`, { hints: ["rocup list --remote"] });
   }
   return await useCompiler(context, parseVersion(release.tag));
-}
-
-export function checkPresent(compiler: Compiler): Compiler {
-  if (!isGone(compiler)) return compiler;
-  throw new RocupError(`the linked build ${compiler.name} is gone: there is no ${compiler.linkedTo}`, {
-    hints: [`build it again, or forget it: rocup remove ${compiler.name}`],
-  });
 }

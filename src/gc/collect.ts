@@ -1,24 +1,24 @@
 /** Garbage collection: survey, choose, delete, record. */
 import fs from "node:fs";
 import path from "node:path";
+import type { RocupError } from "../base/errors.ts";
+import { DAY, sum } from "../base/units.ts";
 import type { Context } from "../cache/context.ts";
 import type { EntryKind } from "../cache/layout.ts";
 import { locksWork, whileDeleting } from "../cache/locks.ts";
 import { writeRecords } from "../cache/tracker.ts";
-import { matches } from "../compilers/identity.ts";
 import { compilerKey } from "../compilers/installed.ts";
-import { removeDanglingLinks } from "../compilers/mend.ts";
-import { tryParseVersion } from "../compilers/version.ts";
-import type { RocupError } from "../host/errors.ts";
+import { removeDanglingLinks } from "../compilers/repair_links.ts";
 import { bestEffort } from "../host/files.ts";
 import { sweepTemporaries } from "../host/replace_executable.ts";
-import { DAY, sum } from "../host/units.ts";
+import { matches } from "../releases/identity.ts";
+import { tryParseVersion } from "../releases/version.ts";
 import { deleteEntries } from "./delete.ts";
 import { describeEntry } from "./describe.ts";
 import { warnOfLinkedStores } from "./entry.ts";
 import { tidyState } from "./find_state.ts";
+import { essentialRoots, type Roots } from "./kept.ts";
 import { chooseGarbage, type Limits } from "./policy.ts";
-import { essentialRoots, type Roots } from "./roots.ts";
 import { compilersAmong, type Entry, type Survey, surveyCache } from "./survey.ts";
 
 export interface Collection {

@@ -1,8 +1,8 @@
 /** Deleting entries. Each folder is first renamed into a temporary one, so a killed gc leaves no half package. */
 import fs from "node:fs";
 import path from "node:path";
+import { failedTo, type RocupError } from "../base/errors.ts";
 import { temporaryPath } from "../host/atomic.ts";
-import { failedTo, type RocupError } from "../host/errors.ts";
 import { makeFolder, remove, removeEmptyFolders, rename, unlessMissing } from "../host/files.ts";
 import type { Found, Part } from "./entry.ts";
 

@@ -1,9 +1,9 @@
 import type fs from "node:fs";
+import { seconds } from "../base/units.ts";
 import type { Context } from "../cache/context.ts";
 import type { EntryKey, EntryKind } from "../cache/layout.ts";
 import type { Compiler } from "../compilers/installed.ts";
 import { bestEffort, listFolder, lstat } from "../host/files.ts";
-import { seconds } from "../host/units.ts";
 
 /** Something in the cache that rocup recognises by both its name and its contents, and so may delete. */
 export interface Found {

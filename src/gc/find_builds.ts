@@ -1,10 +1,10 @@
 /** Finds build artifacts: those in rocup's store, and the folders that compilers keep for themselves. */
 import path from "node:path";
+import { seconds } from "../base/units.ts";
 import type { Context } from "../cache/context.ts";
 import { measure } from "../cache/measure.ts";
 import { isTemporaryName } from "../host/atomic.ts";
 import { bestEffort, listFolder, lstat, realPath } from "../host/files.ts";
-import { seconds } from "../host/units.ts";
 import { isAlphaHash } from "../packages/url.ts";
 import { type Found, leftover, listRealFolder, type Part } from "./entry.ts";
 

@@ -1,11 +1,11 @@
 import path from "node:path";
+import { seconds } from "../base/units.ts";
 import type { Context } from "../cache/context.ts";
 import { RECEIPT_NAME } from "../cache/receipt.ts";
 import { activeName, compilerKey, isTreeId, linkedTree, listInstalled } from "../compilers/installed.ts";
 import { isTemporaryName } from "../host/atomic.ts";
 import { lstat } from "../host/files.ts";
 import { executableName } from "../host/host.ts";
-import { seconds } from "../host/units.ts";
 import { type Found, leftover, listRealFolder } from "./entry.ts";
 
 export function findCompilers(context: Context): Found[] {

@@ -1,11 +1,11 @@
 /** Finds packages in all three layouts, whoever downloaded them, and gathers the places of one hash into one entry. */
 import fs from "node:fs";
 import path from "node:path";
+import { DAY, seconds } from "../base/units.ts";
 import type { Context } from "../cache/context.ts";
 import { RECEIPT_NAME } from "../cache/receipt.ts";
 import { isTemporaryName } from "../host/atomic.ts";
 import { bestEffort, listFolder, lstat } from "../host/files.ts";
-import { DAY, seconds } from "../host/units.ts";
 import { packageKey } from "../packages/places.ts";
 import { isAlphaHash, isCurrentHash } from "../packages/url.ts";
 import { type Found, leftover, listRealFolder, type Part } from "./entry.ts";

@@ -1,10 +1,10 @@
 import path from "node:path";
+import { DAY, seconds } from "../base/units.ts";
 import type { Context } from "../cache/context.ts";
 import type { EntryKind } from "../cache/layout.ts";
 import { isNoteName } from "../cache/notes.ts";
 import { isTemporaryName } from "../host/atomic.ts";
 import { bestEffort, lstat, readJson, remove } from "../host/files.ts";
-import { DAY, seconds } from "../host/units.ts";
 import { type Found, leftover, listRealFolder } from "./entry.ts";
 
 /** Unfinished downloads, and temporary files among rocup's own records. */

@@ -1,8 +1,8 @@
+import { compareText } from "../base/units.ts";
 import type { Context } from "../cache/context.ts";
 import type { EntryKind } from "../cache/layout.ts";
 import { writeRecords } from "../cache/tracker.ts";
 import { lstat } from "../host/files.ts";
-import { compareText } from "../host/units.ts";
 import { describeEntry } from "./describe.ts";
 import { warnOfLinkedStores } from "./entry.ts";
 import { surveyCache } from "./survey.ts";

@@ -1,7 +1,7 @@
 /** The choice of what to delete: one pure function of entries, roots, limits and time. */
+import { compareText, DAY, sum } from "../base/units.ts";
 import type { EntryKey, EntryKind } from "../cache/layout.ts";
-import { compareInChannel, type Identity } from "../compilers/identity.ts";
-import { compareText, DAY, sum } from "../host/units.ts";
+import { compareInChannel, type Identity } from "../releases/identity.ts";
 
 /** Times are seconds since 1970. */
 export interface Candidate {

@@ -8,7 +8,7 @@ import { findCompilerArtifacts, findStoredBuilds } from "./find_builds.ts";
 import { findCompilers } from "./find_compilers.ts";
 import { findPackages } from "./find_packages.ts";
 import { findStateLeftovers } from "./find_state.ts";
-import { findRoots, type Roots } from "./roots.ts";
+import { findRoots, type Roots } from "./kept.ts";
 
 export interface Entry extends Found {
   bytes: number;

@@ -1,4 +1,4 @@
-import { errorCode, errorMessage } from "./errors.ts";
+import { errorCode, errorMessage } from "../base/errors.ts";
 import type { Environment } from "./variables.ts";
 
 export interface Captured {

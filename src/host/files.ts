@@ -1,8 +1,11 @@
 /** File operations that rocup relies on. Those that read treat a missing file as an answer, not an error. */
 import fs from "node:fs";
 import path from "node:path";
+import { errorCode } from "../base/errors.ts";
+import { parseJson } from "../base/json.ts";
+import { enforce, LIMITS } from "../base/limits.ts";
+import { decodeText, type Text } from "../base/text.ts";
 import { crashPoint } from "./crash_point.ts";
-import { errorCode } from "./errors.ts";
 
 function isMissing(error: unknown): boolean {
   const code = errorCode(error);
@@ -49,18 +52,6 @@ export function listFolder(folder: string): fs.Dirent[] {
 export function readJson(file: string): unknown {
   const text = bestEffort(() => fs.readFileSync(file, "utf8"));
   return text === undefined ? undefined : parseJson(text);
-}
-
-export function parseJson(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
-  }
-}
-
-export function isRecord(value: unknown): value is Record<string, unknown> {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
 export function isInside(file: string, folder: string): boolean {
@@ -122,4 +113,20 @@ export function linkOrCopy(from: string, to: string): void {
     if (isMissing(error) || errorCode(error) === "EEXIST") throw error;
     fs.copyFileSync(from, to, fs.constants.COPYFILE_EXCL);
   }
+}
+
+/** Reads a settings or pin file. Anything but a regular file counts as missing, so a pipe cannot block rocup. */
+export function readSmallText(file: string): Text | undefined {
+  const stats = stat(file);
+  if (!stats?.isFile()) return undefined;
+  enforce(LIMITS.text, stats.size, file);
+  return decodeText(fs.readFileSync(file));
+}
+
+export function isFile(file: string): boolean {
+  return bestEffort(() => stat(file))?.isFile() === true;
+}
+
+export function isFolder(file: string): boolean {
+  return bestEffort(() => stat(file))?.isDirectory() === true;
 }

@@ -1,9 +1,9 @@
+import { type Log, SILENT_LOG } from "../base/log.ts";
+import { seconds } from "../base/units.ts";
 import { capture, type Captured } from "./capture.ts";
 import { findFolders, type Folders } from "./folders.ts";
-import { type Log, SILENT_LOG } from "./log.ts";
 import { currentFolder, selfCommand } from "./runtime.ts";
-import { loadSettings, type Settings } from "./settings.ts";
-import { seconds } from "./units.ts";
+import { loadSettings, type Settings } from "./settings/settings.ts";
 import { type Environment, variable } from "./variables.ts";
 
 /** The facts about a machine that a caller may supply; tests stand in for Windows and macOS this way. */

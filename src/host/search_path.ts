@@ -24,8 +24,3 @@ export function isExecutable(host: Host, file: string): boolean {
   const stats = bestEffort(() => stat(file));
   return stats?.isFile() === true && (isWindows(host) || (stats.mode & 0o111) !== 0);
 }
-
-/** Quotes a word for sh, bash and zsh. */
-export function shellQuote(text: string): string {
-  return /^[\w@%+:,./-]+$/.test(text) ? text : `'${text.replaceAll("'", `'\\''`)}'`;
-}

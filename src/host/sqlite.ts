@@ -1,5 +1,5 @@
 import type { DatabaseSync } from "node:sqlite";
-import { errorMessage } from "./errors.ts";
+import { errorMessage } from "../base/errors.ts";
 
 export type Database = DatabaseSync;
 

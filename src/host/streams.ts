@@ -1,7 +1,7 @@
 /** The standard streams, by descriptor: `process.stdout` alone takes longer to load than most commands take to run. */
 import fs from "node:fs";
+import { errorCode } from "../base/errors.ts";
 import { deno } from "./deno.ts";
-import { errorCode } from "./errors.ts";
 import { bestEffort, sleepSync } from "./files.ts";
 
 export const STDIN = 0;

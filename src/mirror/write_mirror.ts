@@ -1,27 +1,28 @@
 /** Writes a mirror: plain files that any web server can serve, or rocup can read as a folder. */
 import fs from "node:fs";
 import path from "node:path";
+import { failedTo, RocupError } from "../base/errors.ts";
+import { NO_PROGRESS, type Progress, withProgress } from "../base/log.ts";
+import type { Target } from "../base/target.ts";
 import type { Context } from "../cache/context.ts";
 import { whileAdding, whileDownloading } from "../cache/locks.ts";
 import { type Archive, receive, type Received } from "../cache/receive.ts";
-import { MIRROR_INDEX, parseMirrorIndex } from "../compilers/catalog.ts";
-import { compilerArchive } from "../compilers/download.ts";
-import { newestFirst } from "../compilers/identity.ts";
+import { compilerArchive } from "../compilers/install_release.ts";
 import { compilerKey } from "../compilers/installed.ts";
-import { mergeReleases, type Release, releasesToJson } from "../compilers/release.ts";
-import { resolveRelease } from "../compilers/resolve.ts";
-import type { VersionSpec } from "../compilers/version.ts";
 import { randomId, replaceWith, withStaging, writeAtomically } from "../host/atomic.ts";
-import { failedTo, RocupError } from "../host/errors.ts";
 import { linkOrCopy, makeFolder, remove, stat, unlessMissing } from "../host/files.ts";
-import { NO_PROGRESS, type Progress, withProgress } from "../host/log.ts";
-import { machineTarget, type Target } from "../host/target.ts";
+import { machineTarget } from "../host/machine_target.ts";
 import { BadContentError } from "../net/download.ts";
 import { locate, mirrorSegments } from "../net/location.ts";
-import { packageArchive } from "../packages/download.ts";
+import { packageArchive } from "../packages/install_package.ts";
 import { packageKey } from "../packages/places.ts";
 import type { PackageUrl } from "../packages/url.ts";
 import { walkGraph } from "../packages/walk.ts";
+import { MIRROR_INDEX, parseMirrorIndex } from "../releases/catalog.ts";
+import { newestFirst } from "../releases/identity.ts";
+import { mergeReleases, type Release, releasesToJson } from "../releases/release.ts";
+import { resolveRelease } from "../releases/resolve.ts";
+import type { VersionSpec } from "../releases/version.ts";
 
 export interface MirrorRequest {
   folder: string;

@@ -1,8 +1,8 @@
 /** Small documents, read whole: lists of releases and of checksums. */
 import fs from "node:fs";
-import { RocupError } from "../host/errors.ts";
+import { RocupError } from "../base/errors.ts";
+import { enforce, LIMITS } from "../base/limits.ts";
 import type { Host } from "../host/host.ts";
-import { enforce, LIMITS } from "../host/limits.ts";
 import { NetworkError, type Reply, request, statusError } from "./http.ts";
 import { type Location, mirrorFileSize } from "./location.ts";
 import { withRetries } from "./retry.ts";

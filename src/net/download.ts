@@ -2,12 +2,12 @@
  * The one downloader. It hands its caller a stream that survives dropped connections, and keeps the bytes
  * received in a partial file so that a later run resumes too. The caller's hash decides whether they are right.
  */
+import { RocupError } from "../base/errors.ts";
+import { enforce, LIMITS } from "../base/limits.ts";
+import type { Progress } from "../base/log.ts";
 import { crashPoint } from "../host/crash_point.ts";
-import { RocupError } from "../host/errors.ts";
 import { bestEffort, lstat, remove } from "../host/files.ts";
 import type { Host } from "../host/host.ts";
-import { enforce, LIMITS } from "../host/limits.ts";
-import type { Progress } from "../host/log.ts";
 import { wrongContent } from "./document.ts";
 import { NetworkError, type Reply, request, statusError } from "./http.ts";
 import { EXTEND_MIRROR, fileChunks, type Location, mirrorFileSize } from "./location.ts";

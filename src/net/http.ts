@@ -1,11 +1,11 @@
 /** One HTTP request: which addresses are allowed, redirects, credentials, and giving up on silence. */
+import { RocupError } from "../base/errors.ts";
+import { enforce, LIMITS } from "../base/limits.ts";
+import { formatSpan } from "../base/units.ts";
 import { ROCUP_VERSION } from "../host/build_info.ts";
-import { RocupError } from "../host/errors.ts";
-import { describeNetworkError, fetchOnce, isCertificateError } from "../host/fetch.ts";
 import type { Host } from "../host/host.ts";
-import { enforce, LIMITS } from "../host/limits.ts";
-import { isWebAddress } from "../host/settings.ts";
-import { formatSpan } from "../host/units.ts";
+import { describeNetworkError, fetchOnce, isCertificateError } from "../host/http_client.ts";
+import { isWebAddress } from "../host/settings/settings.ts";
 import { PROXY_VARIABLES, variable } from "../host/variables.ts";
 import { isLoopback } from "./loopback.ts";
 

@@ -1,11 +1,11 @@
 /** Where an address is really read from: its own host, or its place in the mirror. */
 import fs from "node:fs";
 import path from "node:path";
-import { RocupError } from "../host/errors.ts";
+import { RocupError } from "../base/errors.ts";
+import { KiB } from "../base/limits.ts";
 import { stat } from "../host/files.ts";
 import type { Host } from "../host/host.ts";
-import { KiB } from "../host/limits.ts";
-import { isWebAddress } from "../host/settings.ts";
+import { isWebAddress } from "../host/settings/settings.ts";
 import { NetworkError } from "./http.ts";
 
 export type Location = { url: string } | { file: string };

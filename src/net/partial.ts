@@ -1,8 +1,8 @@
 /** The file that keeps a download's first bytes, so that a later run can resume after them. */
 import fs from "node:fs";
 import path from "node:path";
+import { MiB } from "../base/limits.ts";
 import { makeFolder, writeAll } from "../host/files.ts";
-import { MiB } from "../host/limits.ts";
 
 /**
  * On a link this fast, writing every byte twice costs more than resuming could save. So once the first bytes have

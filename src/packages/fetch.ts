@@ -1,14 +1,14 @@
+import { explain, type RocupError } from "../base/errors.ts";
+import { type Progress, withProgress } from "../base/log.ts";
+import { compareText } from "../base/units.ts";
 import type { Context } from "../cache/context.ts";
+import { rememberProject } from "../cache/known_projects.ts";
 import type { EntryKey } from "../cache/layout.ts";
 import { whileAdding, whileDownloading } from "../cache/locks.ts";
 import { missingFiles } from "../cache/tree_files.ts";
-import { explain, type RocupError } from "../host/errors.ts";
-import { type Progress, withProgress } from "../host/log.ts";
-import { compareText } from "../host/units.ts";
-import { findPin, startAt } from "../projects/find_pin.ts";
-import { rememberProject } from "../projects/known_projects.ts";
+import { findPin, startAt } from "../headers/find_pin.ts";
 import { findCached, homeFinder, packageKey, placesOf, readPackageReceipt } from "./places.ts";
-import { restoreView } from "./publish.ts";
+import { restoreView } from "./store.ts";
 import type { PackageUrl } from "./url.ts";
 import { walkGraph } from "./walk.ts";
 
@@ -67,7 +67,7 @@ async function ensurePackage(
   }
   if (linkIfWhole()) return { path: places.src, downloaded: false };
 
-  const { acquirePackage } = await import("./download.ts");
+  const { acquirePackage } = await import("./install_package.ts");
   try {
     return await whileDownloading(context, packageKey(url), async () => {
       if (linkIfWhole()) return { path: places.src, downloaded: false };

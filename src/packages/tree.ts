@@ -1,12 +1,12 @@
 import path from "node:path";
+import { explain, failedTo, RocupError } from "../base/errors.ts";
+import { enforce, LIMITS } from "../base/limits.ts";
 import type { Context } from "../cache/context.ts";
 import { measure } from "../cache/measure.ts";
-import { explain, failedTo, RocupError } from "../host/errors.ts";
+import { findPin, startAt } from "../headers/find_pin.ts";
+import { MAIN_FILE } from "../headers/read_header.ts";
+import { soleRootIn } from "../headers/roc_files.ts";
 import { stat } from "../host/files.ts";
-import { enforce, LIMITS } from "../host/limits.ts";
-import { findPin, startAt } from "../projects/find_pin.ts";
-import { MAIN_FILE } from "../projects/read_header.ts";
-import { soleRootIn } from "../projects/roc_files.ts";
 import { cachedSource, type Edge, readEdges, type Source, sourceId } from "./dependencies.ts";
 
 export interface DependencyTree {

@@ -1,7 +1,7 @@
 /** Package URLs, in both generations' forms. Each names its contents by hash. */
 import type { TarFormat } from "../archive/decompress.ts";
+import { RocupError } from "../base/errors.ts";
 import { base64url, type Checksum, createBlake3 } from "../cache/checksum.ts";
-import { RocupError } from "../host/errors.ts";
 import { isLoopback } from "../net/loopback.ts";
 
 export interface PackageUrl {

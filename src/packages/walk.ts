@@ -1,11 +1,11 @@
 /** Follows a dependency graph in parallel. A failure ends its own branch and no other. */
 import path from "node:path";
-import { explain, failedTo, RocupError } from "../host/errors.ts";
+import { explain, failedTo, RocupError } from "../base/errors.ts";
+import { LimitError, LIMITS } from "../base/limits.ts";
+import { errorAt } from "../base/text.ts";
+import { rocFilesIn } from "../headers/roc_files.ts";
 import { stat } from "../host/files.ts";
 import type { Host } from "../host/host.ts";
-import { LimitError, LIMITS } from "../host/limits.ts";
-import { errorAt } from "../host/text.ts";
-import { rocFilesIn } from "../projects/roc_files.ts";
 import { describeSource, entrySource, readEdges, type Source, sourceId } from "./dependencies.ts";
 import { isUrl, type PackageUrl, parsePackageUrl } from "./url.ts";
 

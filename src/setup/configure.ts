@@ -1,8 +1,8 @@
-import { failedTo } from "../host/errors.ts";
+import { failedTo } from "../base/errors.ts";
 import { stat } from "../host/files.ts";
 import type { Host } from "../host/host.ts";
-import { checkKey, isWebAddress, parseSetting, type SettingKey, settingVariable } from "../host/settings.ts";
-import { normalizeKey, writeSetting } from "../host/settings_file.ts";
+import { checkKey, isWebAddress, parseSetting, type SettingKey, settingVariable } from "../host/settings/settings.ts";
+import { normalizeKey, writeSetting } from "../host/settings/settings_file.ts";
 import { variable } from "../host/variables.ts";
 
 /** Checks a value and writes it to the settings file. Returns it as stored. */

@@ -1,20 +1,19 @@
 /** Checks what can stand between a user and a working `roc`. It changes nothing, and gives the mend for each fault. */
 import fs from "node:fs";
 import path from "node:path";
+import { explain, RocupError } from "../base/errors.ts";
+import { formatSize } from "../base/units.ts";
 import type { Context } from "../cache/context.ts";
 import { checkDatabase } from "../cache/tracker.ts";
-import { inspectRocEntry, inTheWay, isAnothers, rocEntryPath } from "../compilers/bin_links.ts";
-import { findReleases } from "../compilers/catalog.ts";
-import { askApi } from "../compilers/github.ts";
-import { activeCompiler, activeName } from "../compilers/installed.ts";
-import { checkRuns } from "../compilers/publish.ts";
-import { readOwnScript } from "../compilers/scripts.ts";
-import { checkPresent } from "../compilers/use.ts";
-import { explain, RocupError } from "../host/errors.ts";
+import { activeCompiler, activeName, checkPresent } from "../compilers/installed.ts";
+import { checkRuns } from "../compilers/store.ts";
 import { bestEffort, lstat, realPath } from "../host/files.ts";
 import { findProgram, isOnPath } from "../host/search_path.ts";
-import { formatSize } from "../host/units.ts";
 import { PROXY_VARIABLES, variable } from "../host/variables.ts";
+import { inspectRocEntry, inTheWay, isAnothers, rocEntryPath } from "../launcher/bin_folder.ts";
+import { readOwnScript } from "../launcher/scripts.ts";
+import { findReleases } from "../releases/catalog.ts";
+import { askApi } from "../releases/github.ts";
 import { pathCommand } from "./user_path.ts";
 
 export interface Finding {

@@ -1,11 +1,12 @@
 /** The one marked line that puts the bin folder on PATH in each shell, and taking exactly that line out again. */
 import fs from "node:fs";
 import path from "node:path";
+import { explain, RocupError } from "../base/errors.ts";
+import { shellQuote } from "../base/shell_quote.ts";
 import { rewriteUserFile } from "../host/atomic.ts";
-import { explain, RocupError } from "../host/errors.ts";
 import { lstat, remove, removeEmptyFolders, stat, unlessMissing } from "../host/files.ts";
 import type { Host } from "../host/host.ts";
-import { findProgram, shellQuote } from "../host/search_path.ts";
+import { findProgram } from "../host/search_path.ts";
 import { variable } from "../host/variables.ts";
 
 const MARK = "# added by rocup";

@@ -1,15 +1,15 @@
 import fs from "node:fs";
 import path from "node:path";
+import { failedTo, RocupError } from "../base/errors.ts";
 import type { Context } from "../cache/context.ts";
 import { whileAdding } from "../cache/locks.ts";
-import { inspectRocEntry, syncBinFolder, writeRocEntry } from "../compilers/bin_links.ts";
 import { activeCompiler } from "../compilers/installed.ts";
-import { installedRocupPath, isOwnScript, lastingSelf, scriptText } from "../compilers/scripts.ts";
 import { writeAtomically } from "../host/atomic.ts";
-import { failedTo, RocupError } from "../host/errors.ts";
 import { lstat, realPath } from "../host/files.ts";
 import { isWindows } from "../host/host.ts";
 import { replaceExecutable } from "../host/replace_executable.ts";
+import { inspectRocEntry, syncBinFolder, writeRocEntry } from "../launcher/bin_folder.ts";
+import { installedRocupPath, isOwnScript, lastingSelf, scriptText } from "../launcher/scripts.ts";
 import { editUserPath } from "./user_path.ts";
 
 export interface SelfInstallation {

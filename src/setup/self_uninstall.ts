@@ -1,23 +1,23 @@
 /** Removes all that rocup made, and only that. The compilers' own places keep their packages: hard links outlive `src/`. */
 import fs from "node:fs";
 import path from "node:path";
+import type { RocupError } from "../base/errors.ts";
 import type { Context } from "../cache/context.ts";
 import { whileDeleting } from "../cache/locks.ts";
 import { RECEIPT_NAME } from "../cache/receipt.ts";
-import { inspectRocEntry, inTheWay, isAnothers, removeRocEntry, syncLanguageServer } from "../compilers/bin_links.ts";
 import { activeName } from "../compilers/installed.ts";
-import { removeDanglingLinks } from "../compilers/mend.ts";
+import { removeDanglingLinks } from "../compilers/repair_links.ts";
 import { deleteEntries } from "../gc/delete.ts";
 import type { Found, Part } from "../gc/entry.ts";
 import { findStoredBuilds } from "../gc/find_builds.ts";
 import { findCompilers } from "../gc/find_compilers.ts";
 import { findPackages, isPackage } from "../gc/find_packages.ts";
 import { isTemporaryName } from "../host/atomic.ts";
-import type { RocupError } from "../host/errors.ts";
 import { bestEffort, listFolder, lstat, remove } from "../host/files.ts";
 import { deleteAfterExit, sweepTemporaries } from "../host/replace_executable.ts";
-import { isAllRocups } from "../host/settings_file.ts";
+import { isAllRocups } from "../host/settings/settings_file.ts";
 import { variable } from "../host/variables.ts";
+import { inspectRocEntry, inTheWay, isAnothers, removeRocEntry, syncLanguageServer } from "../launcher/bin_folder.ts";
 import { isOwnProgram, ownProgramPath } from "./self_install.ts";
 import { editUserPath } from "./user_path.ts";
 

@@ -1,21 +1,22 @@
 import fs from "node:fs";
 import path from "node:path";
+import { failedTo, RocupError } from "../base/errors.ts";
+import { LIMITS } from "../base/limits.ts";
+import { withProgress } from "../base/log.ts";
+import { archiveFormat, runnableOn } from "../base/target.ts";
 import { sha256Checksum } from "../cache/checksum.ts";
 import type { Context } from "../cache/context.ts";
 import { whileAdding, whileDownloading } from "../cache/locks.ts";
 import { type Archive, receive } from "../cache/receive.ts";
-import { compareNumbers } from "../compilers/identity.ts";
-import { installedRocupPath, isOwnScript } from "../compilers/scripts.ts";
 import { withStaging } from "../host/atomic.ts";
 import { DIST_URL, ROCUP_VERSION } from "../host/build_info.ts";
-import { failedTo, RocupError } from "../host/errors.ts";
 import { executableName, isWindows } from "../host/host.ts";
-import { LIMITS } from "../host/limits.ts";
-import { withProgress } from "../host/log.ts";
-import { archiveFormat, machineTarget, runnableOn } from "../host/target.ts";
+import { machineTarget } from "../host/machine_target.ts";
 import { variable } from "../host/variables.ts";
+import { installedRocupPath, isOwnScript } from "../launcher/scripts.ts";
 import { readDocument, wrongContent } from "../net/document.ts";
 import { locate, type Location } from "../net/location.ts";
+import { compareNumbers } from "../releases/identity.ts";
 import { placeProgram, programVersion, refreshRocEntry } from "./self_install.ts";
 
 export interface SelfUpdate {

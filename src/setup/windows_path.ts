@@ -2,7 +2,7 @@
  * The user's PATH on Windows, which lives in the registry. It is read unexpanded and written back with its own type,
  * so that entries such as `%JAVA_HOME%\bin` survive; .NET's own setter would flatten them.
  */
-import { RocupError } from "../host/errors.ts";
+import { RocupError } from "../base/errors.ts";
 import type { Host } from "../host/host.ts";
 
 export const REGISTRY_PATH = "HKCU\\Environment\\Path";

@@ -1,5 +1,5 @@
-import { setAutoMode } from "../../compilers/auto.ts";
-import { inspectRocEntry } from "../../compilers/bin_links.ts";
+import { setAutoMode } from "../../compilers/auto_mode.ts";
+import { inspectRocEntry } from "../../launcher/bin_folder.ts";
 import type { Command } from "../command.ts";
 import { oneOf } from "../values.ts";
 

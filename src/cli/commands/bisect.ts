@@ -1,6 +1,6 @@
-import { bisect } from "../../compilers/bisect.ts";
-import { parseVersion } from "../../compilers/version.ts";
-import { UsageError } from "../../host/errors.ts";
+import { UsageError } from "../../base/errors.ts";
+import { parseVersion } from "../../releases/version.ts";
+import { bisect } from "../../upgrade/bisect.ts";
 import type { Command } from "../command.ts";
 import { styled } from "../style.ts";
 

@@ -1,5 +1,4 @@
 import { findArtifact } from "../../builds/store.ts";
-import { STDOUT, write } from "../../host/streams.ts";
 import { fileChunks } from "../../net/location.ts";
 import { ROC_OPTION } from "../build_options.ts";
 import type { Command } from "../command.ts";
@@ -10,12 +9,12 @@ export const command: Command<{ roc: string }> = {
   args: [["<main>"], ["<source>"]],
   options: [ROC_OPTION],
   examples: [["rocup cache build get main.roc Util.roc || analyse Util.roc", "skip work that is done"]],
-  async run({ context, args: [main = "", source = ""], options: { roc } }) {
+  async run({ context, args: [main = "", source = ""], options: { roc }, out }) {
     const file = await findArtifact(context, { main, source, roc });
     if (file === undefined) {
       context.log.note(`No artifact is stored for ${source} as it is now`);
       return 1;
     }
-    for (const chunk of fileChunks(file)) write(STDOUT, chunk);
+    for (const chunk of fileChunks(file)) out.printBytes(chunk);
   },
 };

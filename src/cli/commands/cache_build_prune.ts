@@ -1,5 +1,5 @@
+import { count, formatSize, sum } from "../../base/units.ts";
 import { pruneArtifacts } from "../../builds/store.ts";
-import { count, formatSize, sum } from "../../host/units.ts";
 import { ROC_OPTION } from "../build_options.ts";
 import type { Command } from "../command.ts";
 

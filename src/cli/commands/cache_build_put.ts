@@ -1,5 +1,5 @@
+import { UsageError } from "../../base/errors.ts";
 import { putArtifact } from "../../builds/store.ts";
-import { UsageError } from "../../host/errors.ts";
 import { isTerminal, readStdin, STDIN } from "../../host/streams.ts";
 import { ROC_OPTION } from "../build_options.ts";
 import type { Command } from "../command.ts";

@@ -1,5 +1,5 @@
+import { formatSize, parseCount, parseSize, parseSpan, SIZE_FORMS, SPAN_FORMS } from "../../base/units.ts";
 import { collectGarbage, configuredLimits } from "../../gc/collect.ts";
-import { formatSize, parseCount, parseSize, parseSpan, SIZE_FORMS, SPAN_FORMS } from "../../host/units.ts";
 import type { Command } from "../command.ts";
 import { showCollection } from "../show_collection.ts";
 import { flagValue } from "../values.ts";

@@ -1,5 +1,5 @@
+import { count, formatSize, formatSpan, sum } from "../../base/units.ts";
 import { type CacheEntry, listCache } from "../../gc/list.ts";
-import { count, formatSize, formatSpan, sum } from "../../host/units.ts";
 import type { Command } from "../command.ts";
 import { bar, styled } from "../style.ts";
 

@@ -1,6 +1,6 @@
+import { RocupError } from "../../base/errors.ts";
+import { count } from "../../base/units.ts";
 import { verifyCache } from "../../gc/verify.ts";
-import { RocupError } from "../../host/errors.ts";
-import { count } from "../../host/units.ts";
 import type { Command } from "../command.ts";
 import { styled } from "../style.ts";
 

@@ -1,4 +1,4 @@
-import { SETTING_KEYS } from "../../host/settings.ts";
+import { SETTING_KEYS } from "../../host/settings/settings.ts";
 import { unsetSetting } from "../../setup/configure.ts";
 import type { Command } from "../command.ts";
 

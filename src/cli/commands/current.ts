@@ -1,5 +1,5 @@
-import { currentCompiler, noteOtherWish } from "../../compilers/current.ts";
-import { mendActiveLink } from "../../compilers/mend.ts";
+import { mendActiveLink } from "../../compilers/repair_links.ts";
+import { currentCompiler, noteOtherWish } from "../../projects/current.ts";
 import type { Command } from "../command.ts";
 import { styled } from "../style.ts";
 

@@ -1,5 +1,5 @@
-import { keepHouse } from "../../gc/housekeeping.ts";
-import { count } from "../../host/units.ts";
+import { count } from "../../base/units.ts";
+import { keepHouse } from "../../gc/auto_gc.ts";
 import { fetchPackages } from "../../packages/fetch.ts";
 import type { Command } from "../command.ts";
 import { styled } from "../style.ts";

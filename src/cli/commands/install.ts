@@ -1,8 +1,8 @@
+import { explain, UsageError } from "../../base/errors.ts";
 import { type Installation, installCompiler } from "../../compilers/install.ts";
-import { blameWish, findPinnedWish } from "../../compilers/selection.ts";
-import { channelSpec, parseVersion, VERSION_FORMS } from "../../compilers/version.ts";
-import { keepHouse } from "../../gc/housekeeping.ts";
-import { explain, UsageError } from "../../host/errors.ts";
+import { keepHouse } from "../../gc/auto_gc.ts";
+import { blameWish, findPinnedWish } from "../../projects/choose_compiler.ts";
+import { channelSpec, parseVersion, VERSION_FORMS } from "../../releases/version.ts";
 import type { Command } from "../command.ts";
 import { installationJson, noteIfOffPath, showInstallation } from "../show_compilers.ts";
 import { flagValue } from "../values.ts";

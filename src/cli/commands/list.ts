@@ -1,6 +1,6 @@
 import { readChoices } from "../../compilers/active.ts";
 import { isGone, listInstalled } from "../../compilers/installed.ts";
-import { mendActiveLink } from "../../compilers/mend.ts";
+import { mendActiveLink } from "../../compilers/repair_links.ts";
 import type { Call, Command } from "../command.ts";
 import { compilerJson } from "../show_compilers.ts";
 import { styled } from "../style.ts";
@@ -37,7 +37,7 @@ async function showInstalled({ context, out }: Call<Options>): Promise<void> {
 }
 
 async function showPublished({ context, options, out }: Call<Options>): Promise<void> {
-  const { listPublished } = await import("../../compilers/published.ts");
+  const { listPublished } = await import("../../releases/list_published.ts");
   const published = await listPublished(context);
   const names = new Set(listInstalled(context).map(({ name }) => name));
   const rows = published.slice(0, options.all ? Infinity : LATEST)

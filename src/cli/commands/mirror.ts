@@ -1,8 +1,8 @@
-import { findPinnedWish } from "../../compilers/selection.ts";
-import { parseVersion } from "../../compilers/version.ts";
-import { TARGETS } from "../../host/target.ts";
-import { count, formatSize, sum } from "../../host/units.ts";
+import { TARGETS } from "../../base/target.ts";
+import { count, formatSize, sum } from "../../base/units.ts";
 import { writeMirror } from "../../mirror/write_mirror.ts";
+import { findPinnedWish } from "../../projects/choose_compiler.ts";
+import { parseVersion } from "../../releases/version.ts";
 import type { Command } from "../command.ts";
 import { styled } from "../style.ts";
 import { oneOf } from "../values.ts";

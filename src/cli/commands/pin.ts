@@ -1,6 +1,6 @@
 import { findInstalled } from "../../compilers/installed.ts";
-import { pinCompiler } from "../../compilers/pin.ts";
-import { parseVersion } from "../../compilers/version.ts";
+import { pinCompiler } from "../../projects/pin.ts";
+import { parseVersion } from "../../releases/version.ts";
 import type { Command } from "../command.ts";
 import { styled } from "../style.ts";
 

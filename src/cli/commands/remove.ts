@@ -1,5 +1,5 @@
 import { removeCompilers } from "../../compilers/remove.ts";
-import { parseVersion } from "../../compilers/version.ts";
+import { parseVersion } from "../../releases/version.ts";
 import type { Command } from "../command.ts";
 import { activeLine } from "../show_compilers.ts";
 import { styled } from "../style.ts";

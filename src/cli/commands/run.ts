@@ -1,4 +1,4 @@
-import { runProjectCompiler } from "../../compilers/run.ts";
+import { runProjectCompiler } from "../../projects/run.ts";
 import type { Command } from "../command.ts";
 
 export const command: Command = {

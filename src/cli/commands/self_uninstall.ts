@@ -1,6 +1,6 @@
-import { UsageError } from "../../host/errors.ts";
+import { UsageError } from "../../base/errors.ts";
+import { count } from "../../base/units.ts";
 import { confirm, isTerminal, STDERR, STDIN } from "../../host/streams.ts";
-import { count } from "../../host/units.ts";
 import { uninstallSelf } from "../../setup/self_uninstall.ts";
 import type { Command } from "../command.ts";
 

@@ -1,4 +1,4 @@
-import { count, formatSize } from "../../host/units.ts";
+import { count, formatSize } from "../../base/units.ts";
 import { dependencyTree, type TreeNode } from "../../packages/tree.ts";
 import type { Command } from "../command.ts";
 import { type Span, styled } from "../style.ts";

@@ -1,5 +1,5 @@
 import { channelInUse, installCompiler } from "../../compilers/install.ts";
-import { keepHouse } from "../../gc/housekeeping.ts";
+import { keepHouse } from "../../gc/auto_gc.ts";
 import type { Command } from "../command.ts";
 import { installationJson, showInstallation } from "../show_compilers.ts";
 

@@ -1,9 +1,9 @@
+import { RocupError, UsageError } from "../../base/errors.ts";
+import { parseCount } from "../../base/units.ts";
 import type { Context } from "../../cache/context.ts";
-import { blameWish, findPinnedWish } from "../../compilers/selection.ts";
 import { type Switch, useCompiler, useNeighbour, usePrevious } from "../../compilers/use.ts";
-import { parseVersion } from "../../compilers/version.ts";
-import { RocupError, UsageError } from "../../host/errors.ts";
-import { parseCount } from "../../host/units.ts";
+import { blameWish, findPinnedWish } from "../../projects/choose_compiler.ts";
+import { parseVersion } from "../../releases/version.ts";
 import type { Command } from "../command.ts";
 import { activeLine, compilerJson, installedLine, noteIfOffPath } from "../show_compilers.ts";
 import { flagValue } from "../values.ts";

@@ -1,7 +1,7 @@
-import { currentCompiler } from "../../compilers/current.ts";
 import { requireInstalled } from "../../compilers/installed.ts";
-import { mendActiveLink } from "../../compilers/mend.ts";
-import { parseVersion } from "../../compilers/version.ts";
+import { mendActiveLink } from "../../compilers/repair_links.ts";
+import { currentCompiler } from "../../projects/current.ts";
+import { parseVersion } from "../../releases/version.ts";
 import type { Command } from "../command.ts";
 
 export const command: Command = {

@@ -1,0 +1,15 @@
+import { isFile, isInside } from "../host/files.ts";
+import type { Context } from "./context.ts";
+import type { EntryKey } from "./layout.ts";
+
+/**
+ * Tells gc about a project, by its `.roc` file or `.roc-version`. gc reads the file again each time;
+ * `needs` is what it falls back on when it cannot.
+ */
+export function rememberProject(context: Context, file: string | undefined, needs: EntryKey[]): void {
+  if (file === undefined || !isFile(file)) return;
+  // A cached package that counted as a project would keep itself for ever.
+  if (isInside(file, context.layout.packages) || isInside(file, context.folders.currentPackages)) return;
+  const { projects } = context.usage;
+  projects.set(file, [...new Set([...projects.get(file) ?? [], ...needs])]);
+}

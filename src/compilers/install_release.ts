@@ -1,0 +1,94 @@
+/** Downloading one compiler into the store. The caller shares the cache lock. */
+import path from "node:path";
+import { RocupError } from "../base/errors.ts";
+import { enforce, LIMITS } from "../base/limits.ts";
+import { withProgress } from "../base/log.ts";
+import { archiveFormat } from "../base/target.ts";
+import { formatSize } from "../base/units.ts";
+import { sha256Checksum } from "../cache/checksum.ts";
+import type { Context } from "../cache/context.ts";
+import { whileDownloading } from "../cache/locks.ts";
+import { type Archive, receive } from "../cache/receive.ts";
+import { withStaging } from "../host/atomic.ts";
+import { executableName, isWindows } from "../host/host.ts";
+import { OfflineError } from "../net/http.ts";
+import { locate } from "../net/location.ts";
+import type { Identity } from "../releases/identity.ts";
+import type { Build } from "../releases/release.ts";
+import { type Compiler, compilerKey, readCompiler } from "./installed.ts";
+import { checkRuns, publishCompiler } from "./store.ts";
+
+export interface DownloadOptions {
+  /** Download it even if it is installed. */
+  force?: boolean;
+  /** The checksum to insist on, in lower-case hex. */
+  sha256?: string;
+  /** False accepts a release that has no published checksum. One that has is checked all the same. */
+  verify?: boolean;
+}
+
+export interface Obtained {
+  compiler: Compiler;
+  /** False when it was installed already. */
+  downloaded: boolean;
+}
+
+export function downloadCompiler(
+  context: Context,
+  { release, build }: { release: Identity; build: Build },
+  options: DownloadOptions = {},
+): Promise<Obtained> {
+  const key = compilerKey(release);
+  return whileDownloading(context, key, async () => {
+    context.usage.entries.add(key);
+    const existing = readCompiler(context, release.name);
+    if (existing && !options.force) return { compiler: existing, downloaded: false };
+
+    const archive = compilerArchive(context, { release, build }, options);
+    const program = executableName(context, "roc");
+    if ("url" in archive.location && context.settings.values.offline) {
+      throw new OfflineError(context, `${release.version} is not installed`);
+    }
+    context.log.note(`Downloading ${release.version}${build.size ? ` (${formatSize(build.size)})` : ""}`);
+    return await withStaging(context.layout.compilerTrees, async (staging) => {
+      const { folder, files, hash } = await withProgress(
+        context.log,
+        () => release.name,
+        (progress) => receive(context, archive, { staging, progress }),
+      );
+      if (!files.some((file) => file.path === program)) {
+        throw new RocupError(`the archive ${build.name} holds no \`${program}\``, { hints: ["try another version"] });
+      }
+      await checkRuns(context, path.join(folder, program));
+      const { name, version, kind, date, publishedAt, prerelease } = release;
+      const receipt = { name, version, kind, date, publishedAt, prerelease, build: { ...build, sha256: hash }, files };
+      return { compiler: publishCompiler(context, folder, receipt), downloaded: true };
+    });
+  });
+}
+
+export function compilerArchive(
+  context: Context,
+  { release, build }: { release: Identity; build: Build },
+  options: DownloadOptions,
+): Archive {
+  enforce(LIMITS.download, build.size, build.name);
+  const expected = options.sha256 ?? build.sha256;
+  if (expected === null && options.verify !== false) {
+    throw new RocupError(`no checksum is published for ${build.name}, so it cannot be verified`, {
+      hints: [
+        `if you know its SHA-256: rocup install ${release.version} --sha256 HEX`,
+        `to take it unchecked: rocup install ${release.version} --no-verify`,
+      ],
+    });
+  }
+  if (expected === null) context.log.warn(`${build.name} has no published checksum, and is not being verified`);
+  const program = build.target.startsWith("windows") ? "roc.exe" : "roc";
+  return {
+    kind: "compiler",
+    location: locate(context, build.url),
+    format: archiveFormat(build.target),
+    checksum: sha256Checksum(expected),
+    rules: { maxBytes: LIMITS.compilerBytes, windows: isWindows(context), symlinks: !isWindows(context), program },
+  };
+}

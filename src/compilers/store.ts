@@ -1,0 +1,47 @@
+/** Putting a finished tree into the compiler store. */
+import path from "node:path";
+import { RocupError } from "../base/errors.ts";
+import type { Context } from "../cache/context.ts";
+import { writeReceipt } from "../cache/receipt.ts";
+import { randomId } from "../host/atomic.ts";
+import { lstat, rename } from "../host/files.ts";
+import { executableName } from "../host/host.ts";
+import { writeLink } from "../host/links.ts";
+import { syncBinFolder } from "../launcher/bin_folder.ts";
+import { activeName, type Compiler, type CompilerReceipt, linkedTree, readCompiler } from "./installed.ts";
+
+/**
+ * Receipt, tree, link, in that order: a kill leaves at most a tree that nothing leads to, which gc removes.
+ * A tree that this one replaces is left for gc too: a running `roc`, or another rocup, may still be reading it.
+ */
+export function publishCompiler(context: Context, staged: string, receipt: CompilerReceipt): Compiler {
+  const { compilers, compilerTrees } = context.layout;
+  const link = path.join(compilers, receipt.name);
+  if (lstat(link) && linkedTree(context, receipt.name) === undefined) {
+    throw new RocupError(`${link} is in the way, and rocup did not make it`, {
+      hints: ["move it away, and try again"],
+    });
+  }
+  const id = randomId();
+  writeReceipt(staged, receipt);
+  rename(staged, path.join(compilerTrees, id));
+  writeLink(context, link, `.files/${id}/${executableName(context, "roc")}`);
+  context.usage.grew = true;
+
+  const compiler = readCompiler(context, receipt.name);
+  if (!compiler) throw new RocupError(`${link} was deleted as soon as it was made`, { hints: ["try again"] });
+  if (activeName(context) === receipt.name) syncBinFolder(context, compiler);
+  return compiler;
+}
+
+/** Only the exit status of `roc version` counts: what it prints has changed several times. */
+export async function checkRuns(context: Context, executable: string): Promise<void> {
+  const { failure, stderr } = await context.capture([executable, "version"], context.env);
+  if (failure === undefined) return;
+  throw new CannotRunError(`the compiler does not run on this machine: on \`roc version\` ${failure}`, {
+    details: stderr.split(/\r?\n/).filter(Boolean).slice(0, 5).map((line) => line.slice(0, 200)),
+    hints: ["try another version; if none runs, check that the cache is not on a disk mounted `noexec`"],
+  });
+}
+
+export class CannotRunError extends RocupError {}

@@ -1,0 +1,49 @@
+/** What follows `install`, `update` and `fetch`. It never waits for a lock, and never fails the command. */
+import { errorMessage } from "../base/errors.ts";
+import { count, formatSize } from "../base/units.ts";
+import type { Context } from "../cache/context.ts";
+import { ifCacheIsIdle } from "../cache/locks.ts";
+import { writeAtomically } from "../host/atomic.ts";
+import { readJson } from "../host/files.ts";
+
+export async function keepHouse(context: Context): Promise<void> {
+  try {
+    if (isGcDue(context) && await ifCacheIsIdle(context, () => collectAutomatically(context))) return;
+    if (!context.usage.grew) return;
+    const { readRecords, writeRecords } = await import("../cache/tracker.ts");
+    writeRecords(context, readRecords(context));
+  } catch (error) {
+    context.log.detail(`automatic gc was skipped: ${errorMessage(error)}`);
+  }
+}
+
+function isGcDue(context: Context): boolean {
+  const { offline, "cache.auto-clean-frequency": frequency } = context.settings.values;
+  // What is deleted offline cannot be downloaded again.
+  if (offline || frequency === Infinity) return false;
+  const elapsed = context.now() - (Number(readJson(context.layout.gcStamp)) || 0);
+  return elapsed >= frequency || elapsed < 0;
+}
+
+async function collectAutomatically(context: Context): Promise<true> {
+  // Stamped first, so that a gc which keeps failing does not slow every command.
+  writeAtomically(context.layout.gcStamp, String(context.now()));
+  const { configuredLimits, garbageIn, sweep } = await import("./collect.ts");
+  const limits = { ...configuredLimits(context), automatic: true };
+  const { removed, freedBytes, remainingBytes } = await sweep(context, (survey) => {
+    // What this very command fetched stays, even under an age limit of zero.
+    for (const key of context.usage.saved) survey.roots.set(key, "just used");
+    return garbageIn(context, survey, limits);
+  });
+  if (freedBytes > 0) {
+    context.log.note(
+      `Tidied the cache: ${count(removed.length, "unused entry", "unused entries")}, ${formatSize(freedBytes)}`,
+    );
+  }
+  if (remainingBytes > (limits.maxSize ?? Infinity)) {
+    context.log.note(
+      `The cache holds ${formatSize(remainingBytes)}, above cache.max-size; \`rocup cache gc\` trims harder`,
+    );
+  }
+  return true;
+}

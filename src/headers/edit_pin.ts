@@ -1,0 +1,54 @@
+/** Works out the smallest change to a header that sets or removes its `roc:` entry. */
+import { type Change, lineEnd } from "../base/text.ts";
+import type { DependencyRecord, Field } from "./header.ts";
+
+export function setPin(text: string, { open, fields, close }: DependencyRecord, version: string): Change[] {
+  const entry = `roc: "${version}"`;
+  const [pin, ...repeated] = fields.filter((field) => field.isPin);
+  if (pin) {
+    const replacement = { start: pin.value.start, end: pin.value.end, insert: `"${version}"` };
+    return [replacement, ...repeated.map((field) => removeField(text, field))];
+  }
+
+  const last = fields.at(-1);
+  const insertAt = (at: number, insert: string): Change => ({ start: at, end: at, insert });
+  if (!last) return [insertAt(open.end, open.end === close.start ? ` ${entry} ` : ` ${entry}`)];
+  const end = (last.comma ?? last.value).end;
+  const indent = indentBefore(text, last.name.start);
+  if (indent === undefined || last.value.line === close.line) {
+    return [insertAt(end, last.comma ? ` ${entry},` : `, ${entry}`)];
+  }
+  // One entry to a line: the new line goes after any comment on the last one.
+  const endOfLine = end + text.slice(end).search(/[\r\n]/);
+  if (endOfLine < end || endOfLine > close.start) return [insertAt(end, ` ${entry},`)];
+  const line = insertAt(endOfLine, lineEnd(text.slice(end)) + indent + entry + (last.comma ? "," : ""));
+  return last.comma ? [line] : [insertAt(end, ","), line];
+}
+
+export function removePin(text: string, { fields }: DependencyRecord): Change[] {
+  const pins = fields.filter((field) => field.isPin);
+  const [only] = pins;
+  const commaBefore = fields.at(-2)?.comma;
+  // A last entry with no comma of its own takes the one before it along, which undoes `setPin` exactly.
+  if (only && pins.length === 1 && !only.comma && commaBefore) {
+    return [{ start: commaBefore.start, end: commaBefore.end, insert: "" }, removeField(text, only)];
+  }
+  return pins.map((field) => removeField(text, field));
+}
+
+/** Takes the entry with the space before it; and its line, when it has one to itself. */
+function removeField(text: string, { name, value, comma }: Field): Change {
+  const end = (comma ?? value).end;
+  let start = name.start;
+  while (text[start - 1] === " " || text[start - 1] === "\t") start--;
+  if (indentBefore(text, name.start) !== undefined && /[\r\n]/.test(text.charAt(end))) {
+    start -= text.startsWith("\r\n", start - 2) ? 2 : 1;
+  }
+  return { start, end, insert: "" };
+}
+
+/** The white space before a token that is the first on its line. */
+function indentBefore(text: string, at: number): string | undefined {
+  const before = text.slice(Math.max(text.lastIndexOf("\n", at), text.lastIndexOf("\r", at)) + 1, at);
+  return before.trim() === "" ? before : undefined;
+}

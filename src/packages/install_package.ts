@@ -1,0 +1,75 @@
+/** Getting a package that the cache does not hold whole. The caller shares the cache lock. */
+import fs from "node:fs";
+import path from "node:path";
+import type { Tree } from "../archive/unpack.ts";
+import { LIMITS } from "../base/limits.ts";
+import { NO_PROGRESS, type Progress } from "../base/log.ts";
+import type { Context } from "../cache/context.ts";
+import { type Archive, type Destination, receive } from "../cache/receive.ts";
+import { findDamage, linkFiles } from "../cache/tree_files.ts";
+import { withStaging } from "../host/atomic.ts";
+import { isWindows } from "../host/host.ts";
+import { BadContentError } from "../net/download.ts";
+import { locate, type Location } from "../net/location.ts";
+import { placesOf, readPackageReceipt } from "./places.ts";
+import { publishPackage } from "./store.ts";
+import { packageChecksum, type PackageUrl } from "./url.ts";
+
+export function packageArchive(context: Context, url: PackageUrl, location: Location): Archive {
+  // Today's compiler makes no symlinks, and the alphas do.
+  const symlinks = url.alphaPath !== undefined && !isWindows(context);
+  return {
+    kind: "package",
+    location,
+    format: url.format,
+    checksum: packageChecksum(url),
+    rules: { maxBytes: LIMITS.packageBytes, windows: isWindows(context), symlinks },
+  };
+}
+
+/** Fills `src/`, from a copy on this disk if there is a sound one. Returns whether it had to download. */
+export function acquirePackage(
+  context: Context,
+  url: PackageUrl,
+  { homes, progress }: { homes: string[]; progress: Progress },
+): Promise<boolean> {
+  return withStaging(context.layout.packages, async (staging) => {
+    const local = linkSoundCopy(context, url, { homes, staging }) ??
+      await unpackLeftArchive(context, url, { staging, progress: NO_PROGRESS });
+    const download = (): Promise<Tree> =>
+      receive(context, packageArchive(context, url, locate(context, url.address)), { staging, progress });
+    publishPackage(context, url, local ?? await download());
+    return local === undefined;
+  });
+}
+
+/** The same hash may be here under another host, or survive in the compiler's place. */
+function linkSoundCopy(
+  context: Context,
+  url: PackageUrl,
+  { homes, staging }: { homes: string[]; staging: string },
+): Tree | undefined {
+  const { home, view } = placesOf(context, url);
+  for (const candidate of new Set([home, ...homes])) {
+    const files = readPackageReceipt(candidate)?.files;
+    const sound = files &&
+      [path.join(candidate, "src"), view].find((from) => !files.some((file) => findDamage(from, file)));
+    if (!sound) continue;
+    const folder = path.join(staging, "tree");
+    linkFiles(sound, folder, files);
+    return { folder, files };
+  }
+  return undefined;
+}
+
+/** Today's compiler leaves the archive inside a package that it downloaded. */
+async function unpackLeftArchive(
+  context: Context,
+  url: PackageUrl,
+  destination: Destination,
+): Promise<Tree | undefined> {
+  const file = path.join(placesOf(context, url).view, `${url.hash}.tar.zst`);
+  if (url.alphaPath || !fs.existsSync(file)) return undefined;
+  return await receive(context, packageArchive(context, url, { file }), destination)
+    .catch((error) => error instanceof BadContentError ? undefined : Promise.reject(error));
+}

@@ -1,0 +1,60 @@
+/** Which compiler a project gets, and why. This is the launch path: it reads a few small files and nothing else. */
+import { explain, RocupError } from "../base/errors.ts";
+import { errorAt } from "../base/text.ts";
+import type { Context } from "../cache/context.ts";
+import { findPin, type Pin, type Start } from "../headers/find_pin.ts";
+import { variable } from "../host/variables.ts";
+import { parseVersion, VERSION_FORMS, type VersionSpec } from "../releases/version.ts";
+
+/** A compiler that something other than `rocup use` asks for. */
+export interface Wish {
+  spec: VersionSpec;
+  /** Completes "it is": "pinned by main.roc:3". */
+  reason: string;
+  pin?: Pin;
+}
+
+/** Undefined means the active compiler. */
+export function findWish(context: Context, start: Start, override?: string): Wish | undefined {
+  if (override !== undefined) return { spec: parseVersion(override), reason: `asked for by +${override}` };
+  const named = variable(context.env, "ROCUP_VERSION");
+  if (named === undefined) return findPinnedWish(start);
+  try {
+    return { spec: parseVersion(named), reason: "set by ROCUP_VERSION" };
+  } catch (error) {
+    const { message, hints } = explain(error);
+    throw new RocupError(`ROCUP_VERSION: ${message}`, { hints });
+  }
+}
+
+export function findPinnedWish(start: Start): Wish | undefined {
+  const pin = findPin(start);
+  return pin && { spec: parsePin(pin), reason: `pinned by ${pin.file}:${pin.line}`, pin };
+}
+
+/** A cloned project is not trusted, so its pin can name a published compiler and nothing else. */
+function parsePin(pin: Pin): VersionSpec {
+  let why = `\`${pin.text}\` is not a published version`;
+  try {
+    const spec = parseVersion(pin.text);
+    if (spec.kind !== "linked") return spec;
+  } catch (error) {
+    why = explain(error).message;
+  }
+  throw errorAt(pin, `the pin ${why}`, [
+    VERSION_FORMS,
+    "for a local build: rocup link NAME PATH, then rocup run +NAME",
+  ]);
+}
+
+export function notInstalled({ spec, reason }: Wish, why = ""): RocupError {
+  const command = spec.kind === "linked" ? "see the linked builds: rocup list" : `rocup install ${spec.text}`;
+  return new RocupError(`${spec.text}, ${reason}, is not installed${why}`, { hints: [command] });
+}
+
+/** Adds who asked for a compiler to the error of failing to get it. */
+export function blameWish(wish: Wish, error: unknown): RocupError {
+  const explained = explain(error);
+  explained.details.push(`${wish.spec.text} is ${wish.reason}`);
+  return explained;
+}

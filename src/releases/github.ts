@@ -1,0 +1,73 @@
+/** Requests to GitHub's API, of which an address without a token gets 60 an hour. */
+import { formatSpan } from "../base/units.ts";
+import type { Host } from "../host/host.ts";
+import { variable } from "../host/variables.ts";
+import { parseJsonDocument, readBody } from "../net/document.ts";
+import { NetworkError, type Reply, request, statusError } from "../net/http.ts";
+import { withRetries } from "../net/retry.ts";
+
+export interface ApiPage {
+  json: unknown;
+  /** The next page of a list. */
+  next?: string;
+}
+
+export class QuotaError extends NetworkError {}
+
+const HEADERS = { accept: "application/vnd.github+json", "x-github-api-version": "2022-11-28" };
+/** Seconds: a limit that lifts this soon is waited out. */
+const BRIEF_LIMIT = 5;
+
+const tokenRefused = new WeakSet<Host>();
+
+/** Undefined when the API has no such thing. */
+export function askApi(host: Host, url: string): Promise<ApiPage | undefined> {
+  return withRetries(host, async () => {
+    const reply = await requestWithToken(host, url);
+    if (reply.status === 200) {
+      const next = /<([^<>]*)>\s*;\s*rel="?next"?/.exec(reply.headers.get("link") ?? "")?.[1];
+      return { json: parseJsonDocument(url, await readBody(url, reply)), next: next && URL.parse(next, url)?.href };
+    }
+    // A secondary rate limit may show in no header, and only in the message.
+    const message = reply.status === 403 ? await readBody(url, reply) : "";
+    reply.close();
+    if (reply.status === 404) return undefined;
+    throw quotaError(host, reply, message) ?? statusError(url, reply);
+  });
+}
+
+async function requestWithToken(host: Host, url: string): Promise<Reply> {
+  const options = { headers: HEADERS, decode: true };
+  const name = variable(host.env, "GITHUB_TOKEN") ? "GITHUB_TOKEN" : "GH_TOKEN";
+  const token = variable(host.env, name)?.trim();
+  const isApi = new URL(url).origin === new URL(host.settings.values["github-api"]).origin;
+  if (token && isApi && !tokenRefused.has(host)) {
+    // An unusable header would be quoted in the runtime's error.
+    const reply = /^[!-~]+$/.test(token) && await request(host, url, { ...options, authorization: `Bearer ${token}` });
+    if (reply && reply.status !== 401) return reply;
+    if (reply) reply.close();
+    tokenRefused.add(host);
+    host.log.warn(`the token in ${name} was not accepted; going on without it`, { hints: [`renew or unset ${name}`] });
+  }
+  return await request(host, url, options);
+}
+
+function quotaError(host: Host, { status, headers }: Reply, message: string): QuotaError | undefined {
+  const retryAfter = Number(headers.get("retry-after")) || 0;
+  const spent = headers.get("x-ratelimit-remaining") === "0";
+  if (status !== 429 && !(status === 403 && (spent || headers.has("retry-after") || /rate limit/i.test(message)))) {
+    return undefined;
+  }
+  const reset = retryAfter ? host.now() + retryAfter : Number(spent && headers.get("x-ratelimit-reset")) || 0;
+  const wait = Math.max(reset - host.now(), 0);
+  const clock = new Date(reset * 1000).toJSON()?.slice(11, 16);
+  const until = reset && clock ? ` until ${clock} UTC (in ${formatSpan(wait)})` : "";
+  const error = new QuotaError(`GitHub's API rate limit is used up${until}`, {
+    hints: ["wait for it to reset, or set GITHUB_TOKEN to any GitHub token for a far higher limit"],
+  });
+  return Object.assign(error, {
+    status,
+    retryAfter,
+    transient: !spent && retryAfter <= BRIEF_LIMIT && (status === 429 || headers.has("retry-after")),
+  });
+}

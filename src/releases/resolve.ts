@@ -1,0 +1,106 @@
+/** From a name to a published release. */
+import { RocupError } from "../base/errors.ts";
+import { nearest } from "../base/nearest.ts";
+import type { Target } from "../base/target.ts";
+import type { Context } from "../cache/context.ts";
+import { EXTEND_MIRROR } from "../net/location.ts";
+import { findReleases, type Question } from "./catalog.ts";
+import { isAlpha, newestFirst, rank } from "./identity.ts";
+import { type Build, buildFor, type Release } from "./release.ts";
+import { MONTHS, VERSION_FORMS, type VersionSpec } from "./version.ts";
+
+/** Tags spell the month as a number from this day on, and by name before it. */
+export const NUMERIC_TAGS_SINCE = "2026-08-06";
+
+export async function resolveRelease(
+  context: Context,
+  spec: VersionSpec,
+  target: Target,
+): Promise<{ release: Release; build: Build }> {
+  if (spec.kind === "linked") throw unknownName(spec, []);
+  const choose = (releases: Release[]): Release | undefined => {
+    const ranked = rank(spec, releases);
+    // A tag means that release, build or no build; its commit's other tags only stand in when it does not exist.
+    if (spec.kind === "tag" && ranked[0]?.date === spec.day) return ranked[0];
+    return ranked.find((release) => buildFor(release, target));
+  };
+  const releases = await findReleases(context, { ...planLookup(spec), isAnswered: (some) => !!choose(some) });
+  const [best] = rank(spec, releases);
+  if (!best) throw unknownVersion(context, spec, releases);
+  const release = choose(releases) ?? best;
+  const build = buildFor(release, target);
+  if (!build) {
+    const targets = Object.keys(release.builds).join(", ");
+    throw new RocupError(`${release.version} has no build for ${target}`, {
+      details: [targets ? `it has builds for ${targets}` : "it has no builds at all"],
+      hints: [context.settings.values.mirror ? EXTEND_MIRROR : "see what this machine can run: rocup list --remote"],
+    });
+  }
+  if (release.name !== best.name) {
+    context.log.note(`${best.version} has no build for ${target}; stepping back to ${release.version}`);
+  }
+  return { release, build };
+}
+
+function planLookup(spec: Exclude<VersionSpec, { kind: "linked" }>): Question {
+  switch (spec.kind) {
+    case "channel":
+      // A late patch to an old series can be marked as the latest release, so `stable` reads the list: one page.
+      return spec.channel === "nightly" ? { repository: "nightlies", shortcuts: ["latest"] } : { repository: "roc" };
+    case "series":
+      return { repository: "roc" };
+    case "release":
+      return { repository: "roc", shortcuts: [`tags/${likelyReleaseTag(spec.name)}`] };
+    case "tag":
+      return { repository: "nightlies", shortcuts: likelyNightlyTags(spec).map((tag) => `tags/${tag}`) };
+    case "day":
+      return { repository: "nightlies", settledAfter: spec.day };
+    case "commit":
+      return { repository: "nightlies", trustSeen: true };
+  }
+}
+
+function likelyReleaseTag(name: string): string {
+  if (!isAlpha(name)) return name.toUpperCase().replace("-", "_");
+  return { alpha1: "0.0.0-alpha1", alpha2: "0.0.0-alpha2-rolling" }[name] ?? `${name}-rolling`;
+}
+
+function likelyNightlyTags({ day, commit, text }: { day: string; commit: string; text: string }): string[] {
+  const [year, month, date] = day.split("-");
+  const numeric = `nightly-${day}-${commit.slice(0, 7)}`;
+  const named = `nightly-${year}-${MONTHS[Number(month) - 1]}-${date}-${commit.slice(0, 7)}`;
+  const usual = day < NUMERIC_TAGS_SINCE ? [named, numeric] : [numeric, named];
+  // One real tag has its month in lower case.
+  return [...new Set([...usual, ...text.startsWith("nightly-") ? [text] : []])];
+}
+
+/** A word that has the form of no version. `installed` is what else the user may have meant. */
+export function unknownName(spec: VersionSpec, installed: string[]): RocupError {
+  const [meant] = nearest(spec.text, ["nightly", "stable", "alpha4", ...installed], 1);
+  return new RocupError(`\`${spec.text}\` is neither a version nor a linked build`, {
+    hints: [`did you mean \`${meant}\`?`, VERSION_FORMS],
+  });
+}
+
+export function unknownVersion(context: Context, spec: VersionSpec, published: Release[]): RocupError {
+  const more = context.settings.values.mirror ? EXTEND_MIRROR : "see them all: rocup list --remote --all";
+  const where = context.settings.values.mirror ? "in the mirror" : "published";
+  if (spec.kind === "channel") {
+    const other = spec.channel === "stable" ? "nightly" : "stable";
+    return new RocupError(`no ${spec.channel} compiler is ${where}`, { hints: [`rocup install ${other}`, more] });
+  }
+  const close = nearestReleases(spec, newestFirst(published));
+  return new RocupError(`no such compiler is ${where}`, {
+    hints: [...close.length > 0 ? [`the nearest are ${close.join(", ")}`] : [], more],
+  });
+}
+
+function nearestReleases(spec: VersionSpec, published: Release[]): string[] {
+  if ("day" in spec) {
+    const daysAway = ({ date }: Release): number => Math.abs(Date.parse(date) - Date.parse(spec.day));
+    return published.sort((a, b) => daysAway(a) - daysAway(b)).slice(0, 3).map(({ version }) => version);
+  }
+  const typed = spec.kind === "commit" ? spec.commit.slice(0, 7) : spec.text;
+  return nearest(typed, published.map(({ name }) => name), 3)
+    .flatMap((name) => published.find((release) => release.name === name)?.version ?? []);
+}

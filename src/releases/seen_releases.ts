@@ -1,0 +1,31 @@
+/** rocup's memory of GitHub's answers: it saves requests, and stands in when the quota is spent or rocup is offline. */
+import path from "node:path";
+import { isRecord } from "../base/json.ts";
+import type { Context } from "../cache/context.ts";
+import { shortName } from "../cache/layout.ts";
+import { writeAtomically } from "../host/atomic.ts";
+import { bestEffort, readJson } from "../host/files.ts";
+import { parseReleases, type Release, releasesToJson } from "./release.ts";
+
+export type Repository = "nightlies" | "roc";
+
+export interface Seen {
+  releases: Release[];
+  /** When the whole list was last read, in seconds since 1970; 0 if it never was. */
+  listedAt: number;
+}
+
+export function readSeen(context: Context, repository: Repository): Seen {
+  const json = readJson(seenFile(context, repository));
+  if (!isRecord(json)) return { releases: [], listedAt: 0 };
+  return { releases: parseReleases(json.releases), listedAt: typeof json.listedAt === "number" ? json.listedAt : 0 };
+}
+
+export function writeSeen(context: Context, repository: Repository, { releases, listedAt }: Seen): void {
+  const text = JSON.stringify({ listedAt, releases: releasesToJson(releases) });
+  bestEffort(() => writeAtomically(seenFile(context, repository), text));
+}
+
+function seenFile({ layout, settings }: Context, repository: Repository): string {
+  return path.join(layout.releaseLists, `${repository}-${shortName(settings.values["github-api"])}.json`);
+}
