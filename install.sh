@@ -163,7 +163,7 @@ main() {
   [ "$roc" != none ] || return 0
   # Only a version that was asked for takes over from a compiler that is already active.
   "$rocup" install ${roc:+--use} -- "${roc:-stable}" </dev/null ||
-    fail 'rocup is installed, but Roc is not' "once that is mended, open a new shell and run: rocup install ${roc:-stable}"
+    fail 'rocup is installed, but Roc is not' "once that is fixed, open a new shell and run: rocup install ${roc:-stable}"
 }
 
 { main "$@"; }

@@ -65,7 +65,7 @@ scenario("a bad setting names file, line and what is allowed; roc and config set
   assert.match(stderr, /config\.toml:3: this line is not valid TOML/);
   assert.equal(await world.rocVersion(), "0.1.0");
   world.server.take();
-  await world.fails("use nightly", /a setting has to be mended first/);
+  await world.fails("use nightly", /a setting has to be fixed first/);
   assert.deepEqual(world.server.take(), []);
 
   for (const line of ["unset ofline", "set cache.max-size 1GB", "set cache.max-build-age 3d"]) {

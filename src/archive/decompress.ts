@@ -4,7 +4,7 @@
  */
 import type { Transform } from "node:stream";
 import { KiB } from "../base/limits.ts";
-import { blameFor, DamagedArchiveError } from "./errors.ts";
+import { DamagedArchiveError, separateErrors } from "./errors.ts";
 import { zlib } from "./zlib.ts";
 import { zstdFrames } from "./zstd_frames.ts";
 
@@ -48,7 +48,7 @@ async function* decompressBrotli(input: Chunks): AsyncGenerator<Uint8Array> {
 
 /** Feeds the decoder while the caller reads from it, so that downloading, decoding and writing overlap. */
 async function* through(decoder: Transform, input: Chunks): AsyncGenerator<Uint8Array> {
-  const { chunks, blame } = blameFor(input);
+  const { chunks, classify } = separateErrors(input);
   let outputEnded = false;
   let abandoned = false;
   let resume = (): void => {};
@@ -69,7 +69,7 @@ async function* through(decoder: Transform, input: Chunks): AsyncGenerator<Uint8
     resume();
     await feeding;
   } catch (error) {
-    throw blame(error);
+    throw classify(error);
   } finally {
     abandoned = true;
     resume();

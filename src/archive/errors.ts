@@ -18,9 +18,9 @@ export class UnsafeArchiveError extends RocupError {
  * Runs a library over `input`. An error of the input's own (the network, a limit) passes through as it is;
  * any other is the library's verdict on the bytes.
  */
-export function blameFor(input: AsyncIterable<Uint8Array>): {
+export function separateErrors(input: AsyncIterable<Uint8Array>): {
   chunks: AsyncGenerator<Uint8Array>;
-  blame(error: unknown): unknown;
+  classify(error: unknown): unknown;
 } {
   let inputError: unknown;
   async function* chunks(): AsyncGenerator<Uint8Array> {
@@ -30,7 +30,7 @@ export function blameFor(input: AsyncIterable<Uint8Array>): {
       throw inputError = error;
     }
   }
-  const blame = (error: unknown): unknown =>
+  const classify = (error: unknown): unknown =>
     inputError ?? (error instanceof RocupError ? error : new DamagedArchiveError(errorMessage(error), error));
-  return { chunks: chunks(), blame };
+  return { chunks: chunks(), classify };
 }

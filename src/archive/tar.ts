@@ -1,6 +1,6 @@
 import { createTarDecoder } from "modern-tar";
 import type { ArchiveEntry } from "./entry.ts";
-import { blameFor } from "./errors.ts";
+import { separateErrors } from "./errors.ts";
 import { refuseSparse, sparseError } from "./sparse.ts";
 
 const TYPES: Record<string, ArchiveEntry["type"]> = {
@@ -12,7 +12,7 @@ const TYPES: Record<string, ArchiveEntry["type"]> = {
 
 /** Reads ustar, pax and GNU archives. Strict mode refuses a bad header checksum or a missing end marker. */
 export async function* tarEntries(input: AsyncIterable<Uint8Array>): AsyncGenerator<ArchiveEntry> {
-  const { chunks, blame } = blameFor(refuseSparse(input));
+  const { chunks, classify } = separateErrors(refuseSparse(input));
   const decoder = createTarDecoder({ strict: true });
   const writer = decoder.writable.getWriter();
   let abandoned = false;
@@ -30,7 +30,7 @@ export async function* tarEntries(input: AsyncIterable<Uint8Array>): AsyncGenera
     try {
       yield* stream;
     } catch (error) {
-      throw blame(error);
+      throw classify(error);
     }
   }
 
@@ -46,7 +46,7 @@ export async function* tarEntries(input: AsyncIterable<Uint8Array>): AsyncGenera
         body: read(body),
       };
     }
-    await feeding.catch((error) => Promise.reject(blame(error)));
+    await feeding.catch((error) => Promise.reject(classify(error)));
   } finally {
     abandoned = true;
   }

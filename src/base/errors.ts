@@ -36,7 +36,7 @@ const CHECK_ACCESS =
   "check that path's owner and permissions; if it is rocup's, ROCUP_CACHE_DIR or ROCUP_BIN_DIR can move it";
 const MOVE_ASIDE = "move the file or folder that is in the way, and try again";
 
-const SYSTEM_FAULTS: Record<string, [cause: string, hint: string]> = {
+const SYSTEM_ERRORS: Record<string, [cause: string, hint: string]> = {
   ENOSPC: ["the disk is full", FREE_SPACE],
   EDQUOT: ["the disk quota is used up", FREE_SPACE],
   EFBIG: ["a file is larger than this system allows", "check `ulimit -f`, and the type of the file system"],
@@ -56,7 +56,7 @@ const SYSTEM_FAULTS: Record<string, [cause: string, hint: string]> = {
 /** Puts anything thrown into words for the user. */
 export function explain(error: unknown): RocupError {
   if (error instanceof RocupError) return error;
-  const fault = SYSTEM_FAULTS[errorCode(error) ?? ""];
+  const fault = SYSTEM_ERRORS[errorCode(error) ?? ""];
   if (!fault) return new RocupError(errorMessage(error), { hints: ["add --verbose to see more"], cause: error });
   const { path, dest } = error as { path?: string; dest?: string };
   const place = dest ?? path;

@@ -11,7 +11,7 @@ import { isFile, isInside, realPath } from "../host/files.ts";
 import { machineTarget } from "../host/machine_target.ts";
 import { homeFinder, packageKey, readPackageReceipt } from "../packages/places.ts";
 import { isAlphaHash, isCurrentHash } from "../packages/url.ts";
-import { findWish } from "../projects/choose_compiler.ts";
+import { findRequest } from "../projects/choose_compiler.ts";
 import { isAlpha } from "../releases/identity.ts";
 import { resolveRelease } from "../releases/resolve.ts";
 import { parseVersion } from "../releases/version.ts";
@@ -25,12 +25,12 @@ export interface BuildTarget {
 }
 
 /** A folder of artifacts, and the cache entry that it belongs to. */
-export interface Shelf {
+export interface ArtifactFolder {
   folder: string;
   key: EntryKey;
 }
 
-export interface Project extends Shelf {
+export interface Project extends ArtifactFolder {
   /** The real path of the main file. */
   main: string;
   version: string;
@@ -40,10 +40,10 @@ export async function locateProject(context: Context, target: BuildTarget): Prom
   const main = realFile(context, target.main);
   const version = await versionName(context, path.resolve(context.cwd, target.main), target.roc);
   // The path is hashed, not the contents, so that editing the main file keeps the other artifacts.
-  return { main, version, ...await shelfFor(context, main, version) };
+  return { main, version, ...await artifactFolderFor(context, main, version) };
 }
 
-async function shelfFor({ layout }: Context, owner: string, version: string): Promise<Shelf> {
+async function artifactFolderFor({ layout }: Context, owner: string, version: string): Promise<ArtifactFolder> {
   const name = `${await hashBytes(Buffer.from(owner))}/${version}`;
   return { folder: path.join(layout.builds, name), key: `build/${name}` };
 }
@@ -52,15 +52,19 @@ export async function locateArtifact(
   context: Context,
   project: Project,
   source: string,
-): Promise<Shelf & { hash: string; file: string }> {
+): Promise<ArtifactFolder & { hash: string; file: string }> {
   const real = realFile(context, source);
   const hash = await hashBytes(fs.readFileSync(real));
-  const { folder, key } = await packageShelf(context, real, project.version) ?? project;
+  const { folder, key } = await packageArtifactFolder(context, real, project.version) ?? project;
   return { folder, key, hash, file: path.join(folder, hash) };
 }
 
 /** A source in a cached package keeps its artifacts with the package, where every project shares them. */
-async function packageShelf(context: Context, source: string, version: string): Promise<Shelf | undefined> {
+async function packageArtifactFolder(
+  context: Context,
+  source: string,
+  version: string,
+): Promise<ArtifactFolder | undefined> {
   const root = [context.layout.packages, context.folders.currentPackages].map(realPath)
     .find((folder) => folder !== undefined && isInside(source, folder));
   const segments = root === undefined ? [] : path.relative(root, source).split(path.sep);
@@ -71,12 +75,12 @@ async function packageShelf(context: Context, source: string, version: string): 
     return { folder: path.join(home, "build", version), key: packageKey({ hash: path.basename(home) }) };
   }
   // rocup writes nothing into a package that only the compiler has downloaded.
-  return hashes[0] === undefined ? undefined : await shelfFor(context, hashes[0], version);
+  return hashes[0] === undefined ? undefined : await artifactFolderFor(context, hashes[0], version);
 }
 
 /** The name that the compiler is stored under, so that every spelling of a version shares its artifacts. */
 async function versionName(context: Context, main: string, given: string | undefined): Promise<string> {
-  const spec = given === undefined ? findWish(context, startAt(main))?.spec : parseVersion(given);
+  const spec = given === undefined ? findRequest(context, startAt(main))?.spec : parseVersion(given);
   if (!spec) return requireActive(context).name;
   if ("commit" in spec) return spec.commit.slice(0, 7);
   if (spec.kind === "release") return isAlpha(spec.name) ? spec.name : spec.name.toUpperCase();

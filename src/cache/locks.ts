@@ -9,7 +9,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { errorMessage } from "../base/errors.ts";
 import { bestEffort, makeFolder } from "../host/files.ts";
-import { type Database, databaseFault, openDatabase } from "../host/sqlite.ts";
+import { type Database, databaseErrorKind, openDatabase } from "../host/sqlite.ts";
 import type { Context } from "./context.ts";
 import { type EntryKey, shortName } from "./layout.ts";
 import { saveUsage } from "./notes.ts";
@@ -99,7 +99,7 @@ async function holding<T>(held: Database, work: Work<T>): Promise<T> {
   }
 }
 
-function tryLock({ file, exclusive }: Lock, mended = false): Database | "busy" | Error {
+function tryLock({ file, exclusive }: Lock, repaired = false): Database | "busy" | Error {
   let database: Database | undefined;
   try {
     makeFolder(path.dirname(file));
@@ -110,9 +110,9 @@ function tryLock({ file, exclusive }: Lock, mended = false): Database | "busy" |
     return database;
   } catch (error) {
     database?.close();
-    const fault = databaseFault(error);
+    const fault = databaseErrorKind(error);
     if (fault === "busy") return "busy";
-    if (fault !== "corrupt" || mended) return new Error(errorMessage(error));
+    if (fault !== "corrupt" || repaired) return new Error(errorMessage(error));
     bestEffort(() => fs.truncateSync(file));
     return tryLock({ file, exclusive, activity: "" }, true);
   }

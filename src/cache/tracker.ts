@@ -10,7 +10,7 @@ import { errorMessage } from "../base/errors.ts";
 import { seconds } from "../base/units.ts";
 import { temporaryPath } from "../host/atomic.ts";
 import { bestEffort, lstat, makeFolder, remove } from "../host/files.ts";
-import { type Database, databaseFault, openDatabase } from "../host/sqlite.ts";
+import { type Database, databaseErrorKind, openDatabase } from "../host/sqlite.ts";
 import type { Context } from "./context.ts";
 import type { EntryKey } from "./layout.ts";
 import { type Note, readNotes } from "./notes.ts";
@@ -82,7 +82,7 @@ function readDatabase({ layout, log }: Context): Tables {
       try {
         return withDatabase(layout.database, readTables);
       } catch (error) {
-        if (databaseFault(error) !== "busy") throw error;
+        if (databaseErrorKind(error) !== "busy") throw error;
         // Without its projects gc would delete what they need.
         fs.copyFileSync(layout.database, copy);
         return withDatabase(copy, readTables);
@@ -121,7 +121,7 @@ export function writeRecords({ layout, log }: Context, records: Records): void {
     try {
       write(records.stored);
     } catch (error) {
-      if (databaseFault(error) !== "corrupt") throw error;
+      if (databaseErrorKind(error) !== "corrupt") throw error;
       for (const ending of ["-journal", ""]) remove(layout.database + ending);
       write(emptyTables());
       log.warn(`${layout.database} was damaged and has been started afresh, so gc has forgotten your projects`, {
@@ -135,7 +135,9 @@ export function writeRecords({ layout, log }: Context, records: Records): void {
   } catch (error) {
     log.detail(`cannot update ${layout.database}: ${errorMessage(error)}`);
     // A full disk leaves a new database empty.
-    bestEffort(() => databaseFault(error) !== "busy" && lstat(layout.database)?.size === 0 && remove(layout.database));
+    bestEffort(() =>
+      databaseErrorKind(error) !== "busy" && lstat(layout.database)?.size === 0 && remove(layout.database)
+    );
   }
 }
 
@@ -175,7 +177,7 @@ export function checkDatabase({ layout }: Context): string | undefined {
     withDatabase(layout.database, readTables);
     return undefined;
   } catch (error) {
-    return databaseFault(error) === "busy" ? undefined : errorMessage(error);
+    return databaseErrorKind(error) === "busy" ? undefined : errorMessage(error);
   }
 }
 

@@ -68,7 +68,7 @@ export function linkFiles(from: string, to: string, files: TreeFile[]): void {
   for (const file of files) linkFile(from, file, path.join(to, file.path));
 }
 
-/** Puts files into a folder that is in use, one rename each. `scratch` is where a killed run leaves its litter. */
+/** Puts files into a folder that is in use, one rename each. `scratch` is where a killed run leaves its leftovers. */
 export function replaceFiles(
   { from, to, scratch }: Record<"from" | "to" | "scratch", string>,
   files: TreeFile[],

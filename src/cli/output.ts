@@ -55,7 +55,7 @@ export function createOutput(flags: GlobalFlags, options: OutputOptions = {}): O
     write(stream, lines.map((spans) => `${render(spans, colour)}\n`).join(""));
   }
 
-  function complain([label, style]: [string, Style], message: string, { details = [], hints = [] }: Advice): void {
+  function printProblem([label, style]: [string, Style], message: string, { details = [], hints = [] }: Advice): void {
     writeLines(STDERR, [
       [styled(style, `${label}: `), message],
       ...details.map((detail) => [`  ${detail}`]),
@@ -64,7 +64,7 @@ export function createOutput(flags: GlobalFlags, options: OutputOptions = {}): O
   }
 
   function error(problem: RocupError): void {
-    complain(["error", "red"], problem.message, problem);
+    printProblem(["error", "red"], problem.message, problem);
     for (let cause: unknown = problem; flags.verbose && cause instanceof Error; cause = cause.cause) {
       writeLines(STDERR, (cause.stack ?? cause.message).split("\n").map((line) => [styled("dim", line)]));
     }
@@ -77,7 +77,7 @@ export function createOutput(flags: GlobalFlags, options: OutputOptions = {}): O
     log: {
       note: (message) => void (flags.quiet || writeLines(STDERR, [[message]])),
       detail: (message) => void (flags.verbose && writeLines(STDERR, [[styled("dim", message)]])),
-      warn: (message, advice = {}) => complain(["warning", "yellow"], message, advice),
+      warn: (message, advice = {}) => printProblem(["warning", "yellow"], message, advice),
       progress: (label) => !flags.quiet && isSmart(STDERR) ? progressLine.start(label) : NO_PROGRESS,
     },
     print: (...spans) => writeLines(STDOUT, [spans]),

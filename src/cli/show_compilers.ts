@@ -4,7 +4,7 @@ import { readChoices } from "../compilers/active.ts";
 import type { Installation } from "../compilers/install.ts";
 import { activeCompiler, type Compiler } from "../compilers/installed.ts";
 import { isOnPath } from "../host/search_path.ts";
-import { inspectRocEntry, isAnothers } from "../launcher/bin_folder.ts";
+import { inspectRocEntry, isNotOurs } from "../launcher/bin_folder.ts";
 import type { Output } from "./output.ts";
 import { type Span, styled } from "./style.ts";
 
@@ -23,7 +23,7 @@ export function installedLine({ compiler, downloaded }: { compiler: Compiler; do
 
 export function activeLine(context: Context, compiler: Compiler): Span[] {
   const channel = readChoices(context).current?.channel;
-  const subject = isAnothers(inspectRocEntry(context)) ? "The active compiler" : "roc";
+  const subject = isNotOurs(inspectRocEntry(context)) ? "The active compiler" : "roc";
   return [`${subject} is now `, styled("bold", compiler.version), channel ? `, following ${channel}` : ""];
 }
 

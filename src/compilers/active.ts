@@ -58,16 +58,16 @@ export function activateIfDue(context: Context, compiler: Compiler, channel?: Ch
 }
 
 /** Hands over to the newest compiler that is not `leaving`, or to none. */
-export function handOver(context: Context, leaving: string[]): Compiler | undefined {
-  const heir = listInstalled(context).find((compiler) => !leaving.includes(compiler.name) && !isGone(compiler));
+export function activateNewest(context: Context, leaving: string[]): Compiler | undefined {
+  const replacement = listInstalled(context).find((compiler) => !leaving.includes(compiler.name) && !isGone(compiler));
   const channel = readChoices(context).current?.channel;
-  if (heir) {
-    switchTo(context, heir, channelOf(heir) === channel ? channel : undefined);
+  if (replacement) {
+    switchTo(context, replacement, channelOf(replacement) === channel ? channel : undefined);
   } else {
     remove(context.layout.activeLink);
     syncBinFolder(context, undefined);
   }
-  return heir;
+  return replacement;
 }
 
 function switchTo(context: Context, compiler: Compiler, channel: Channel | undefined): void {

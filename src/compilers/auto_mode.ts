@@ -1,13 +1,13 @@
 import { failedTo } from "../base/errors.ts";
 import type { Context } from "../cache/context.ts";
-import { inspectRocEntry, inTheWay, isAnothers, removeRocEntry, writeRocEntry } from "../launcher/bin_folder.ts";
+import { inspectRocEntry, inTheWay, isNotOurs, removeRocEntry, writeRocEntry } from "../launcher/bin_folder.ts";
 import { activeCompiler } from "./installed.ts";
 
 /** On, plain `roc` behaves as `rocup run`. The mode is whatever stands in the bin folder; no setting holds it. */
 export function setAutoMode(context: Context, on: boolean): void {
   try {
     const entry = inspectRocEntry(context);
-    if (isAnothers(entry)) throw inTheWay(context, entry);
+    if (isNotOurs(entry)) throw inTheWay(context, entry);
     if (on || activeCompiler(context)) writeRocEntry(context, on ? "auto" : "plain");
     else removeRocEntry(context);
   } catch (error) {

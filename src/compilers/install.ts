@@ -5,7 +5,7 @@ import { machineTarget } from "../host/machine_target.ts";
 import { resolveRelease, unknownName } from "../releases/resolve.ts";
 import { type Channel, channelSpec, isExact, type VersionSpec } from "../releases/version.ts";
 import { activate, activateIfDue, readChoices } from "./active.ts";
-import { downloadCompiler, type DownloadOptions, type Obtained } from "./install_release.ts";
+import { type DownloadOptions, installRelease, type Obtained } from "./install_release.ts";
 import { activeCompiler, activeName, type Compiler, compilerKey, findInstalled, listInstalled } from "./installed.ts";
 
 export interface InstallOptions extends DownloadOptions {
@@ -47,7 +47,7 @@ export async function obtainCompiler(
     if (!installed && spec.kind === "linked") throw unknownName(spec, listInstalled(context).map(({ name }) => name));
     const obtained = installed
       ? { compiler: installed, downloaded: false }
-      : await downloadCompiler(context, await resolveRelease(context, spec, await machineTarget(context)), options);
+      : await installRelease(context, await resolveRelease(context, spec, await machineTarget(context)), options);
     checkGivenSum(obtained.compiler, options.sha256);
     context.usage.entries.add(compilerKey(obtained.compiler));
     return obtained;

@@ -7,8 +7,8 @@ import { archiveFormat } from "../base/target.ts";
 import { formatSize } from "../base/units.ts";
 import { sha256Checksum } from "../cache/checksum.ts";
 import type { Context } from "../cache/context.ts";
+import { type Archive, downloadArchive } from "../cache/download_archive.ts";
 import { whileDownloading } from "../cache/locks.ts";
-import { type Archive, receive } from "../cache/receive.ts";
 import { withStaging } from "../host/atomic.ts";
 import { executableName, isWindows } from "../host/host.ts";
 import { OfflineError } from "../net/http.ts";
@@ -16,7 +16,7 @@ import { locate } from "../net/location.ts";
 import type { Identity } from "../releases/identity.ts";
 import type { Build } from "../releases/release.ts";
 import { type Compiler, compilerKey, readCompiler } from "./installed.ts";
-import { checkRuns, publishCompiler } from "./store.ts";
+import { checkRuns, storeCompiler } from "./store.ts";
 
 export interface DownloadOptions {
   /** Download it even if it is installed. */
@@ -33,7 +33,7 @@ export interface Obtained {
   downloaded: boolean;
 }
 
-export function downloadCompiler(
+export function installRelease(
   context: Context,
   { release, build }: { release: Identity; build: Build },
   options: DownloadOptions = {},
@@ -54,7 +54,7 @@ export function downloadCompiler(
       const { folder, files, hash } = await withProgress(
         context.log,
         () => release.name,
-        (progress) => receive(context, archive, { staging, progress }),
+        (progress) => downloadArchive(context, archive, { staging, progress }),
       );
       if (!files.some((file) => file.path === program)) {
         throw new RocupError(`the archive ${build.name} holds no \`${program}\``, { hints: ["try another version"] });
@@ -62,7 +62,7 @@ export function downloadCompiler(
       await checkRuns(context, path.join(folder, program));
       const { name, version, kind, date, publishedAt, prerelease } = release;
       const receipt = { name, version, kind, date, publishedAt, prerelease, build: { ...build, sha256: hash }, files };
-      return { compiler: publishCompiler(context, folder, receipt), downloaded: true };
+      return { compiler: storeCompiler(context, folder, receipt), downloaded: true };
     });
   });
 }

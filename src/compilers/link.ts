@@ -14,7 +14,7 @@ import type { Identity } from "../releases/identity.ts";
 import { tryParseVersion } from "../releases/version.ts";
 import { activateIfDue } from "./active.ts";
 import { type Compiler, findInstalled } from "./installed.ts";
-import { checkRuns, publishCompiler } from "./store.ts";
+import { checkRuns, storeCompiler } from "./store.ts";
 
 export interface LocalBuild {
   name: string;
@@ -56,7 +56,7 @@ export async function linkCompiler(
       if (build.copy) copyBuild(executable, program, path.dirname(executable) === given);
       else if (!isWindows(context)) fs.symlinkSync(executable, program);
       const contents = build.copy ? { files: describeFiles(tree) } : { files: [], linkedTo: executable };
-      const compiler = publishCompiler(context, tree, { ...identity, ...contents });
+      const compiler = storeCompiler(context, tree, { ...identity, ...contents });
       return { compiler, active: await activateIfDue(context, compiler) };
     };
     return await whileAdding(context, () => withStaging(context.layout.compilerTrees, register));

@@ -5,12 +5,14 @@ import { whileDeleting } from "../cache/locks.ts";
 import { temporaryPath } from "../host/atomic.ts";
 import { remove, rename } from "../host/files.ts";
 import type { VersionSpec } from "../releases/version.ts";
-import { handOver } from "./active.ts";
+import { activateNewest } from "./active.ts";
 import { activeName, type Compiler, requireInstalled } from "./installed.ts";
 
 export interface Removal {
   removed: Compiler[];
   /** Set if the active compiler was among them: the one that took over, or null if none is left. */
+  replacement?: Compiler | null;
+  /** @deprecated The same as `replacement`. */
   heir?: Compiler | null;
 }
 
@@ -21,13 +23,15 @@ export function removeCompilers(context: Context, specs: VersionSpec[]): Promise
       const found = specs.map((spec) => requireInstalled(context, spec));
       const removed = [...new Map(found.map((compiler) => [compiler.name, compiler])).values()];
       const names = removed.map(({ name }) => name);
-      // The heir takes over first, so that `roc` is never missing.
-      const heir = names.includes(activeName(context) ?? "") ? handOver(context, names) ?? null : undefined;
+      // The replacement takes over first, so that `roc` is never missing.
+      const replacement = names.includes(activeName(context) ?? "")
+        ? activateNewest(context, names) ?? null
+        : undefined;
       for (const { name, folder } of removed) {
         remove(path.join(context.layout.compilers, name));
         discardTree(folder);
       }
-      return { removed, heir };
+      return { removed, replacement, heir: replacement };
     } catch (error) {
       throw failedTo("remove", error);
     }

@@ -3,16 +3,16 @@ import { errorMessage } from "../base/errors.ts";
 import type { Context } from "../cache/context.ts";
 import { whileAdding, whileSwitching } from "../cache/locks.ts";
 import { lstat, remove } from "../host/files.ts";
-import { handOver } from "./active.ts";
+import { activateNewest } from "./active.ts";
 import { activeName, linkedTree, linkNames } from "./installed.ts";
 
 /** When the user has deleted the active compiler by hand, the newest one left takes over. This never fails. */
-export async function mendActiveLink(context: Context): Promise<void> {
+export async function repairActiveLink(context: Context): Promise<void> {
   if (!activeIsGone(context)) return;
   try {
     await whileAdding(context, () => whileSwitching(context, () => replaceLostActive(context)));
   } catch (error) {
-    context.log.detail(`cannot mend ${context.layout.activeLink}: ${errorMessage(error)}`);
+    context.log.detail(`cannot repair ${context.layout.activeLink}: ${errorMessage(error)}`);
   }
 }
 
@@ -35,6 +35,8 @@ function activeIsGone(context: Context): boolean {
 function replaceLostActive(context: Context): void {
   if (!activeIsGone(context)) return;
   const lost = activeName(context);
-  const heir = handOver(context, []);
-  if (heir) context.log.note(`The active compiler, ${lost}, is gone from the disk; roc is now ${heir.version}`);
+  const replacement = activateNewest(context, []);
+  if (replacement) {
+    context.log.note(`The active compiler, ${lost}, is gone from the disk; roc is now ${replacement.version}`);
+  }
 }

@@ -14,7 +14,7 @@ import { activeName, type Compiler, type CompilerReceipt, linkedTree, readCompil
  * Receipt, tree, link, in that order: a kill leaves at most a tree that nothing leads to, which gc removes.
  * A tree that this one replaces is left for gc too: a running `roc`, or another rocup, may still be reading it.
  */
-export function publishCompiler(context: Context, staged: string, receipt: CompilerReceipt): Compiler {
+export function storeCompiler(context: Context, staged: string, receipt: CompilerReceipt): Compiler {
   const { compilers, compilerTrees } = context.layout;
   const link = path.join(compilers, receipt.name);
   if (lstat(link) && linkedTree(context, receipt.name) === undefined) {

@@ -6,7 +6,7 @@ import { ifCacheIsIdle } from "../cache/locks.ts";
 import { writeAtomically } from "../host/atomic.ts";
 import { readJson } from "../host/files.ts";
 
-export async function keepHouse(context: Context): Promise<void> {
+export async function runAutoGc(context: Context): Promise<void> {
   try {
     if (isGcDue(context) && await ifCacheIsIdle(context, () => collectAutomatically(context))) return;
     if (!context.usage.grew) return;
@@ -30,10 +30,10 @@ async function collectAutomatically(context: Context): Promise<true> {
   writeAtomically(context.layout.gcStamp, String(context.now()));
   const { configuredLimits, garbageIn, sweep } = await import("./collect.ts");
   const limits = { ...configuredLimits(context), automatic: true };
-  const { removed, freedBytes, remainingBytes } = await sweep(context, (survey) => {
+  const { removed, freedBytes, remainingBytes } = await sweep(context, (scan) => {
     // What this very command fetched stays, even under an age limit of zero.
-    for (const key of context.usage.saved) survey.roots.set(key, "just used");
-    return garbageIn(context, survey, limits);
+    for (const key of context.usage.saved) scan.kept.set(key, "just used");
+    return garbageIn(context, scan, limits);
   });
   if (freedBytes > 0) {
     context.log.note(

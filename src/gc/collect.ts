@@ -1,4 +1,4 @@
-/** Garbage collection: survey, choose, delete, record. */
+/** Garbage collection: scan, choose, delete, record. */
 import fs from "node:fs";
 import path from "node:path";
 import type { RocupError } from "../base/errors.ts";
@@ -17,9 +17,9 @@ import { deleteEntries } from "./delete.ts";
 import { describeEntry } from "./describe.ts";
 import { warnOfLinkedStores } from "./entry.ts";
 import { tidyState } from "./find_state.ts";
-import { essentialRoots, type Roots } from "./kept.ts";
+import { alwaysKept, type Kept } from "./kept.ts";
 import { chooseGarbage, type Limits } from "./policy.ts";
-import { compilersAmong, type Entry, type Survey, surveyCache } from "./survey.ts";
+import { type CacheScan, compilersAmong, type Entry, scanCache } from "./scan.ts";
 
 export interface Collection {
   removed: { kind: EntryKind; name: string; path: string; bytes: number }[];
@@ -44,62 +44,62 @@ export function configuredLimits({ settings: { values } }: Context): Limits {
 
 /** Deletes what the limits allow and no kept project needs. A dry run takes no lock and changes nothing. */
 export function collectGarbage(context: Context, limits: Limits, { dryRun = false } = {}): Promise<Collection> {
-  return collect(context, (survey) => garbageIn(context, survey, limits), dryRun);
+  return collect(context, (scan) => garbageIn(context, scan, limits), dryRun);
 }
 
 /** Deletes all that can be downloaded or rebuilt, except the active compiler. */
 export function cleanCache(context: Context, { dryRun = false } = {}): Promise<Collection> {
   const limits = { maxDownloadAge: -Infinity, maxBuildAge: -Infinity };
-  const choose = (survey: Survey): Entry[] =>
-    garbageIn(context, { ...survey, roots: essentialRoots(context, compilersAmong(survey.entries)) }, limits);
+  const choose = (scan: CacheScan): Entry[] =>
+    garbageIn(context, { ...scan, kept: alwaysKept(context, compilersAmong(scan.entries)) }, limits);
   return collect(context, choose, dryRun);
 }
 
-async function collect(context: Context, choose: (survey: Survey) => Entry[], dryRun: boolean): Promise<Collection> {
+async function collect(context: Context, choose: (scan: CacheScan) => Entry[], dryRun: boolean): Promise<Collection> {
   warnOfLinkedStores(context);
   if (!dryRun) return await whileDeleting(context, () => sweep(context, choose));
-  const survey = surveyCache(context);
-  const garbage = choose(survey);
-  return summarize(survey, garbage, labelsFor(garbage));
+  const scan = scanCache(context);
+  const garbage = choose(scan);
+  return summarize(scan, garbage, labelsFor(garbage));
 }
 
 /** The caller holds the cache alone. */
-export async function sweep(context: Context, choose: (survey: Survey) => Entry[]): Promise<Collection> {
+export async function sweep(context: Context, choose: (scan: CacheScan) => Entry[]): Promise<Collection> {
   // First, so that a compiler which takes over from a lost one is kept.
   bestEffort(() => removeDanglingLinks(context));
-  const survey = surveyCache(context);
-  const garbage = choose(survey);
+  const scan = scanCache(context);
+  const garbage = choose(scan);
   const labels = labelsFor(garbage);
   const { deleted, failures } = await deleteEntries(garbage);
-  for (const { key } of deleted) survey.records.entries.delete(key);
+  for (const { key } of deleted) scan.records.entries.delete(key);
   // A missing file may be back after a switch of branch, so a project is forgotten only along with its folder.
-  const { projects } = survey.records;
+  const { projects } = scan.records;
   for (const [file, needs] of projects) {
     if (needs.length === 0 && !fs.existsSync(path.dirname(file))) projects.delete(file);
   }
-  writeRecords(context, survey.records);
+  writeRecords(context, scan.records);
   if (locksWork(context)) tidyState(context);
   bestEffort(() => removeDanglingLinks(context));
   bestEffort(() => sweepTemporaries(context.folders.bin));
-  return { ...summarize(survey, deleted, labels), failures };
+  return { ...summarize(scan, deleted, labels), failures };
 }
 
-export function garbageIn(context: Context, { entries, roots }: Survey, limits: Limits): Entry[] {
+export function garbageIn(context: Context, { entries, kept }: CacheScan, limits: Limits): Entry[] {
   const now = context.now();
-  const kept = new Map([...roots, ...limits.automatic ? artifactsOfKeptCompilers(entries, roots) : []]);
+  const spared = new Map([...kept, ...limits.automatic ? artifactsOfKeptCompilers(entries, kept) : []]);
   // Without locks, only age tells another process's staging from a dead one's.
   for (const { key, leftover, lastUsed } of entries) {
-    if (leftover && !locksWork(context) && now - lastUsed < DAY) kept.set(key, "perhaps in use");
+    if (leftover && !locksWork(context) && now - lastUsed < DAY) spared.set(key, "perhaps in use");
   }
-  return chooseGarbage({ entries, roots: kept, limits, now });
+  return chooseGarbage({ entries, roots: spared, limits, now });
 }
 
 /** A compiler that is still run expires its own artifacts. */
-function artifactsOfKeptCompilers(entries: Entry[], roots: Roots): Roots {
-  const kept = compilersAmong(entries).filter((compiler) => roots.has(compilerKey(compiler)));
+function artifactsOfKeptCompilers(entries: Entry[], kept: Kept): Kept {
+  const compilers = compilersAmong(entries).filter((compiler) => kept.has(compilerKey(compiler)));
   return new Map(entries.flatMap(({ key, kind, name }) => {
     const spec = kind === "build" ? tryParseVersion(name) : undefined;
-    return spec && kept.some((compiler) => matches(spec, compiler)) ? [[key, "a kept compiler's own"]] : [];
+    return spec && compilers.some((compiler) => matches(spec, compiler)) ? [[key, "a kept compiler's own"]] : [];
   }));
 }
 
@@ -107,12 +107,12 @@ function labelsFor(garbage: Entry[]): Map<Entry, string> {
   return new Map(garbage.toSorted((a, b) => b.bytes - a.bytes).slice(0, MOST_LABELS).map((e) => [e, describeEntry(e)]));
 }
 
-function summarize(survey: Survey, removed: Entry[], labels: Map<Entry, string>): Collection {
+function summarize(scan: CacheScan, removed: Entry[], labels: Map<Entry, string>): Collection {
   const freedBytes = sum(removed.map(({ bytes }) => bytes));
   return {
     removed: removed.map(({ kind, name, path, bytes }) => ({ kind, name, path, bytes })),
     freedBytes,
-    remainingBytes: sum(survey.entries.map(({ bytes }) => bytes)) - freedBytes,
+    remainingBytes: sum(scan.entries.map(({ bytes }) => bytes)) - freedBytes,
     failures: [],
     labels: removed.map((entry) => labels.get(entry) ?? entry.name),
   };

@@ -17,7 +17,7 @@ export interface FoundPackage extends Found {
   views: Part[];
 }
 
-interface Sightings {
+interface PackageFolders {
   homes: Part[];
   views: Part[];
   sidecars: Part[];
@@ -36,10 +36,10 @@ export function isPackage(found: Found): found is FoundPackage {
 }
 
 export function findPackages(context: Context): Found[] {
-  const byHash = new Map<string, Sightings>();
+  const byHash = new Map<string, PackageFolders>();
   const leftovers: Found[] = [];
 
-  function sightings(hash: string): Sightings {
+  function foldersOf(hash: string): PackageFolders {
     let seen = byHash.get(hash);
     if (!seen) {
       seen = { homes: [], views: [], sidecars: [], doubtful: [], touched: 0, shape: "", hasArtifacts: false };
@@ -48,7 +48,7 @@ export function findPackages(context: Context): Found[] {
     return seen;
   }
 
-  function note(seen: Sightings, folder: string, main: fs.Stats | undefined): void {
+  function note(seen: PackageFolders, folder: string, main: fs.Stats | undefined): void {
     const modified = look(folder)?.mtimeMs ?? 0;
     seen.touched = Math.max(seen.touched, modified, main?.atimeMs ?? 0);
     seen.shape += `${Math.floor(modified)} `;
@@ -62,7 +62,7 @@ export function findPackages(context: Context): Found[] {
       if (
         depth === 1 && (couldBeAlpha || isCurrentHash(child.name)) && look(`${part.path}/${RECEIPT_NAME}`)?.isFile()
       ) {
-        const seen = sightings(child.name);
+        const seen = foldersOf(child.name);
         seen.homes.push(part);
         seen.hasArtifacts ||= fs.existsSync(`${part.path}/build`);
         note(seen, part.path, couldBeAlpha ? look(`${part.path}/main.roc`) : undefined);
@@ -71,10 +71,10 @@ export function findPackages(context: Context): Found[] {
       }
       const source = isHost && couldBeAlpha ? anyRocFile(part.path) : undefined;
       if (source) {
-        sightings(child.name).views.push(part);
-        note(sightings(child.name), part.path, source);
+        foldersOf(child.name).views.push(part);
+        note(foldersOf(child.name), part.path, source);
       } else if (isHost && depth < DEEPEST) {
-        if (couldBeAlpha) sightings(child.name).doubtful.push(part);
+        if (couldBeAlpha) foldersOf(child.name).doubtful.push(part);
         searchHost(part.path, top, depth + 1, true);
       }
     }
@@ -87,12 +87,12 @@ export function findPackages(context: Context): Found[] {
       const part = { path: top + path.sep + name, isFolder: child.isDirectory(), top };
       if (isCurrentHash(name) && part.isFolder) {
         const main = look(`${part.path}/main.roc`);
-        (main ? sightings(name).views : sightings(name).doubtful).push(part);
-        if (main) note(sightings(name), part.path, main);
+        (main ? foldersOf(name).views : foldersOf(name).doubtful).push(part);
+        if (main) note(foldersOf(name), part.path, main);
       } else if (isTemporaryName(name)) {
         leftovers.push(...leftover("package", part.path, top));
       } else if (name.endsWith(".deps.json") && child.isFile() && isCurrentHash(name.slice(0, -".deps.json".length))) {
-        sightings(name.slice(0, -".deps.json".length)).sidecars.push(part);
+        foldersOf(name.slice(0, -".deps.json".length)).sidecars.push(part);
       } else if (part.isFolder && isCurrentHash(name.replace(/\.[0-9a-f]{16}\.tmp$/, ""))) {
         // The compiler's staging. It takes no lock, so only age shows that it is abandoned.
         leftovers.push(...leftover("package", part.path, top).filter(({ touched }) => context.now() - touched > DAY));
@@ -104,7 +104,7 @@ export function findPackages(context: Context): Found[] {
   return [...[...byHash].flatMap(([hash, seen]) => gather(hash, seen)), ...leftovers];
 }
 
-function gather(hash: string, { homes, sidecars, touched, shape, hasArtifacts, ...seen }: Sightings): Found[] {
+function gather(hash: string, { homes, sidecars, touched, shape, hasArtifacts, ...seen }: PackageFolders): Found[] {
   const views = homes.length > 0 ? [...seen.views, ...seen.doubtful] : seen.views;
   const first = homes[0] ?? views[0];
   // The compiler trusts a sidecar without looking at the folder, so one that has lost its folder does harm.

@@ -14,24 +14,24 @@ import { rank } from "../releases/identity.ts";
 import { tryParseVersion } from "../releases/version.ts";
 
 /** Each kept entry, and the reason to show for it. */
-export type Roots = Map<EntryKey, string>;
+export type Kept = Map<EntryKey, string>;
 
 /** The compilers that could not simply be downloaded again when wanted. */
-export function essentialRoots(context: Context, compilers: Compiler[]): Roots {
-  const roots: Roots = new Map();
+export function alwaysKept(context: Context, compilers: Compiler[]): Kept {
+  const kept: Kept = new Map();
   for (const compiler of compilers) {
     if (compiler.kind === "linked") {
-      roots.set(compilerKey(compiler), compiler.linkedTo ? "linked build" : "copied build");
+      kept.set(compilerKey(compiler), compiler.linkedTo ? "linked build" : "copied build");
     }
   }
   const active = activeName(context);
-  if (active !== undefined) roots.set(compilerKey({ name: active }), "active compiler");
-  return roots;
+  if (active !== undefined) kept.set(compilerKey({ name: active }), "active compiler");
+  return kept;
 }
 
 /** Reads every known project as it is now, and brings `records` up to date with what each needs. */
-export function findRoots(context: Context, compilers: Compiler[], records: Records): Roots {
-  const roots = essentialRoots(context, compilers);
+export function findKept(context: Context, compilers: Compiler[], records: Records): Kept {
+  const kept = alwaysKept(context, compilers);
   const readNeeds = needsReader(context);
   for (const file of [...records.projects.keys()].sort()) {
     const now = readNeeds(file);
@@ -42,10 +42,10 @@ export function findRoots(context: Context, compilers: Compiler[], records: Reco
       const spec = isPin ? tryParseVersion(need.slice("compiler/".length)) : undefined;
       const pinned = spec && rank(spec, compilers)[0];
       const key = pinned ? compilerKey(pinned) : need;
-      if (!roots.has(key)) roots.set(key, `${isPin ? "pinned" : "needed"} by ${file}`);
+      if (!kept.has(key)) kept.set(key, `${isPin ? "pinned" : "needed"} by ${file}`);
     }
   }
-  return roots;
+  return kept;
 }
 
 interface Needs {

@@ -5,7 +5,7 @@ import { writeRecords } from "../cache/tracker.ts";
 import { lstat } from "../host/files.ts";
 import { describeEntry } from "./describe.ts";
 import { warnOfLinkedStores } from "./entry.ts";
-import { surveyCache } from "./survey.ts";
+import { scanCache } from "./scan.ts";
 
 export interface CacheEntry {
   kind: EntryKind;
@@ -23,7 +23,7 @@ export interface CacheEntry {
 /** Everything in the cache, largest first, freshly measured. Looking does not count as use. */
 export function listCache(context: Context): CacheEntry[] {
   warnOfLinkedStores(context);
-  const { entries, roots, records } = surveyCache(context, { remeasure: true });
+  const { entries, kept, records } = scanCache(context, { remeasure: true });
   if (lstat(context.layout.root)) writeRecords(context, records);
   return entries.sort((a, b) => b.bytes - a.bytes || compareText(a.name, b.name)).map((entry) => ({
     kind: entry.kind,
@@ -31,7 +31,7 @@ export function listCache(context: Context): CacheEntry[] {
     path: entry.path,
     bytes: entry.bytes,
     lastUsed: (new Date(entry.lastUsed * 1000).toJSON() ?? "").replace(".000", ""),
-    keptBecause: roots.get(entry.key) ?? null,
+    keptBecause: kept.get(entry.key) ?? null,
     label: () => describeEntry(entry),
   }));
 }

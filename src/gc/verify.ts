@@ -1,4 +1,4 @@
-/** Checks every file that rocup downloaded or copied against its receipt, and on request mends what differs. */
+/** Checks every file that rocup downloaded or copied against its receipt, and on request repairs what differs. */
 import fs from "node:fs";
 import path from "node:path";
 import type { TreeFile } from "../archive/unpack.ts";
@@ -10,10 +10,10 @@ import { whileAdding, whileDownloading } from "../cache/locks.ts";
 import { RECEIPT_NAME } from "../cache/receipt.ts";
 import { findDamage, replaceFiles } from "../cache/tree_files.ts";
 import { obtainCompiler } from "../compilers/install.ts";
-import { downloadCompiler } from "../compilers/install_release.ts";
+import { installRelease } from "../compilers/install_release.ts";
 import { linkedTree, linkNames, readCompilerReceipt } from "../compilers/installed.ts";
 import { lstat } from "../host/files.ts";
-import { acquirePackage } from "../packages/install_package.ts";
+import { installPackage } from "../packages/install_package.ts";
 import { placesOf, readPackageReceipt } from "../packages/places.ts";
 import { parsePackageUrl } from "../packages/url.ts";
 import { parseVersion } from "../releases/version.ts";
@@ -51,8 +51,8 @@ export function verifyCache(context: Context, { repair = false } = {}): Promise<
         .map((found) => inspectPackage(context, found)),
     ];
     const result: Verification = { checked: inspections.length, damaged: [], failures: [] };
-    for (const { repair: mend, ...damage } of inspections.filter(({ problems }) => problems.length > 0)) {
-      const repaired = repair && await mend().then(() => true, (error) => {
+    for (const { repair: runRepair, ...damage } of inspections.filter(({ problems }) => problems.length > 0)) {
+      const repaired = repair && await runRepair().then(() => true, (error) => {
         result.failures.push(failedTo(`repair ${damage.label}`, error));
         return false;
       });
@@ -86,7 +86,7 @@ function inspectCompiler(context: Context, name: string): Inspection | undefined
     async repair() {
       if (!receipt) return await obtainCompiler(context, parseVersion(name), { force: true });
       if (receipt.build) {
-        return await downloadCompiler(context, { release: receipt, build: receipt.build }, { force: true });
+        return await installRelease(context, { release: receipt, build: receipt.build }, { force: true });
       }
       throw new RocupError("it is a copy of a local build", {
         hints: [`copy it again: rocup link ${name} PATH --copy`],
@@ -118,7 +118,7 @@ function inspectPackage(context: Context, found: FoundPackage): Inspection {
     await deleteEntries([{ path: found.path, parts: found.homes.filter((_, index) => !receipts[index]) }]);
     const url = parsePackageUrl(receipt.url);
     const label = (): string => url.hash.slice(0, 8);
-    await withProgress(context.log, label, (progress) => acquirePackage(context, url, { homes, progress }));
+    await withProgress(context.log, label, (progress) => installPackage(context, url, { homes, progress }));
     const from = placesOf(context, url).src;
     for (const to of copies.filter((folder) => fs.existsSync(folder))) {
       const scratch = found.views.find((view) => view.path === to)?.top ?? context.layout.packages;

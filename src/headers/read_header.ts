@@ -27,5 +27,5 @@ export function readHeader(file: string, { isCached = false } = {}): Header | un
 }
 
 export function malformedHeader(file: string, { line, why }: Mistake): RocupError {
-  return errorAt({ file, line }, `the header is malformed: ${why}`, ["mend that line; `roc check` may say more"]);
+  return errorAt({ file, line }, `the header is malformed: ${why}`, ["fix that line; `roc check` may say more"]);
 }

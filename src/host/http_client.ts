@@ -67,7 +67,7 @@ export function isCertificateError(error: unknown): boolean {
   return /certificate|CERT_|_CERT\b|UNABLE_TO_VERIFY/i.test(fullMessage(error));
 }
 
-const NETWORK_FAULTS: [RegExp, string][] = [
+const NETWORK_ERRORS: [RegExp, string][] = [
   [/expired/i, "the server's certificate has expired"],
   [/ALTNAME|not valid for name/i, "the server's certificate is for another name"],
   [/certificate|CERT_|UNABLE_TO_VERIFY/i, "the server's certificate is not trusted"],
@@ -82,5 +82,5 @@ const NETWORK_FAULTS: [RegExp, string][] = [
 /** One wording for each fault, whichever runtime reported it. */
 export function describeNetworkError(error: unknown): string {
   const message = fullMessage(error);
-  return NETWORK_FAULTS.find(([pattern]) => pattern.test(message))?.[1] ?? message.replace(/\s+/g, " ").trim();
+  return NETWORK_ERRORS.find(([pattern]) => pattern.test(message))?.[1] ?? message.replace(/\s+/g, " ").trim();
 }

@@ -4,7 +4,7 @@ import { deno, type DenoApi } from "./deno.ts";
 import { bestEffort } from "./files.ts";
 import type { Environment } from "./variables.ts";
 
-export interface Ending {
+export interface ExitStatus {
   status: number | null;
   signal: NodeJS.Signals | null;
   /** rocup itself was told to stop meanwhile, whatever the program made of that. */
@@ -62,7 +62,7 @@ function execThroughLibc({ dlopen, UnsafePointer }: DenoApi, command: string[]):
 export function runAttached(
   [program = "", ...args]: string[],
   options: { env: Environment; cwd?: string; stdoutToStderr?: boolean },
-): Promise<Ending> {
+): Promise<ExitStatus> {
   const { spawn } = process.getBuiltinModule("node:child_process");
   const { env, cwd, stdoutToStderr } = options;
   const child = spawn(program, args, { env, cwd, stdio: ["inherit", stdoutToStderr ? 2 : "inherit", "inherit"] });
@@ -76,7 +76,7 @@ export function runAttached(
     process.on(signal, handler);
     return [signal, handler] as const;
   });
-  return new Promise<Ending>((resolve, reject) => {
+  return new Promise<ExitStatus>((resolve, reject) => {
     // A Ctrl-C that ended the program may reach rocup a moment after the news of that end.
     child.on("error", reject).on(
       "exit",
@@ -87,7 +87,7 @@ export function runAttached(
   });
 }
 
-function endLike({ status, signal }: Ending): never {
+function endLike({ status, signal }: ExitStatus): never {
   if (!signal) return process.exit(status ?? 1);
   bestEffort(() => process.kill(process.pid, signal));
   return process.exit(128 + process.getBuiltinModule("node:os").constants.signals[signal]);

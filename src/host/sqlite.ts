@@ -9,7 +9,7 @@ export function openDatabase(file: string): Database {
 }
 
 /** Sorts SQLite's errors by their text, since the runtimes differ in the codes that they attach. */
-export function databaseFault(error: unknown): "busy" | "corrupt" | "other" {
+export function databaseErrorKind(error: unknown): "busy" | "corrupt" | "other" {
   const message = errorMessage(error);
   if (/is locked|is busy/i.test(message)) return "busy";
   return /not a database|malformed|corrupt|no such (table|column)|no column named|file format/i.test(message)

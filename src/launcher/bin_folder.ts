@@ -49,7 +49,7 @@ function entryFor({ layout }: Context, cache: string, mode: "plain" | "auto"): R
   return fs.existsSync(path.join(cache, "compiler", "roc")) ? "other cache" : "missing";
 }
 
-export function isAnothers(entry: RocEntry): entry is "other cache" | "foreign" {
+export function isNotOurs(entry: RocEntry): entry is "other cache" | "foreign" {
   return entry === "foreign" || entry === "other cache";
 }
 
@@ -76,7 +76,7 @@ export function removeRocEntry(context: Context): void {
 export function syncBinFolder(context: Context, active: ActiveCompiler | undefined): void {
   try {
     const entry = inspectRocEntry(context);
-    if (isAnothers(entry)) {
+    if (isNotOurs(entry)) {
       if (active) throw inTheWay(context, entry);
       return;
     }

@@ -5,8 +5,8 @@ import { failedTo, RocupError } from "../base/errors.ts";
 import { NO_PROGRESS, type Progress, withProgress } from "../base/log.ts";
 import type { Target } from "../base/target.ts";
 import type { Context } from "../cache/context.ts";
+import { type Archive, downloadArchive, type DownloadedArchive } from "../cache/download_archive.ts";
 import { whileAdding, whileDownloading } from "../cache/locks.ts";
-import { type Archive, receive, type Received } from "../cache/receive.ts";
 import { compilerArchive } from "../compilers/install_release.ts";
 import { compilerKey } from "../compilers/installed.ts";
 import { randomId, replaceWith, withStaging, writeAtomically } from "../host/atomic.ts";
@@ -116,18 +116,18 @@ async function addFile(
   { context, folder, progress, files, ...job }: Job,
   url: string,
   archive: Archive,
-): Promise<Received> {
+): Promise<DownloadedArchive> {
   const file = path.join(folder, ...mirrorSegments(url));
   const staging = path.join(job.staging, randomId());
   makeFolder(staging);
   let received = stat(file) && archive.checksum.expected !== null
-    ? await receive(context, { ...archive, location: { file } }, { staging, progress: NO_PROGRESS })
+    ? await downloadArchive(context, { ...archive, location: { file } }, { staging, progress: NO_PROGRESS })
       .catch((error) => error instanceof BadContentError ? undefined : Promise.reject(error))
     : undefined;
   const added = !received;
   if (!received) {
     const copy = path.join(staging, "archive");
-    received = await receive(context, archive, { staging, progress, copy });
+    received = await downloadArchive(context, archive, { staging, progress, copy });
     replaceWith(file, (temporary) => linkOrCopy(copy, temporary));
   }
   files.push({

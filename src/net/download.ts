@@ -66,7 +66,7 @@ export async function download<T>(
       if (error instanceof StartAgain) continue;
       keepPartial = error instanceof NetworkError && error.status !== 404;
       if (!(error instanceof BadContentError)) throw error;
-      // Two causes are rocup's to mend: a stale partial file, and a server that really did compress the file again.
+      // Two causes are rocup's to fix: a stale partial file, and a server that really did compress the file again.
       if (transfer.resumed && !doubtedResume) doubtedResume = true;
       else if (transfer.encoded && !transfer.decode) transfer.decode = true;
       else throw error;

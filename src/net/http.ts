@@ -49,7 +49,7 @@ export async function request(host: Host, address: string, options: RequestOptio
   if (host.settings.values.offline) throw new OfflineError(host, `${address} is not in the cache`);
   // The setting that could not be read may be the one that says to stay offline, or to ask only the mirror.
   const [problem] = host.settings.problems;
-  if (problem) throw new RocupError(`a setting has to be mended first: ${problem.message}`, problem);
+  if (problem) throw new RocupError(`a setting has to be fixed first: ${problem.message}`, problem);
   let url = checkAddress(host, address);
   const { origin } = url;
   const authorization = options.authorization ?? basicAuthorization(url);

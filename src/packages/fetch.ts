@@ -67,11 +67,11 @@ async function ensurePackage(
   }
   if (linkIfWhole()) return { path: places.src, downloaded: false };
 
-  const { acquirePackage } = await import("./install_package.ts");
+  const { installPackage } = await import("./install_package.ts");
   try {
     return await whileDownloading(context, packageKey(url), async () => {
       if (linkIfWhole()) return { path: places.src, downloaded: false };
-      const downloaded = await acquirePackage(context, url, { homes: homes(), progress });
+      const downloaded = await installPackage(context, url, { homes: homes(), progress });
       linkIfWhole();
       return { path: places.src, downloaded };
     });

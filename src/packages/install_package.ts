@@ -5,14 +5,14 @@ import type { Tree } from "../archive/unpack.ts";
 import { LIMITS } from "../base/limits.ts";
 import { NO_PROGRESS, type Progress } from "../base/log.ts";
 import type { Context } from "../cache/context.ts";
-import { type Archive, type Destination, receive } from "../cache/receive.ts";
+import { type Archive, type Destination, downloadArchive } from "../cache/download_archive.ts";
 import { findDamage, linkFiles } from "../cache/tree_files.ts";
 import { withStaging } from "../host/atomic.ts";
 import { isWindows } from "../host/host.ts";
 import { BadContentError } from "../net/download.ts";
 import { locate, type Location } from "../net/location.ts";
 import { placesOf, readPackageReceipt } from "./places.ts";
-import { publishPackage } from "./store.ts";
+import { storePackage } from "./store.ts";
 import { packageChecksum, type PackageUrl } from "./url.ts";
 
 export function packageArchive(context: Context, url: PackageUrl, location: Location): Archive {
@@ -28,7 +28,7 @@ export function packageArchive(context: Context, url: PackageUrl, location: Loca
 }
 
 /** Fills `src/`, from a copy on this disk if there is a sound one. Returns whether it had to download. */
-export function acquirePackage(
+export function installPackage(
   context: Context,
   url: PackageUrl,
   { homes, progress }: { homes: string[]; progress: Progress },
@@ -37,8 +37,8 @@ export function acquirePackage(
     const local = linkSoundCopy(context, url, { homes, staging }) ??
       await unpackLeftArchive(context, url, { staging, progress: NO_PROGRESS });
     const download = (): Promise<Tree> =>
-      receive(context, packageArchive(context, url, locate(context, url.address)), { staging, progress });
-    publishPackage(context, url, local ?? await download());
+      downloadArchive(context, packageArchive(context, url, locate(context, url.address)), { staging, progress });
+    storePackage(context, url, local ?? await download());
     return local === undefined;
   });
 }
@@ -70,6 +70,6 @@ async function unpackLeftArchive(
 ): Promise<Tree | undefined> {
   const file = path.join(placesOf(context, url).view, `${url.hash}.tar.zst`);
   if (url.alphaPath || !fs.existsSync(file)) return undefined;
-  return await receive(context, packageArchive(context, url, { file }), destination)
+  return await downloadArchive(context, packageArchive(context, url, { file }), destination)
     .catch((error) => error instanceof BadContentError ? undefined : Promise.reject(error));
 }

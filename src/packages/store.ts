@@ -11,8 +11,8 @@ import { lstat, makeFolder, remove, rename } from "../host/files.ts";
 import { type PackageReceipt, type Places, placesOf } from "./places.ts";
 import type { PackageUrl } from "./url.ts";
 
-/** Moves a staged tree to `src/`, or mends the `src/` that is there from it. */
-export function publishPackage(context: Context, url: PackageUrl, { folder, files }: Tree): void {
+/** Moves a staged tree to `src/`, or repairs the `src/` that is there from it. */
+export function storePackage(context: Context, url: PackageUrl, { folder, files }: Tree): void {
   const { home, src, view } = placesOf(context, url);
   const scratch = context.layout.packages;
   if (view === home || fs.existsSync(path.join(home, url.entry))) checkFitsBesideSrc(files);

@@ -7,7 +7,7 @@ import { variable } from "../host/variables.ts";
 import { parseVersion, VERSION_FORMS, type VersionSpec } from "../releases/version.ts";
 
 /** A compiler that something other than `rocup use` asks for. */
-export interface Wish {
+export interface CompilerRequest {
   spec: VersionSpec;
   /** Completes "it is": "pinned by main.roc:3". */
   reason: string;
@@ -15,10 +15,10 @@ export interface Wish {
 }
 
 /** Undefined means the active compiler. */
-export function findWish(context: Context, start: Start, override?: string): Wish | undefined {
+export function findRequest(context: Context, start: Start, override?: string): CompilerRequest | undefined {
   if (override !== undefined) return { spec: parseVersion(override), reason: `asked for by +${override}` };
   const named = variable(context.env, "ROCUP_VERSION");
-  if (named === undefined) return findPinnedWish(start);
+  if (named === undefined) return findPinnedRequest(start);
   try {
     return { spec: parseVersion(named), reason: "set by ROCUP_VERSION" };
   } catch (error) {
@@ -27,7 +27,7 @@ export function findWish(context: Context, start: Start, override?: string): Wis
   }
 }
 
-export function findPinnedWish(start: Start): Wish | undefined {
+export function findPinnedRequest(start: Start): CompilerRequest | undefined {
   const pin = findPin(start);
   return pin && { spec: parsePin(pin), reason: `pinned by ${pin.file}:${pin.line}`, pin };
 }
@@ -47,14 +47,14 @@ function parsePin(pin: Pin): VersionSpec {
   ]);
 }
 
-export function notInstalled({ spec, reason }: Wish, why = ""): RocupError {
+export function notInstalled({ spec, reason }: CompilerRequest, why = ""): RocupError {
   const command = spec.kind === "linked" ? "see the linked builds: rocup list" : `rocup install ${spec.text}`;
   return new RocupError(`${spec.text}, ${reason}, is not installed${why}`, { hints: [command] });
 }
 
 /** Adds who asked for a compiler to the error of failing to get it. */
-export function blameWish(wish: Wish, error: unknown): RocupError {
+export function explainRequestError(request: CompilerRequest, error: unknown): RocupError {
   const explained = explain(error);
-  explained.details.push(`${wish.spec.text} is ${wish.reason}`);
+  explained.details.push(`${request.spec.text} is ${request.reason}`);
   return explained;
 }

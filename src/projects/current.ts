@@ -2,9 +2,9 @@ import { explain } from "../base/errors.ts";
 import type { Context } from "../cache/context.ts";
 import { readChoices } from "../compilers/active.ts";
 import { checkPresent, type Compiler, findInstalled, requireActive } from "../compilers/installed.ts";
-import { inspectRocEntry, isAnothers, rocEntryPath } from "../launcher/bin_folder.ts";
+import { inspectRocEntry, isNotOurs, rocEntryPath } from "../launcher/bin_folder.ts";
 import { matches } from "../releases/identity.ts";
-import { findWish, notInstalled } from "./choose_compiler.ts";
+import { findRequest, notInstalled } from "./choose_compiler.ts";
 
 export interface Current {
   compiler: Compiler;
@@ -14,14 +14,14 @@ export interface Current {
 /** What plain `roc` runs in the current folder: the project's compiler in auto mode, and otherwise the active one. */
 export function currentCompiler(context: Context): Current {
   const entry = inspectRocEntry(context);
-  if (isAnothers(entry)) {
+  if (isNotOurs(entry)) {
     context.log.warn(`${rocEntryPath(context)} does not run this cache's compilers`, { hints: ["rocup doctor"] });
   }
-  const wish = entry === "auto" ? findWish(context, { folder: context.cwd }) : undefined;
-  if (wish) {
-    const compiler = findInstalled(context, wish.spec);
-    if (!compiler) throw notInstalled(wish);
-    return { compiler, reason: wish.reason };
+  const request = entry === "auto" ? findRequest(context, { folder: context.cwd }) : undefined;
+  if (request) {
+    const compiler = findInstalled(context, request.spec);
+    if (!compiler) throw notInstalled(request);
+    return { compiler, reason: request.reason };
   }
   const channel = readChoices(context).current?.channel;
   return {
@@ -31,12 +31,12 @@ export function currentCompiler(context: Context): Current {
 }
 
 /** Says so when `rocup run` would choose another compiler here than plain `roc` does. */
-export function noteOtherWish(context: Context, compiler: Compiler): void {
+export function noteOtherRequest(context: Context, compiler: Compiler): void {
   try {
-    const wish = findWish(context, { folder: context.cwd });
-    if (!wish || matches(wish.spec, compiler)) return;
+    const request = findRequest(context, { folder: context.cwd });
+    if (!request || matches(request.spec, compiler)) return;
     context.log.note(
-      `note: ${wish.spec.text} is ${wish.reason}; \`rocup run\` uses it, and after \`rocup auto on\` so does roc`,
+      `note: ${request.spec.text} is ${request.reason}; \`rocup run\` uses it, and after \`rocup auto on\` so does roc`,
     );
   } catch (error) {
     const problem = explain(error);

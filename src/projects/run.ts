@@ -4,11 +4,11 @@ import { rememberProject } from "../cache/known_projects.ts";
 import { whileAdding } from "../cache/locks.ts";
 import { saveUsage } from "../cache/notes.ts";
 import { checkPresent, type Compiler, compilerKey, findInstalled, requireActive } from "../compilers/installed.ts";
-import { mendActiveLink } from "../compilers/repair_links.ts";
+import { repairActiveLink } from "../compilers/repair_links.ts";
 import { nearestMain, type Start, startFrom } from "../headers/find_pin.ts";
 import { replaceProcess } from "../host/launch.ts";
 import { variable } from "../host/variables.ts";
-import { blameWish, findWish, notInstalled, type Wish } from "./choose_compiler.ts";
+import { type CompilerRequest, explainRequestError, findRequest, notInstalled } from "./choose_compiler.ts";
 
 /** Roc programs do run `roc` in their turn, but not this deep. */
 const DEEPEST_LAUNCH = 16;
@@ -18,12 +18,12 @@ export async function runProjectCompiler(context: Context, words: string[]): Pro
   const override = words[0]?.startsWith("+") ? words[0].slice(1) : undefined;
   const args = override === undefined ? words : words.slice(1);
   const start = startFrom(context.cwd, args);
-  const wish = findWish(context, start, override);
-  if (!wish) await mendActiveLink(context);
-  const compiler = wish
-    ? findInstalled(context, wish.spec) ?? await installWish(context, wish, start)
+  const request = findRequest(context, start, override);
+  if (!request) await repairActiveLink(context);
+  const compiler = request
+    ? findInstalled(context, request.spec) ?? await installRequested(context, request, start)
     : requireActive(context);
-  remember(context, { start, wish }, compiler);
+  remember(context, { start, request }, compiler);
   return launch(context, compiler, args);
 }
 
@@ -43,30 +43,34 @@ export async function launch(context: Context, compiler: Compiler, args: string[
   }
 }
 
-function remember(context: Context, { start, wish }: { start: Start; wish?: Wish }, compiler: Compiler): void {
-  for (const file of [start.file, nearestMain(start.folder), wish?.pin?.file]) {
-    rememberProject(context, file, wish?.pin ? [compilerKey(compiler)] : []);
+function remember(
+  context: Context,
+  { start, request }: { start: Start; request?: CompilerRequest },
+  compiler: Compiler,
+): void {
+  for (const file of [start.file, nearestMain(start.folder), request?.pin?.file]) {
+    rememberProject(context, file, request?.pin ? [compilerKey(compiler)] : []);
   }
 }
 
-async function installWish(context: Context, wish: Wish, start: Start): Promise<Compiler> {
+async function installRequested(context: Context, request: CompilerRequest, start: Start): Promise<Compiler> {
   const { offline, mirror, "auto-install": autoInstall } = context.settings.values;
-  if (wish.spec.kind === "linked") throw notInstalled(wish);
-  if (!autoInstall) throw notInstalled(wish, ", and auto-install is off");
-  if (offline && mirror === null) throw notInstalled(wish, ", and rocup is offline");
+  if (request.spec.kind === "linked") throw notInstalled(request);
+  if (!autoInstall) throw notInstalled(request, ", and auto-install is off");
+  if (offline && mirror === null) throw notInstalled(request, ", and rocup is offline");
   const { obtainCompiler } = await import("../compilers/install.ts");
   const { activateIfDue } = await import("../compilers/active.ts");
   try {
     return await whileAdding(context, async () => {
-      const { compiler } = await obtainCompiler(context, wish.spec);
+      const { compiler } = await obtainCompiler(context, request.spec);
       await activateIfDue(context, compiler);
       // Known before the lock is let go, or a waiting gc could take the compiler away again.
-      remember(context, { start, wish }, compiler);
+      remember(context, { start, request }, compiler);
       return compiler;
     });
   } catch (error) {
-    const problem = blameWish(wish, error);
-    problem.hints.push(`once that is mended: rocup install ${wish.spec.text}`);
+    const problem = explainRequestError(request, error);
+    problem.hints.push(`once that is fixed: rocup install ${request.spec.text}`);
     throw problem;
   }
 }

@@ -6,7 +6,7 @@ import type { Context } from "../cache/context.ts";
 import { parseJsonDocument, readDocument } from "../net/document.ts";
 import { NetworkError, OfflineError } from "../net/http.ts";
 import { describeLocation, inMirror } from "../net/location.ts";
-import { askApi, QuotaError } from "./github.ts";
+import { QuotaError, requestApi } from "./github.ts";
 import { mergeReleases, parseReleases, type Release } from "./release.ts";
 import { readSeen, type Repository, writeSeen } from "./seen_releases.ts";
 
@@ -15,12 +15,12 @@ export const MIRROR_INDEX = "releases.json";
 /** Far beyond any real list; it ends a server whose pages lead in a circle. */
 const MOST_PAGES = 200;
 
-export interface Question {
+export interface ReleaseQuery {
   repository: Repository;
   /** Single requests that may answer it, such as `latest` or `tags/0.1.0`; the list is the last resort. */
   shortcuts?: string[];
   /** Whether these releases are enough, so that no more need be asked for. */
-  isAnswered?(releases: Release[]): boolean;
+  isSatisfied?(releases: Release[]): boolean;
   /** What was seen before may answer it, with no request at all. */
   trustSeen?: boolean;
   /** A whole list read after this day answers it, since the past does not change. */
@@ -29,38 +29,38 @@ export interface Question {
   isUsable?(releases: Release[]): boolean;
 }
 
-/** Returns at least the releases that answer the question, if any do. */
-export async function findReleases(context: Context, question: Question): Promise<Release[]> {
+/** Returns at least the releases that answer the query, if any do. */
+export async function findReleases(context: Context, query: ReleaseQuery): Promise<Release[]> {
   const { mirror, offline } = context.settings.values;
-  const belongs = ({ kind }: Release): boolean => (kind === "nightly") === (question.repository === "nightlies");
+  const belongs = ({ kind }: Release): boolean => (kind === "nightly") === (query.repository === "nightlies");
   if (mirror !== null) return (await readMirrorIndex(context, mirror)).filter(belongs);
 
-  const seen = readSeen(context, question.repository);
+  const seen = readSeen(context, query.repository);
   // Two days cover time zones, and a nightly that was published late.
-  const settled = seen.listedAt > Date.parse(question.settledAfter ?? "") / 1000 + 2 * DAY;
-  if (settled || (question.trustSeen && question.isAnswered?.(seen.releases))) return seen.releases;
+  const settled = seen.listedAt > Date.parse(query.settledAfter ?? "") / 1000 + 2 * DAY;
+  if (settled || (query.trustSeen && query.isSatisfied?.(seen.releases))) return seen.releases;
   const isUsable = (releases: Release[]): boolean =>
-    (question.isUsable ?? question.isAnswered)?.(releases) ?? releases.length > 0;
+    (query.isUsable ?? query.isSatisfied)?.(releases) ?? releases.length > 0;
   if (offline) {
     if (!isUsable(seen.releases)) throw new OfflineError(context, "the list of published compilers is needed");
-    context.log.note(`Offline: going by the releases of roc-lang/${question.repository} seen so far`);
+    context.log.note(`Offline: going by the releases of roc-lang/${query.repository} seen so far`);
     return seen.releases;
   }
 
   const fresh: Release[] = [];
   try {
-    const whole = await askGitHub(
+    const whole = await listFromGitHub(
       context,
-      question,
+      query,
       (json) => (fresh.push(...parseReleases(json).filter(belongs)), fresh),
     );
     const releases = mergeReleases(whole ? [] : seen.releases, fresh);
-    writeSeen(context, question.repository, { releases, listedAt: whole ? context.now() : seen.listedAt });
+    writeSeen(context, query.repository, { releases, listedAt: whole ? context.now() : seen.listedAt });
     return mergeReleases(fresh);
   } catch (error) {
     if (!(error instanceof NetworkError)) throw error;
     const known = mergeReleases(seen.releases, fresh);
-    if (fresh.length > 0) writeSeen(context, question.repository, { ...seen, releases: known });
+    if (fresh.length > 0) writeSeen(context, query.repository, { ...seen, releases: known });
     if (!(error instanceof QuotaError ? isUsable(known) : fresh.length > 0 && isUsable(fresh))) throw error;
     context.log.warn(`${error.message}; going by the releases seen so far, so newer ones may be missing`, error);
     return known;
@@ -68,19 +68,19 @@ export async function findReleases(context: Context, question: Question): Promis
 }
 
 /** Hands each answer to `collect`, and returns whether it read the whole list. */
-async function askGitHub(
+async function listFromGitHub(
   context: Context,
-  question: Question,
+  query: ReleaseQuery,
   collect: (json: unknown) => Release[],
 ): Promise<boolean> {
-  const base = `${context.settings.values["github-api"]}/repos/roc-lang/${question.repository}/releases`;
-  for (const shortcut of question.shortcuts ?? []) {
-    const releases = collect([(await askApi(context, `${base}/${shortcut}`))?.json]);
-    if (question.isAnswered?.(releases)) return false;
+  const base = `${context.settings.values["github-api"]}/repos/roc-lang/${query.repository}/releases`;
+  for (const shortcut of query.shortcuts ?? []) {
+    const releases = collect([(await requestApi(context, `${base}/${shortcut}`))?.json]);
+    if (query.isSatisfied?.(releases)) return false;
   }
   let url: string | undefined = `${base}?per_page=100`;
   for (let pages = 0; url !== undefined && pages < MOST_PAGES; pages++) {
-    const page = await askApi(context, url);
+    const page = await requestApi(context, url);
     if (!Array.isArray(page?.json)) {
       throw new NetworkError(`${url} is not a list of releases`, {
         hints: ["check the github-api setting: rocup config"],
@@ -88,7 +88,7 @@ async function askGitHub(
     }
     const releases = collect(page.json);
     url = page.next;
-    if (url !== undefined && question.trustSeen && question.isAnswered?.(releases)) return false;
+    if (url !== undefined && query.trustSeen && query.isSatisfied?.(releases)) return false;
   }
   return url === undefined;
 }

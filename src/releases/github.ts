@@ -21,7 +21,7 @@ const BRIEF_LIMIT = 5;
 const tokenRefused = new WeakSet<Host>();
 
 /** Undefined when the API has no such thing. */
-export function askApi(host: Host, url: string): Promise<ApiPage | undefined> {
+export function requestApi(host: Host, url: string): Promise<ApiPage | undefined> {
   return withRetries(host, async () => {
     const reply = await requestWithToken(host, url);
     if (reply.status === 200) {

@@ -4,7 +4,7 @@ import { nearest } from "../base/nearest.ts";
 import type { Target } from "../base/target.ts";
 import type { Context } from "../cache/context.ts";
 import { EXTEND_MIRROR } from "../net/location.ts";
-import { findReleases, type Question } from "./catalog.ts";
+import { findReleases, type ReleaseQuery } from "./catalog.ts";
 import { isAlpha, newestFirst, rank } from "./identity.ts";
 import { type Build, buildFor, type Release } from "./release.ts";
 import { MONTHS, VERSION_FORMS, type VersionSpec } from "./version.ts";
@@ -24,7 +24,7 @@ export async function resolveRelease(
     if (spec.kind === "tag" && ranked[0]?.date === spec.day) return ranked[0];
     return ranked.find((release) => buildFor(release, target));
   };
-  const releases = await findReleases(context, { ...planLookup(spec), isAnswered: (some) => !!choose(some) });
+  const releases = await findReleases(context, { ...planLookup(spec), isSatisfied: (some) => !!choose(some) });
   const [best] = rank(spec, releases);
   if (!best) throw unknownVersion(context, spec, releases);
   const release = choose(releases) ?? best;
@@ -42,7 +42,7 @@ export async function resolveRelease(
   return { release, build };
 }
 
-function planLookup(spec: Exclude<VersionSpec, { kind: "linked" }>): Question {
+function planLookup(spec: Exclude<VersionSpec, { kind: "linked" }>): ReleaseQuery {
   switch (spec.kind) {
     case "channel":
       // A late patch to an old series can be marked as the latest release, so `stable` reads the list: one page.

@@ -1,4 +1,4 @@
-/** Checks what can stand between a user and a working `roc`. It changes nothing, and gives the mend for each fault. */
+/** Checks what can stand between a user and a working `roc`. It changes nothing, and gives the fix for each fault. */
 import fs from "node:fs";
 import path from "node:path";
 import { explain, RocupError } from "../base/errors.ts";
@@ -10,10 +10,10 @@ import { checkRuns } from "../compilers/store.ts";
 import { bestEffort, lstat, realPath } from "../host/files.ts";
 import { findProgram, isOnPath } from "../host/search_path.ts";
 import { PROXY_VARIABLES, variable } from "../host/variables.ts";
-import { inspectRocEntry, inTheWay, isAnothers, rocEntryPath } from "../launcher/bin_folder.ts";
+import { inspectRocEntry, inTheWay, isNotOurs, rocEntryPath } from "../launcher/bin_folder.ts";
 import { readOwnScript } from "../launcher/scripts.ts";
 import { findReleases } from "../releases/catalog.ts";
-import { askApi } from "../releases/github.ts";
+import { requestApi } from "../releases/github.ts";
 import { pathCommand } from "./user_path.ts";
 
 export interface Finding {
@@ -77,7 +77,7 @@ function checkLinks(context: Context): string {
   const entry = inspectRocEntry(context);
   const name = activeName(context);
   const active = activeCompiler(context);
-  if (isAnothers(entry)) throw inTheWay(context, entry);
+  if (isNotOurs(entry)) throw inTheWay(context, entry);
   if (name !== undefined && !active) {
     throw fault(`the active compiler, ${name}, is gone or damaged`, `rocup use ${name}`);
   }
@@ -152,7 +152,7 @@ async function checkNetwork(given: Context): Promise<string> {
     await findReleases(context, { repository: "nightlies" });
     return `the mirror ${mirror} answers`;
   }
-  const page = await askApi(context, `${api}/repos/roc-lang/nightlies/releases?per_page=1`);
+  const page = await requestApi(context, `${api}/repos/roc-lang/nightlies/releases?per_page=1`);
   if (!Array.isArray(page?.json)) {
     throw fault(`${api} does not list Roc's releases`, "check the github-api setting: rocup config");
   }

@@ -17,7 +17,7 @@ import { bestEffort, listFolder, lstat, remove } from "../host/files.ts";
 import { deleteAfterExit, sweepTemporaries } from "../host/replace_executable.ts";
 import { isAllRocups } from "../host/settings/settings_file.ts";
 import { variable } from "../host/variables.ts";
-import { inspectRocEntry, inTheWay, isAnothers, removeRocEntry, syncLanguageServer } from "../launcher/bin_folder.ts";
+import { inspectRocEntry, inTheWay, isNotOurs, removeRocEntry, syncLanguageServer } from "../launcher/bin_folder.ts";
 import { isOwnProgram, ownProgramPath } from "./self_install.ts";
 import { editUserPath } from "./user_path.ts";
 
@@ -34,7 +34,7 @@ export async function uninstallSelf(context: Context): Promise<Uninstallation> {
   const { layout, folders } = context;
   const { compilers, failures } = await whileDeleting(context, async () => {
     const entry = inspectRocEntry(context);
-    if (isAnothers(entry)) context.log.warn(inTheWay(context, entry).message);
+    if (isNotOurs(entry)) context.log.warn(inTheWay(context, entry).message);
     else removeRocEntry(context);
     syncLanguageServer(context, undefined);
     if (activeName(context) !== undefined) remove(layout.activeLink);

@@ -6,8 +6,8 @@ import { withProgress } from "../base/log.ts";
 import { archiveFormat, runnableOn } from "../base/target.ts";
 import { sha256Checksum } from "../cache/checksum.ts";
 import type { Context } from "../cache/context.ts";
+import { type Archive, downloadArchive } from "../cache/download_archive.ts";
 import { whileAdding, whileDownloading } from "../cache/locks.ts";
-import { type Archive, receive } from "../cache/receive.ts";
 import { withStaging } from "../host/atomic.ts";
 import { DIST_URL, ROCUP_VERSION } from "../host/build_info.ts";
 import { executableName, isWindows } from "../host/host.ts";
@@ -85,7 +85,7 @@ async function replaceFrom(
   const tree = await withProgress(
     context.log,
     () => "rocup",
-    (progress) => receive(context, archive, { staging, progress }),
+    (progress) => downloadArchive(context, archive, { staging, progress }),
   );
   const fresh = path.join(tree.folder, executableName(context, "rocup"));
   const version = fs.existsSync(fresh) ? await programVersion(context, fresh) : undefined;

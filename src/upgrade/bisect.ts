@@ -5,7 +5,7 @@ import { failedTo, RocupError } from "../base/errors.ts";
 import { count } from "../base/units.ts";
 import type { Context } from "../cache/context.ts";
 import { whileAdding } from "../cache/locks.ts";
-import { downloadCompiler } from "../compilers/install_release.ts";
+import { installRelease } from "../compilers/install_release.ts";
 import type { Compiler } from "../compilers/installed.ts";
 import { CannotRunError } from "../compilers/store.ts";
 import { findPin, startFrom } from "../headers/find_pin.ts";
@@ -74,7 +74,7 @@ async function findRange(
   }) as [Release, Release];
   if (history.indexOf(good) >= history.indexOf(bad) || good.name === bad.name) {
     throw new RocupError(`--good (${good.version}) must be an older commit than --bad (${bad.version})`, {
-      hints: ["to find when something was mended, swap them and make the command fail when it works"],
+      hints: ["to find when something was fixed, swap them and make the command fail when it works"],
     });
   }
   const inside = distinctCommits(history.slice(history.indexOf(good), history.indexOf(bad) + 1));
@@ -87,7 +87,7 @@ async function judgeNightly(context: Context, release: Release, command: string[
   let verdict: Verdict = "skip";
   try {
     // The lock is let go before the command runs, so gc never waits for it.
-    const obtained = build && await whileAdding(context, () => downloadCompiler(context, { release, build }));
+    const obtained = build && await whileAdding(context, () => installRelease(context, { release, build }));
     if (obtained) verdict = await runWith(context, obtained.compiler, command);
   } catch (error) {
     if (!(error instanceof CannotRunError)) throw error;

@@ -10,7 +10,7 @@ export const command: Command<{ repair: boolean }> = {
   summary: "Check every cached file against its receipt",
   about: "The exit status is 1 if damage remains.",
   options: [{ flags: "--repair", help: "download what is damaged again" }],
-  examples: [["rocup cache verify", "after a power cut"], ["rocup cache verify --repair", "and mend it"]],
+  examples: [["rocup cache verify", "after a power cut"], ["rocup cache verify --repair", "and repair it"]],
   reports: true,
   async run({ context, options, out }) {
     const { checked, damaged, failures } = await verifyCache(context, options);

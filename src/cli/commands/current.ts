@@ -1,5 +1,5 @@
-import { mendActiveLink } from "../../compilers/repair_links.ts";
-import { currentCompiler, noteOtherWish } from "../../projects/current.ts";
+import { repairActiveLink } from "../../compilers/repair_links.ts";
+import { currentCompiler, noteOtherRequest } from "../../projects/current.ts";
 import type { Command } from "../command.ts";
 import { styled } from "../style.ts";
 
@@ -8,10 +8,10 @@ export const command: Command = {
   examples: [["rocup current", "also says when the project pins another"]],
   reports: true,
   async run({ context, out }) {
-    await mendActiveLink(context);
+    await repairActiveLink(context);
     const { compiler, reason } = currentCompiler(context);
     const { name, version, path } = compiler;
     out.answer({ name, version, path, reason }, () => out.print(styled("bold", version), ` (${reason})`));
-    noteOtherWish(context, compiler);
+    noteOtherRequest(context, compiler);
   },
 };

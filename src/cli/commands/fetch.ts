@@ -1,5 +1,5 @@
 import { count } from "../../base/units.ts";
-import { keepHouse } from "../../gc/auto_gc.ts";
+import { runAutoGc } from "../../gc/auto_gc.ts";
 import { fetchPackages } from "../../packages/fetch.ts";
 import type { Command } from "../command.ts";
 import { styled } from "../style.ts";
@@ -32,7 +32,7 @@ export const command: Command<{ recursive: boolean }> = {
         hints: ["set XDG_CACHE_HOME instead, which moves the cache for both rocup and roc"],
       });
     }
-    if (status === 0) await keepHouse(context);
+    if (status === 0) await runAutoGc(context);
     return status;
   },
 };

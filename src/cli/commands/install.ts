@@ -1,7 +1,7 @@
 import { explain, UsageError } from "../../base/errors.ts";
 import { type Installation, installCompiler } from "../../compilers/install.ts";
-import { keepHouse } from "../../gc/auto_gc.ts";
-import { blameWish, findPinnedWish } from "../../projects/choose_compiler.ts";
+import { runAutoGc } from "../../gc/auto_gc.ts";
+import { explainRequestError, findPinnedRequest } from "../../projects/choose_compiler.ts";
 import { channelSpec, parseVersion, VERSION_FORMS } from "../../releases/version.ts";
 import type { Command } from "../command.ts";
 import { installationJson, noteIfOffPath, showInstallation } from "../show_compilers.ts";
@@ -31,9 +31,9 @@ export const command: Command<{ use: boolean; force: boolean; sha256: string; ve
     if (sha256 && args.length > 1) {
       throw new UsageError("--sha256 fits one version only", { hints: ["install them one at a time"] });
     }
-    const wish = args.length === 0 ? findPinnedWish({ folder: context.cwd }) : undefined;
-    const specs = args.length > 0 ? args.map(parseVersion) : [wish?.spec ?? channelSpec("stable")];
-    if (wish) context.log.note(`${wish.spec.text} is ${wish.reason}`);
+    const request = args.length === 0 ? findPinnedRequest({ folder: context.cwd }) : undefined;
+    const specs = args.length > 0 ? args.map(parseVersion) : [request?.spec ?? channelSpec("stable")];
+    if (request) context.log.note(`${request.spec.text} is ${request.reason}`);
 
     const installations: Installation[] = [];
     for (const spec of specs) {
@@ -43,7 +43,7 @@ export const command: Command<{ use: boolean; force: boolean; sha256: string; ve
         out.tell(() => showInstallation({ context, out }, installation, switchWord));
         installations.push(installation);
       } catch (error) {
-        out.error(wish ? blameWish(wish, error) : explain(error));
+        out.error(request ? explainRequestError(request, error) : explain(error));
       }
     }
     const active = installations.findLast((each) => each.active)?.compiler.name;
@@ -53,6 +53,6 @@ export const command: Command<{ use: boolean; force: boolean; sha256: string; ve
     );
     if (installations.some(({ switched }) => switched)) noteIfOffPath(context);
     if (installations.length < specs.length) return 1;
-    await keepHouse(context);
+    await runAutoGc(context);
   },
 };

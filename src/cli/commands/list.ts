@@ -1,6 +1,6 @@
 import { readChoices } from "../../compilers/active.ts";
 import { isGone, listInstalled } from "../../compilers/installed.ts";
-import { mendActiveLink } from "../../compilers/repair_links.ts";
+import { repairActiveLink } from "../../compilers/repair_links.ts";
 import type { Call, Command } from "../command.ts";
 import { compilerJson } from "../show_compilers.ts";
 import { styled } from "../style.ts";
@@ -21,7 +21,7 @@ export const command: Command<Options> = {
 };
 
 async function showInstalled({ context, out }: Call<Options>): Promise<void> {
-  await mendActiveLink(context);
+  await repairActiveLink(context);
   const compilers = listInstalled(context);
   const { current } = readChoices(context);
   out.answer(compilers.map((compiler) => compilerJson(compiler, compiler.name === current?.name)), () => {

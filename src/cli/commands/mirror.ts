@@ -1,7 +1,7 @@
 import { TARGETS } from "../../base/target.ts";
 import { count, formatSize, sum } from "../../base/units.ts";
 import { writeMirror } from "../../mirror/write_mirror.ts";
-import { findPinnedWish } from "../../projects/choose_compiler.ts";
+import { findPinnedRequest } from "../../projects/choose_compiler.ts";
 import { parseVersion } from "../../releases/version.ts";
 import type { Command } from "../command.ts";
 import { styled } from "../style.ts";
@@ -31,7 +31,7 @@ export const command: Command<{ roc: string[]; target: string[]; recursive: bool
   needsSettings: true,
   async run({ context, args: [folder = "", ...named], options, out }) {
     const isProject = named.length === 0 && options.roc === undefined;
-    const pinned = isProject ? findPinnedWish({ folder: context.cwd }) : undefined;
+    const pinned = isProject ? findPinnedRequest({ folder: context.cwd }) : undefined;
     const { files, failures } = await writeMirror(context, {
       ...options,
       folder,

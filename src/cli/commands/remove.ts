@@ -11,13 +11,13 @@ export const command: Command = {
   examples: [["rocup remove alpha4 24f0b47", "these two"]],
   reports: true,
   async run({ context, args, out }) {
-    const { removed, heir } = await removeCompilers(context, args.map(parseVersion));
+    const { removed, replacement } = await removeCompilers(context, args.map(parseVersion));
     out.outcome(removed.map(({ name, version, kind }) => ({ name, version, kind })), () => {
       for (const { version, linkedTo } of removed) {
         out.print("Removed ", styled("bold", version), linkedTo ? `; ${linkedTo} itself is untouched` : "");
       }
-      if (heir) out.print(...activeLine(context, heir));
-      if (heir === null) out.print("No compiler is left. Get one: ", styled("cyan", "rocup use stable"));
+      if (replacement) out.print(...activeLine(context, replacement));
+      if (replacement === null) out.print("No compiler is left. Get one: ", styled("cyan", "rocup use stable"));
     });
   },
 };

@@ -1,5 +1,5 @@
 import { channelInUse, installCompiler } from "../../compilers/install.ts";
-import { keepHouse } from "../../gc/auto_gc.ts";
+import { runAutoGc } from "../../gc/auto_gc.ts";
 import type { Command } from "../command.ts";
 import { installationJson, showInstallation } from "../show_compilers.ts";
 
@@ -13,6 +13,6 @@ export const command: Command = {
     const channel = channelInUse(context);
     const installation = await installCompiler(context, channel);
     out.outcome(installationJson(installation), () => showInstallation({ context, out }, installation, channel.text));
-    await keepHouse(context);
+    await runAutoGc(context);
   },
 };

@@ -2,7 +2,7 @@ import { RocupError, UsageError } from "../../base/errors.ts";
 import { parseCount } from "../../base/units.ts";
 import type { Context } from "../../cache/context.ts";
 import { type Switch, useCompiler, useNeighbour, usePrevious } from "../../compilers/use.ts";
-import { blameWish, findPinnedWish } from "../../projects/choose_compiler.ts";
+import { explainRequestError, findPinnedRequest } from "../../projects/choose_compiler.ts";
 import { parseVersion } from "../../releases/version.ts";
 import type { Command } from "../command.ts";
 import { activeLine, compilerJson, installedLine, noteIfOffPath } from "../show_compilers.ts";
@@ -53,8 +53,10 @@ function choose(context: Context, version: string | undefined, { older, newer }:
   if (version !== undefined) {
     return version === "-" ? usePrevious(context) : useCompiler(context, parseVersion(version));
   }
-  const wish = findPinnedWish({ folder: context.cwd });
-  if (wish) return useCompiler(context, wish.spec).catch((error) => Promise.reject(blameWish(wish, error)));
+  const request = findPinnedRequest({ folder: context.cwd });
+  if (request) {
+    return useCompiler(context, request.spec).catch((error) => Promise.reject(explainRequestError(request, error)));
+  }
   throw new RocupError("cannot choose a compiler: no version was given, and no project here pins one", {
     hints: ["rocup use stable", "rocup use nightly"],
   });

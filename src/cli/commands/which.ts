@@ -1,5 +1,5 @@
 import { requireInstalled } from "../../compilers/installed.ts";
-import { mendActiveLink } from "../../compilers/repair_links.ts";
+import { repairActiveLink } from "../../compilers/repair_links.ts";
 import { currentCompiler } from "../../projects/current.ts";
 import { parseVersion } from "../../releases/version.ts";
 import type { Command } from "../command.ts";
@@ -10,7 +10,7 @@ export const command: Command = {
   examples: [["rocup which", "the one that `roc` runs here"], ["rocup which nightly", "the newest installed nightly"]],
   reports: true,
   async run({ context, args: [wanted], out }) {
-    await mendActiveLink(context);
+    await repairActiveLink(context);
     const { compiler: { name, version, path }, reason } = wanted === undefined
       ? currentCompiler(context)
       : { compiler: requireInstalled(context, parseVersion(wanted)), reason: `asked for as ${wanted}` };

@@ -104,7 +104,7 @@ function planEdit(text: string, key: string, value: string | undefined): Change[
     return `${name} = ${bare ? content : JSON.stringify(String(content))}${comment}${newline}`;
   };
   const lines = scanLines(text);
-  // A line that does not parse is matched by the text before its `=`, so that setting the key mends it.
+  // A line that does not parse is matched by the text before its `=`, so that setting the key fixes it.
   const holding = lines.filter(({ line, table, values }) =>
     (values?.map(([name]) => name) ?? [normalizeKey(line.text.split("=")[0] ?? "")])
       .some((name) => table + name === key)

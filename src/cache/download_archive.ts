@@ -31,7 +31,7 @@ export interface Destination {
   copy?: string;
 }
 
-export interface Received extends Tree {
+export interface DownloadedArchive extends Tree {
   hash: string;
 }
 
@@ -41,7 +41,11 @@ type Chunks = AsyncIterable<Uint8Array>;
 const TAR_OVERHEAD = LIMITS.entries.max * 3 * KiB;
 
 /** Returns the unpacked tree only once its hash is right. */
-export function receive(context: Context, archive: Archive, destination: Destination): Promise<Received> {
+export function downloadArchive(
+  context: Context,
+  archive: Archive,
+  destination: Destination,
+): Promise<DownloadedArchive> {
   const { location, checksum, kind } = archive;
   const name = shortName(`${checksum.expected ?? describeLocation(location)} ${archive.format}`);
   const partialFile = path.join(context.layout.partials, `${kind}-${name}.part`);

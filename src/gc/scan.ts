@@ -8,7 +8,7 @@ import { findCompilerArtifacts, findStoredBuilds } from "./find_builds.ts";
 import { findCompilers } from "./find_compilers.ts";
 import { findPackages } from "./find_packages.ts";
 import { findStateLeftovers } from "./find_state.ts";
-import { findRoots, type Roots } from "./kept.ts";
+import { findKept, type Kept } from "./kept.ts";
 
 export interface Entry extends Found {
   bytes: number;
@@ -16,15 +16,15 @@ export interface Entry extends Found {
   firstSeen: number;
 }
 
-export interface Survey {
+export interface CacheScan {
   entries: Entry[];
-  roots: Roots;
+  kept: Kept;
   /** Reconciled with the disk, but not yet written. */
   records: Records;
 }
 
 /** Changes nothing. With `remeasure`, no remembered size is trusted. */
-export function surveyCache(context: Context, { remeasure = false } = {}): Survey {
+export function scanCache(context: Context, { remeasure = false } = {}): CacheScan {
   // The records come first, so that an entry added meanwhile is adopted, and not forgotten.
   const records = readRecords(context);
   const now = context.now();
@@ -44,7 +44,7 @@ export function surveyCache(context: Context, { remeasure = false } = {}): Surve
     if (!entry.leftover) records.entries.set(key, record);
     return Object.assign(entry, { bytes, lastUsed: Math.max(record.lastUsed, touched), firstSeen: record.firstSeen });
   });
-  return { entries, records, roots: findRoots(context, compilersAmong(entries), records) };
+  return { entries, records, kept: findKept(context, compilersAmong(entries), records) };
 }
 
 export function compilersAmong(entries: Found[]): Compiler[] {
