@@ -1,4 +1,4 @@
 import { main } from "./cli/main.ts";
+import { runProgram } from "./host/this_program.ts";
 
-// Exiting outright spares the wait for idle connections to close.
-process.exit(await main(process.argv.slice(2)));
+await runProgram(main);

@@ -6,6 +6,7 @@ import { commandReference } from "../scripts/reference.ts";
 import { SETTING_KEYS } from "../src/host/settings/settings.ts";
 import { ROOT, scenario, walk } from "./support/world.ts";
 
+/** Imports point down this list. Within a line they run one way, which the search for circles holds. */
 const LAYERS = [
   ["main.ts", "mod.ts"],
   ["cli"],
@@ -22,21 +23,48 @@ const LAYERS = [
 ];
 const read = (file) => fs.readFileSync(path.join(ROOT, file), "utf8");
 const sources = walk(path.join(ROOT, "src")).map((file) => ({ file, text: read(`src/${file}`) }));
-const layerOf = (file) => LAYERS.findIndex((names) => names.includes(file.split("/")[0]));
+const topFolder = (file) => file.split("/")[0];
+const layerOf = (file) => LAYERS.findIndex((names) => names.includes(topFolder(file)));
+const imports = sources.flatMap(({ file, text }) =>
+  [...text.matchAll(/"(\.[^"]+\.ts)"/g)].map(([, target]) => [file, path.posix.join(path.posix.dirname(file), target)])
+);
+const withoutComments = (text) => text.replace(/\/\*\*[^]*?\*\/|^\s*\/\/.*/gm, "");
+
+/** The edges that are left once everything that leads nowhere is taken away, again and again. */
+function circlesIn(edges) {
+  const starts = new Set(edges.map(([from]) => from));
+  const ends = new Set(edges.map(([, to]) => to));
+  const left = edges.filter(([from, to]) => starts.has(to) && ends.has(from));
+  return left.length === edges.length ? left : circlesIn(left);
+}
 
 test("imports point down the layers, never up", () => {
-  const imports = sources.flatMap(({ file, text }) =>
-    [...text.matchAll(/"(\.[^"]+\.ts)"/g)].map((
-      [, target],
-    ) => [file, path.posix.join(path.posix.dirname(file), target)])
-  );
   assert.ok(imports.length > sources.length);
   assert.deepEqual(imports.filter(([from, to]) => layerOf(from) < 0 || layerOf(to) < layerOf(from)), []);
 });
 
-test("only src/host knows which runtime it is on", () => {
-  const knowing = sources.filter(({ text }) => /\b(Deno|Bun)\.\w|\/deno\.ts"/.test(text));
-  assert.deepEqual([...new Set(knowing.map(({ file }) => path.dirname(file)))], ["host"]);
+test("the search for circles finds one", () => {
+  assert.deepEqual(circlesIn([["a", "b"], ["b", "c"], ["c", "b"], ["c", "d"]]), [["b", "c"], ["c", "b"]]);
+});
+
+test("no files import each other in a circle, even for a type", () => {
+  assert.deepEqual(circlesIn(imports), []);
+});
+
+test("no folders import each other in a circle", () => {
+  assert.deepEqual(circlesIn(imports.map((pair) => pair.map(topFolder)).filter(([from, to]) => from !== to)), []);
+});
+
+test("only src/host reaches the system, or knows which runtime it is on", () => {
+  const door = /"node:|(?<![\w.-])(process|Deno|Bun)(\.[a-z]|\[)|globalThis|\/runtime\//;
+  const reaching = sources.filter(({ text }) => door.test(withoutComments(text))).map(({ file }) => file);
+  assert.ok(reaching.length > 0);
+  assert.deepEqual(reaching.filter((file) => topFolder(file) !== "host"), []);
+});
+
+test("no folder but cli/commands has more than 20 files", () => {
+  const folders = Map.groupBy(sources, ({ file }) => path.posix.dirname(file));
+  assert.deepEqual([...folders].filter(([, files]) => files.length > 20).map(([name]) => name), ["cli/commands"]);
 });
 
 test("the command reference is what --help prints; `deno task docs` rewrites it", async () => {

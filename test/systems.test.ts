@@ -8,7 +8,7 @@ import { setAutoMode } from "../src/compilers/auto_mode.ts";
 import { capture } from "../src/host/capture.ts";
 import { findFolders } from "../src/host/folders.ts";
 import { machineTarget } from "../src/host/machine_target.ts";
-import { replaceExecutable } from "../src/host/replace_executable.ts";
+import { replaceExecutable } from "../src/host/files/replace_executable.ts";
 import { inspectRocEntry } from "../src/launcher/bin_folder.ts";
 import * as rocup from "../src/mod.ts";
 import { installSelf } from "../src/setup/self_install.ts";

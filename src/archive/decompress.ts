@@ -2,10 +2,9 @@
  * Streaming decompression in bounded memory. Deno's zstd and brotli decoders end without complaint on a stream
  * that is cut short, and its zstd stops after one frame, so both faults are checked here, on both runtimes.
  */
-import type { Transform } from "node:stream";
 import { KiB } from "../base/limits.ts";
+import { type Decoder, zlib } from "../host/codecs.ts";
 import { DamagedArchiveError, separateErrors } from "./errors.ts";
-import { zlib } from "./zlib.ts";
 import { zstdFrames } from "./zstd_frames.ts";
 
 export type TarFormat = "tar" | "tar.gz" | "tar.br" | "tar.zst";
@@ -19,7 +18,7 @@ export function decompress(format: TarFormat, input: Chunks): Chunks {
     case "tar":
       return input;
     case "tar.gz":
-      return through(zlib.createGunzip(OPTIONS), input);
+      return through(zlib().createGunzip(OPTIONS), input);
     case "tar.br":
       return decompressBrotli(input);
     case "tar.zst":
@@ -28,12 +27,12 @@ export function decompress(format: TarFormat, input: Chunks): Chunks {
 }
 
 async function* decompressZstd(input: Chunks): AsyncGenerator<Uint8Array> {
-  for await (const frame of zstdFrames(input)) yield* through(zlib.createZstdDecompress(OPTIONS), frame);
+  for await (const frame of zstdFrames(input)) yield* through(zlib().createZstdDecompress(OPTIONS), frame);
 }
 
 /** A decoder that has seen the whole stream leaves a further byte alone; one that takes it wanted more. */
 async function* decompressBrotli(input: Chunks): AsyncGenerator<Uint8Array> {
-  const decoder = zlib.createBrotliDecompress(OPTIONS);
+  const decoder = zlib().createBrotliDecompress(OPTIONS);
   let size = 0;
   async function* withExtraByte(): AsyncGenerator<Uint8Array> {
     for await (const chunk of input) {
@@ -47,7 +46,7 @@ async function* decompressBrotli(input: Chunks): AsyncGenerator<Uint8Array> {
 }
 
 /** Feeds the decoder while the caller reads from it, so that downloading, decoding and writing overlap. */
-async function* through(decoder: Transform, input: Chunks): AsyncGenerator<Uint8Array> {
+async function* through(decoder: Decoder, input: Chunks): AsyncGenerator<Uint8Array> {
   const { chunks, classify } = separateErrors(input);
   let outputEnded = false;
   let abandoned = false;
@@ -57,7 +56,10 @@ async function* through(decoder: Transform, input: Chunks): AsyncGenerator<Uint8
   const feeding = (async () => {
     for await (const chunk of chunks) {
       if (abandoned) return;
-      if (!outputEnded && !decoder.write(chunk)) await new Promise<void>((resolve) => resume = resolve);
+      if (outputEnded || decoder.write(chunk)) continue;
+      const drained = Promise.withResolvers<void>();
+      resume = drained.resolve;
+      await drained.promise;
     }
     if (!outputEnded && !abandoned) decoder.end();
   })();

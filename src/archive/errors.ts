@@ -27,7 +27,8 @@ export function separateErrors(input: AsyncIterable<Uint8Array>): {
     try {
       yield* input;
     } catch (error) {
-      throw inputError = error;
+      inputError = error;
+      throw error;
     }
   }
   const classify = (error: unknown): unknown =>

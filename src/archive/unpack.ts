@@ -2,14 +2,13 @@
  * The one unpacker. It writes into a new, empty folder, and makes symbolic links only after everything else,
  * so no entry can be written through one.
  */
-import fs from "node:fs";
-import path from "node:path";
 import { errorCode } from "../base/errors.ts";
 import { enforce, type Limit, LIMITS } from "../base/limits.ts";
-import { linkOrCopy, writeAll } from "../host/files.ts";
+import { zlib } from "../host/codecs.ts";
+import { linkOrCopy, makeFolder, makeSymlink, openWriter, remove } from "../host/files/write.ts";
+import { path, slashPath } from "../host/paths.ts";
 import { type ArchiveEntry, checkSymlink, safePath } from "./entry.ts";
 import { UnsafeArchiveError } from "./errors.ts";
-import { zlib } from "./zlib.ts";
 
 export interface UnpackRules {
   maxBytes: Limit;
@@ -44,37 +43,46 @@ export async function unpack(entries: AsyncIterable<ArchiveEntry>, folder: strin
 
   function makeFolders(name: string): void {
     if (folders.has(name)) return;
-    makeFolders(path.posix.dirname(name));
-    enforce(LIMITS.entries, folders.add(name).size - 1 + files.size + symlinks.size, "the archive");
-    fs.mkdirSync(path.join(folder, name), { recursive: true });
+    makeFolders(slashPath.dirname(name));
+    folders.add(name);
+    enforce(LIMITS.entries, folders.size - 1 + files.size + symlinks.size, "the archive");
+    makeFolder(path.join(folder, name));
   }
 
   async function place(entry: ArchiveEntry, name: string): Promise<void> {
     if (entry.type === "folder") return makeFolders(name);
     if (entry.type === "special") throw new UnsafeArchiveError(name, "is a device or a pipe");
-    makeFolders(path.posix.dirname(name));
+    makeFolders(slashPath.dirname(name));
     const original = entry.type === "hardlink" ? files.get(safePath(entry.target, rules.windows)) : undefined;
     if (original?.path === name) return;
     // As in tar, the later of two entries with one name wins.
     const file = path.join(folder, name);
-    if (files.delete(name)) fs.unlinkSync(file);
+    if (files.has(name)) remove(file);
+    files.delete(name);
     symlinks.delete(name);
-    if (entry.type === "symlink") return void symlinks.set(name, entry.target);
-    enforce(rules.maxBytes, bytes += original?.size ?? entry.size, "the archive");
+    if (entry.type === "symlink") {
+      symlinks.set(name, entry.target);
+      return;
+    }
+    bytes += original?.size ?? entry.size;
+    enforce(rules.maxBytes, bytes, "the archive");
     if (entry.type === "hardlink") {
       if (!original) throw new UnsafeArchiveError(name, "is a hard link to something outside the archive");
       linkOrCopy(path.join(folder, original.path), file);
-      return void files.set(name, { ...original, path: name });
+      files.set(name, { ...original, path: name });
+      return;
     }
     const executable = entry.executable || (name.split("/").length <= 2 && path.basename(name) === rules.program);
-    const crc32 = await writeFile(file, entry.body, executable);
+    const crc32 = await writeEntry(file, entry.body, executable);
     files.set(name, { path: name, size: entry.size, crc32, ...executable && { executable } });
   }
 
-  fs.mkdirSync(folder);
+  makeFolder(folder);
   for await (const entry of entries) {
-    enforce(LIMITS.entries, ++entryCount, "the archive");
-    enforce(LIMITS.names, nameBytes += entry.name.length + entry.target.length, "the archive");
+    entryCount++;
+    nameBytes += entry.name.length + entry.target.length;
+    enforce(LIMITS.entries, entryCount, "the archive");
+    enforce(LIMITS.names, nameBytes, "the archive");
     const name = safePath(entry.name, rules.windows) || ".";
     await place(entry, name).catch((error) => Promise.reject(asClash(name, error)));
   }
@@ -85,7 +93,7 @@ export async function unpack(entries: AsyncIterable<ArchiveEntry>, folder: strin
     if (folders.has(name)) throw new UnsafeArchiveError(name, "is a link that other entries lead through");
     if (!rules.symlinks) continue;
     try {
-      fs.symlinkSync(link, path.join(folder, name));
+      makeSymlink(path.join(folder, name), link);
     } catch (error) {
       throw asClash(name, error);
     }
@@ -100,16 +108,16 @@ export async function unpack(entries: AsyncIterable<ArchiveEntry>, folder: strin
 }
 
 /** Of an entry's mode only "executable or not" is kept, and the umask applies. */
-async function writeFile(file: string, body: AsyncIterable<Uint8Array>, executable: boolean): Promise<number> {
-  const descriptor = fs.openSync(file, "wx", executable ? 0o777 : 0o666);
+async function writeEntry(file: string, body: AsyncIterable<Uint8Array>, executable: boolean): Promise<number> {
+  const writer = openWriter(file, { permissions: executable ? 0o777 : 0o666 });
   let crc32 = 0;
   try {
     for await (const chunk of body) {
-      crc32 = zlib.crc32(chunk, crc32);
-      writeAll(descriptor, chunk);
+      crc32 = zlib().crc32(chunk, crc32);
+      writer.write(chunk);
     }
   } finally {
-    fs.closeSync(descriptor);
+    writer.close();
   }
   return crc32;
 }

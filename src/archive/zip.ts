@@ -55,7 +55,10 @@ function asDamage(error: unknown): unknown {
 function close(zip: yauzl.ZipFile | undefined): Promise<void> | undefined {
   return zip && new Promise((resolve) => {
     const timer = setTimeout(resolve, 200);
-    const closed = (): void => resolve(clearTimeout(timer));
+    function closed(): void {
+      clearTimeout(timer);
+      resolve();
+    }
     zip.once("close", closed).on("error", closed).close();
   });
 }

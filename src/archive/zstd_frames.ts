@@ -13,9 +13,13 @@ export async function* zstdFrames(input: AsyncIterable<Uint8Array>): AsyncGenera
   // Empty frames and blocks unpack to nothing, so no limit on size would end a stream of them.
   let frames = 0;
   let blocks = 0;
-  const countBlock = (): void => enforce(LIMITS.zstdBlocks, ++blocks, "the archive");
+  function countBlock(): void {
+    blocks++;
+    enforce(LIMITS.zstdBlocks, blocks, "the archive");
+  }
   do {
-    enforce(LIMITS.zstdFrames, ++frames, "the archive");
+    frames++;
+    enforce(LIMITS.zstdFrames, frames, "the archive");
     const magic = await reader.take(4);
     if (magic.readUInt32LE() === FRAME_MAGIC) yield frame(reader, magic, countBlock);
     else if (magic.readUInt32LE() >>> 4 === SKIPPABLE_MAGIC) await skip(reader, (await reader.take(4)).readUInt32LE());

@@ -69,3 +69,35 @@ export function failedTo(job: string, error: unknown): RocupError {
   explained.message = `cannot ${job}: ${explained.message}`;
   return explained;
 }
+
+export function isMissing(error: unknown): boolean {
+  const code = errorCode(error);
+  return code === "ENOENT" || code === "ENOTDIR";
+}
+
+export function unlessMissing<T>(read: () => T): T | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (isMissing(error)) return undefined;
+    throw error;
+  }
+}
+
+/** Does work that may fail harmlessly, such as writing a hint to a read-only cache. Bugs still throw. */
+export function bestEffort<T>(work: () => T): T | undefined {
+  try {
+    return work();
+  } catch (error) {
+    if (errorCode(error) === undefined) throw error;
+    return undefined;
+  }
+}
+
+/** Whether `work` was done, where a refusal by the system is an answer. */
+export function succeeds(work: () => void): boolean {
+  return bestEffort(() => {
+    work();
+    return true;
+  }) ?? false;
+}

@@ -1,4 +1,5 @@
 /** The one place where text that people saved is decoded. */
+import { concatBytes, latin1Bytes, latin1Text, utf8Bytes, utf8Text } from "./bytes.ts";
 import { RocupError } from "./errors.ts";
 
 export interface Text {
@@ -16,9 +17,8 @@ export interface Change {
 }
 
 /** Decodes UTF-8 or UTF-16, with or without a byte-order mark. Other bytes are read as Latin-1. */
-export function decodeText(contents: Uint8Array): Text {
-  const bytes = Buffer.from(contents.buffer, contents.byteOffset, contents.length);
-  const { text, byteOffset, encode } = decodeUtf16(bytes) ?? decodeBytes(bytes);
+export function decodeText(bytes: Uint8Array): Text {
+  const { text, byteOffset, encode } = decodeUtf16(bytes) ?? decodeUtf8(bytes);
   return {
     text,
     edit(changes) {
@@ -28,7 +28,7 @@ export function decodeText(contents: Uint8Array): Text {
         pieces.push(bytes.subarray(kept, byteOffset(start)), encode(insert));
         kept = byteOffset(end);
       }
-      return Buffer.concat([...pieces, bytes.subarray(kept)]);
+      return concatBytes([...pieces, bytes.subarray(kept)]);
     },
   };
 }
@@ -39,28 +39,38 @@ interface Decoding {
   encode(text: string): Uint8Array;
 }
 
-function decodeUtf16(bytes: Buffer): Decoding | undefined {
-  if (bytes.length < 2) return undefined;
-  const first = bytes.readUInt16BE(0);
-  const mark = first === 0xfffe || first === 0xfeff ? 2 : 0;
+function decodeUtf16(bytes: Uint8Array): Decoding | undefined {
+  const [first, second] = bytes;
+  if (second === undefined) return undefined;
+  const mark = (first === 0xff && second === 0xfe) || (first === 0xfe && second === 0xff) ? 2 : 0;
   // With no mark, an ASCII first character still gives UTF-16 away by its zero byte.
-  const bigEndian = first === 0xfeff || (bytes[0] === 0 && bytes[1] !== 0);
-  if (!mark && !bigEndian && !(bytes[0] !== 0 && bytes[1] === 0)) return undefined;
-  const inOrder = (units: Buffer): Buffer => bigEndian ? Buffer.from(units).swap16() : units;
+  if (!mark && (first === 0) === (second === 0)) return undefined;
+  const bigEndian = mark ? first === 0xfe : first === 0;
+  const decoder = new TextDecoder(bigEndian ? "utf-16be" : "utf-16le", { ignoreBOM: true });
+  const byteOf = (text: string, at: number): number =>
+    text.charCodeAt(at >> 1) >> (at % 2 === (bigEndian ? 0 : 1) ? 8 : 0);
   return {
-    text: inOrder(bytes.subarray(mark, bytes.length & ~1)).toString("utf16le"),
+    text: decoder.decode(bytes.subarray(mark, bytes.length & ~1)),
     byteOffset: (offset) => mark + 2 * offset,
-    encode: (text) => inOrder(Buffer.from(text, "utf16le")),
+    encode: (text) => new Uint8Array(2 * text.length).map((_, at) => byteOf(text, at)),
   };
 }
 
+function decodeUtf8(bytes: Uint8Array): Decoding {
+  const mark = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf ? 3 : 0;
+  const text = utf8Text(bytes.subarray(mark));
+  if (text.includes("\ufffd")) return decodeMixed(bytes, mark);
+  // An offset inside a surrogate pair stands for the start of that character.
+  const before = (offset: number): string => text.slice(0, offset).replace(/[\ud800-\udbff]$/, "");
+  return { text, byteOffset: (offset) => mark + utf8Bytes(before(offset)).length, encode: utf8Bytes };
+}
+
 /** Each run of non-ASCII bytes is judged alone, so a Latin-1 comment does not garble a UTF-8 path. */
-function decodeBytes(bytes: Buffer): Decoding {
-  const mark = bytes.toString("hex", 0, 3) === "efbbbf" ? 3 : 0;
+function decodeMixed(bytes: Uint8Array, mark: number): Decoding {
   const shortenings: { textEnd: number; totalSaved: number }[] = [];
   let totalSaved = 0;
-  const text = bytes.toString("latin1", mark).replace(/[\x80-\xff]+/g, (run: string, at: number) => {
-    const decoded = Buffer.from(run, "latin1").toString("utf8");
+  const text = latin1Text(bytes.subarray(mark)).replace(/[\x80-\xff]+/g, (run: string, at: number) => {
+    const decoded = utf8Text(latin1Bytes(run));
     if (decoded.includes("\ufffd")) return run;
     totalSaved += run.length - decoded.length;
     shortenings.push({ textEnd: at + run.length - totalSaved, totalSaved });
@@ -69,7 +79,7 @@ function decodeBytes(bytes: Buffer): Decoding {
   return {
     text,
     byteOffset: (offset) => mark + offset + (shortenings.findLast((run) => run.textEnd <= offset)?.totalSaved ?? 0),
-    encode: (inserted) => Buffer.from(inserted),
+    encode: utf8Bytes,
   };
 }
 

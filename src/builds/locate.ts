@@ -1,14 +1,15 @@
 /** Where a source's artifact belongs: `build/<project hash>/<roc version>/<content hash>`. */
-import fs from "node:fs";
-import path from "node:path";
+import { concatBytes, utf8Bytes } from "../base/bytes.ts";
 import { RocupError } from "../base/errors.ts";
 import { base64url, createBlake3 } from "../cache/checksum.ts";
 import type { Context } from "../cache/context.ts";
 import type { EntryKey } from "../cache/layout.ts";
 import { findInstalled, requireActive } from "../compilers/installed.ts";
 import { startAt } from "../headers/find_pin.ts";
-import { isFile, isInside, realPath } from "../host/files.ts";
+import { isFile, realPath } from "../host/files/read.ts";
+import { fileChunks } from "../host/files/read_parts.ts";
 import { machineTarget } from "../host/machine_target.ts";
+import { isInside, path } from "../host/paths.ts";
 import { homeFinder, packageKey, readPackageReceipt } from "../packages/places.ts";
 import { isAlphaHash, isCurrentHash } from "../packages/url.ts";
 import { findRequest } from "../projects/choose_compiler.ts";
@@ -44,7 +45,7 @@ export async function locateProject(context: Context, target: BuildTarget): Prom
 }
 
 async function artifactFolderFor({ layout }: Context, owner: string, version: string): Promise<ArtifactFolder> {
-  const name = `${await hashBytes(Buffer.from(owner))}/${version}`;
+  const name = `${await hashBytes(utf8Bytes(owner))}/${version}`;
   return { folder: path.join(layout.builds, name), key: `build/${name}` };
 }
 
@@ -54,7 +55,7 @@ export async function locateArtifact(
   source: string,
 ): Promise<ArtifactFolder & { hash: string; file: string }> {
   const real = realFile(context, source);
-  const hash = await hashBytes(fs.readFileSync(real));
+  const hash = await hashBytes(concatBytes([...fileChunks(real)]));
   const { folder, key } = await packageArtifactFolder(context, real, project.version) ?? project;
   return { folder, key, hash, file: path.join(folder, hash) };
 }
@@ -90,7 +91,8 @@ async function versionName(context: Context, main: string, given: string | undef
 
 function realFile(context: Context, given: string): string {
   const file = path.resolve(context.cwd, given);
-  if (isFile(file)) return fs.realpathSync(file);
+  const real = isFile(file) ? realPath(file) : undefined;
+  if (real !== undefined) return real;
   throw new RocupError(`there is no file ${file}`, { hints: ["MAIN and SOURCE are .roc files"] });
 }
 

@@ -1,12 +1,12 @@
 /** A store of artifacts by source contents, for tools that compile or analyse Roc. The compiler keeps its own. */
-import fs from "node:fs";
-import path from "node:path";
 import type { Context } from "../cache/context.ts";
 import { whileAdding, whileDeleting } from "../cache/locks.ts";
 import { saveUsage } from "../cache/notes.ts";
 import { rocFilesIn } from "../headers/roc_files.ts";
-import { replaceWith, withStaging } from "../host/atomic.ts";
-import { linkOrCopy, listFolder, lstat, realPath, remove, unlessMissing, writeAll } from "../host/files.ts";
+import { replaceWith, withStaging } from "../host/files/atomic.ts";
+import { listFolder, lstat, readBytes, realPath } from "../host/files/read.ts";
+import { linkOrCopy, remove, writeChunks } from "../host/files/write.ts";
+import { path } from "../host/paths.ts";
 import { readEdges, sourceId } from "../packages/dependencies.ts";
 import { isAlphaHash } from "../packages/url.ts";
 import { type BuildTarget, locateArtifact, locateProject, type Project } from "./locate.ts";
@@ -32,12 +32,7 @@ export async function putArtifact(
   // The contents may come from a running compiler, so they are gathered before gc is locked out.
   await withStaging(context.layout.state, async (staging) => {
     const staged = path.join(staging, "artifact");
-    const descriptor = fs.openSync(staged, "wx");
-    try {
-      for await (const chunk of contents instanceof Uint8Array ? [contents] : contents) writeAll(descriptor, chunk);
-    } finally {
-      fs.closeSync(descriptor);
-    }
+    await writeChunks(staged, contents instanceof Uint8Array ? [contents] : contents);
     await whileAdding(context, () => {
       replaceWith(file, (temporary) => linkOrCopy(staged, temporary));
       context.usage.entries.add(key);
@@ -58,7 +53,9 @@ export async function findArtifact(context: Context, target: ArtifactTarget): Pr
 /** The artifact for the source as it is now, or undefined on a miss. */
 export async function getArtifact(context: Context, target: ArtifactTarget): Promise<Uint8Array | undefined> {
   const file = await findArtifact(context, target);
-  return file === undefined ? undefined : unlessMissing(() => fs.readFileSync(file));
+  const bytes = file === undefined ? undefined : readBytes(file);
+  // Callers have always been given a Buffer, whose toString() is the text.
+  return bytes && Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 }
 
 /** Each `.roc` file under the main file's folder, and whether it has an artifact. */

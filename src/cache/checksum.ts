@@ -1,4 +1,5 @@
 import type * as HashWasm from "hash-wasm";
+import { createSha256 } from "../host/codecs.ts";
 
 export interface Hasher {
   update(bytes: Uint8Array): void;
@@ -22,8 +23,8 @@ export function sha256Checksum(expected: string | null): Checksum {
     expected,
     of: "download",
     createHasher() {
-      const hash = process.getBuiltinModule("node:crypto").createHash("sha256");
-      return Promise.resolve({ update: (bytes) => void hash.update(bytes), finish: () => hash.digest("hex") });
+      const hash = createSha256();
+      return Promise.resolve({ update: (bytes) => hash.update(bytes), finish: () => hash.digest("hex") });
     },
   };
 }
@@ -32,7 +33,7 @@ export function sha256Checksum(expected: string | null): Checksum {
 export async function createBlake3(spell: (digest: Buffer) => string): Promise<Hasher> {
   const { default: library } = await import("hash-wasm/dist/blake3.umd.min.js");
   const hash = (await (library as unknown as typeof HashWasm).createBLAKE3()).init();
-  return { update: (bytes) => void hash.update(bytes), finish: () => spell(Buffer.from(hash.digest("binary"))) };
+  return { update: (bytes) => hash.update(bytes), finish: () => spell(Buffer.from(hash.digest("binary"))) };
 }
 
 export function base64url(digest: Buffer): string {

@@ -1,14 +1,13 @@
 /** The path that every archive takes: download, hash and unpack in one streaming pass, then verify. */
-import fs from "node:fs";
-import path from "node:path";
 import { decompress, type TarFormat } from "../archive/decompress.ts";
 import { DamagedArchiveError } from "../archive/errors.ts";
 import { tarEntries } from "../archive/tar.ts";
 import { type Tree, unpack, type UnpackRules } from "../archive/unpack.ts";
 import { KiB, LimitError, LIMITS } from "../base/limits.ts";
 import type { Progress } from "../base/log.ts";
-import { crashPoint } from "../host/crash_point.ts";
-import { remove, writeAll } from "../host/files.ts";
+import { crashPoint } from "../host/files/crash_point.ts";
+import { openWriter, remove } from "../host/files/write.ts";
+import { path } from "../host/paths.ts";
 import { BadContentError, download } from "../net/download.ts";
 import { describeLocation, type Location } from "../net/location.ts";
 import type { Checksum } from "./checksum.ts";
@@ -55,10 +54,10 @@ export function downloadArchive(
     const copy = destination.copy ?? (archive.format === "zip" ? `${folder}.zip` : undefined);
     remove(folder);
 
-    const descriptor = copy === undefined ? undefined : fs.openSync(copy, "w");
+    const copyWriter = copy === undefined ? undefined : openWriter(copy, { existing: "replace" });
     const downloaded = watch(chunks, (chunk) => {
       if (checksum.of === "download") hasher.update(chunk);
-      if (descriptor !== undefined) writeAll(descriptor, chunk);
+      copyWriter?.write(chunk);
     });
     let outcome: Tree | DamagedArchiveError | undefined;
     try {
@@ -79,7 +78,7 @@ export function downloadArchive(
       await downloaded.drain();
     } finally {
       downloaded.stop();
-      if (descriptor !== undefined) fs.closeSync(descriptor);
+      copyWriter?.close();
     }
 
     const hash = hasher.finish();
@@ -119,7 +118,8 @@ function watch(source: Chunks, observe: (chunk: Uint8Array) => void): Watched {
         yield chunk;
       }
     } catch (error) {
-      throw failure = error;
+      failure = error;
+      throw error;
     }
   }
   const chunks = observed();
@@ -129,7 +129,9 @@ function watch(source: Chunks, observe: (chunk: Uint8Array) => void): Watched {
       while (!(await chunks.next()).done);
       if (failure) throw failure;
     },
-    stop: () => void (stopped = true),
+    stop() {
+      stopped = true;
+    },
   };
 }
 

@@ -1,4 +1,5 @@
-import { isFile, isInside } from "../host/files.ts";
+import { isFile } from "../host/files/read.ts";
+import { isInside } from "../host/paths.ts";
 import type { Context } from "./context.ts";
 import type { EntryKey } from "./layout.ts";
 

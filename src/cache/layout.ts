@@ -1,5 +1,5 @@
-import path from "node:path";
 import type { Folders } from "../host/folders.ts";
+import { path } from "../host/paths.ts";
 
 /** The fixed places under the cache root. docs/cache.md draws the whole tree. */
 export interface Layout {

@@ -5,10 +5,11 @@
  * Adding to the cache shares the cache lock, and deleting holds it alone. The finer locks are only taken under it,
  * which is why gc may delete their files.
  */
-import fs from "node:fs";
-import path from "node:path";
-import { errorMessage } from "../base/errors.ts";
-import { bestEffort, makeFolder } from "../host/files.ts";
+import { bestEffort, errorMessage, succeeds } from "../base/errors.ts";
+import { sleep } from "../base/sleep.ts";
+import { checkWritable } from "../host/files/atomic.ts";
+import { makeFolder, writeFile } from "../host/files/write.ts";
+import { path } from "../host/paths.ts";
 import { type Database, databaseErrorKind, openDatabase } from "../host/sqlite.ts";
 import type { Context } from "./context.ts";
 import { type EntryKey, shortName } from "./layout.ts";
@@ -76,12 +77,12 @@ async function withLock<T>(context: Context, lock: Lock, work: Work<T>): Promise
   let held = tryLock(lock);
   for (let polls = 1; held === "busy"; polls++) {
     if (polls === POLLS_BEFORE_ANNOUNCING) context.log.note(`Waiting for another rocup to finish ${lock.activity}`);
-    await new Promise((resolve) => setTimeout(resolve, POLL_MILLISECONDS * (0.5 + Math.random())));
+    await sleep(POLL_MILLISECONDS * (0.5 + Math.random()));
     held = tryLock(lock);
   }
   if (!(held instanceof Error)) return await holding(held, work);
   // A read-only cache needs no locks, and any attempt to write to it will say what is wrong.
-  const writable = bestEffort(() => (fs.accessSync(context.layout.locks, fs.constants.W_OK), true));
+  const writable = succeeds(() => checkWritable(context.layout.locks));
   if (writable && locksWork(context)) {
     context.log.warn(`going on without locks, which do not work in ${context.layout.locks}: ${held.message}`, {
       hints: ["run one rocup at a time, or set ROCUP_CACHE_DIR to a folder on a local disk"],
@@ -113,7 +114,7 @@ function tryLock({ file, exclusive }: Lock, repaired = false): Database | "busy"
     const fault = databaseErrorKind(error);
     if (fault === "busy") return "busy";
     if (fault !== "corrupt" || repaired) return new Error(errorMessage(error));
-    bestEffort(() => fs.truncateSync(file));
+    bestEffort(() => writeFile(file, "", { existing: "replace" }));
     return tryLock({ file, exclusive, activity: "" }, true);
   }
 }

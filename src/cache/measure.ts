@@ -1,5 +1,6 @@
+import { bestEffort } from "../base/errors.ts";
 import { seconds } from "../base/units.ts";
-import { bestEffort, listFolder, lstat } from "../host/files.ts";
+import { listFolder, lstat } from "../host/files/read.ts";
 
 export interface Measurement {
   bytes: number;
@@ -20,8 +21,12 @@ export function measure(places: { path: string; isFolder: boolean }[]): Measurem
     const stats = bestEffort(() => lstat(place));
     if (!stats?.isFile()) return;
     newest = Math.max(newest, stats.atimeMs, stats.mtimeMs);
-    const before = counted.size;
-    if (stats.nlink === 1 || counted.add(`${stats.dev} ${stats.ino} ${stats.size}`).size > before) bytes += stats.size;
+    if (stats.nlink > 1) {
+      const id = `${stats.dev} ${stats.ino} ${stats.size}`;
+      if (counted.has(id)) return;
+      counted.add(id);
+    }
+    bytes += stats.size;
   }
   for (const { path, isFolder } of places) add(path, isFolder);
   return { bytes, newest: seconds(newest) };

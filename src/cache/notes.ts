@@ -3,11 +3,13 @@
  * the tracker folds these notes in when it next opens. A note is named for its contents and dated by its
  * modification time, so running the same project a thousand times leaves one file.
  */
-import fs from "node:fs";
-import path from "node:path";
+import { utf8Bytes } from "../base/bytes.ts";
+import { bestEffort } from "../base/errors.ts";
 import { isRecord } from "../base/json.ts";
 import { seconds } from "../base/units.ts";
-import { bestEffort, listFolder, lstat, makeFolder, readJson, remove } from "../host/files.ts";
+import { listFolder, lstat, readJson } from "../host/files/read.ts";
+import { makeFolder, remove, touch, writeFile } from "../host/files/write.ts";
+import { path } from "../host/paths.ts";
 import type { Context } from "./context.ts";
 import { type EntryKey, shortName } from "./layout.ts";
 
@@ -30,16 +32,16 @@ export function saveUsage(context: Context): void {
   projects.clear();
   bestEffort(() => {
     const existing = lstat(file);
-    if (existing?.size !== Buffer.byteLength(text)) writeNote(file, text);
+    if (existing?.size !== utf8Bytes(text).length) writeNote(file, text);
     else if (existing.mtimeMs > context.now() * 1000) return;
-    fs.utimesSync(file, context.now(), context.now());
+    touch(file, context.now());
   });
 }
 
 function writeNote(file: string, text: string): void {
   makeFolder(path.dirname(file));
   try {
-    fs.writeFileSync(file, text);
+    writeFile(file, text, { existing: "replace" });
   } catch (error) {
     remove(file);
     throw error;

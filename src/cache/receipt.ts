@@ -3,11 +3,11 @@
  * its own entries, and what `cache verify` checks. CRC-32 finds accidents, which is all a receipt can do: whoever
  * could forge a file could forge the receipt beside it.
  */
-import fs from "node:fs";
-import path from "node:path";
 import type { TreeFile } from "../archive/unpack.ts";
 import { isRecord } from "../base/json.ts";
-import { readJson, remove } from "../host/files.ts";
+import { readJson } from "../host/files/read.ts";
+import { remove, writeFile } from "../host/files/write.ts";
+import { path } from "../host/paths.ts";
 
 export const RECEIPT_NAME = ".rocup-receipt.json";
 const FORMAT = 1;
@@ -20,7 +20,7 @@ export function writeReceipt<Contents extends Receipt>(folder: string, receipt: 
   const file = path.join(folder, RECEIPT_NAME);
   // An archive may have brought something of this name, even a link.
   remove(file);
-  fs.writeFileSync(file, JSON.stringify({ format: FORMAT, ...receipt }), { flag: "wx" });
+  writeFile(file, JSON.stringify({ format: FORMAT, ...receipt }));
 }
 
 /** The receipt in `folder`, if it has these text fields. Later formats only add fields, so any format is read. */

@@ -5,11 +5,11 @@
  * afresh, a busy one is read through a copy, and a write that fails is dropped: its notes stay for the next time.
  * There is no WAL, which network file systems cannot share and a read-only cache cannot open.
  */
-import fs from "node:fs";
-import { errorMessage } from "../base/errors.ts";
+import { bestEffort, errorMessage } from "../base/errors.ts";
 import { seconds } from "../base/units.ts";
-import { temporaryPath } from "../host/atomic.ts";
-import { bestEffort, lstat, makeFolder, remove } from "../host/files.ts";
+import { temporaryPath } from "../host/files/atomic.ts";
+import { lstat } from "../host/files/read.ts";
+import { copyFile, makeFolder, remove } from "../host/files/write.ts";
 import { type Database, databaseErrorKind, openDatabase } from "../host/sqlite.ts";
 import type { Context } from "./context.ts";
 import type { EntryKey } from "./layout.ts";
@@ -84,7 +84,7 @@ function readDatabase({ layout, log }: Context): Tables {
       } catch (error) {
         if (databaseErrorKind(error) !== "busy") throw error;
         // Without its projects gc would delete what they need.
-        fs.copyFileSync(layout.database, copy);
+        copyFile(layout.database, copy);
         return withDatabase(copy, readTables);
       }
     }

@@ -1,22 +1,21 @@
 /** Comparing a folder with its receipt, and filling one folder from another. */
-import fs from "node:fs";
-import path from "node:path";
 import type { TreeFile } from "../archive/unpack.ts";
-import { explain } from "../base/errors.ts";
-import { KiB } from "../base/limits.ts";
-import { temporaryPath } from "../host/atomic.ts";
-import { bestEffort, linkOrCopy, listFolder, lstat, makeFolder, remove, rename } from "../host/files.ts";
-import { peek } from "../host/peek.ts";
+import { bestEffort, explain } from "../base/errors.ts";
+import { temporaryPath } from "../host/files/atomic.ts";
+import { exists, lacksExecutableBit, listFolder, lstat, readSymlink } from "../host/files/read.ts";
+import { fileCrc32 } from "../host/files/read_parts.ts";
+import { linkOrCopy, makeFolder, makeSymlink, remove, rename } from "../host/files/write.ts";
+import { path, slashPath } from "../host/paths.ts";
 import { RECEIPT_NAME } from "./receipt.ts";
 
 /** The quick check: which files are not there at all. */
 export function missingFiles(folder: string, files: TreeFile[]): TreeFile[] {
   // One listing answers for all the files at the top, which is where most of a package's are.
-  const listed = new Set(bestEffort(() => fs.readdirSync(folder)));
+  const listed = new Set(bestEffort(() => listFolder(folder))?.map(({ name }) => name));
   return files.filter((file) => {
     if (listed.has(file.path)) return false;
     const full = `${folder}/${file.path}`;
-    return file.link === undefined ? !fs.existsSync(full) : !lstat(full);
+    return file.link === undefined ? !exists(full) : !lstat(full);
   });
 }
 
@@ -27,10 +26,10 @@ export function findDamage(folder: string, file: TreeFile): string | undefined {
     const stats = lstat(full);
     if (!stats) return "is missing";
     if (file.link !== undefined) {
-      return stats.isSymbolicLink() && fs.readlinkSync(full) === file.link ? undefined : "has changed";
+      return stats.isSymbolicLink() && readSymlink(full) === file.link ? undefined : "has changed";
     }
-    if (!stats.isFile() || stats.size !== file.size || checksumFile(full) !== file.crc32) return "has changed";
-    const lostMode = file.executable && process.platform !== "win32" && (stats.mode & 0o111) === 0;
+    if (!stats.isFile() || stats.size !== file.size || fileCrc32(full) !== file.crc32) return "has changed";
+    const lostMode = file.executable && lacksExecutableBit(stats);
     return lostMode ? "is no longer executable" : undefined;
   } catch (error) {
     return `cannot be read (${explain(error).message})`;
@@ -40,23 +39,11 @@ export function findDamage(folder: string, file: TreeFile): string | undefined {
 /** Records the files of a folder that did not come from an archive. */
 export function describeFiles(folder: string, below = ""): TreeFile[] {
   return listFolder(path.join(folder, below)).flatMap((child): TreeFile[] => {
-    const name = path.posix.join(below, child.name);
+    const name = slashPath.join(below, child.name);
     const full = path.join(folder, name);
     if (child.isDirectory()) return describeFiles(folder, name);
     if (!child.isFile() || name === RECEIPT_NAME) return [];
-    return [{ path: name, size: fs.statSync(full).size, crc32: checksumFile(full) }];
-  });
-}
-
-function checksumFile(file: string): number {
-  const { crc32 } = process.getBuiltinModule("node:zlib");
-  return peek(file, (descriptor, { size }) => {
-    const buffer = Buffer.allocUnsafe(Math.min(size + 1, 512 * KiB));
-    let checksum = 0;
-    for (let length; (length = fs.readSync(descriptor, buffer, 0, buffer.length, null)) > 0;) {
-      checksum = crc32(buffer.subarray(0, length), checksum);
-    }
-    return checksum;
+    return [{ path: name, size: lstat(full)?.size ?? 0, crc32: fileCrc32(full) }];
   });
 }
 
@@ -88,5 +75,5 @@ export function replaceFiles(
 
 function linkFile(from: string, file: TreeFile, destination: string): void {
   if (file.link === undefined) linkOrCopy(path.join(from, file.path), destination);
-  else fs.symlinkSync(file.link, destination);
+  else makeSymlink(destination, file.link);
 }

@@ -3,7 +3,7 @@ import { explain, UsageError } from "../base/errors.ts";
 import { type Context, createContext } from "../cache/context.ts";
 import { ROCUP_VERSION } from "../host/build_info.ts";
 import type { Machine } from "../host/host.ts";
-import { launchedAsRoc, LAUNCHER_WORD } from "../host/runtime.ts";
+import { launchedAsRoc, LAUNCHER_WORD } from "../host/this_program.ts";
 import type { Command } from "./command.ts";
 import { createOutput, type GlobalFlags, type Output, type OutputOptions } from "./output.ts";
 import { COMMANDS, findCommand } from "./registry.ts";

@@ -1,7 +1,8 @@
 /** All printing. Results go to stdout; progress, notes, warnings and errors to stderr. */
 import type { Advice, RocupError } from "../base/errors.ts";
 import { type Log, NO_PROGRESS } from "../base/log.ts";
-import { isTerminal, type Output as Stream, STDERR, STDOUT, write as writeStream } from "../host/streams.ts";
+import { processEnvironment } from "../host/environment.ts";
+import { isTerminal, type OutputStream, STDERR, STDOUT, write as writeStream } from "../host/streams.ts";
 import { type Environment, variable } from "../host/variables.ts";
 import { createProgressLine } from "./progress.ts";
 import { alignRows, render, renderJson, type Span, type Style, styled } from "./style.ts";
@@ -16,7 +17,7 @@ export interface GlobalFlags {
 export interface OutputOptions {
   env?: Environment;
   /** Takes all that would be printed, as a pipe would. */
-  write?(stream: Stream, contents: string | Uint8Array): void;
+  write?(stream: OutputStream, contents: string | Uint8Array): void;
 }
 
 export interface Output {
@@ -40,15 +41,15 @@ export interface Output {
 
 /** `flags` is read at each use, since the output exists before the command line has been parsed. */
 export function createOutput(flags: GlobalFlags, options: OutputOptions = {}): Output {
-  const { env = process.env, write = writeStream } = options;
-  const known = new Map<Stream, boolean>();
-  function isSmart(stream: Stream): boolean {
+  const { env = processEnvironment(), write = writeStream } = options;
+  const known = new Map<OutputStream, boolean>();
+  function isSmart(stream: OutputStream): boolean {
     if (!known.has(stream)) known.set(stream, variable(env, "TERM") !== "dumb" && !options.write && isTerminal(stream));
     return known.get(stream) === true;
   }
   const progressLine = createProgressLine();
 
-  function writeLines(stream: Stream, lines: Span[][]): void {
+  function writeLines(stream: OutputStream, lines: Span[][]): void {
     const colour = lines.some((spans) => spans.some((span) => typeof span !== "string")) &&
       !variable(env, "NO_COLOR") && isSmart(stream);
     progressLine.clear();
@@ -72,11 +73,17 @@ export function createOutput(flags: GlobalFlags, options: OutputOptions = {}): O
 
   const printBlock = (text: string): void => write(STDOUT, `${text}\n`);
   const answer = (value: unknown, show: () => void): void => flags.json ? printBlock(renderJson(value)) : show();
-  const tell = (show: () => void): void => void (flags.quiet || flags.json || show());
+  function tell(show: () => void): void {
+    if (!flags.quiet && !flags.json) show();
+  }
   return {
     log: {
-      note: (message) => void (flags.quiet || writeLines(STDERR, [[message]])),
-      detail: (message) => void (flags.verbose && writeLines(STDERR, [[styled("dim", message)]])),
+      note(message) {
+        if (!flags.quiet) writeLines(STDERR, [[message]]);
+      },
+      detail(message) {
+        if (flags.verbose) writeLines(STDERR, [[styled("dim", message)]]);
+      },
       warn: (message, advice = {}) => printProblem(["warning", "yellow"], message, advice),
       progress: (label) => !flags.quiet && isSmart(STDERR) ? progressLine.start(label) : NO_PROGRESS,
     },
@@ -87,7 +94,10 @@ export function createOutput(flags: GlobalFlags, options: OutputOptions = {}): O
     answer,
     tell,
     outcome: (value, show) => answer(value, () => tell(show)),
-    failures: (errors) => (errors.forEach(error), errors.length > 0 ? 1 : 0),
+    failures(errors) {
+      errors.forEach(error);
+      return errors.length > 0 ? 1 : 0;
+    },
     error,
   };
 }

@@ -31,14 +31,18 @@ export function createProgressLine(): ProgressLine {
       samples.push({ time, received });
       const [first = { time, received }] = samples.length > RATE_SAMPLES ? samples.splice(0, 1) : samples;
       const rate = Math.max(received - first.received, 0) / Math.max(time - first.time, 1) * 1000;
-      const line = progressText({ label: label(), received, expected, rate }, terminalWidth() - 1);
-      write(STDERR, `\r${line.padEnd(Math.min(drawn, terminalWidth() - 1))}`);
+      const line = progressText({ label: label(), received, expected, rate }, terminalWidth(STDERR) - 1);
+      write(STDERR, `\r${line.padEnd(Math.min(drawn, terminalWidth(STDERR) - 1))}`);
       drawn = line.length;
     }
     const timer = setInterval(draw, REDRAW_MILLISECONDS);
     return {
-      expect: (bytes) => void (expected += bytes),
-      advance: (bytes) => void (received += bytes),
+      expect(bytes) {
+        expected += bytes;
+      },
+      advance(bytes) {
+        received += bytes;
+      },
       finish() {
         clearInterval(timer);
         clear();

@@ -41,7 +41,9 @@ export function renderJson(value: unknown): string {
 export function alignRows(rows: Span[][], right: number[] = []): Span[][] {
   const length = (span: Span | undefined): number => render([span ?? ""], false).length;
   const widths: number[] = [];
-  for (const row of rows) row.forEach((cell, column) => widths[column] = Math.max(widths[column] ?? 0, length(cell)));
+  for (const row of rows) {
+    for (const [column, cell] of row.entries()) widths[column] = Math.max(widths[column] ?? 0, length(cell));
+  }
   return rows.map((row) => {
     const last = row.findLastIndex((cell) => length(cell) > 0);
     return row.slice(0, last + 1).flatMap((cell, column) => {

@@ -1,5 +1,4 @@
 /** Downloading one compiler into the store. The caller shares the cache lock. */
-import path from "node:path";
 import { RocupError } from "../base/errors.ts";
 import { enforce, LIMITS } from "../base/limits.ts";
 import { withProgress } from "../base/log.ts";
@@ -9,8 +8,9 @@ import { sha256Checksum } from "../cache/checksum.ts";
 import type { Context } from "../cache/context.ts";
 import { type Archive, downloadArchive } from "../cache/download_archive.ts";
 import { whileDownloading } from "../cache/locks.ts";
-import { withStaging } from "../host/atomic.ts";
+import { withStaging } from "../host/files/atomic.ts";
 import { executableName, isWindows } from "../host/host.ts";
+import { path } from "../host/paths.ts";
 import { OfflineError } from "../net/http.ts";
 import { locate } from "../net/location.ts";
 import type { Identity } from "../releases/identity.ts";

@@ -1,14 +1,13 @@
 /** Reading the compiler store. A compiler is installed when its link leads to a tree with a receipt and a `roc`. */
-import fs from "node:fs";
-import path from "node:path";
 import { RocupError } from "../base/errors.ts";
 import { nearest } from "../base/nearest.ts";
 import type { Context } from "../cache/context.ts";
 import type { EntryKey } from "../cache/layout.ts";
 import { readReceipt, type Receipt } from "../cache/receipt.ts";
-import { listFolder } from "../host/files.ts";
+import { readLink } from "../host/files/links.ts";
+import { exists, listFolder } from "../host/files/read.ts";
 import { executableName, isWindows } from "../host/host.ts";
-import { readLink } from "../host/links.ts";
+import { path } from "../host/paths.ts";
 import { couldBeNamed, type Identity, newestFirst, rank } from "../releases/identity.ts";
 import type { Build } from "../releases/release.ts";
 import { readSeen } from "../releases/seen_releases.ts";
@@ -58,7 +57,7 @@ export function requireInstalled(context: Context, spec: VersionSpec): Compiler 
 
 /** A linked build whose executable is not there just now. */
 export function isGone({ linkedTo }: Compiler): boolean {
-  return linkedTo !== undefined && !fs.existsSync(linkedTo);
+  return linkedTo !== undefined && !exists(linkedTo);
 }
 
 export function activeCompiler(context: Context): Compiler | undefined {
@@ -96,7 +95,7 @@ export function readCompiler(context: Context, name: string): Compiler | undefin
   const receipt = folder === undefined ? undefined : readCompilerReceipt(folder);
   if (folder === undefined || receipt?.name !== name) return undefined;
   const executable = receipt.linkedTo ?? path.join(folder, executableName(context, "roc"));
-  if (!receipt.linkedTo && !fs.existsSync(executable)) return undefined;
+  if (!receipt.linkedTo && !exists(executable)) return undefined;
   return { ...receipt, folder, path: isWindows(context) ? executable : path.join(context.layout.compilers, name) };
 }
 

@@ -1,12 +1,12 @@
-import fs from "node:fs";
-import path from "node:path";
 import { failedTo, RocupError } from "../base/errors.ts";
 import type { Context } from "../cache/context.ts";
 import { whileAdding } from "../cache/locks.ts";
 import { describeFiles } from "../cache/tree_files.ts";
-import { withStaging } from "../host/atomic.ts";
-import { isInside, makeFolder, realPath, stat } from "../host/files.ts";
+import { withStaging } from "../host/files/atomic.ts";
+import { listFolder, readSymlink, realPath, stat } from "../host/files/read.ts";
+import { copyFile, copyTree, makeFolder, makeSymlink } from "../host/files/write.ts";
 import { executableName, isWindows } from "../host/host.ts";
+import { isInside, path } from "../host/paths.ts";
 import { isExecutable } from "../host/search_path.ts";
 import { rocEntryPath } from "../launcher/bin_folder.ts";
 import { installedRocupPath, isOwnScript } from "../launcher/scripts.ts";
@@ -54,7 +54,7 @@ export async function linkCompiler(
       const program = path.join(tree, executableName(context, "roc"));
       makeFolder(tree);
       if (build.copy) copyBuild(executable, program, path.dirname(executable) === given);
-      else if (!isWindows(context)) fs.symlinkSync(executable, program);
+      else if (!isWindows(context)) makeSymlink(program, executable);
       const contents = build.copy ? { files: describeFiles(tree) } : { files: [], linkedTo: executable };
       const compiler = storeCompiler(context, tree, { ...identity, ...contents });
       return { compiler, active: await activateIfDue(context, compiler) };
@@ -95,24 +95,20 @@ function findExecutable(context: Context, given: string): string {
 
 /** Such a path would lead in a circle as soon as the new link became the active compiler. */
 function passesThroughStore(context: Context, file: string): boolean {
-  const folder = fs.realpathSync(path.dirname(file));
+  const folder = realPath(path.dirname(file)) ?? path.dirname(file);
   if (folder === realPath(context.layout.compilers)) return true;
-  return fs.lstatSync(file).isSymbolicLink() &&
-    passesThroughStore(context, path.resolve(folder, fs.readlinkSync(file)));
+  const target = readSymlink(file);
+  return target !== undefined && passesThroughStore(context, path.resolve(folder, target));
 }
 
 /** A folder named as the build is copied whole. Otherwise it may be all of `~/Downloads`, so only the needed parts are. */
 function copyBuild(executable: string, program: string, wholeFolder: boolean): void {
-  const real = fs.realpathSync(executable);
+  const real = realPath(executable) ?? executable;
   const from = path.dirname(wholeFolder ? executable : real);
-  for (const name of wholeFolder ? fs.readdirSync(from) : COMPANIONS) {
+  for (const name of wholeFolder ? listFolder(from).map(({ name }) => name) : COMPANIONS) {
     const source = path.join(from, name);
-    if (name === path.basename(program) || !fs.existsSync(source) || isInside(program, source)) continue;
-    fs.cpSync(source, path.join(path.dirname(program), name), {
-      recursive: true,
-      dereference: true,
-      filter: (each) => fs.existsSync(each),
-    });
+    if (name === path.basename(program) || isInside(program, source)) continue;
+    copyTree(source, path.join(path.dirname(program), name));
   }
-  fs.copyFileSync(real, program);
+  copyFile(real, program);
 }

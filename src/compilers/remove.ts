@@ -1,9 +1,9 @@
-import path from "node:path";
 import { failedTo } from "../base/errors.ts";
 import type { Context } from "../cache/context.ts";
 import { whileDeleting } from "../cache/locks.ts";
-import { temporaryPath } from "../host/atomic.ts";
-import { remove, rename } from "../host/files.ts";
+import { temporaryPath } from "../host/files/atomic.ts";
+import { remove, rename } from "../host/files/write.ts";
+import { path } from "../host/paths.ts";
 import type { VersionSpec } from "../releases/version.ts";
 import { activateNewest } from "./active.ts";
 import { activeName, type Compiler, requireInstalled } from "./installed.ts";

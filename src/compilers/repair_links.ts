@@ -1,8 +1,9 @@
-import path from "node:path";
 import { errorMessage } from "../base/errors.ts";
 import type { Context } from "../cache/context.ts";
 import { whileAdding, whileSwitching } from "../cache/locks.ts";
-import { lstat, remove } from "../host/files.ts";
+import { lstat } from "../host/files/read.ts";
+import { remove } from "../host/files/write.ts";
+import { path } from "../host/paths.ts";
 import { activateNewest } from "./active.ts";
 import { activeName, linkedTree, linkNames } from "./installed.ts";
 

@@ -1,12 +1,13 @@
 /** Putting a finished tree into the compiler store. */
-import path from "node:path";
 import { RocupError } from "../base/errors.ts";
 import type { Context } from "../cache/context.ts";
 import { writeReceipt } from "../cache/receipt.ts";
-import { randomId } from "../host/atomic.ts";
-import { lstat, rename } from "../host/files.ts";
+import { randomId } from "../host/files/atomic.ts";
+import { writeLink } from "../host/files/links.ts";
+import { lstat } from "../host/files/read.ts";
+import { rename } from "../host/files/write.ts";
 import { executableName } from "../host/host.ts";
-import { writeLink } from "../host/links.ts";
+import { path } from "../host/paths.ts";
 import { syncBinFolder } from "../launcher/bin_folder.ts";
 import { activeName, type Compiler, type CompilerReceipt, linkedTree, readCompiler } from "./installed.ts";
 

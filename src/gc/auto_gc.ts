@@ -3,8 +3,8 @@ import { errorMessage } from "../base/errors.ts";
 import { count, formatSize } from "../base/units.ts";
 import type { Context } from "../cache/context.ts";
 import { ifCacheIsIdle } from "../cache/locks.ts";
-import { writeAtomically } from "../host/atomic.ts";
-import { readJson } from "../host/files.ts";
+import { writeAtomically } from "../host/files/atomic.ts";
+import { readJson } from "../host/files/read.ts";
 
 export async function runAutoGc(context: Context): Promise<void> {
   try {

@@ -1,7 +1,5 @@
 /** Garbage collection: scan, choose, delete, record. */
-import fs from "node:fs";
-import path from "node:path";
-import type { RocupError } from "../base/errors.ts";
+import { bestEffort, type RocupError } from "../base/errors.ts";
 import { DAY, sum } from "../base/units.ts";
 import type { Context } from "../cache/context.ts";
 import type { EntryKind } from "../cache/layout.ts";
@@ -9,8 +7,9 @@ import { locksWork, whileDeleting } from "../cache/locks.ts";
 import { writeRecords } from "../cache/tracker.ts";
 import { compilerKey } from "../compilers/installed.ts";
 import { removeDanglingLinks } from "../compilers/repair_links.ts";
-import { bestEffort } from "../host/files.ts";
-import { sweepTemporaries } from "../host/replace_executable.ts";
+import { exists } from "../host/files/read.ts";
+import { sweepTemporaries } from "../host/files/replace_executable.ts";
+import { path } from "../host/paths.ts";
 import { matches } from "../releases/identity.ts";
 import { tryParseVersion } from "../releases/version.ts";
 import { deleteEntries } from "./delete.ts";
@@ -75,7 +74,7 @@ export async function sweep(context: Context, choose: (scan: CacheScan) => Entry
   // A missing file may be back after a switch of branch, so a project is forgotten only along with its folder.
   const { projects } = scan.records;
   for (const [file, needs] of projects) {
-    if (needs.length === 0 && !fs.existsSync(path.dirname(file))) projects.delete(file);
+    if (needs.length === 0 && !exists(path.dirname(file))) projects.delete(file);
   }
   writeRecords(context, scan.records);
   if (locksWork(context)) tidyState(context);

@@ -1,9 +1,8 @@
 /** Deleting entries. Each folder is first renamed into a temporary one, so a killed gc leaves no half package. */
-import fs from "node:fs";
-import path from "node:path";
-import { failedTo, type RocupError } from "../base/errors.ts";
-import { temporaryPath } from "../host/atomic.ts";
-import { makeFolder, remove, removeEmptyFolders, rename, unlessMissing } from "../host/files.ts";
+import { failedTo, type RocupError, unlessMissing } from "../base/errors.ts";
+import { temporaryPath } from "../host/files/atomic.ts";
+import { makeFolder, remove, removeEmptyFolders, removeInBackground, rename } from "../host/files/write.ts";
+import { path } from "../host/paths.ts";
 import type { Found, Part } from "./entry.ts";
 
 /** Several folders are emptied at once, on the runtime's worker threads. */
@@ -20,7 +19,8 @@ export async function deleteEntries<T extends Pick<Found, "path" | "parts">>(
   function discard({ path: place, isFolder, top }: Part): void {
     parents.set(path.dirname(place), top);
     if (!isFolder) return remove(place);
-    const slot = `${++moved % BINS} ${top}`;
+    moved++;
+    const slot = `${moved % BINS} ${top}`;
     const bin = bins.get(slot) ?? temporaryPath(top);
     if (!bins.has(slot)) makeFolder(bin);
     bins.set(slot, bin);
@@ -37,7 +37,7 @@ export async function deleteEntries<T extends Pick<Found, "path" | "parts">>(
     }
   });
   await Promise.all([...bins.values()].map((bin) =>
-    fs.promises.rm(bin, { recursive: true, force: true })
+    removeInBackground(bin)
       .catch((error) => failures.push(failedTo(`delete ${bin}`, error)))
   ));
   for (const [parent, top] of parents) removeEmptyFolders(parent, top);

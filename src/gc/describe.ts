@@ -1,4 +1,4 @@
-import path from "node:path";
+import { path } from "../host/paths.ts";
 import { readPackageReceipt } from "../packages/places.ts";
 import type { Found } from "./entry.ts";
 import { isPackage } from "./find_packages.ts";

@@ -1,9 +1,9 @@
-import type fs from "node:fs";
+import { bestEffort } from "../base/errors.ts";
 import { seconds } from "../base/units.ts";
 import type { Context } from "../cache/context.ts";
 import type { EntryKey, EntryKind } from "../cache/layout.ts";
 import type { Compiler } from "../compilers/installed.ts";
-import { bestEffort, listFolder, lstat } from "../host/files.ts";
+import { type FolderEntry, listFolder, lstat } from "../host/files/read.ts";
 
 /** Something in the cache that rocup recognises by both its name and its contents, and so may delete. */
 export interface Found {
@@ -33,7 +33,7 @@ export interface Part {
 }
 
 /** Lists a folder, unless it is a link, which could lead out of the cache, or cannot be read. */
-export function listRealFolder(folder: string): fs.Dirent[] {
+export function listRealFolder(folder: string): FolderEntry[] {
   return bestEffort(() => lstat(folder)?.isDirectory() ? listFolder(folder) : []) ?? [];
 }
 

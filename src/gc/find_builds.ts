@@ -1,10 +1,11 @@
 /** Finds build artifacts: those in rocup's store, and the folders that compilers keep for themselves. */
-import path from "node:path";
+import { bestEffort } from "../base/errors.ts";
 import { seconds } from "../base/units.ts";
 import type { Context } from "../cache/context.ts";
 import { measure } from "../cache/measure.ts";
-import { isTemporaryName } from "../host/atomic.ts";
-import { bestEffort, listFolder, lstat, realPath } from "../host/files.ts";
+import { isTemporaryName } from "../host/files/atomic.ts";
+import { listFolder, lstat, realPath } from "../host/files/read.ts";
+import { path } from "../host/paths.ts";
 import { isAlphaHash } from "../packages/url.ts";
 import { type Found, leftover, listRealFolder, type Part } from "./entry.ts";
 

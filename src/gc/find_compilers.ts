@@ -1,11 +1,11 @@
-import path from "node:path";
 import { seconds } from "../base/units.ts";
 import type { Context } from "../cache/context.ts";
 import { RECEIPT_NAME } from "../cache/receipt.ts";
 import { activeName, compilerKey, isTreeId, linkedTree, listInstalled } from "../compilers/installed.ts";
-import { isTemporaryName } from "../host/atomic.ts";
-import { lstat } from "../host/files.ts";
+import { isTemporaryName } from "../host/files/atomic.ts";
+import { lstat } from "../host/files/read.ts";
 import { executableName } from "../host/host.ts";
+import { path } from "../host/paths.ts";
 import { type Found, leftover, listRealFolder } from "./entry.ts";
 
 export function findCompilers(context: Context): Found[] {

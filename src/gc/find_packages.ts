@@ -1,11 +1,11 @@
 /** Finds packages in all three layouts, whoever downloaded them, and gathers the places of one hash into one entry. */
-import fs from "node:fs";
-import path from "node:path";
+import { bestEffort } from "../base/errors.ts";
 import { DAY, seconds } from "../base/units.ts";
 import type { Context } from "../cache/context.ts";
 import { RECEIPT_NAME } from "../cache/receipt.ts";
-import { isTemporaryName } from "../host/atomic.ts";
-import { bestEffort, listFolder, lstat } from "../host/files.ts";
+import { isTemporaryName } from "../host/files/atomic.ts";
+import { exists, type FileInfo, listFolder, lstat, readText } from "../host/files/read.ts";
+import { path } from "../host/paths.ts";
 import { packageKey } from "../packages/places.ts";
 import { isAlphaHash, isCurrentHash } from "../packages/url.ts";
 import { type Found, leftover, listRealFolder, type Part } from "./entry.ts";
@@ -48,7 +48,7 @@ export function findPackages(context: Context): Found[] {
     return seen;
   }
 
-  function note(seen: PackageFolders, folder: string, main: fs.Stats | undefined): void {
+  function note(seen: PackageFolders, folder: string, main: FileInfo | undefined): void {
     const modified = look(folder)?.mtimeMs ?? 0;
     seen.touched = Math.max(seen.touched, modified, main?.atimeMs ?? 0);
     seen.shape += `${Math.floor(modified)} `;
@@ -64,7 +64,7 @@ export function findPackages(context: Context): Found[] {
       ) {
         const seen = foldersOf(child.name);
         seen.homes.push(part);
-        seen.hasArtifacts ||= fs.existsSync(`${part.path}/build`);
+        seen.hasArtifacts ||= exists(`${part.path}/build`);
         note(seen, part.path, couldBeAlpha ? look(`${part.path}/main.roc`) : undefined);
         note(seen, `${part.path}/src`, look(`${part.path}/src/main.roc`));
         continue;
@@ -124,12 +124,12 @@ function gather(hash: string, { homes, sidecars, touched, shape, hasArtifacts, .
   return [found];
 }
 
-function look(file: string): fs.Stats | undefined {
+function look(file: string): FileInfo | undefined {
   return bestEffort(() => lstat(file));
 }
 
 /** An alpha's package may start from a file other than `main.roc`. */
-function anyRocFile(folder: string): fs.Stats | undefined {
+function anyRocFile(folder: string): FileInfo | undefined {
   const name = (): string | undefined => listRealFolder(folder).find((child) => /.\.roc$/.test(child.name))?.name;
   return look(`${folder}/main.roc`) ?? look(`${folder}/${name() ?? "main.roc"}`);
 }
@@ -140,5 +140,5 @@ function holdsReceipt(folder: string): boolean {
 }
 
 function isJson(sidecar: Part): boolean {
-  return bestEffort(() => fs.readFileSync(sidecar.path, "latin1"))?.trimStart().startsWith("{") === true;
+  return bestEffort(() => readText(sidecar.path))?.trimStart().startsWith("{") === true;
 }

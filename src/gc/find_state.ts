@@ -1,10 +1,12 @@
-import path from "node:path";
+import { bestEffort } from "../base/errors.ts";
 import { DAY, seconds } from "../base/units.ts";
 import type { Context } from "../cache/context.ts";
 import type { EntryKind } from "../cache/layout.ts";
 import { isNoteName } from "../cache/notes.ts";
-import { isTemporaryName } from "../host/atomic.ts";
-import { bestEffort, lstat, readJson, remove } from "../host/files.ts";
+import { isTemporaryName } from "../host/files/atomic.ts";
+import { lstat, readJson } from "../host/files/read.ts";
+import { remove } from "../host/files/write.ts";
+import { path } from "../host/paths.ts";
 import { type Found, leftover, listRealFolder } from "./entry.ts";
 
 /** Unfinished downloads, and temporary files among rocup's own records. */

@@ -1,5 +1,4 @@
 /** What gc must keep, and why. */
-import path from "node:path";
 import { errorMessage } from "../base/errors.ts";
 import type { Context } from "../cache/context.ts";
 import type { EntryKey } from "../cache/layout.ts";
@@ -7,7 +6,8 @@ import type { Records } from "../cache/tracker.ts";
 import { activeName, type Compiler, compilerKey } from "../compilers/installed.ts";
 import { findPin, readPin, startAt } from "../headers/find_pin.ts";
 import { VERSION_FILE } from "../headers/version_file.ts";
-import { stat } from "../host/files.ts";
+import { stat } from "../host/files/read.ts";
+import { path } from "../host/paths.ts";
 import { cachedSource, type Edge, readEdges, type Source, sourceId } from "../packages/dependencies.ts";
 import { packageKey } from "../packages/places.ts";
 import { rank } from "../releases/identity.ts";

@@ -2,7 +2,7 @@ import { compareText } from "../base/units.ts";
 import type { Context } from "../cache/context.ts";
 import type { EntryKind } from "../cache/layout.ts";
 import { writeRecords } from "../cache/tracker.ts";
-import { lstat } from "../host/files.ts";
+import { lstat } from "../host/files/read.ts";
 import { describeEntry } from "./describe.ts";
 import { warnOfLinkedStores } from "./entry.ts";
 import { scanCache } from "./scan.ts";

@@ -1,6 +1,4 @@
 /** Checks every file that rocup downloaded or copied against its receipt, and on request repairs what differs. */
-import fs from "node:fs";
-import path from "node:path";
 import type { TreeFile } from "../archive/unpack.ts";
 import { failedTo, RocupError } from "../base/errors.ts";
 import { withProgress } from "../base/log.ts";
@@ -12,7 +10,8 @@ import { findDamage, replaceFiles } from "../cache/tree_files.ts";
 import { obtainCompiler } from "../compilers/install.ts";
 import { installRelease } from "../compilers/install_release.ts";
 import { linkedTree, linkNames, readCompilerReceipt } from "../compilers/installed.ts";
-import { lstat } from "../host/files.ts";
+import { exists, lstat } from "../host/files/read.ts";
+import { path } from "../host/paths.ts";
 import { installPackage } from "../packages/install_package.ts";
 import { placesOf, readPackageReceipt } from "../packages/places.ts";
 import { parsePackageUrl } from "../packages/url.ts";
@@ -120,7 +119,7 @@ function inspectPackage(context: Context, found: FoundPackage): Inspection {
     const label = (): string => url.hash.slice(0, 8);
     await withProgress(context.log, label, (progress) => installPackage(context, url, { homes, progress }));
     const from = placesOf(context, url).src;
-    for (const to of copies.filter((folder) => fs.existsSync(folder))) {
+    for (const to of copies.filter((folder) => exists(folder))) {
       const scratch = found.views.find((view) => view.path === to)?.top ?? context.layout.packages;
       replaceFiles({ from, to, scratch }, expectedIn(to).filter((file) => findDamage(to, file)));
     }

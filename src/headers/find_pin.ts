@@ -1,7 +1,7 @@
-import path from "node:path";
 import { failedTo } from "../base/errors.ts";
 import { errorAt, type Place } from "../base/text.ts";
-import { isFile, isFolder } from "../host/files.ts";
+import { isFile, isFolder } from "../host/files/read.ts";
+import { ancestors, path } from "../host/paths.ts";
 import { MAIN_FILE, readHeader } from "./read_header.ts";
 import { readVersionFile, VERSION_FILE } from "./version_file.ts";
 
@@ -55,9 +55,4 @@ export function readPin(file: string): Pin | undefined {
 
 export function nearestMain(folder: string): string | undefined {
   return ancestors(folder).map((each) => path.join(each, MAIN_FILE)).find(isFile);
-}
-
-function ancestors(folder: string): string[] {
-  const parent = path.dirname(folder);
-  return parent === folder ? [folder] : [folder, ...ancestors(parent)];
 }

@@ -1,9 +1,8 @@
-import fs from "node:fs";
 import type { RocupError } from "../base/errors.ts";
 import { LimitError, LIMITS } from "../base/limits.ts";
 import { decodeText, errorAt } from "../base/text.ts";
-import { stat } from "../host/files.ts";
-import { peek } from "../host/peek.ts";
+import { stat } from "../host/files/read.ts";
+import { readStart } from "../host/files/read_parts.ts";
 import { type Header, type Mistake, parseHeader } from "./header.ts";
 
 export const MAIN_FILE = "main.roc";
@@ -13,17 +12,15 @@ const FIRST_READ = 8192;
 
 /** The header of a file, or undefined if there is no such regular file. */
 export function readHeader(file: string, { isCached = false } = {}): Header | undefined {
-  if (!stat(file)?.isFile()) return undefined;
-  return peek(file, (descriptor, { size }) => {
-    for (const most of [FIRST_READ, LIMITS.text.max + 2]) {
-      const buffer = Buffer.allocUnsafe(Math.min(size, most));
-      const { text } = decodeText(buffer.subarray(0, fs.readSync(descriptor, buffer, 0, buffer.length, 0)));
-      const header = parseHeader(text);
-      // A pin may lie beyond a mistake, so only the longer read settles those.
-      if (size <= most || (header.length < text.length && !(header.mistake && most === FIRST_READ))) return header;
-    }
-    throw new LimitError(`the header of ${file}`, LIMITS.text);
-  }, isCached);
+  const stats = stat(file);
+  if (!stats?.isFile()) return undefined;
+  for (const most of [FIRST_READ, LIMITS.text.max + 2]) {
+    const { text } = decodeText(readStart(file, Math.min(stats.size, most), { keepAccessTime: isCached }));
+    const header = parseHeader(text);
+    // A pin may lie beyond a mistake, so only the longer read settles those.
+    if (stats.size <= most || (header.length < text.length && !(header.mistake && most === FIRST_READ))) return header;
+  }
+  throw new LimitError(`the header of ${file}`, LIMITS.text);
 }
 
 export function malformedHeader(file: string, { line, why }: Mistake): RocupError {

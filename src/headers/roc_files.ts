@@ -1,5 +1,5 @@
-import path from "node:path";
-import { isFile, listFolder } from "../host/files.ts";
+import { isFile, listFolder } from "../host/files/read.ts";
+import { path } from "../host/paths.ts";
 import { MAIN_FILE, readHeader } from "./read_header.ts";
 
 /** The `.roc` files in a folder, sorted. Going deeper skips hidden folders, `node_modules` and links to folders. */

@@ -47,7 +47,10 @@ export function tokenize(text: string): Tokens {
   }
 
   function scan(): Token {
-    for (let gap; (gap = match(GAP)); at += gap.length) line += gap.match(/\r\n?|\n/g)?.length ?? 0;
+    for (let gap = match(GAP); gap; gap = match(GAP)) {
+      line += gap.match(/\r\n?|\n/g)?.length ?? 0;
+      at += gap.length;
+    }
     if (at >= text.length) return take("end", 0);
     if (text[at] === '"') return scanString();
     const word = match(WORD);
@@ -55,7 +58,10 @@ export function tokenize(text: string): Tokens {
   }
 
   return {
-    peek: () => ahead ??= scan(),
+    peek() {
+      ahead ??= scan();
+      return ahead;
+    },
     position: () => at,
     next() {
       const token = ahead ?? scan();

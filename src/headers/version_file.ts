@@ -1,7 +1,7 @@
 /** `.roc-version`: one line that names a compiler, or repeats what `roc version` printed. */
 import { decodeText, errorAt, lineEnd, splitLines } from "../base/text.ts";
-import { rewriteUserFile } from "../host/atomic.ts";
-import { readSmallText } from "../host/files.ts";
+import { rewriteUserFile } from "../host/files/atomic.ts";
+import { readSmallText } from "../host/files/read.ts";
 
 export const VERSION_FILE = ".roc-version";
 

@@ -1,5 +1,5 @@
-import path from "node:path";
 import { RocupError } from "../base/errors.ts";
+import { path } from "./paths.ts";
 import { type Environment, type Variable, variable } from "./variables.ts";
 
 /** The folders that the environment decides. */

@@ -1,8 +1,10 @@
+import { bestEffort } from "../base/errors.ts";
 import { type Log, SILENT_LOG } from "../base/log.ts";
 import { seconds } from "../base/units.ts";
 import { capture, type Captured } from "./capture.ts";
+import { processEnvironment } from "./environment.ts";
 import { findFolders, type Folders } from "./folders.ts";
-import { currentFolder, selfCommand } from "./runtime.ts";
+import { thisProcess } from "./runtime/runtime.ts";
 import { loadSettings, type Settings } from "./settings/settings.ts";
 import { type Environment, variable } from "./variables.ts";
 
@@ -10,7 +12,7 @@ import { type Environment, variable } from "./variables.ts";
 export interface Machine {
   env: Environment;
   cwd: string;
-  /** As `process.platform` and `process.arch` name them. */
+  /** As Node names them: `linux`, `darwin` or `win32`, and `x64` or `arm64`. */
   os: string;
   arch: string;
   /** The command that starts this rocup. */
@@ -31,14 +33,14 @@ export interface Host extends Machine {
 export type HostOptions = Partial<Machine> & { offline?: boolean };
 
 export function createHost({ offline = false, ...given }: HostOptions = {}): Host {
-  const env = given.env ?? process.env;
+  const env = given.env ?? processEnvironment();
   const fixedTime = Number(variable(env, "ROCUP_TEST_NOW"));
   const machine: Machine = {
     env,
     cwd: currentFolder(),
-    os: process.platform,
-    arch: process.arch,
-    self: selfCommand(),
+    os: thisProcess.os,
+    arch: thisProcess.arch,
+    self: thisProcess.command(),
     now: () => fixedTime || seconds(Date.now()),
     log: SILENT_LOG,
     capture,
@@ -46,6 +48,11 @@ export function createHost({ offline = false, ...given }: HostOptions = {}): Hos
   };
   const folders = findFolders(machine);
   return { ...machine, folders, settings: loadSettings({ ...machine, folders }, offline) };
+}
+
+/** The current folder can be deleted under a shell; commands that do not need it still work then. */
+function currentFolder(): string {
+  return bestEffort(() => thisProcess.cwd()) ?? "/";
 }
 
 export function isWindows(host: Pick<Host, "os">): boolean {

@@ -1,7 +1,8 @@
 /** `fetch`, made to behave the same on Deno and Bun. Both apply the proxy variables to each request themselves. */
-import fs from "node:fs";
+import { latin1Text } from "../base/bytes.ts";
 import { errorCode, errorMessage, failedTo } from "../base/errors.ts";
-import { deno } from "./deno.ts";
+import { deno } from "./runtime/deno.ts";
+import { fileSystem } from "./runtime/runtime.ts";
 import { type Environment, PROXY_VARIABLES, variable } from "./variables.ts";
 
 export interface FetchOptions {
@@ -51,7 +52,7 @@ function trustSystemCertificates(env: Environment): object {
 function namedCertificates(env: Environment): string[] {
   const file = variable(env, "SSL_CERT_FILE");
   try {
-    const text = file ? fs.readFileSync(file, "latin1") : "";
+    const text = file ? latin1Text(fileSystem.readFile(file)) : "";
     return text.match(/-----BEGIN CERTIFICATE-----[^-]+-----END CERTIFICATE-----/g) ?? [];
   } catch (error) {
     throw failedTo("read SSL_CERT_FILE", error);

@@ -1,7 +1,6 @@
 /** Starting another program on this terminal. */
-import fs from "node:fs";
-import { deno, type DenoApi } from "./deno.ts";
-import { bestEffort } from "./files.ts";
+import { bestEffort } from "../base/errors.ts";
+import { thisProcess } from "./runtime/runtime.ts";
 import type { Environment } from "./variables.ts";
 
 export interface ExitStatus {
@@ -16,46 +15,9 @@ export interface ExitStatus {
  * Windows cannot replace a process: there rocup waits for the program and ends as it did.
  */
 export async function replaceProcess(command: string[], variables: Record<string, string>): Promise<never> {
-  Object.assign(process.env, variables);
-  if (process.platform !== "win32") {
-    // Bun ends the process when execve fails, so the usual causes are raised as errors first.
-    fs.accessSync(command[0] ?? "", fs.constants.X_OK);
-    if (deno) execThroughLibc(deno, command);
-    else execOnBun(command);
-  }
-  return endLike(await runAttached(command, { env: process.env }));
-}
-
-/** Both runtimes ignore these, and an ignored signal stays ignored in the next program. */
-const IGNORED_SIGNALS = { SIGPIPE: 13, SIGXFSZ: 25 };
-
-function execOnBun(command: string[]): void {
-  // A handled signal, unlike an ignored one, returns to its default.
-  for (const signal of Object.keys(IGNORED_SIGNALS)) process.on(signal, () => {});
-  process.execve?.(command[0] ?? "", command, process.env);
-}
-
-/** Deno has no `process.execve`. Returns only if the C library cannot be loaded or the program cannot start. */
-function execThroughLibc({ dlopen, UnsafePointer }: DenoApi, command: string[]): void {
-  let libc;
-  try {
-    libc = dlopen(process.platform === "darwin" ? "/usr/lib/libSystem.B.dylib" : "libc.so.6", {
-      execv: { parameters: ["buffer", "buffer"], result: "i32" },
-      signal: { parameters: ["i32", "pointer"], result: "pointer" },
-    });
-  } catch {
-    return;
-  }
-  // One buffer holds every word, and is itself an argument, so none is freed before the call.
-  const words = new TextEncoder().encode(command.map((word) => `${word}\0`).join(""));
-  const pointers = new BigUint64Array(command.length + 1);
-  let address = UnsafePointer.value(UnsafePointer.of(words));
-  command.forEach((word, index) => {
-    pointers[index] = address;
-    address += BigInt(Buffer.byteLength(word) + 1);
-  });
-  for (const number of Object.values(IGNORED_SIGNALS)) libc.symbols.signal(number, null);
-  libc.symbols.execv(words, pointers);
+  for (const [name, value] of Object.entries(variables)) thisProcess.setVariable(name, value);
+  if (thisProcess.os !== "win32") thisProcess.exec(command);
+  return endLike(await runAttached(command, { env: thisProcess.env() }));
 }
 
 /** Runs a program on this terminal and waits. It gets Ctrl-C from the terminal, and other signals from rocup. */

@@ -1,6 +1,7 @@
-import path from "node:path";
-import { bestEffort, realPath, stat } from "./files.ts";
+import { bestEffort } from "../base/errors.ts";
+import { realPath, stat } from "./files/read.ts";
 import { type Host, isWindows } from "./host.ts";
+import { path } from "./paths.ts";
 import { variable } from "./variables.ts";
 
 export function pathFolders(host: Host): string[] {

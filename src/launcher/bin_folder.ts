@@ -1,12 +1,12 @@
 /** What the shell finds in the bin folder: `roc`, and the language server of a compiler that has one. */
-import fs from "node:fs";
-import path from "node:path";
 import { explain, RocupError } from "../base/errors.ts";
 import type { Context } from "../cache/context.ts";
-import { writeAtomically } from "../host/atomic.ts";
-import { isInside, lstat, realPath, remove } from "../host/files.ts";
+import { writeAtomically } from "../host/files/atomic.ts";
+import { readLink, writeLink } from "../host/files/links.ts";
+import { exists, lstat, realPath } from "../host/files/read.ts";
+import { remove } from "../host/files/write.ts";
 import { executableName, isWindows } from "../host/host.ts";
-import { readLink, writeLink } from "../host/links.ts";
+import { isInside, path } from "../host/paths.ts";
 import { readOwnScript, rocupCommand, scriptText } from "./scripts.ts";
 import {
   hasWindowsLauncher,
@@ -46,7 +46,7 @@ export function inspectRocEntry(context: Context): RocEntry {
 /** A `roc` that was made for another cache root is that one's, for as long as it has an active compiler. */
 function entryFor({ layout }: Context, cache: string, mode: "plain" | "auto"): RocEntry {
   if (cache === layout.root || (realPath(cache) ?? cache) === realPath(layout.root)) return mode;
-  return fs.existsSync(path.join(cache, "compiler", "roc")) ? "other cache" : "missing";
+  return exists(path.join(cache, "compiler", "roc")) ? "other cache" : "missing";
 }
 
 export function isNotOurs(entry: RocEntry): entry is "other cache" | "foreign" {
@@ -98,8 +98,8 @@ export function syncLanguageServer(context: Context, active: ActiveCompiler | un
   const shipped = active && path.join(active.folder, LANGUAGE_SERVER);
   const target = readLink(context, file) ?? "";
   const isOwn = isInside(target, context.layout.compilerTrees) ||
-    (target.includes("/compiler/.files/") && !fs.existsSync(file));
-  if (!shipped || !fs.existsSync(shipped)) {
+    (target.includes("/compiler/.files/") && !exists(file));
+  if (!shipped || !exists(shipped)) {
     if (isOwn) remove(file);
   } else if (isOwn || !lstat(file)) {
     writeLink(context, file, shipped);

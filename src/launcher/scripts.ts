@@ -1,12 +1,11 @@
 /** The small scripts that rocup writes where a link will not do: `roc` in auto mode, and a rocup that runs from source. */
-import fs from "node:fs";
-import path from "node:path";
 import { isRecord, parseJson } from "../base/json.ts";
 import { shellQuote } from "../base/shell_quote.ts";
-import { lstat } from "../host/files.ts";
+import { lstat, readText } from "../host/files/read.ts";
 import { executableName, type Host, isWindows } from "../host/host.ts";
-import { needsShim } from "../host/runtime.ts";
+import { path } from "../host/paths.ts";
 import { findProgram, isExecutable } from "../host/search_path.ts";
+import { needsShim } from "../host/this_program.ts";
 
 const MARK = "Written by rocup.";
 const LONGEST_SCRIPT = 16_384;
@@ -27,7 +26,7 @@ export function scriptText(host: Host, command: string[]): string {
 export function readOwnScript(file: string): ScriptFacts | undefined {
   const stats = lstat(file);
   if (!stats?.isFile() || stats.size > LONGEST_SCRIPT) return undefined;
-  const comment = /^(?:#!\/bin\/sh\n#|@rem) (.*)/.exec(fs.readFileSync(file, "utf8"))?.[1];
+  const comment = /^(?:#!\/bin\/sh\n#|@rem) (.*)/.exec(readText(file) ?? "")?.[1];
   const facts = comment?.startsWith(MARK) ? parseJson(comment.slice(MARK.length)) : undefined;
   return isRecord(facts) ? { program: String(facts.program), cache: String(facts.cache) } : undefined;
 }

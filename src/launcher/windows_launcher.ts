@@ -2,14 +2,14 @@
  * `roc` on Windows. `roc.exe` is rocup's own executable under another name: started so, it runs the compiler where
  * that lies, beside its own files. A rocup that runs from source writes `roc.cmd` instead.
  */
-import fs from "node:fs";
-import path from "node:path";
 import { isRecord } from "../base/json.ts";
 import type { Context } from "../cache/context.ts";
-import { writeAtomically } from "../host/atomic.ts";
-import { lstat, readJson, remove } from "../host/files.ts";
-import { replaceExecutable } from "../host/replace_executable.ts";
-import { LAUNCHER_WORD } from "../host/runtime.ts";
+import { writeAtomically } from "../host/files/atomic.ts";
+import { lstat, readJson } from "../host/files/read.ts";
+import { replaceExecutable } from "../host/files/replace_executable.ts";
+import { copyFile, remove } from "../host/files/write.ts";
+import { path } from "../host/paths.ts";
+import { LAUNCHER_WORD } from "../host/this_program.ts";
 import { rocupCommand, scriptText } from "./scripts.ts";
 
 const MARKER = "roc.launcher.json";
@@ -41,7 +41,7 @@ export function writeWindowsLauncher(context: Context, mode: "plain" | "auto"): 
   if (command.length > 1 || !program.endsWith(".exe")) {
     writeAtomically(cmd, scriptText(context, [...command, LAUNCHER_WORD]));
   } // A copy, not a hard link: Windows may refuse to delete any name of a program that is running.
-  else replaceExecutable(context, exe, (temporary) => fs.copyFileSync(program, temporary));
+  else replaceExecutable(context, exe, (temporary) => copyFile(program, temporary));
 }
 
 export function removeWindowsLauncher(context: Context): void {

@@ -1,6 +1,4 @@
 /** Writes a mirror: plain files that any web server can serve, or rocup can read as a folder. */
-import fs from "node:fs";
-import path from "node:path";
 import { failedTo, RocupError } from "../base/errors.ts";
 import { NO_PROGRESS, type Progress, withProgress } from "../base/log.ts";
 import type { Target } from "../base/target.ts";
@@ -9,9 +7,11 @@ import { type Archive, downloadArchive, type DownloadedArchive } from "../cache/
 import { whileAdding, whileDownloading } from "../cache/locks.ts";
 import { compilerArchive } from "../compilers/install_release.ts";
 import { compilerKey } from "../compilers/installed.ts";
-import { randomId, replaceWith, withStaging, writeAtomically } from "../host/atomic.ts";
-import { linkOrCopy, makeFolder, remove, stat, unlessMissing } from "../host/files.ts";
+import { randomId, replaceWith, withStaging, writeAtomically } from "../host/files/atomic.ts";
+import { readText, stat } from "../host/files/read.ts";
+import { linkOrCopy, makeFolder, remove } from "../host/files/write.ts";
 import { machineTarget } from "../host/machine_target.ts";
+import { path } from "../host/paths.ts";
 import { BadContentError } from "../net/download.ts";
 import { locate, mirrorSegments } from "../net/location.ts";
 import { packageArchive } from "../packages/install_package.ts";
@@ -134,7 +134,7 @@ async function addFile(
     kind: archive.kind === "compiler" ? "compiler" : "package",
     url,
     path: file,
-    bytes: fs.statSync(file).size,
+    bytes: stat(file)?.size ?? 0,
     added,
   });
   return received;
@@ -143,7 +143,7 @@ async function addFile(
 function addToIndex({ context, folder }: Job, releases: Release[]): Promise<void> {
   const file = path.join(folder, MIRROR_INDEX);
   return whileDownloading(context, `compiler/list ${file}`, () => {
-    const text = unlessMissing(() => fs.readFileSync(file, "utf8"));
+    const text = readText(file);
     const listed = text === undefined ? [] : parseMirrorIndex(file, text);
     const extended = releases.map((release) => ({
       ...release,

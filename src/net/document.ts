@@ -1,7 +1,8 @@
 /** Small documents, read whole: lists of releases and of checksums. */
-import fs from "node:fs";
+import { concatBytes, utf8Text } from "../base/bytes.ts";
 import { RocupError } from "../base/errors.ts";
 import { enforce, LIMITS } from "../base/limits.ts";
+import { readText } from "../host/files/read.ts";
 import type { Host } from "../host/host.ts";
 import { NetworkError, type Reply, request, statusError } from "./http.ts";
 import { type Location, mirrorFileSize } from "./location.ts";
@@ -10,7 +11,7 @@ import { withRetries } from "./retry.ts";
 export function readDocument(host: Host, location: Location): Promise<string> {
   if ("file" in location) {
     enforce(LIMITS.listing, mirrorFileSize(location.file), location.file);
-    return fs.promises.readFile(location.file, "utf8");
+    return Promise.resolve(readText(location.file) ?? "");
   }
   return withRetries(host, async () => {
     const reply = await request(host, location.url, { decode: true });
@@ -25,13 +26,14 @@ export async function readBody(address: string, reply: Reply): Promise<string> {
   let size = 0;
   try {
     for await (const chunk of reply.body) {
-      enforce(LIMITS.listing, size += chunk.length, address);
+      size += chunk.length;
+      enforce(LIMITS.listing, size, address);
       chunks.push(chunk);
     }
   } finally {
     reply.close();
   }
-  return Buffer.concat(chunks).toString();
+  return utf8Text(concatBytes(chunks));
 }
 
 export function parseJsonDocument(address: string, text: string): unknown {

@@ -2,15 +2,18 @@
  * The one downloader. It hands its caller a stream that survives dropped connections, and keeps the bytes
  * received in a partial file so that a later run resumes too. The caller's hash decides whether they are right.
  */
-import { RocupError } from "../base/errors.ts";
+import { utf8Text } from "../base/bytes.ts";
+import { bestEffort, RocupError } from "../base/errors.ts";
 import { enforce, LIMITS } from "../base/limits.ts";
 import type { Progress } from "../base/log.ts";
-import { crashPoint } from "../host/crash_point.ts";
-import { bestEffort, lstat, remove } from "../host/files.ts";
+import { crashPoint } from "../host/files/crash_point.ts";
+import { lstat } from "../host/files/read.ts";
+import { fileChunks } from "../host/files/read_parts.ts";
+import { remove } from "../host/files/write.ts";
 import type { Host } from "../host/host.ts";
 import { wrongContent } from "./document.ts";
 import { NetworkError, type Reply, request, statusError } from "./http.ts";
-import { EXTEND_MIRROR, fileChunks, type Location, mirrorFileSize } from "./location.ts";
+import { EXTEND_MIRROR, type Location, mirrorFileSize } from "./location.ts";
 import { createPartialWriter } from "./partial.ts";
 import { createRetries, type Retries } from "./retry.ts";
 
@@ -57,7 +60,8 @@ export async function download<T>(
   const { location, partialFile } = wanted;
   let doubtedResume = false;
   while (true) {
-    transfer.resumed = transfer.encoded = false;
+    transfer.resumed = false;
+    transfer.encoded = false;
     const chunks = "file" in location ? readFile(transfer, location.file) : readResumably(host, transfer, location.url);
     let keepPartial = false;
     try {
@@ -83,7 +87,8 @@ async function* readFile(transfer: Transfer, file: string): AsyncGenerator<Uint8
   enforce(LIMITS.download, size, file);
   let received = 0;
   for (const chunk of fileChunks(file)) {
-    show(transfer, received += chunk.length, size);
+    received += chunk.length;
+    show(transfer, received, size);
     yield chunk;
   }
 }
@@ -116,12 +121,13 @@ async function* readResumably(host: Host, transfer: Transfer, url: string): Asyn
       }
       for await (const chunk of reply.body) {
         if (chunk.length === 0) continue;
-        const wrong = saved === 0 && wrongContent(url, Buffer.from(chunk.subarray(0, 256)).toString());
+        const wrong = saved === 0 && wrongContent(url, utf8Text(chunk.subarray(0, 256)));
         if (wrong) throw wrong;
         enforce(LIMITS.download, saved + chunk.length, url);
         partial.append(chunk);
         if (saved === 0) crashPoint();
-        show(transfer, saved += chunk.length, total);
+        saved += chunk.length;
+        show(transfer, saved, total);
         delivered = true;
         yield chunk;
       }

@@ -3,6 +3,7 @@ import { RocupError } from "../base/errors.ts";
 import { enforce, LIMITS } from "../base/limits.ts";
 import { formatSpan } from "../base/units.ts";
 import { ROCUP_VERSION } from "../host/build_info.ts";
+import { percentDecode } from "../host/codecs.ts";
 import type { Host } from "../host/host.ts";
 import { describeNetworkError, fetchOnce, isCertificateError } from "../host/http_client.ts";
 import { isWebAddress } from "../host/settings/settings.ts";
@@ -55,7 +56,8 @@ export async function request(host: Host, address: string, options: RequestOptio
   const authorization = options.authorization ?? basicAuthorization(url);
   for (let redirects = 0;; redirects++) {
     enforce(LIMITS.redirects, redirects, address);
-    url.username = url.password = "";
+    url.username = "";
+    url.password = "";
     const headers = {
       "user-agent": `rocup/${ROCUP_VERSION}`,
       ...options.headers,
@@ -86,8 +88,7 @@ function insecure(message: string): RocupError {
 
 function basicAuthorization({ username, password }: URL): string | undefined {
   if (!username) return undefined;
-  const { unescape } = process.getBuiltinModule("node:querystring");
-  return `Basic ${Buffer.from(unescape(`${username}:${password}`)).toString("base64")}`;
+  return `Basic ${Buffer.from(percentDecode(`${username}:${password}`)).toString("base64")}`;
 }
 
 /** A signed address carries its secret in the query. */
@@ -130,7 +131,9 @@ async function send(host: Host, url: URL, { headers = {}, decode = false }: Requ
       else yield value;
     }
   }
-  const close = (): void => void (finished || connection.abort());
+  function close(): void {
+    if (!finished) connection.abort();
+  }
   return { status: response.status, headers: response.headers, body: body(), close };
 }
 

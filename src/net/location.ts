@@ -1,10 +1,9 @@
 /** Where an address is really read from: its own host, or its place in the mirror. */
-import fs from "node:fs";
-import path from "node:path";
 import { RocupError } from "../base/errors.ts";
-import { KiB } from "../base/limits.ts";
-import { stat } from "../host/files.ts";
+import { percentDecode } from "../host/codecs.ts";
+import { stat } from "../host/files/read.ts";
 import type { Host } from "../host/host.ts";
+import { path } from "../host/paths.ts";
 import { isWebAddress } from "../host/settings/settings.ts";
 import { NetworkError } from "./http.ts";
 
@@ -22,9 +21,8 @@ export function inMirror(mirror: string, segments: string[]): Location {
 
 /** `https://HOST/PATH` is at `HOST/PATH` in a mirror, percent-decoded as a web server expects it on disk. */
 export function mirrorSegments(address: string): string[] {
-  const { unescape } = process.getBuiltinModule("node:querystring");
   const url = URL.parse(address);
-  const segments = url ? [url.host, ...unescape(url.pathname).split("/").filter(Boolean)] : [];
+  const segments = url ? [url.host, ...percentDecode(url.pathname).split("/").filter(Boolean)] : [];
   if (segments.length < 2 || segments.some((segment) => /^\.{0,2}$|[\\\0]/.test(segment))) {
     throw new RocupError(`${address} has no safe place in a mirror`, { hints: ["check the address"] });
   }
@@ -42,18 +40,4 @@ export function mirrorFileSize(file: string): number {
   const stats = stat(file);
   if (stats?.isFile()) return stats.size;
   throw Object.assign(new NetworkError(`the mirror has no ${file}`, { hints: [EXTEND_MIRROR] }), { status: 404 });
-}
-
-export function* fileChunks(file: string): Generator<Uint8Array> {
-  const descriptor = fs.openSync(file, "r");
-  try {
-    while (true) {
-      const buffer = Buffer.allocUnsafe(256 * KiB);
-      const length = fs.readSync(descriptor, buffer, 0, buffer.length, null);
-      if (length === 0) return;
-      yield buffer.subarray(0, length);
-    }
-  } finally {
-    fs.closeSync(descriptor);
-  }
 }

@@ -1,8 +1,7 @@
 /** The file that keeps a download's first bytes, so that a later run can resume after them. */
-import fs from "node:fs";
-import path from "node:path";
 import { MiB } from "../base/limits.ts";
-import { makeFolder, writeAll } from "../host/files.ts";
+import { type FileWriter, makeFolder, openWriter } from "../host/files/write.ts";
+import { path } from "../host/paths.ts";
 
 /**
  * On a link this fast, writing every byte twice costs more than resuming could save. So once the first bytes have
@@ -16,22 +15,23 @@ export interface PartialWriter {
 }
 
 export function createPartialWriter(file: string): PartialWriter {
-  let descriptor: number | undefined;
+  let writer: FileWriter | undefined;
   let started: number | undefined;
   let size = 0;
   let stopped = false;
   return {
     append(chunk) {
       if (stopped) return;
-      if (descriptor === undefined) makeFolder(path.dirname(file));
+      if (!writer) makeFolder(path.dirname(file));
+      writer ??= openWriter(file, { existing: "append" });
       started ??= performance.now();
-      writeAll(descriptor ??= fs.openSync(file, "a"), chunk);
+      writer.write(chunk);
       size += chunk.length;
       stopped = size >= FAST_LINK.bytes && performance.now() - started < FAST_LINK.milliseconds;
     },
     close() {
-      if (descriptor !== undefined) fs.closeSync(descriptor);
-      descriptor = undefined;
+      writer?.close();
+      writer = undefined;
     },
   };
 }

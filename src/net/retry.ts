@@ -1,3 +1,4 @@
+import { sleep } from "../base/sleep.ts";
 import type { Host } from "../host/host.ts";
 import { NetworkError } from "./http.ts";
 
@@ -19,13 +20,16 @@ export function createRetries(host: Host): Retries {
   return {
     async after(error) {
       const worthIt = error instanceof NetworkError && error.transient && error.retryAfter <= LONGEST_PAUSE;
-      if (!worthIt || ++failures > allowed) throw error;
+      if (!worthIt || failures >= allowed) throw error;
+      failures++;
       host.log.note(`${error.message}; trying again (${failures} of ${allowed})`);
       // The jitter keeps a fleet from returning all at once.
       const backOff = Math.min(FIRST_PAUSE * 2 ** (failures - 1), LONGEST_PAUSE) * (1 + Math.random() / 4);
-      await new Promise((resolve) => setTimeout(resolve, Math.max(backOff, error.retryAfter) * 1000));
+      await sleep(Math.max(backOff, error.retryAfter) * 1000);
     },
-    reset: () => void (failures = 0),
+    reset() {
+      failures = 0;
+    },
   };
 }
 

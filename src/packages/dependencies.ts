@@ -1,10 +1,10 @@
 /** Where the entries of one header lead. `fetch`, `tree`, `mirror` and gc all follow them through here. */
-import path from "node:path";
 import { explain, RocupError } from "../base/errors.ts";
 import type { Context } from "../cache/context.ts";
 import type { Dependency, Header } from "../headers/header.ts";
 import { MAIN_FILE, malformedHeader, readHeader } from "../headers/read_header.ts";
-import { isInside, realPath, stat } from "../host/files.ts";
+import { realPath, stat } from "../host/files/read.ts";
+import { isInside, path } from "../host/paths.ts";
 import { findCached } from "./places.ts";
 import { isUrl, type PackageUrl, parsePackageUrl } from "./url.ts";
 

@@ -1,14 +1,14 @@
 /** Getting a package that the cache does not hold whole. The caller shares the cache lock. */
-import fs from "node:fs";
-import path from "node:path";
 import type { Tree } from "../archive/unpack.ts";
 import { LIMITS } from "../base/limits.ts";
 import { NO_PROGRESS, type Progress } from "../base/log.ts";
 import type { Context } from "../cache/context.ts";
 import { type Archive, type Destination, downloadArchive } from "../cache/download_archive.ts";
 import { findDamage, linkFiles } from "../cache/tree_files.ts";
-import { withStaging } from "../host/atomic.ts";
+import { withStaging } from "../host/files/atomic.ts";
+import { exists } from "../host/files/read.ts";
 import { isWindows } from "../host/host.ts";
+import { path } from "../host/paths.ts";
 import { BadContentError } from "../net/download.ts";
 import { locate, type Location } from "../net/location.ts";
 import { placesOf, readPackageReceipt } from "./places.ts";
@@ -69,7 +69,7 @@ async function unpackLeftArchive(
   destination: Destination,
 ): Promise<Tree | undefined> {
   const file = path.join(placesOf(context, url).view, `${url.hash}.tar.zst`);
-  if (url.alphaPath || !fs.existsSync(file)) return undefined;
+  if (url.alphaPath || !exists(file)) return undefined;
   return await downloadArchive(context, packageArchive(context, url, { file }), destination)
     .catch((error) => error instanceof BadContentError ? undefined : Promise.reject(error));
 }

@@ -1,10 +1,9 @@
 /** Where a package lies: in rocup's own folder, and as hard links in the place where its compiler looks. */
-import fs from "node:fs";
-import path from "node:path";
 import type { Context } from "../cache/context.ts";
 import type { EntryKey } from "../cache/layout.ts";
 import { readReceipt, type Receipt } from "../cache/receipt.ts";
-import { listFolder } from "../host/files.ts";
+import { exists, listFolder } from "../host/files/read.ts";
+import { path } from "../host/paths.ts";
 import { isCurrentHash, type PackageUrl } from "./url.ts";
 
 export interface PackageReceipt extends Receipt {
@@ -46,14 +45,14 @@ export function homeFinder({ layout }: Context): (hash: string) => string[] {
     hosts ??= listFolder(layout.packages)
       .filter((child) => child.isDirectory() && !isCurrentHash(child.name) && !child.name.startsWith("."))
       .map(({ name }) => name);
-    return hosts.map((host) => path.join(layout.packages, host, hash)).filter((home) => fs.existsSync(`${home}/src`));
+    return hosts.map((host) => path.join(layout.packages, host, hash)).filter((home) => exists(`${home}/src`));
   };
 }
 
 /** A folder that holds the package now, whether rocup or the compiler put it there. */
 export function findCached(context: Context, url: PackageUrl): string | undefined {
   const { home, src, view } = placesOf(context, url);
-  if (fs.existsSync(path.join(src, url.entry)) && readPackageReceipt(home)) return src;
-  if (fs.existsSync(path.join(view, url.entry))) return view;
-  return readPackageReceipt(home) && fs.existsSync(src) ? src : undefined;
+  if (exists(path.join(src, url.entry)) && readPackageReceipt(home)) return src;
+  if (exists(path.join(view, url.entry))) return view;
+  return readPackageReceipt(home) && exists(src) ? src : undefined;
 }

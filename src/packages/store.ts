@@ -1,13 +1,13 @@
 /** Putting a verified package in its places. What a compiler downloaded itself is added to, and never replaced. */
-import fs from "node:fs";
-import path from "node:path";
 import type { Tree } from "../archive/unpack.ts";
 import { RocupError } from "../base/errors.ts";
 import type { Context } from "../cache/context.ts";
 import { RECEIPT_NAME, writeReceipt } from "../cache/receipt.ts";
 import { findDamage, linkFiles, missingFiles, replaceFiles } from "../cache/tree_files.ts";
-import { temporaryPath } from "../host/atomic.ts";
-import { lstat, makeFolder, remove, rename } from "../host/files.ts";
+import { temporaryPath } from "../host/files/atomic.ts";
+import { exists, lstat } from "../host/files/read.ts";
+import { makeFolder, remove, rename } from "../host/files/write.ts";
+import { path } from "../host/paths.ts";
 import { type PackageReceipt, type Places, placesOf } from "./places.ts";
 import type { PackageUrl } from "./url.ts";
 
@@ -15,12 +15,12 @@ import type { PackageUrl } from "./url.ts";
 export function storePackage(context: Context, url: PackageUrl, { folder, files }: Tree): void {
   const { home, src, view } = placesOf(context, url);
   const scratch = context.layout.packages;
-  if (view === home || fs.existsSync(path.join(home, url.entry))) checkFitsBesideSrc(files);
+  if (view === home || exists(path.join(home, url.entry))) checkFitsBesideSrc(files);
 
   const staged = `${folder}.home`;
   const stagedSrc = path.join(staged, "src");
   makeFolder(staged);
-  fs.renameSync(folder, stagedSrc);
+  rename(folder, stagedSrc);
   writeReceipt<PackageReceipt>(staged, { url: url.text, hash: url.hash, files });
   // An alpha trusts any folder at its path, so when that is `home` it must be whole from its first moment.
   if (view === home) linkFiles(stagedSrc, staged, files);

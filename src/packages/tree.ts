@@ -1,4 +1,3 @@
-import path from "node:path";
 import { explain, failedTo, RocupError } from "../base/errors.ts";
 import { enforce, LIMITS } from "../base/limits.ts";
 import type { Context } from "../cache/context.ts";
@@ -6,7 +5,8 @@ import { measure } from "../cache/measure.ts";
 import { findPin, startAt } from "../headers/find_pin.ts";
 import { MAIN_FILE } from "../headers/read_header.ts";
 import { soleRootIn } from "../headers/roc_files.ts";
-import { stat } from "../host/files.ts";
+import { stat } from "../host/files/read.ts";
+import { path } from "../host/paths.ts";
 import { cachedSource, type Edge, readEdges, type Source, sourceId } from "./dependencies.ts";
 
 export interface DependencyTree {

@@ -1,11 +1,11 @@
 /** Follows a dependency graph in parallel. A failure ends its own branch and no other. */
-import path from "node:path";
 import { explain, failedTo, RocupError } from "../base/errors.ts";
 import { LimitError, LIMITS } from "../base/limits.ts";
 import { errorAt } from "../base/text.ts";
 import { rocFilesIn } from "../headers/roc_files.ts";
-import { stat } from "../host/files.ts";
+import { stat } from "../host/files/read.ts";
 import type { Host } from "../host/host.ts";
+import { path } from "../host/paths.ts";
 import { describeSource, entrySource, readEdges, type Source, sourceId } from "./dependencies.ts";
 import { isUrl, type PackageUrl, parsePackageUrl } from "./url.ts";
 
@@ -54,7 +54,8 @@ export async function walkGraph(host: Host, { inputs, recursive = false, obtain 
   }
 
   function count(id: string): void {
-    if (pastLimit || counted.add(id).size <= LIMITS.packages.max) return;
+    counted.add(id);
+    if (pastLimit || counted.size <= LIMITS.packages.max) return;
     pastLimit = true;
     failures.push(new LimitError("the dependency graph", LIMITS.packages));
   }

@@ -1,5 +1,4 @@
-import fs from "node:fs";
-import path from "node:path";
+import { concatBytes } from "../base/bytes.ts";
 import { failedTo, RocupError } from "../base/errors.ts";
 import { decodeText } from "../base/text.ts";
 import type { Context } from "../cache/context.ts";
@@ -12,9 +11,11 @@ import type { Header } from "../headers/header.ts";
 import { malformedHeader, readHeader } from "../headers/read_header.ts";
 import { rootsIn, soleRootIn } from "../headers/roc_files.ts";
 import { VERSION_FILE, writeVersionFile } from "../headers/version_file.ts";
-import { rewriteUserFile } from "../host/atomic.ts";
-import { isFile, stat } from "../host/files.ts";
+import { checkWritable, rewriteUserFile } from "../host/files/atomic.ts";
+import { isFile, stat } from "../host/files/read.ts";
+import { fileChunks } from "../host/files/read_parts.ts";
 import { machineTarget } from "../host/machine_target.ts";
+import { path } from "../host/paths.ts";
 import { type Identity, isAlpha } from "../releases/identity.ts";
 import { resolveRelease } from "../releases/resolve.ts";
 import { isExact, type VersionSpec } from "../releases/version.ts";
@@ -41,14 +42,14 @@ export async function pinCompiler(context: Context, spec: VersionSpec, given?: s
     const headerUnfit = header && whyUnfit(header, compiler);
     const files = file !== undefined && !headerUnfit ? [file] : [];
     const versionFile = path.join(folder, VERSION_FILE);
-    if (file !== undefined && (!headerUnfit || header?.pin)) fs.accessSync(file, fs.constants.W_OK);
+    if (file !== undefined && (!headerUnfit || header?.pin)) checkWritable(file);
     // `.roc-version` comes first, so that the project is never without a pin.
     if (files.length === 0 || isFile(versionFile)) {
       writeVersionFile(versionFile, compiler.version);
       files.push(versionFile);
     }
     if (file !== undefined && header?.record) {
-      const saved = decodeText(fs.readFileSync(file));
+      const saved = decodeText(concatBytes([...fileChunks(file)]));
       const { record } = header;
       const changes = headerUnfit ? removePin(saved.text, record) : setPin(saved.text, record, compiler.version);
       if (changes.length > 0) rewriteUserFile(file, saved.edit(changes));

@@ -49,11 +49,10 @@ export async function findReleases(context: Context, query: ReleaseQuery): Promi
 
   const fresh: Release[] = [];
   try {
-    const whole = await listFromGitHub(
-      context,
-      query,
-      (json) => (fresh.push(...parseReleases(json).filter(belongs)), fresh),
-    );
+    const whole = await listFromGitHub(context, query, (json) => {
+      fresh.push(...parseReleases(json).filter(belongs));
+      return fresh;
+    });
     const releases = mergeReleases(whole ? [] : seen.releases, fresh);
     writeSeen(context, query.repository, { releases, listedAt: whole ? context.now() : seen.listedAt });
     return mergeReleases(fresh);

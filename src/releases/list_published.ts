@@ -26,6 +26,5 @@ export async function nightlyHistory(context: Context, through?: string): Promis
 
 /** A commit that was tagged on several days is one compiler, and takes the place of its first tag. */
 export function distinctCommits(history: Release[]): Release[] {
-  const seen = new Set<string>();
-  return history.filter(({ name }) => !seen.has(name) && seen.add(name));
+  return [...Map.groupBy(history, ({ name }) => name).values()].flatMap((tags) => tags.slice(0, 1));
 }

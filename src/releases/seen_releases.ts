@@ -1,10 +1,11 @@
 /** rocup's memory of GitHub's answers: it saves requests, and stands in when the quota is spent or rocup is offline. */
-import path from "node:path";
+import { bestEffort } from "../base/errors.ts";
 import { isRecord } from "../base/json.ts";
 import type { Context } from "../cache/context.ts";
 import { shortName } from "../cache/layout.ts";
-import { writeAtomically } from "../host/atomic.ts";
-import { bestEffort, readJson } from "../host/files.ts";
+import { writeAtomically } from "../host/files/atomic.ts";
+import { readJson } from "../host/files/read.ts";
+import { path } from "../host/paths.ts";
 import { parseReleases, type Release, releasesToJson } from "./release.ts";
 
 export type Repository = "nightlies" | "roc";

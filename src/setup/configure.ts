@@ -1,5 +1,5 @@
 import { failedTo } from "../base/errors.ts";
-import { stat } from "../host/files.ts";
+import { stat } from "../host/files/read.ts";
 import type { Host } from "../host/host.ts";
 import { checkKey, isWebAddress, parseSetting, type SettingKey, settingVariable } from "../host/settings/settings.ts";
 import { normalizeKey, writeSetting } from "../host/settings/settings_file.ts";

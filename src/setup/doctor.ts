@@ -1,13 +1,13 @@
 /** Checks what can stand between a user and a working `roc`. It changes nothing, and gives the fix for each fault. */
-import fs from "node:fs";
-import path from "node:path";
 import { explain, RocupError } from "../base/errors.ts";
 import { formatSize } from "../base/units.ts";
 import type { Context } from "../cache/context.ts";
 import { checkDatabase } from "../cache/tracker.ts";
 import { activeCompiler, activeName, checkPresent } from "../compilers/installed.ts";
 import { checkRuns } from "../compilers/store.ts";
-import { bestEffort, lstat, realPath } from "../host/files.ts";
+import { checkWritable } from "../host/files/atomic.ts";
+import { exists, freeSpace, isFolder, lstat, realPath } from "../host/files/read.ts";
+import { path } from "../host/paths.ts";
 import { findProgram, isOnPath } from "../host/search_path.ts";
 import { PROXY_VARIABLES, variable } from "../host/variables.ts";
 import { inspectRocEntry, inTheWay, isNotOurs, rocEntryPath } from "../launcher/bin_folder.ts";
@@ -82,7 +82,7 @@ function checkLinks(context: Context): string {
     throw fault(`the active compiler, ${name}, is gone or damaged`, `rocup use ${name}`);
   }
   const program = readOwnScript(rocEntryPath(context))?.program;
-  if (program !== undefined && !fs.existsSync(program)) {
+  if (program !== undefined && !exists(program)) {
     throw fault(`${rocEntryPath(context)} starts ${program}, which is gone`, "rocup self install");
   }
   if (entry === "auto") return "auto mode is on: roc runs each project's compiler";
@@ -104,15 +104,14 @@ async function checkCompiler(context: Context): Promise<string> {
 function checkCache({ layout: { root }, folders }: Context): string {
   let existing = root;
   while (!lstat(existing)) existing = path.dirname(existing);
-  if (!fs.statSync(existing).isDirectory()) {
+  if (!isFolder(existing)) {
     throw fault(`${existing} is not a folder`, "move it away, or set ROCUP_CACHE_DIR");
   }
-  fs.accessSync(existing, fs.constants.W_OK);
-  const disk = bestEffort(() => fs.statfsSync(existing));
-  const free = disk ? disk.bavail * disk.bsize : Infinity;
+  checkWritable(existing);
+  const free = freeSpace(existing) ?? Infinity;
   if (free < LOW_SPACE) throw fault(`only ${formatSize(free)} is free for ${root}`, "rocup cache gc --max-age 7d");
   const aside = folders.hiddenFromRoc ? "; with ROCUP_CACHE_DIR set, roc does not look there for packages" : "";
-  return `${root} is writable${disk ? `, with ${formatSize(free)} free` : ""}${aside}`;
+  return `${root} is writable${free < Infinity ? `, with ${formatSize(free)} free` : ""}${aside}`;
 }
 
 function checkTracker(context: Context): string {
@@ -129,7 +128,7 @@ function checkSettings({ settings, folders }: Context): string {
 
 function checkProxy({ env }: Context): string {
   const certificates = variable(env, "SSL_CERT_FILE");
-  if (certificates && !fs.existsSync(certificates)) {
+  if (certificates && !exists(certificates)) {
     throw fault(`SSL_CERT_FILE names ${certificates}, which does not exist`, "correct it, or unset it");
   }
   const proxies = PROXY_VARIABLES.flatMap((name) => {

@@ -1,11 +1,12 @@
 /** The one marked line that puts the bin folder on PATH in each shell, and taking exactly that line out again. */
-import fs from "node:fs";
-import path from "node:path";
+import { latin1Bytes, latin1Text, utf8Bytes } from "../base/bytes.ts";
 import { explain, RocupError } from "../base/errors.ts";
 import { shellQuote } from "../base/shell_quote.ts";
-import { rewriteUserFile } from "../host/atomic.ts";
-import { lstat, remove, removeEmptyFolders, stat, unlessMissing } from "../host/files.ts";
+import { rewriteUserFile } from "../host/files/atomic.ts";
+import { lstat, readBytes, stat } from "../host/files/read.ts";
+import { remove, removeEmptyFolders } from "../host/files/write.ts";
 import type { Host } from "../host/host.ts";
+import { path } from "../host/paths.ts";
 import { findProgram } from "../host/search_path.ts";
 import { variable } from "../host/variables.ts";
 
@@ -68,7 +69,7 @@ export function addToProfiles(host: Host): string[] {
   }
   return editProfiles(host, "add this line yourself", ({ shell, create }, text) => {
     if (text === undefined && !create) return undefined;
-    const line = `${Buffer.from(profileLine(host, shell)).toString("latin1")} ${MARK}`;
+    const line = `${latin1Text(utf8Bytes(profileLine(host, shell)))} ${MARK}`;
     if (text === undefined) return `${line}${NEW_FILE}\n`;
     if (MARKED_LINE.test(text)) return text.replace(MARKED_LINE, (_, extra = "") => `${line}${extra}\n`);
     return /(^|\n)$/.test(text) ? `${text}${line}\n` : `${text}\n${line}${NEW_BREAK}\n`;
@@ -95,7 +96,8 @@ function editProfiles(
   return profiles(host).flatMap((profile) => {
     const { file, shell } = profile;
     try {
-      const before = unlessMissing(() => fs.readFileSync(file, "latin1"));
+      const bytes = readBytes(file);
+      const before = bytes && latin1Text(bytes);
       const after = edit(profile, before);
       if (after === before) return [];
       // The mode is checked too, because root may write to anything.
@@ -103,7 +105,7 @@ function editProfiles(
       const isLink = lstat(file)?.isSymbolicLink();
       if (isLink && before === undefined) throw new RocupError("it is a link that leads nowhere");
       if (after !== undefined || isLink) {
-        rewriteUserFile(file, Buffer.from(after ?? "", "latin1"));
+        rewriteUserFile(file, latin1Bytes(after ?? ""));
       } else {
         remove(file);
         removeEmptyFolders(path.dirname(file), host.folders.configHome);

@@ -1,13 +1,15 @@
-import fs from "node:fs";
-import path from "node:path";
+import { utf8Text } from "../base/bytes.ts";
 import { failedTo, RocupError } from "../base/errors.ts";
 import type { Context } from "../cache/context.ts";
 import { whileAdding } from "../cache/locks.ts";
 import { activeCompiler } from "../compilers/installed.ts";
-import { writeAtomically } from "../host/atomic.ts";
-import { lstat, realPath } from "../host/files.ts";
+import { writeAtomically } from "../host/files/atomic.ts";
+import { lstat, realPath } from "../host/files/read.ts";
+import { readStart } from "../host/files/read_parts.ts";
+import { replaceExecutable } from "../host/files/replace_executable.ts";
+import { copyFile } from "../host/files/write.ts";
 import { isWindows } from "../host/host.ts";
-import { replaceExecutable } from "../host/replace_executable.ts";
+import { path } from "../host/paths.ts";
 import { inspectRocEntry, syncBinFolder, writeRocEntry } from "../launcher/bin_folder.ts";
 import { installedRocupPath, isOwnScript, lastingSelf, scriptText } from "../launcher/scripts.ts";
 import { editUserPath } from "./user_path.ts";
@@ -46,10 +48,7 @@ export function ownProgramPath(context: Context): string {
 }
 
 export function placeProgram(context: Context, from: string, to: string): void {
-  replaceExecutable(context, to, (temporary) => {
-    fs.copyFileSync(from, temporary);
-    fs.chmodSync(temporary, 0o755);
-  });
+  replaceExecutable(context, to, (temporary) => copyFile(from, temporary, 0o755));
 }
 
 /** In auto mode, and on Windows, `roc` leads through rocup and so must follow it. */
@@ -63,18 +62,7 @@ export function refreshRocEntry(context: Context): void {
 export async function isOwnProgram(context: Context, file: string): Promise<boolean> {
   if (!lstat(file)?.isFile()) return false;
   if (isOwnScript(file) || realPath(file) === realPath(context.self[0] ?? "")) return true;
-  return !startsWithShebang(file) && await programVersion(context, file) !== undefined;
-}
-
-function startsWithShebang(file: string): boolean {
-  const descriptor = fs.openSync(file, "r");
-  try {
-    const start = Buffer.alloc(2);
-    fs.readSync(descriptor, start, 0, 2, 0);
-    return start.toString() === "#!";
-  } finally {
-    fs.closeSync(descriptor);
-  }
+  return utf8Text(readStart(file, 2)) !== "#!" && await programVersion(context, file) !== undefined;
 }
 
 /** The version of a rocup executable; undefined if it is none, or does not run. */

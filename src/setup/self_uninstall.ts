@@ -1,6 +1,4 @@
 /** Removes all that rocup made, and only that. The compilers' own places keep their packages: hard links outlive `src/`. */
-import fs from "node:fs";
-import path from "node:path";
 import type { RocupError } from "../base/errors.ts";
 import type { Context } from "../cache/context.ts";
 import { whileDeleting } from "../cache/locks.ts";
@@ -12,9 +10,11 @@ import type { Found, Part } from "../gc/entry.ts";
 import { findStoredBuilds } from "../gc/find_builds.ts";
 import { findCompilers } from "../gc/find_compilers.ts";
 import { findPackages, isPackage } from "../gc/find_packages.ts";
-import { isTemporaryName } from "../host/atomic.ts";
-import { bestEffort, listFolder, lstat, remove } from "../host/files.ts";
-import { deleteAfterExit, sweepTemporaries } from "../host/replace_executable.ts";
+import { isTemporaryName } from "../host/files/atomic.ts";
+import { listFolder, lstat } from "../host/files/read.ts";
+import { deleteAfterExit, sweepTemporaries } from "../host/files/replace_executable.ts";
+import { remove, removeIfEmpty } from "../host/files/write.ts";
+import { path } from "../host/paths.ts";
 import { isAllRocups } from "../host/settings/settings_file.ts";
 import { variable } from "../host/variables.ts";
 import { inspectRocEntry, inTheWay, isNotOurs, removeRocEntry, syncLanguageServer } from "../launcher/bin_folder.ts";
@@ -61,7 +61,7 @@ export async function uninstallSelf(context: Context): Promise<Uninstallation> {
     path.dirname(folders.settingsFile),
   ];
   if (!variable(context.env, "ROCUP_CACHE_DIR")) own.push(layout.root);
-  for (const folder of own) bestEffort(() => fs.rmdirSync(folder));
+  for (const folder of own) removeIfEmpty(folder);
   return { compilers, changed, removedProgram, failures };
 }
 

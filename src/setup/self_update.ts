@@ -1,5 +1,3 @@
-import fs from "node:fs";
-import path from "node:path";
 import { failedTo, RocupError } from "../base/errors.ts";
 import { LIMITS } from "../base/limits.ts";
 import { withProgress } from "../base/log.ts";
@@ -8,10 +6,12 @@ import { sha256Checksum } from "../cache/checksum.ts";
 import type { Context } from "../cache/context.ts";
 import { type Archive, downloadArchive } from "../cache/download_archive.ts";
 import { whileAdding, whileDownloading } from "../cache/locks.ts";
-import { withStaging } from "../host/atomic.ts";
 import { DIST_URL, ROCUP_VERSION } from "../host/build_info.ts";
+import { withStaging } from "../host/files/atomic.ts";
+import { exists } from "../host/files/read.ts";
 import { executableName, isWindows } from "../host/host.ts";
 import { machineTarget } from "../host/machine_target.ts";
+import { path } from "../host/paths.ts";
 import { variable } from "../host/variables.ts";
 import { installedRocupPath, isOwnScript } from "../launcher/scripts.ts";
 import { readDocument, wrongContent } from "../net/document.ts";
@@ -88,7 +88,7 @@ async function replaceFrom(
     (progress) => downloadArchive(context, archive, { staging, progress }),
   );
   const fresh = path.join(tree.folder, executableName(context, "rocup"));
-  const version = fs.existsSync(fresh) ? await programVersion(context, fresh) : undefined;
+  const version = exists(fresh) ? await programVersion(context, fresh) : undefined;
   if (version === undefined) {
     throw new RocupError("the new rocup does not run on this machine, so the old one stays", {
       hints: ["go on with this one, and try again after the next release"],

@@ -1,7 +1,7 @@
-import path from "node:path";
 import { explain } from "../base/errors.ts";
 import { shellQuote } from "../base/shell_quote.ts";
 import { type Host, isWindows } from "../host/host.ts";
+import { path } from "../host/paths.ts";
 import { variable } from "../host/variables.ts";
 import { addToProfiles, pathLine, removeFromProfiles } from "./profiles.ts";
 import { editWindowsPath, REGISTRY_PATH } from "./windows_path.ts";

@@ -1,6 +1,4 @@
 /** Finding the first nightly for which a command fails. The active compiler is never touched. */
-import fs from "node:fs";
-import path from "node:path";
 import { failedTo, RocupError } from "../base/errors.ts";
 import { count } from "../base/units.ts";
 import type { Context } from "../cache/context.ts";
@@ -9,10 +7,12 @@ import { installRelease } from "../compilers/install_release.ts";
 import type { Compiler } from "../compilers/installed.ts";
 import { CannotRunError } from "../compilers/store.ts";
 import { findPin, startFrom } from "../headers/find_pin.ts";
-import { withStaging } from "../host/atomic.ts";
+import { withStaging } from "../host/files/atomic.ts";
+import { makeSymlink } from "../host/files/write.ts";
 import { isWindows } from "../host/host.ts";
 import { runAttached } from "../host/launch.ts";
 import { machineTarget } from "../host/machine_target.ts";
+import { path } from "../host/paths.ts";
 import { pathFolders } from "../host/search_path.ts";
 import { HEADER_PINS_SINCE } from "../projects/pin.ts";
 import { rank } from "../releases/identity.ts";
@@ -100,7 +100,7 @@ async function judgeNightly(context: Context, release: Release, command: string[
 /** A folder of its own puts `roc` on PATH. It lies in the cache's state folder, where gc waits a day before tidying. */
 function runWith(context: Context, compiler: Compiler, command: string[]): Promise<Verdict> {
   return withStaging(context.layout.state, async (folder) => {
-    if (!isWindows(context)) fs.symlinkSync(compiler.path, path.join(folder, "roc"));
+    if (!isWindows(context)) makeSymlink(path.join(folder, "roc"), compiler.path);
     const PATH = [isWindows(context) ? compiler.folder : folder, ...pathFolders(context)].join(path.delimiter);
     const others = Object.entries(context.env).filter(([name]) => !isWindows(context) || name.toUpperCase() !== "PATH");
     const env = { ...Object.fromEntries(others), PATH, ROCUP_VERSION: compiler.name };

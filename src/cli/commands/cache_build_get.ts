@@ -1,5 +1,5 @@
 import { findArtifact } from "../../builds/store.ts";
-import { fileChunks } from "../../net/location.ts";
+import { fileChunks } from "../../host/files/read_parts.ts";
 import { ROC_OPTION } from "../build_options.ts";
 import type { Command } from "../command.ts";
 

@@ -1,5 +1,5 @@
-import path from "node:path";
 import { artifactStatus } from "../../builds/store.ts";
+import { path } from "../../host/paths.ts";
 import { ROC_OPTION } from "../build_options.ts";
 import type { Command } from "../command.ts";
 import { styled } from "../style.ts";

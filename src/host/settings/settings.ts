@@ -1,9 +1,9 @@
 /** The settings: what each allows, and which source wins. */
-import path from "node:path";
 import { explain, RocupError } from "../../base/errors.ts";
 import { nearest } from "../../base/nearest.ts";
 import { DAY, MONTH, parseCount, parseSize, parseSpan, SIZE_FORMS, SPAN_FORMS } from "../../base/units.ts";
 import type { Folders } from "../folders.ts";
+import { path } from "../paths.ts";
 import { type Environment, type Variable, variable } from "../variables.ts";
 import { readSettingsFile } from "./settings_file.ts";
 

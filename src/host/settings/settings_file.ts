@@ -3,11 +3,12 @@
  * a mistake names its line and costs no other setting, and an edit leaves comments where they are.
  */
 import { parse, TomlError } from "smol-toml";
+import { utf8Bytes } from "../../base/bytes.ts";
 import { failedTo, type RocupError } from "../../base/errors.ts";
 import { isRecord } from "../../base/json.ts";
 import { type Change, decodeText, errorAt, type Line, lineEnd, splitLines } from "../../base/text.ts";
-import { rewriteUserFile } from "../atomic.ts";
-import { readSmallText } from "../files.ts";
+import { rewriteUserFile } from "../files/atomic.ts";
+import { readSmallText } from "../files/read.ts";
 
 const SETTINGS_HEADING = "# Written by `rocup config set`.";
 
@@ -43,7 +44,7 @@ export function parseSettings(text: string, file: string): SettingsFile {
 
 /** Sets a key, or with no value takes it out. Returns whether the file changed. */
 export function writeSetting(file: string, key: string, value: string | undefined): boolean {
-  const saved = readSmallText(file) ?? decodeText(Buffer.from(`${SETTINGS_HEADING}\n`));
+  const saved = readSmallText(file) ?? decodeText(utf8Bytes(`${SETTINGS_HEADING}\n`));
   const changes = planEdit(saved.text, key, value);
   if (changes.length > 0) rewriteUserFile(file, saved.edit(changes));
   return changes.length > 0;

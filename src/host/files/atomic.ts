@@ -2,9 +2,11 @@
  * Nothing is written where it will be read. It is made under a temporary name in the same folder,
  * and so on the same file system, then renamed into place: a reader sees the old or the new, never a part.
  */
-import fs from "node:fs";
-import path from "node:path";
-import { bestEffort, makeFolder, realPath, remove, rename, stat, writeAll } from "./files.ts";
+import { bestEffort, unlessMissing } from "../../base/errors.ts";
+import { path } from "../paths.ts";
+import { fileSystem, thisProcess } from "../runtime/runtime.ts";
+import { isFolder, realPath, stat } from "./read.ts";
+import { makeFolder, openWriter, remove, rename, writeFile } from "./write.ts";
 
 /** Sixteen hex digits. They need to differ between processes, not to be secret. */
 export function randomId(): string {
@@ -33,12 +35,20 @@ export function replaceWith(file: string, create: (temporary: string) => void): 
   }
 }
 
-export function writeAtomically(file: string, contents: string | Uint8Array, mode = 0o666): void {
-  replaceWith(file, (temporary) => {
-    // The mode goes to `open`, since Deno's `writeFileSync` would apply it without the umask.
-    fs.closeSync(fs.openSync(temporary, "wx", mode));
-    fs.writeFileSync(temporary, contents);
-  });
+export function writeAtomically(file: string, contents: string | Uint8Array, permissions?: number): void {
+  replaceWith(file, (temporary) => writeFile(temporary, contents, { permissions }));
+}
+
+/** Throws unless this user may write to a file, or create one in a folder. Only trying tells: modes leave out too much. */
+export function checkWritable(place: string): void {
+  if (!isFolder(place)) return fileSystem.open(place, "r+").close();
+  const probe = temporaryPath(place);
+  try {
+    writeFile(probe, "");
+  } catch (error) {
+    throw Object.assign(error as Error, { path: place });
+  }
+  unlessMissing(() => fileSystem.removeFile(probe));
 }
 
 /** Rewrites a file that belongs to the user: through its symlink, with its permissions, and flushed to the disk. */
@@ -46,18 +56,18 @@ export function rewriteUserFile(file: string, contents: Uint8Array): void {
   const real = realPath(file) ?? file;
   const before = stat(real);
   // A rename would succeed on a read-only file, against its owner's wish.
-  if (before) fs.accessSync(real, fs.constants.W_OK);
+  if (before) checkWritable(real);
   replaceWith(real, (temporary) => {
-    const descriptor = fs.openSync(temporary, "wx");
+    const writer = openWriter(temporary);
     try {
-      if (before) {
-        fs.chmodSync(temporary, before.mode & 0o777);
-        bestEffort(() => fs.chownSync(temporary, before.uid, before.gid));
+      if (before && thisProcess.os !== "win32") {
+        fileSystem.setPermissions(temporary, before.mode & 0o777);
+        bestEffort(() => fileSystem.setOwner(temporary, before.uid, before.gid));
       }
-      writeAll(descriptor, contents);
-      fs.fsyncSync(descriptor);
+      writer.write(contents);
+      writer.flush();
     } finally {
-      fs.closeSync(descriptor);
+      writer.close();
     }
   });
 }
