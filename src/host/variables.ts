@@ -11,6 +11,7 @@ export type Variable =
   | "USERPROFILE"
   | "APPDATA"
   | "LOCALAPPDATA"
+  | "SUDO_USER"
   // Settings
   | `ROCUP_${"OFFLINE" | "MIRROR" | "GITHUB_API" | "AUTO_INSTALL"}`
   | `ROCUP_${"NET" | "CACHE"}_${string}`
