@@ -1,75 +1,127 @@
 /**
- * `deno task test`: the format check, the linter, the type checker, and every test on both runtimes.
+ * `deno task test [--deno | --bun] [PATH…]` runs tests on both runtimes, or on one. A path is a folder or a file under
+ * test/; with none, every test runs, after the format check, the linter and the type checker.
  * `deno task fuzz` and `deno task soak` run a part of the same tests for far longer.
  */
 import { spawn } from "node:child_process";
 import fs from "node:fs";
+import os from "node:os";
 import path from "node:path";
+import { pathToFileURL } from "node:url";
+import type { Target } from "../src/base/target.ts";
+import { TARGET } from "../test/support/server.ts";
+import { walk } from "../test/support/walk.ts";
 import { bundleForDeno, compileWithBun } from "./build.ts";
-import { BUN, DENO, DIST, EXE, ROOT, run, say } from "./tools.ts";
+import { BUN, DENO, DIST, EXE, fail, ROOT, run, say } from "./tools.ts";
+
+const TESTS = path.join(ROOT, "test");
+const ALL = walk(TESTS).filter((file) => file.endsWith(".test.ts"));
 
 const seed = process.env.ROCUP_TEST_SEED ?? String(Date.now() % 2 ** 31);
-const LONG_RUNS: Record<string, { files: string[]; variables: Record<string, string> }> = {
+const LONG_RUNS: Record<string, { files: RegExp; variables: Record<string, string> }> = {
   fuzz: {
-    files: ["test/properties.test.ts"],
+    files: /\.property\.test\.ts$/,
     variables: { ROCUP_TEST_RUNS: process.env.ROCUP_TEST_RUNS ?? "50000", ROCUP_TEST_SEED: seed },
   },
   soak: {
-    files: ["test/crash.test.ts", "test/stress.test.ts", "test/limits.test.ts"],
+    files: /^end_to_end\/(crash|stress|limits)\./,
     variables: { ROCUP_TEST_KILLS: "500", ROCUP_TEST_ROUNDS: "20", ROCUP_TEST_SEED: seed },
   },
 };
 
-const named = process.argv.slice(2);
-const long = LONG_RUNS[named[0] ?? ""];
-const all = fs.readdirSync(path.join(ROOT, "test"), { recursive: true, encoding: "utf8" }).filter((name) =>
-  name.endsWith(".test.ts")
-);
-const files = (long?.files ?? (named.length > 0 ? named : all.map((name) => `test/${name}`))).map((file) =>
-  `./${file}`
-);
-if (long) say(`To repeat this run: ROCUP_TEST_SEED=${seed}`);
-
-if (named.length === 0) {
-  run([DENO, "fmt", "--check"]);
-  run([DENO, "lint"]);
-  run([DENO, "check", "src/main.ts", "src/mod.ts", "test/compatibility/types.ts"]);
+/** `gc`, `test/gc/`, `gc/verify` and `test/gc/verify.test.ts` all name tests. */
+function filesAt(name: string): string[] {
+  const place = path.relative(TESTS, path.resolve(TESTS, name.replace(/^(\.[/\\])?test([/\\]|$)/, "")))
+    .replaceAll(path.sep, "/");
+  const files = ALL.filter((file) =>
+    place === "" || file === place || file.startsWith(`${place}/`) || file.startsWith(`${place}.`)
+  );
+  const folders = new Set(ALL.map((file) => file.split(/[/.]/)[0]));
+  return files.length > 0 ? files : fail(`there are no tests at ${name}; try one of: ${[...folders].join(", ")}`, 2);
 }
 
-const executable = path.join(DIST, "test", `rocup${EXE}`);
-compileWithBun({ output: executable });
-const env = {
-  ...process.env,
-  ...long?.variables,
-  NO_COLOR: "1",
-  ROCUP_TEST_BUN_BIN: executable,
-  ROCUP_TEST_DENO_BUNDLE: bundleForDeno({ output: path.join(DIST, "test", "bundle") }),
-};
+/**
+ * Deno loads rocup afresh for each file that it is given, which takes longer than most files' tests do. So it is given
+ * one file for each folder, which imports the rest. End-to-end files are slow enough to be worth spreading over the cores.
+ */
+function groupForDeno(files: string[]): string[] {
+  const folder = fs.mkdtempSync(path.join(os.tmpdir(), "rocup-test-groups-"));
+  process.on("exit", () => fs.rmSync(folder, { recursive: true, force: true }));
+  const groups = Map.groupBy(files, (file) => file.split(file.startsWith("end_to_end/") ? "." : /[/.]/)[0] ?? "");
+  return [...groups].map(([name, members]) => {
+    const entry = path.join(folder, `${name.replace("/", "-")}.test.ts`);
+    const imports = members.map((file) => `import ${JSON.stringify(pathToFileURL(path.join(TESTS, file)))};\n`);
+    fs.writeFileSync(entry, imports.join(""));
+    return entry;
+  });
+}
+
+interface Result {
+  ok: boolean;
+  output: string;
+}
 
 /** Both suites run at once, so each one's output is held back until it ends. */
-function runSuite(title: string, [program = "", ...args]: string[]): Promise<{ ok: boolean; output: string }> {
-  const child = spawn(program, [...args, ...files], { cwd: ROOT, env, stdio: ["ignore", "pipe", "pipe"] });
-  let output = "";
-  for (const stream of [child.stdout, child.stderr]) stream.setEncoding("utf8").on("data", (text) => output += text);
+function runSuite(title: string, [program = "", ...args]: string[], env: NodeJS.ProcessEnv): Promise<Result> {
+  const child = spawn(program, args, { cwd: ROOT, env, stdio: ["ignore", "pipe", "pipe"] });
+  const chunks: string[] = [];
+  for (const stream of [child.stdout, child.stderr]) stream.setEncoding("utf8").on("data", (text) => chunks.push(text));
   return new Promise((resolve) =>
     child.on("close", (status) => {
+      // Deno starts each line with the path of a group's file, of which only the name says anything.
+      const output = chunks.join("").replace(/\S*rocup-test-groups-\w+[/\\]([\w-]+)\.test\.ts/g, "$1");
       say(`\n=== ${title} ===\n${output}`);
       resolve({ ok: status === 0, output });
     })
   );
 }
 
-say("Testing on Deno and on Bun; this takes a few minutes");
-const results = await Promise.all([
-  runSuite("Deno", [DENO, "test", "--allow-all", "--no-check", "--parallel"]),
-  runSuite("Bun", [BUN, "test"]),
-]);
-
-// Deno ends with "12 passed | 0 failed | 1 ignored", and Bun with "12 pass", "1 skip" and "0 fail" on lines of their own.
-const total = (words: string): number =>
-  results.reduce((sum, { output }) => {
+/** Deno ends with "12 passed | 0 failed | 1 ignored", and Bun with "12 pass", "1 skip" and "0 fail" on lines of their own. */
+function total(results: Result[], words: string): number {
+  return results.reduce((sum, { output }) => {
     const counts = [...output.matchAll(new RegExp(`(?:^ *|\\| )(\\d+) (?:${words})\\b`, "gm"))];
     return sum + Number(counts.at(-1)?.[1] ?? 0);
   }, 0);
-say(`${total("passed|pass")} passed, ${total("failed|fail")} failed, ${total("ignored|skip")} skipped`);
+}
+
+const words = process.argv.slice(2);
+const named = words.filter((word) => !["--deno", "--bun"].includes(word));
+const onDeno = words.includes("--deno") || !words.includes("--bun");
+const onBun = words.includes("--bun") || !words.includes("--deno");
+const long = LONG_RUNS[named[0] ?? ""];
+const isWhole = named.length === 0;
+const files = long ? ALL.filter((file) => long.files.test(file)) : isWhole ? ALL : [...new Set(named.flatMap(filesAt))];
+if (long) say(`To repeat this run: ROCUP_TEST_SEED=${seed}`);
+
+if (isWhole) {
+  run([DENO, "fmt", "--check"]);
+  run([DENO, "lint"]);
+  run([DENO, "check", "src/main.ts", "src/mod.ts", "test/compatibility/types.ts"]);
+}
+
+say(`Testing on ${[onDeno && "Deno", onBun && "Bun"].filter(Boolean).join(" and on ")}`);
+const executable = path.join(DIST, "test", `rocup${EXE}`);
+const env = {
+  ...process.env,
+  ...long?.variables,
+  NO_COLOR: "1",
+  ROCUP_TEST_BUN_BIN: onBun ? executable : undefined,
+  ROCUP_TEST_DENO_BUNDLE: bundleForDeno({ output: path.join(DIST, "test", "bundle") }),
+};
+
+const suites: Promise<Result>[] = [];
+if (onDeno) {
+  const command = [DENO, "test", "--allow-all", "--no-check", "--parallel", "--config=deno.json"];
+  const role = onBun ? { ROCUP_TEST_SECOND_RUNTIME: "1" } : {};
+  suites.push(runSuite("Deno", [...command, ...groupForDeno(files)], { ...env, ...role }));
+}
+if (onBun) {
+  // Naming the target leaves out the optimised build, which takes ten seconds: too long for a few tests.
+  compileWithBun({ output: executable, target: isWhole || long ? undefined : TARGET as Target });
+  suites.push(runSuite("Bun", [BUN, "test", ...files.map((file) => `./test/${file}`)], env));
+}
+
+const results = await Promise.all(suites);
+const [passed, failed, skipped] = ["passed|pass", "failed|fail", "ignored|skip"].map((each) => total(results, each));
+say(`${passed} passed, ${failed} failed, ${skipped} skipped`);
 process.exit(results.every(({ ok }) => ok) ? 0 : 1);

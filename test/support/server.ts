@@ -37,7 +37,7 @@ interface ReleaseOptions {
   assetCommit?: string;
 }
 
-/** Returns true if it has dealt with the request. */
+/** Returns true, or the response, if it has dealt with the request. */
 type Interceptor = (request: http.IncomingMessage, response: http.ServerResponse) => unknown;
 
 export class ReleaseServer {
@@ -54,13 +54,14 @@ export class ReleaseServer {
     const handle = async (request, response) => {
       this.requests.push({ path: request.url, headers: request.headers });
       response.on("error", () => {});
-      if (await this.intercept(request, response) !== true) this.#answer(request, response);
+      const handled = await this.intercept(request, response);
+      if (handled !== true && handled !== response) this.#answer(request, response);
     };
     this.#server = tls ? https.createServer(tls, handle) : http.createServer(handle);
-    this.#server.on(
-      "connection",
-      (socket) => this.#sockets.add(socket.on("close", () => this.#sockets.delete(socket))),
-    );
+    this.#server.on("connection", (socket) => {
+      this.#sockets.add(socket);
+      socket.on("close", () => this.#sockets.delete(socket));
+    });
     await new Promise((resolve) => this.#server.listen(0, "127.0.0.1", resolve));
     this.url = `${tls ? "https" : "http"}://127.0.0.1:${this.#server.address().port}`;
     return this;
@@ -170,7 +171,10 @@ export class ReleaseServer {
 /** Answers with the bytes that the request's Range asks for. With `most`, hangs up after that many. */
 export function sendRange(request, response, bytes: Buffer, most = Infinity): true {
   const from = Number(/^bytes=(\d+)-$/.exec(request.headers.range ?? "")?.[1] ?? 0);
-  if (from >= bytes.length && from > 0) return response.writeHead(416).end(), true;
+  if (from >= bytes.length && from > 0) {
+    response.writeHead(416).end();
+    return true;
+  }
   const range = from > 0 ? { "content-range": `bytes ${from}-${bytes.length - 1}/${bytes.length}` } : {};
   response.writeHead(from > 0 ? 206 : 200, { "content-length": bytes.length - from, ...range });
   if (from + most >= bytes.length) response.end(bytes.subarray(from));

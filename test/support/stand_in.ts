@@ -38,7 +38,9 @@ function compileForWindows(): Buffer {
 /** The top folder is named unlike the asset, as real ones can be. */
 export function standInMembers(version: string, target: string): Member[] {
   const forWindows = target.startsWith("windows");
-  const body = forWindows && process.platform === "win32" ? windowsProgram ??= compileForWindows() : STAND_IN;
+  const isCompiled = forWindows && process.platform === "win32";
+  if (isCompiled) windowsProgram ??= compileForWindows();
+  const body = isCompiled ? windowsProgram : STAND_IN;
   return [
     { name: `top/roc${forWindows ? ".exe" : ""}`, body, mode: 0o755 },
     { name: "top/lib/version", body: `${version}\n` },

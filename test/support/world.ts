@@ -1,32 +1,30 @@
-/** A scratch home and a loopback server for each test, and the executable under test. */
+/** A scratch home and a loopback server for each test, and the ways of running rocup there. */
 import assert from "node:assert/strict";
-import { spawn, spawnSync } from "node:child_process";
 import fs from "node:fs";
 import net from "node:net";
 import os from "node:os";
 import path from "node:path";
 import { test } from "node:test";
-import { DENO_FLAGS } from "../../scripts/build.ts";
-import { BUN, DENO, ROOT } from "../../scripts/tools.ts";
+import { ROOT } from "../../scripts/tools.ts";
+import { ROCUP } from "./executables.ts";
+import { needsOwnProcess, runInProcess } from "./in_process.ts";
+import { isAvailable } from "./needs.ts";
+import { startProgram } from "./programs.ts";
 import { ReleaseServer } from "./server.ts";
+import { MID, NEW, OLD } from "./tags.ts";
+import { openTerminal } from "./terminal.ts";
+import { until } from "./until.ts";
+import { walk } from "./walk.ts";
 
-export { DENO, ROOT };
+// What most tests need besides, so that one import serves.
+export { DENO, ROOT } from "../../scripts/tools.ts";
+export { ROCUP } from "./executables.ts";
+export { findTool } from "./needs.ts";
+export { MID, NEW, OLD } from "./tags.ts";
+export { until } from "./until.ts";
+export { walk } from "./walk.ts";
 
 const WINDOWS = process.platform === "win32";
-
-/** `deno task test` names its builds in these variables. A test file that is run alone uses the source. */
-const { ROCUP_TEST_BIN, ROCUP_TEST_DENO_BUNDLE, ROCUP_TEST_BUN_BIN } = process.env;
-const SOURCE = path.join(ROOT, "src", "main.ts");
-export const ON_DENO = ROCUP_TEST_DENO_BUNDLE
-  ? [DENO, "run", ...DENO_FLAGS, ROCUP_TEST_DENO_BUNDLE]
-  : [DENO, "run", "--allow-all", SOURCE];
-export const ON_BUN = ROCUP_TEST_BUN_BIN ? [ROCUP_TEST_BUN_BIN] : [BUN, "--no-env-file", "--config=/dev/null", SOURCE];
-export const ROCUP = ROCUP_TEST_BIN ? [path.resolve(ROCUP_TEST_BIN)] : "Deno" in globalThis ? ON_DENO : ON_BUN;
-export const IS_EXECUTABLE = ROCUP.length === 1;
-
-export const NEW = "nightly-2026-08-22-db56022";
-export const MID = "nightly-2026-08-21-90da19f";
-export const OLD = "nightly-2026-July-31-123c5d7";
 
 export interface RunOptions {
   env?: Record<string, string | undefined>;
@@ -47,6 +45,8 @@ export class World {
   settings = path.join(this.home, ".config/rocup/config.toml");
   server = new ReleaseServer();
   env: Record<string, string> = {};
+  /** Every command starts the executable. */
+  endToEnd = process.env.ROCUP_TEST_BIN !== undefined;
   #cleanups = [];
 
   async start() {
@@ -91,70 +91,38 @@ export class World {
     for (const tag of [OLD, MID, NEW, "0.1.0"]) this.server.release(tag);
   }
 
+  /** This world's variables with these changes; undefined unsets one. */
+  #variables(changes: RunOptions["env"]) {
+    return Object.fromEntries(Object.entries({ ...this.env, ...changes }).filter(([, value]) => value !== undefined));
+  }
+
   /** Starts a program. `saw` waits until it has printed something. */
-  spawn([program, ...args]: string[], { env, cwd = this.project, stdin = "" }: RunOptions = {}) {
-    const variables = Object.entries({ ...this.env, ...env }).filter(([, value]) => value !== undefined);
-    const child = spawn(program, args, { cwd, env: Object.fromEntries(variables) });
+  spawn(command: string[], { env, cwd = this.project, stdin }: RunOptions = {}) {
+    const started = startProgram(command, { env: this.#variables(env), cwd, stdin });
+    const { child } = started;
     this.defer(() => child.exitCode === null && child.signalCode === null && child.kill("SIGKILL"));
-    const [stdout, stderr] = [child.stdout, child.stderr].map((stream) => {
-      const chunks = [];
-      stream.on("data", (chunk) => chunks.push(chunk));
-      return () => Buffer.concat(chunks);
-    });
-    child.stdin.on("error", () => {}).end(stdin);
-    const done = new Promise((resolve, reject) => {
-      child.on("error", reject).on("close", (status, signal) => {
-        resolve({
-          status,
-          signal,
-          bytes: stdout(),
-          stdout: `${stdout()}`,
-          stderr: `${stderr()}`,
-          all: `${stdout()}${stderr()}`,
-        });
-      });
-    });
-    return {
-      child,
-      done,
-      saw: (pattern) => until(() => pattern.test(`${stdout()}${stderr()}`), () => `${pattern} in ${stderr()}`),
-    };
+    return started;
   }
 
   exec(command: string[], options?: RunOptions) {
     return this.spawn(command, options).done;
   }
 
-  /** Starts a program in a real terminal, to type into and read from. */
-  async terminal(command: string[], options: RunOptions = {}) {
-    const socket = path.join(this.base, `tmux-${this.#cleanups.length}`);
-    const env = { LANG: "C.UTF-8", ...options.env };
-    const tmux = (...args) =>
-      this.exec([findTool("tmux"), "-S", socket, "-f", "/dev/null", ...args], { ...options, env });
-    await tmux("new-session", "-d", "-x", "160", "-y", "50", ...command);
-    const shell = Number((await tmux("display-message", "-p", "#{pane_pid}")).stdout);
-    this.defer(async () => {
-      // Killed outright, so that it leaves no history file behind once the home folder is gone.
-      await this.exec(["sh", "-c", `kill -KILL ${shell || ""}`]);
-      await tmux("kill-server");
-    });
-    let screen = "";
-    const look = async (...flags) => screen = (await tmux("capture-pane", "-p", "-J", ...flags)).stdout;
-    return {
-      look,
-      type: (...keys) => tmux("send-keys", ...keys),
-      saw: (pattern) =>
-        until(async () => pattern.test(await look()), () => `${pattern} on the screen:\n${screen.trim()}`),
-    };
+  terminal(command: string[], options?: RunOptions) {
+    return openTerminal(this, command, options);
   }
 
+  /** Starts rocup's executable, and does not wait for it. */
   begin(line: string | string[], options: RunOptions = {}) {
-    const words = typeof line === "string" ? line.split(" ") : line;
-    return this.spawn([...options.under ?? [], ...options.rocup ?? ROCUP, ...words], options);
+    return this.spawn([...options.under ?? [], ...options.rocup ?? ROCUP, ...wordsOf(line)], options);
   }
 
-  run(line: string | string[], options?: RunOptions) {
-    return this.begin(line, options).done;
+  /** Runs a command: in this process, unless only the executable can do what is asked. */
+  run(line: string | string[], options: RunOptions = {}) {
+    const [words, env] = [wordsOf(line), this.#variables(options.env)];
+    const asksForProcess = [options.rocup, options.under, options.stdin].some((option) => option !== undefined);
+    if (this.endToEnd || asksForProcess || needsOwnProcess(words, env)) return this.begin(words, options).done;
+    return runInProcess(words, { env, cwd: options.cwd ?? this.project });
   }
 
   async ok(line: string | string[], options?: RunOptions) {
@@ -174,8 +142,7 @@ export class World {
   }
 
   async json(line: string | string[], options?: RunOptions) {
-    const words = typeof line === "string" ? line.split(" ") : line;
-    return JSON.parse((await this.ok(["--json", ...words], options)).stdout);
+    return JSON.parse((await this.ok(["--json", ...wordsOf(line)], options)).stdout);
   }
 
   async installed(): Promise<string[]> {
@@ -220,44 +187,19 @@ export class World {
   }
 }
 
-/** The files and links under a folder, sorted. */
-export function walk(folder: string, below = ""): string[] {
-  if (!fs.existsSync(path.join(folder, below))) return [];
-  return fs.readdirSync(path.join(folder, below), { withFileTypes: true }).flatMap((child) => {
-    const name = path.posix.join(below, child.name);
-    return child.isDirectory() ? walk(folder, name) : [name];
-  }).sort();
+const wordsOf = (line: string | string[]) => typeof line === "string" ? line.split(" ") : line;
+
+interface ScenarioOptions {
+  /** Programs, or the abilities in needs.ts. A scenario that lacks one says that it was skipped. */
+  needs?: string[];
+  /** It is the same work on either runtime, so of the two only one does it. */
+  once?: boolean;
 }
 
-/** Waits for a condition. The deadline is only there to turn a hang into a failure. */
-export async function until(condition: () => unknown, describe = () => String(condition)) {
-  for (
-    const deadline = Date.now() + 60_000;
-    !await condition();
-    await new Promise((resolve) => setTimeout(resolve, 10))
-  ) {
-    if (Date.now() > deadline) assert.fail(`gave up waiting for ${describe()}`);
-  }
-}
-
-const SYSTEM_PATH = "/usr/local/bin:/usr/bin:/bin:/usr/sbin:/sbin:/opt/homebrew/bin";
-
-export function findTool(name: string): string | undefined {
-  return SYSTEM_PATH.split(":").map((folder) => path.join(folder, name)).find((file) => fs.existsSync(file));
-}
-
-/** What a test can need besides programs: whether each is to be had here. */
-const ABILITIES = {
-  "executable": () => IS_EXECUTABLE,
-  "long run": () => process.env.ROCUP_TEST_ROUNDS !== undefined,
-  "linux": () => process.platform === "linux",
-  "mounts": () => spawnSync("unshare", ["-rm", "mount", "-t", "tmpfs", "none", os.tmpdir()]).status === 0,
-  "strace": () => spawnSync("strace", ["-o", "/dev/null", "true"]).status === 0,
-};
-
-/** A test with a world of its own. One whose `needs` are missing says that it was skipped. */
-export function scenario(name: string, body: (world: World) => unknown, { needs = [] as string[] } = {}) {
-  const missing = needs.filter((need) => !(ABILITIES[need]?.() ?? findTool(need)));
+/** A test with a world of its own. */
+export function scenario(name: string, body: (world: World) => unknown, { needs = [], once }: ScenarioOptions = {}) {
+  if (once && process.env.ROCUP_TEST_SECOND_RUNTIME) return;
+  const missing = needs.filter((need) => !isAvailable(need));
   const title = missing.length > 0 ? `${name} (skipped: needs ${missing.join(", ")})` : name;
   test(title, { skip: missing.length > 0, timeout: 3_600_000 }, async () => {
     const world = await new World().start();
@@ -267,4 +209,12 @@ export function scenario(name: string, body: (world: World) => unknown, { needs 
       await world.stop();
     }
   });
+}
+
+/** A scenario in which every command starts the executable. */
+export function endToEnd(name: string, body: (world: World) => unknown, options?: ScenarioOptions) {
+  scenario(name, (world) => {
+    world.endToEnd = true;
+    return body(world);
+  }, options);
 }

@@ -1,0 +1,61 @@
+import assert from "node:assert/strict";
+import fs from "node:fs";
+import { after, age, artifactFolder, rocPackage } from "../support/caches.ts";
+import { collect, listed } from "../support/collecting.ts";
+import { MID, NEW, scenario } from "../support/world.ts";
+
+const frequency = (value) => ({ ROCUP_CACHE_AUTO_CLEAN_FREQUENCY: value });
+
+/** A package that has been unused for 400 days, and that rocup first sees today. */
+async function meetStalePackage(world) {
+  const kept = world.server.package("Kept");
+  world.app({ kept: kept.url });
+  const stale = rocPackage(world, "stale").folder;
+  age(stale, 400);
+  async function survives(options, flags = "") {
+    await world.ok(`fetch${flags}`, options);
+    return fs.existsSync(stale);
+  }
+  assert.ok(await survives(after(0)), "first seen today");
+  return { kept, survives };
+}
+
+scenario("automatic gc spares what rocup has not known for as long as the limit", async (world) => {
+  const { survives } = await meetStalePackage(world);
+  assert.ok(await survives(after(91)), "known for under 3 months");
+});
+
+scenario("automatic gc runs at most once a day, unless it is told to run always", async (world) => {
+  const { kept, survives } = await meetStalePackage(world);
+  assert.ok(await survives(after(91)), "known for under 3 months");
+  assert.ok(await survives(after(91.5)), "ran half a day ago");
+  assert.match(
+    (await world.ok("fetch", after(91.5, frequency("always")))).stderr,
+    /Tidied the cache: 1 unused entry/,
+  );
+  assert.deepEqual(Object.keys(await listed(world)), [kept.hash]);
+});
+
+scenario("automatic gc obeys a frequency from a variable or the settings file", async (world) => {
+  const { survives } = await meetStalePackage(world);
+  assert.ok(await survives(after(91)), "known for under 3 months");
+  assert.ok(await survives(after(95, frequency("1 week"))));
+  assert.ok(await survives(after(95, frequency("never"))));
+  world.write(world.settings, 'cache.auto-clean-frequency = "never"');
+  assert.ok(await survives(after(95)));
+});
+
+scenario("automatic gc stays off offline", async (world) => {
+  const { survives } = await meetStalePackage(world);
+  assert.ok(await survives(after(95), " --offline"));
+});
+
+scenario("automatic gc spares a kept compiler's own artifacts, and what it has just installed", async (world) => {
+  world.publish();
+  const artifacts = [NEW, "release-fast-db56022a", MID].map((name) => artifactFolder(world, name));
+  await world.ok("install nightly");
+  await world.ok("install 0.1.0", after(40, { ROCUP_CACHE_MAX_DOWNLOAD_AGE: "0s" }));
+  assert.deepEqual(artifacts.map((folder) => fs.existsSync(folder)), [true, true, false]);
+  assert.deepEqual(await collect(world, "", after(40)), [NEW, "release-fast-db56022a"]);
+  assert.deepEqual(await world.installed(), ["db56022", "0.1.0"]);
+});

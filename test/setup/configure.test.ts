@@ -1,0 +1,33 @@
+import assert from "node:assert/strict";
+import { scenario } from "../support/world.ts";
+
+scenario("set and unset put a key in the right table, and leave the rest", async (world) => {
+  world.write(world.settings, "net = { timeout = 5, retries = 1 }\n[cache]\nmax-size = 100");
+  for (
+    const line of ["set cache.max-build-age 2 weeks", "set auto-install false", "unset net.retries", "unset mirror"]
+  ) {
+    await world.ok(`config ${line}`);
+  }
+  assert.equal(
+    world.read(world.settings),
+    'net.timeout = 5\nauto-install = false\n[cache]\nmax-build-age = "2 weeks"\nmax-size = 100',
+  );
+});
+
+scenario("set and unset refuse an unknown key or a bad value", async (world) => {
+  await world.fails("config set cache.max-siz 1", /did you mean `cache\.max-size`/);
+  await world.fails("config set net.retries many", /whole number/);
+  await world.fails("config unset colour", /no setting `colour`/);
+});
+
+scenario("a mirror's folder is stored as an absolute path, with a warning if it is missing", async (world) => {
+  await world.ok("config set offline yes");
+  assert.match((await world.ok("config set mirror shared")).stderr, /warning: there is no folder/);
+  const { value, source } = (await world.json("config")).find(({ key }) => key === "mirror");
+  assert.deepEqual([value, source], [`${world.project}/shared`, `${world.settings}:3`]);
+});
+
+scenario("config hides a mirror's password", async (world) => {
+  await world.ok("config set mirror https://ada:hunter2@example.com/roc/");
+  assert.match((await world.ok("config")).stdout, /https:\/\/\*\*\*@example\.com\/roc /);
+});

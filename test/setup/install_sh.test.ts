@@ -1,0 +1,110 @@
+import assert from "node:assert/strict";
+import fs from "node:fs";
+import path from "node:path";
+import { serveDist } from "../support/dist.ts";
+import { findTool, ROOT, scenario } from "../support/world.ts";
+
+const SCRIPT = fs.readFileSync(path.join(ROOT, "install.sh"));
+
+const pipeInstaller = (world, env, args = ["--roc", "none"], under = []) =>
+  world.exec([...under, findTool("sh"), "-s", "--", ...args], { stdin: SCRIPT, env });
+
+/** A PATH with only these programs; a string stands for a script that takes the program's place. */
+function pathWith(world, programs: Record<string, string | true>): string {
+  const folder = fs.mkdtempSync(path.join(world.base, "tools-"));
+  const always = Object.fromEntries(
+    "uname mktemp chmod rm tr sed tar gzip grep dirname".split(" ").map((name) => [name, true]),
+  );
+  for (const [name, script] of Object.entries({ ...always, ...programs })) {
+    if (script === true) fs.symlinkSync(findTool(name), path.join(folder, name));
+    else world.write(path.join(folder, name), `#!/bin/sh\n${script}\n`, 0o755);
+  }
+  return folder;
+}
+
+const REPORTING = { script: '[ "$1" = --version ] && echo "rocup 1.0.0" || echo "called: $*"' };
+
+scenario("install.sh hands over its options", async (world) => {
+  const env = serveDist(world, REPORTING);
+  const { stdout } = await pipeInstaller(world, env, ["--no-modify-path", "--roc=nightly"]);
+  assert.equal(stdout, "called: self install --no-modify-path\ncalled: install --use -- nightly\n");
+  assert.equal((await pipeInstaller(world, env, [])).stdout, "called: self install\ncalled: install -- stable\n");
+}, { needs: ["curl"], once: true });
+
+scenario("install.sh installs nothing that fails its checksum", async (world) => {
+  const tampered = await pipeInstaller(world, serveDist(world, { ...REPORTING, sum: "1".repeat(64) }));
+  assert.deepEqual([tampered.status, tampered.stdout], [1, ""]);
+  assert.match(tampered.stderr, /does not match\n {2}expected {2}1{64}\n {2}received {2}[0-9a-f]{64}/);
+}, { needs: ["curl"], once: true });
+
+scenario("install.sh refuses an unknown option", async (world) => {
+  const env = serveDist(world, REPORTING);
+  assert.equal((await pipeInstaller(world, env, ["--bogus"])).status, 2);
+}, { needs: ["curl"], once: true });
+
+scenario("install.sh says so when it does not know where releases are", async (world) => {
+  assert.match((await pipeInstaller(world, {})).stderr, /does not know where releases are/);
+}, { needs: ["curl"], once: true });
+
+scenario("install.sh cut short does nothing", async (world) => {
+  const env = serveDist(world, REPORTING);
+  const lengths = [...SCRIPT.keys()].filter((length) => length % 97 === 0 || length > SCRIPT.length - 30).slice(0, -1);
+  const file = world.write("install", SCRIPT);
+  const { stdout } = await world.exec(["sh", "-c", `for n in ${lengths.join(" ")}; do head -c $n ${file} | sh; done`], {
+    env,
+  });
+  assert.deepEqual([stdout, world.server.take()], ["", []]);
+}, { once: true });
+
+/** All that the installer prints when it has only these programs. */
+async function installWith(world, programs, dist = {}) {
+  const env = { ...serveDist(world, { ...REPORTING, ...dist }), PATH: pathWith(world, programs) };
+  return (await pipeInstaller(world, env)).all;
+}
+
+const usual = { curl: true, sha256sum: true };
+const uname = (system, machine) => `[ "$1" = -s ] && echo ${system} || echo ${machine}`;
+const TOOLS = { needs: ["curl", "wget", "shasum", "sha256sum", "openssl"], once: true };
+
+scenario("install.sh works with wget, shasum or openssl", async (world) => {
+  assert.match(await installWith(world, { wget: true, shasum: true }), /called: self install/);
+  assert.match(await installWith(world, { curl: true, openssl: true }), /called: self install/);
+}, TOOLS);
+
+scenario("install.sh names the tool that it lacks", async (world) => {
+  assert.match(await installWith(world, { curl: true }), /error: cannot verify the download[^]*again\n$/);
+  assert.match(await installWith(world, { sha256sum: true }), /neither curl nor wget/);
+}, TOOLS);
+
+scenario("install.sh takes the native build under Rosetta", async (world) => {
+  const rosetta = { ...usual, uname: uname("Darwin", "x86_64"), sysctl: "echo 1" };
+  assert.match(await installWith(world, rosetta, { target: "macos_apple_silicon" }), /called: self install/);
+}, TOOLS);
+
+scenario("install.sh names a machine that has no build", async (world) => {
+  assert.match(
+    await installWith(world, { ...usual, uname: uname("FreeBSD", "riscv64") }),
+    /no build for FreeBSD on riscv64/,
+  );
+  assert.match(
+    await installWith(world, { ...usual, ldd: "echo musl libc >&2" }, { script: "exit 127" }),
+    /this system has musl/,
+  );
+}, TOOLS);
+
+scenario("install.sh copes with a temp folder that is mounted noexec", async (world) => {
+  const under = ["unshare", "-rm", "sh", "-c", 'mount -t tmpfs -o noexec none "$TMPDIR" && exec "$@"', "sh"];
+  const { all } = await pipeInstaller(
+    world,
+    { ...serveDist(world, REPORTING), TMPDIR: world.project },
+    undefined,
+    under,
+  );
+  assert.match(all, /called: self install/);
+  assert.deepEqual(fs.readdirSync(world.home), []);
+}, { needs: ["curl", "mounts"], once: true });
+
+scenario("install.sh is clean under shellcheck", async (world) => {
+  const { status, all } = await world.exec([findTool("shellcheck"), "--shell=sh", path.join(ROOT, "install.sh")]);
+  assert.equal(status, 0, all);
+}, { needs: ["shellcheck"], once: true });

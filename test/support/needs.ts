@@ -1,0 +1,28 @@
+/** What a scenario can need of the machine: a program by its name, or one of the abilities below. */
+import { spawnSync } from "node:child_process";
+import fs from "node:fs";
+import os from "node:os";
+import path from "node:path";
+import { IS_EXECUTABLE } from "./executables.ts";
+
+const SYSTEM_PATH = "/usr/local/bin:/usr/bin:/bin:/usr/sbin:/sbin:/opt/homebrew/bin";
+
+export function findTool(name: string): string | undefined {
+  return SYSTEM_PATH.split(":").map((folder) => path.join(folder, name)).find((file) => fs.existsSync(file));
+}
+
+/** What a test can need besides programs: whether each is to be had here. */
+const ABILITIES = {
+  "executable": () => IS_EXECUTABLE,
+  "long run": () => process.env.ROCUP_TEST_ROUNDS !== undefined,
+  "linux": () => process.platform === "linux",
+  "mounts": () => spawnSync("unshare", ["-rm", "mount", "-t", "tmpfs", "none", os.tmpdir()]).status === 0,
+  "strace": () => spawnSync("strace", ["-o", "/dev/null", "true"]).status === 0,
+};
+
+const answers = new Map<string, boolean>();
+
+export function isAvailable(need: string): boolean {
+  if (!answers.has(need)) answers.set(need, Boolean(ABILITIES[need]?.() ?? findTool(need)));
+  return answers.get(need);
+}
