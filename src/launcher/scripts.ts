@@ -6,6 +6,7 @@ import { executableName, type Host, isWindows } from "../host/host.ts";
 import { path } from "../host/paths.ts";
 import { findProgram, isExecutable } from "../host/search_path.ts";
 import { needsShim } from "../host/this_program.ts";
+import { cmdScript } from "./cmd_script.ts";
 
 const MARK = "Written by rocup.";
 const LONGEST_SCRIPT = 16_384;
@@ -19,7 +20,7 @@ export interface ScriptFacts {
 export function scriptText(host: Host, command: string[]): string {
   const comment = `${MARK} ${JSON.stringify({ program: command[0], cache: host.folders.cache })}`;
   if (!isWindows(host)) return `#!/bin/sh\n# ${comment}\nexec ${command.map(shellQuote).join(" ")} "$@"\n`;
-  return `@rem ${comment}\r\n@${command.map((word) => `"${word}"`).join(" ")} `.replaceAll("%", "%%") + "%*\r\n";
+  return cmdScript(host.env, comment, command);
 }
 
 /** Undefined unless the file is a script that rocup wrote. */
