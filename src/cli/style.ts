@@ -1,4 +1,5 @@
 /** Turning text into what is safe and pleasant to print. Everything printed goes through `render`. */
+import { hidePasswords } from "../base/passwords.ts";
 
 const CODES = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, cyan: 36 };
 export type Style = keyof typeof CODES;
@@ -16,10 +17,6 @@ function escapeCharacter(character: string): string {
   return `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
 }
 
-function hidePasswords(text: string): string {
-  return text.replace(/:\/\/[^\s/"]*@/g, "://***@");
-}
-
 /** Text from headers, archives and servers cannot move the cursor, and no address shows its password. */
 function sanitize(text: string): string {
   return hidePasswords(text).replace(UNSAFE, escapeCharacter);
@@ -33,7 +30,7 @@ export function render(spans: Span[], colour: boolean): string {
 }
 
 export function renderJson(value: unknown): string {
-  const json = hidePasswords(JSON.stringify(value, null, 2));
+  const json = JSON.stringify(value, null, 2).replace(/"[^"\\]*(\\.[^"\\]*)*"/g, hidePasswords);
   return json.replace(UNSAFE, (character) => character === "\n" ? character : escapeCharacter(character));
 }
 
