@@ -1,7 +1,8 @@
-import { failedTo } from "../base/errors.ts";
+import { bestEffort, failedTo } from "../base/errors.ts";
 import { errorAt, type Place } from "../base/text.ts";
-import { isFile, isFolder } from "../host/files/read.ts";
+import { isFile, isFolder, realPath } from "../host/files/read.ts";
 import { ancestors, path } from "../host/paths.ts";
+import { namedPaths } from "./compiler_arguments.ts";
 import { MAIN_FILE, readHeader } from "./read_header.ts";
 import { readVersionFile, VERSION_FILE } from "./version_file.ts";
 
@@ -10,20 +11,30 @@ export interface Pin extends Place {
   text: string;
 }
 
-/** Where a search for the project starts: a folder, and perhaps one `.roc` file in it. */
+/** Where a search for the project starts: a folder, and perhaps one Roc file in it. */
 export interface Start {
   folder: string;
   file?: string;
 }
 
-/** The first `.roc` file among a compiler's arguments decides the project; without one, the current folder does. */
+/** The file or folder that a compiler's arguments name decides the project; without one, the current folder does. */
 export function startFrom(cwd: string, args: string[] = []): Start {
-  const named = args.find((arg) => arg.endsWith(".roc") && !arg.startsWith("-") && !isFolder(path.resolve(cwd, arg)));
-  return named === undefined ? { folder: cwd } : startAt(path.resolve(cwd, named));
+  const { subject, main } = namedPaths(cwd, args);
+  // As in the compiler, `--main` counts only for a file with no packages of its own.
+  const named = main !== undefined && !isRoot(subject ?? path.join(cwd, MAIN_FILE)) ? main : subject;
+  if (named === undefined) return { folder: cwd };
+  return isFolder(named) ? { folder: realPath(named) ?? named } : startAt(named);
 }
 
+function isRoot(file: string): boolean {
+  return (bestEffort(() => readHeader(file))?.kind ?? "none") !== "none";
+}
+
+/** A file belongs to the project where it really lives. Only a `main.roc` stands for its folder even as a link. */
 export function startAt(file: string): Start {
-  return { folder: path.dirname(file), file };
+  const [folder, name] = [path.dirname(file), path.basename(file)];
+  const real = (name === MAIN_FILE ? undefined : realPath(file)) ?? path.join(realPath(folder) ?? folder, name);
+  return { folder: path.dirname(real), file: real };
 }
 
 /** The file's own pin; else, from its folder upward, the nearest in a `main.roc` or a `.roc-version`. */

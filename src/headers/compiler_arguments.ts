@@ -1,0 +1,72 @@
+/** Which of the compiler's arguments name its project, for the current compiler and the alphas alike. */
+import { isFile, isFolder } from "../host/files/read.ts";
+import { path } from "../host/paths.ts";
+
+/** Their first operand is an app, and all that follows is the app's own. So it is with no command at all. */
+export const APP_COMMANDS = ["run", "dev"];
+/** Their operands are files and folders of the project. */
+export const FILE_COMMANDS = ["build", "bump", "bundle", "check", "docs", "fmt", "format", "test"];
+/** They work on no project, so only a `.roc` ending makes an operand count. */
+export const OTHER_COMMANDS = ["experimental-lsp", "help", "install", "licenses", "repl", "unbundle", "version"];
+
+/** Options whose value can be the next argument. */
+export const OPTIONS_WITH_VALUE = [
+  "--bundle",
+  "--compression",
+  "--expect",
+  "--linker",
+  "--max-threads",
+  "--old",
+  "--old-version",
+  "--output",
+  "--output-dir",
+  "--root-dir",
+  "--target",
+  "--wasm-stack-size-kb",
+];
+
+/** Absolute paths. */
+export interface NamedPaths {
+  /** The file or folder to work on. */
+  subject?: string;
+  /** The value of `--main`. */
+  main?: string;
+}
+
+export function namedPaths(cwd: string, args: string[]): NamedPaths {
+  const [first = "", ...rest] = args.filter((arg) => arg !== "--no-color");
+  const isCommand = [...APP_COMMANDS, ...FILE_COMMANDS, ...OTHER_COMMANDS, "glue"].includes(first);
+  const { operands, main } = splitOptions(isCommand ? rest : [first, ...rest]);
+  const locate = (word: string | undefined): string | undefined => localPath(cwd, word);
+  const firstOf = (words: string[]): NamedPaths => ({ subject: words.map(locate).find(Boolean), main: locate(main) });
+
+  // `glue SPEC OUTPUT [PLATFORM]`
+  if (first === "glue") return { subject: locate(operands[2]) };
+  if (FILE_COMMANDS.includes(first)) return firstOf(operands);
+  if (OTHER_COMMANDS.includes(first)) return firstOf(operands.filter((word) => word.endsWith(".roc")));
+  const [app = "", ...others] = operands;
+  const isNewCommand = !isCommand && /^[a-z][a-z-]*$/.test(app) && !isFile(path.resolve(cwd, app));
+  return isNewCommand && (others.length > 0 || !locate(app)) ? firstOf(others) : { subject: locate(app) };
+}
+
+function splitOptions(args: string[]): { operands: string[]; main?: string } {
+  const operands = [];
+  let main;
+  const words = args.values();
+  for (const word of words) {
+    if (word === "--") break;
+    if (word === "--main") main = words.next().value;
+    else if (word.startsWith("--main=")) main = word.slice("--main=".length);
+    else if (OPTIONS_WITH_VALUE.includes(word)) words.next();
+    else if (!word.startsWith("-")) operands.push(word);
+  }
+  return { operands, main };
+}
+
+/** A `.roc` file counts even when it is missing, so that its project's compiler is the one to say so. */
+function localPath(cwd: string, word: string | undefined): string | undefined {
+  // Reading a header from an open stream would take it from the compiler.
+  if (!word || word.includes("://") || /^\/dev\/(stdin$|fd\/)/.test(word)) return undefined;
+  const place = path.resolve(cwd, word);
+  return word.endsWith(".roc") || isFile(place) || isFolder(place) ? place : undefined;
+}
