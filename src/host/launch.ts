@@ -27,7 +27,13 @@ export function runAttached(
 ): Promise<ExitStatus> {
   const { spawn } = process.getBuiltinModule("node:child_process");
   const { env, cwd, stdoutToStderr } = options;
-  const child = spawn(program, args, { env, cwd, stdio: ["inherit", stdoutToStderr ? 2 : "inherit", "inherit"] });
+  const child = spawn(program, args, {
+    env,
+    cwd,
+    stdio: ["inherit", stdoutToStderr ? 2 : "inherit", "inherit"],
+    // Unlike Node, Deno would hide the first window that the program opens.
+    windowsHide: false,
+  });
   const signals: NodeJS.Signals[] = process.platform === "win32" ? ["SIGINT"] : ["SIGINT", "SIGTERM", "SIGHUP"];
   let interrupted = false;
   const handlers = signals.map((signal) => {
