@@ -6,7 +6,7 @@ import { isRecord } from "../base/json.ts";
 import type { Context } from "../cache/context.ts";
 import { writeAtomically } from "../host/files/atomic.ts";
 import { lstat, readJson } from "../host/files/read.ts";
-import { replaceExecutable } from "../host/files/replace_executable.ts";
+import { deleteAfterExit, replaceExecutable } from "../host/files/replace_executable.ts";
 import { copyFile, remove } from "../host/files/write.ts";
 import { path } from "../host/paths.ts";
 import { LAUNCHER_WORD } from "../host/this_program.ts";
@@ -40,10 +40,18 @@ export function writeWindowsLauncher(context: Context, mode: "plain" | "auto"): 
   const [program = ""] = command;
   if (command.length > 1 || !program.endsWith(".exe")) {
     writeAtomically(cmd, scriptText(context, [...command, LAUNCHER_WORD]));
-  } // A copy, not a hard link: Windows may refuse to delete any name of a program that is running.
-  else replaceExecutable(context, exe, (temporary) => copyFile(program, temporary));
+    // Windows would prefer an earlier rocup's roc.exe.
+    deleteAfterExit(exe);
+  } else {
+    // A copy, not a hard link: Windows may refuse to delete any name of a program that is running.
+    replaceExecutable(context, exe, (temporary) => copyFile(program, temporary));
+    remove(cmd);
+  }
 }
 
 export function removeWindowsLauncher(context: Context): void {
-  Object.values(files(context)).forEach(remove);
+  const { exe, cmd, marker } = files(context);
+  deleteAfterExit(exe);
+  remove(cmd);
+  remove(marker);
 }

@@ -4,6 +4,7 @@
  */
 import { RocupError } from "../base/errors.ts";
 import type { Host } from "../host/host.ts";
+import { systemFolder } from "../host/system_folder.ts";
 
 export const REGISTRY_PATH = "HKCU\\Environment\\Path";
 
@@ -45,7 +46,8 @@ function comparable(host: Host, entry: string): string {
 }
 
 async function powershell(host: Host, script: string, variables: Record<string, string>): Promise<string> {
-  const command = ["powershell.exe", "-NoProfile", "-NonInteractive", "-Command", script];
+  const program = `${systemFolder(host.env)}\\WindowsPowerShell\\v1.0\\powershell.exe`;
+  const command = [program, "-NoProfile", "-NonInteractive", "-Command", script];
   const { failure, stdout } = await host.capture(command, { ...host.env, ...variables });
   if (failure !== undefined) throw cannotEdit(host, `PowerShell failed: ${failure}`);
   return stdout;

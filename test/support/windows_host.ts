@@ -10,7 +10,7 @@ export function windows(world, registry = { kind: "ExpandString", value: "" }, a
   const env = { ...world.env, USERPROFILE: world.home, LOCALAPPDATA: path.join(world.home, "AppData/Local") };
   const self = [world.write("Downloads/rocup.exe", '#!/bin/sh\necho "rocup 0.1.0"\n', 0o755)];
   function fakePowerShell(command, variables) {
-    if (command[0] !== "powershell.exe") return capture(command, variables);
+    if (!command[0].endsWith("\\powershell.exe")) return capture(command, variables);
     if (variables.ROCUP_PATH_KIND) {
       Object.assign(registry, { kind: variables.ROCUP_PATH_KIND, value: variables.ROCUP_PATH_VALUE });
     }

@@ -1,7 +1,8 @@
-import { bestEffort } from "../../base/errors.ts";
+import { bestEffort, succeeds } from "../../base/errors.ts";
 import { type Host, isWindows } from "../host.ts";
 import { path } from "../paths.ts";
 import { thisProcess } from "../runtime/runtime.ts";
+import { systemFolder } from "../system_folder.ts";
 import { isTemporaryName, replaceWith, temporaryPath } from "./atomic.ts";
 import { listFolder, lstat } from "./read.ts";
 import { remove, rename } from "./write.ts";
@@ -18,8 +19,7 @@ export function replaceExecutable(host: Host, file: string, create: (temporary: 
     if (lstat(aside)) rename(aside, file);
     throw error;
   }
-  // While the old program runs this fails, and `sweepTemporaries` gets it another day.
-  bestEffort(() => remove(aside));
+  discard(aside);
 }
 
 export function sweepTemporaries(folder: string): void {
@@ -28,15 +28,36 @@ export function sweepTemporaries(folder: string): void {
   }
 }
 
-/** Deletes a program that may be this very one. On Windows that is left to a shell that outlives it by a moment. */
+/** Deletes a program that may be running, this one included. Its name is free at once, unless it is a `.cmd` file. */
 export function deleteAfterExit(file: string): void {
-  if (thisProcess.os !== "win32") return remove(file);
-  const { spawn } = process.getBuiltinModule("node:child_process");
-  spawn("cmd.exe", ["/d", "/c", 'ping -n 3 127.0.0.1 >NUL & del /f /q "%ROCUP_DELETE%"'], {
-    env: { ...process.env, ROCUP_DELETE: file },
-    detached: true,
+  if (thisProcess.os !== "win32" || !lstat(file)) return remove(file);
+  // cmd.exe goes back to a batch file for its next line, and complains if the file is gone.
+  if (file.endsWith(".cmd")) return deleteLater(file);
+  const aside = temporaryPath(path.dirname(file));
+  rename(file, aside);
+  discard(aside);
+}
+
+function discard(file: string): void {
+  if (!succeeds(() => remove(file)) && thisProcess.os === "win32") deleteLater(file);
+}
+
+/** `ping` is the one pause that needs no console. `!` expands after the line is parsed, so any path is safe in it. */
+const KEEP_TRYING = "for /l %i in (1,1,30) do " +
+  "(.\\ping.exe -n 2 127.0.0.1 & del /f /q !ROCUP_DELETE! & if not exist !ROCUP_DELETE! exit)";
+
+/**
+ * Leaves a file to a shell that outlives rocup; what runs for longer than that tries is left to `sweepTemporaries`.
+ * A child ends with rocup, and a detached one opens a console window. A hidden child's own child does neither.
+ */
+function deleteLater(file: string): void {
+  const system = systemFolder(thisProcess.env());
+  const { spawnSync } = process.getBuiltinModule("node:child_process");
+  spawnSync(path.join(system, "cmd.exe"), ["/d", "/v:off", "/c", `start /b cmd.exe /d /v:on /c "${KEEP_TRYING}"`], {
+    cwd: system,
+    env: { ...process.env, ROCUP_DELETE: `"${file}"` },
     stdio: "ignore",
     windowsHide: true,
     windowsVerbatimArguments: true,
-  }).unref();
+  });
 }
