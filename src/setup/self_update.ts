@@ -8,7 +8,7 @@ import { type Archive, downloadArchive } from "../cache/download_archive.ts";
 import { whileAdding, whileDownloading } from "../cache/locks.ts";
 import { DIST_URL, ROCUP_VERSION } from "../host/build_info.ts";
 import { withStaging } from "../host/files/atomic.ts";
-import { exists } from "../host/files/read.ts";
+import { exists, realPath } from "../host/files/read.ts";
 import { executableName, isWindows } from "../host/host.ts";
 import { machineTarget } from "../host/machine_target.ts";
 import { path } from "../host/paths.ts";
@@ -26,7 +26,8 @@ export interface SelfUpdate {
 }
 
 /** Folders whose files a package manager keeps track of. */
-const MANAGED = /[/\\](node_modules|Cellar|nix[/\\]store|scoop|WinGet|chocolatey)[/\\]|^\/(usr\/)?bin\/|^\/snap\//i;
+const MANAGED =
+  /[/\\](node_modules|Cellar|Caskroom|nix[/\\]store|scoop|WinGet|chocolatey)[/\\]|^\/(usr\/)?bin\/|^\/snap\//i;
 
 /** The old rocup stays in place until the new one is verified and has run. */
 export async function updateSelf(context: Context): Promise<SelfUpdate> {
@@ -45,7 +46,9 @@ export async function updateSelf(context: Context): Promise<SelfUpdate> {
 }
 
 function programToReplace(context: Context): string {
-  const [executable = "", ...runtimeArguments] = context.self;
+  const [started = "", ...runtimeArguments] = context.self;
+  // On macOS a program is told the path that it was started by, such as Homebrew's link into its Cellar.
+  const executable = realPath(started) ?? started;
   if (runtimeArguments.length === 0 && !MANAGED.test(executable)) return executable;
   if (runtimeArguments.length > 0 && isOwnScript(installedRocupPath(context))) return installedRocupPath(context);
   throw new RocupError(`${context.self.at(-1)} belongs to a package manager or a checkout`, {
