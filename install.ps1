@@ -1,7 +1,7 @@
 # Installs rocup, then a Roc compiler. For Windows PowerShell 5.1 and PowerShell 7.
 #
 #   irm URL/install.ps1 | iex
-#   & ([scriptblock]::Create((irm URL/install.ps1))) --roc nightly --no-modify-path
+#   & ([scriptblock]::Create((irm URL/install.ps1))) --roc nightly --auto --no-modify-path
 #
 # Piped to iex, this runs in the user's own shell. So it never calls exit, which would close the window, and
 # everything happens in one script block: no variable or preference leaks, and a download cut short does not parse.
@@ -32,6 +32,12 @@
         }
     }
 
+    # Not Get-FileHash, which Windows PowerShell cannot load when PowerShell 7 has started it.
+    function Get-RocupChecksum($file) {
+        $digest = [Security.Cryptography.SHA256]::Create().ComputeHash([IO.File]::ReadAllBytes($file))
+        return [BitConverter]::ToString($digest).Replace('-', '').ToLowerInvariant()
+    }
+
     function Expand-RocupRelease($distUrl, $workspace) {
         $sumsFile = Join-Path $workspace 'SHA256SUMS'
         Save-RocupFile "$distUrl/SHA256SUMS" $sumsFile
@@ -39,14 +45,14 @@
         $targets = @(Get-RocupTarget)
         foreach ($target in $targets) {
             $name = "rocup-$target.zip"
-            $line = [regex]::Match($sums, '(?m)^([0-9a-f]{64}) [ *]' + [regex]::Escape($name) + '\s*$')
+            $line = [regex]::Match($sums, '(?m)^([0-9a-fA-F]{64}) [ *]' + [regex]::Escape($name) + '\s*$')
             if (-not $line.Success) { continue }
 
             Write-Host "Downloading $name"
             $archive = Join-Path $workspace $name
             Save-RocupFile "$distUrl/$name" $archive
             $expected = $line.Groups[1].Value
-            $received = (Get-FileHash -Algorithm SHA256 -LiteralPath $archive).Hash.ToLower()
+            $received = Get-RocupChecksum $archive
             if ($received -ne $expected) {
                 throw "the checksum of $name does not match (expected $expected, received $received); nothing was installed"
             }
@@ -59,21 +65,29 @@
     }
 
     $roc = 'stable'
+    $auto = $false
     $install = @('install')
     $selfInstall = @('self', 'install')
     for ($index = 0; $index -lt $args.Count; $index += 1) {
         $word = [string]$args[$index]
-        if ($word -match '^--?roc$' -and ($index + 1) -lt $args.Count) {
-            $index += 1
-            $roc = [string]$args[$index]
+        if ($word -match '^--?roc(=(.*))?$') {
+            $roc = $Matches[2]
+            if (-not $Matches[1]) {
+                $index += 1
+                $roc = [string]$args[$index]
+            }
+            if ($roc -notmatch '^[^-]') { throw '--roc needs a version, such as stable, nightly, 0.1.0 or none' }
             # Only a version that was asked for takes over from a compiler that is already active.
             $install = @('install', '--use')
+        }
+        elseif ($word -match '^--?auto$') {
+            $auto = $true
         }
         elseif ($word -match '^--?no-?modify-?path$') {
             $selfInstall += '--no-modify-path'
         }
         else {
-            throw "unknown option ${word}; the options are --roc VERSION and --no-modify-path"
+            throw "unknown option ${word}; the options are --roc VERSION, --auto and --no-modify-path"
         }
     }
 
@@ -103,8 +117,12 @@
         if ($roc -ne 'none') {
             & $rocup @install $roc
             if ($LASTEXITCODE -ne 0) {
-                throw "rocup is installed, but Roc is not; once that is mended, open a new window and run: rocup install $roc"
+                throw "rocup is installed, but Roc is not; once that is fixed, open a new window and run: rocup install $roc"
             }
+        }
+        if ($auto) {
+            & $rocup auto on
+            if ($LASTEXITCODE -ne 0) { throw 'rocup is installed, but auto mode is off; see the message above' }
         }
     }
     finally {
