@@ -16,8 +16,9 @@ function pathWith(world, programs: Record<string, string | true>): string {
     "uname mktemp chmod rm tr sed tar gzip grep dirname".split(" ").map((name) => [name, true]),
   );
   for (const [name, script] of Object.entries({ ...always, ...programs })) {
-    if (script === true) fs.symlinkSync(findTool(name), path.join(folder, name));
-    else world.write(path.join(folder, name), `#!/bin/sh\n${script}\n`, 0o755);
+    // No link: macOS's shasum is a wrapper that looks for the real one beside the name that it was started under.
+    const body = script === true ? `exec ${findTool(name)} "$@"` : script;
+    world.write(path.join(folder, name), `#!/bin/sh\n${body}\n`, 0o755);
   }
   return folder;
 }
