@@ -13,12 +13,16 @@ export interface BuildOptions {
   /** Where `self update` will look. */
   distUrl?: string;
   version?: string;
+  /** The target's Bun, which Bun would otherwise download. */
+  runtime?: string;
 }
 
 export const DENO_FLAGS = [
   // rocup writes anywhere that the user points it, runs compilers, and calls `execv`, so no narrower set would do.
   "--allow-all",
   "--no-config",
+  // An executable would keep this cache in the shared temporary folder, where another user can plant one.
+  "--no-code-cache",
   // A small young generation frees each download's spent buffers sooner, which saves both time and memory.
   "--v8-flags=--max-semi-space-size=1",
 ];
@@ -72,6 +76,7 @@ export function compileWithBun(options: BuildOptions): void {
     "--no-compile-autoload-dotenv",
     // --aot and --trim are experimental, so they are used only for a build that can be tested where it is made.
     ...options.target ? [`--target=${TRIPLES[options.target].bun}`, "--bytecode", "--format=esm"] : ["--aot", "--trim"],
+    ...options.runtime ? [`--compile-executable-path=${options.runtime}`] : [],
     `--outfile=${options.output}`,
   ]);
 }

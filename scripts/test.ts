@@ -15,7 +15,8 @@ import { bundleForDeno, compileWithBun } from "./build.ts";
 import { BUN, DENO, DIST, EXE, fail, ROOT, run, say } from "./tools.ts";
 
 const TESTS = path.join(ROOT, "test");
-const ALL = walk(TESTS).filter((file) => file.endsWith(".test.ts"));
+/** Those in windows/ need Wine, which `deno task test:windows` sets up. */
+const ALL = walk(TESTS).filter((file) => file.endsWith(".test.ts") && !file.startsWith("windows/"));
 
 const seed = process.env.ROCUP_TEST_SEED ?? String(Date.now() % 2 ** 31);
 const LONG_RUNS: Record<string, { files: RegExp; variables: Record<string, string> }> = {

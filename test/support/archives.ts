@@ -48,9 +48,9 @@ export function paxName(name: string): Member {
   return { name: "pax", type: "x", body: `${length + String(length + String(length).length).length}${record}` };
 }
 
-export function zip(entries: Member[]): Buffer {
+export function zip(entries: Member[], options = {}): Buffer {
   const files = entries.map(({ name, body = "" }) => [name, new Uint8Array(Buffer.from(body))]);
-  return Buffer.from(zipSync(Object.fromEntries(files), { mtime: new Date("2026-01-01") }));
+  return Buffer.from(zipSync(Object.fromEntries(files), { mtime: new Date("2026-01-01"), ...options }));
 }
 
 export const sha256 = (bytes: Uint8Array) => createHash("sha256").update(bytes).digest("hex");
