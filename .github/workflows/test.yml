@@ -18,52 +18,104 @@ jobs:
     name: Format, lint, types and both runtimes
     runs-on: ubuntu-latest
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-node@v4
+      - uses: actions/checkout@v7
+      - uses: actions/setup-node@v7
         with: { node-version: 20 }
       # The disk tests mount file systems in a user namespace, which Ubuntu forbids by default.
       - run: sudo sysctl -w kernel.apparmor_restrict_unprivileged_userns=0
       - run: .ci/run
 
-  executable:
-    name: The release build on ${{ matrix.os }}
+  wine:
+    name: The Windows builds under Wine
+    runs-on: ubuntu-latest
+    steps:
+      - uses: actions/checkout@v7
+      - uses: actions/setup-node@v7
+        with: { node-version: 24 }
+      - run: npm ci
+      - run: npm run test:windows
+
+  build:
+    name: The release files, for every target
+    runs-on: ubuntu-latest
+    steps:
+      - uses: actions/checkout@v7
+      - uses: actions/setup-node@v7
+        with: { node-version: 24, package-manager-cache: false }
+      - run: npm ci
+      - run: npm run release -- --url "$GITHUB_SERVER_URL/$GITHUB_REPOSITORY/releases/latest/download"
+      - uses: actions/upload-artifact@v7
+        with: { name: release, path: dist/release, if-no-files-found: error }
+      - name: The stand-in compiler for Windows
+        run: |
+          sudo apt-get update -qq
+          sudo apt-get install -y -qq gcc-mingw-w64-x86-64-win32
+          x86_64-w64-mingw32-gcc -municode -o dist/roc.exe test/windows/programs/roc.c
+      - uses: actions/upload-artifact@v7
+        with: { name: stand-in, path: dist/roc.exe, if-no-files-found: error }
+
+  try:
+    name: The release files on ${{ matrix.target }}
+    needs: build
     runs-on: ${{ matrix.os }}
     strategy:
       fail-fast: false
       matrix:
         include:
-          - { os: ubuntu-latest, target: linux_x86_64, program: rocup, tests: test }
-          - { os: macos-latest, target: macos_apple_silicon, program: rocup, tests: test }
-          - { os: windows-latest, target: windows_x86_64, program: rocup.exe, tests: test/portable.test.ts }
+          - { target: linux_x86_64, os: ubuntu-latest }
+          - { target: linux_arm64, os: ubuntu-24.04-arm }
+          - { target: macos_x86_64, os: macos-15-intel }
+          - { target: macos_apple_silicon, os: macos-latest }
+          - { target: windows_x86_64, os: windows-latest }
+          - { target: windows_arm64, os: windows-11-arm }
     env:
-      GITHUB_TOKEN: ${{ github.token }}
-      DIST: http://127.0.0.1:8000
+      ARCHIVE: dist/release/rocup-${{ matrix.target }}
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-node@v4
-        with: { node-version: 20 }
+      - uses: actions/checkout@v7
+      - uses: actions/setup-node@v7
+        with: { node-version: 24 }
       - run: npm ci
-      - run: npm run compile
-      - name: End-to-end tests on the deno compile executable
-        run: npx deno test --allow-all --no-check ${{ matrix.tests }}
-        env:
-          ROCUP_TEST_BIN: dist/${{ matrix.program }}
-      - run: npm run release -- --url "$DIST" --target ${{ matrix.target }}
+      - uses: actions/download-artifact@v8
+        with: { name: release, path: dist/release }
 
-      - name: install.sh, with the real nightly
+      - name: End-to-end tests
         if: runner.os != 'Windows'
         run: |
+          tar -xzf "$ARCHIVE.tar.gz" -C dist rocup
+          ROCUP_TEST_BIN=dist/rocup node_modules/deno/deno test --allow-all --no-check test
+      - name: install.sh, with the real nightly
+        if: runner.os != 'Windows'
+        env:
+          GITHUB_TOKEN: ${{ github.token }}
+          ROCUP_DIST_URL: http://127.0.0.1:8000
+        run: |
           python3 -m http.server 8000 --bind 127.0.0.1 --directory dist/release &
-          curl -fsS --retry 10 --retry-connrefused "$DIST/install.sh" | sh -s -- --roc nightly
+          curl -fsS --retry 10 --retry-connrefused "$ROCUP_DIST_URL/install.sh" | sh -s -- --roc nightly
+          cmp dist/rocup ~/.local/bin/rocup
           bash -lec 'roc version; rocup run version; rocup cache verify; rocup self update; rocup self uninstall --yes'
           test ! -e ~/.local/bin/rocup
 
+      - uses: actions/download-artifact@v8
+        if: runner.os == 'Windows'
+        with: { name: stand-in, path: dist }
+      - name: End-to-end tests
+        if: runner.os == 'Windows'
+        env:
+          ROCUP_TEST_BIN: dist/rocup.exe
+          ROCUP_TEST_STAND_IN: dist/roc.exe
+        run: |
+          7z e -odist "$ARCHIVE.zip" rocup.exe
+          node_modules/deno/deno.exe test --allow-all --no-check test/end_to_end/portable.test.ts
       - name: install.ps1, with the real nightly, in Windows PowerShell
         if: runner.os == 'Windows'
+        env:
+          GITHUB_TOKEN: ${{ github.token }}
         shell: powershell
         run: .github/workflows/try_installer.ps1
       - name: install.ps1, with the real nightly, in PowerShell 7
         if: runner.os == 'Windows'
+        env:
+          GITHUB_TOKEN: ${{ github.token }}
         shell: pwsh
         run: .github/workflows/try_installer.ps1
 
@@ -73,9 +125,9 @@ jobs:
     env:
       GITHUB_TOKEN: ${{ github.token }}
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v7
         with: { fetch-depth: 0 }
-      - uses: actions/setup-node@v4
+      - uses: actions/setup-node@v7
         with: { node-version: 20 }
       - run: |
           npm ci
