@@ -19,21 +19,36 @@ export function missingFiles(folder: string, files: TreeFile[]): TreeFile[] {
   });
 }
 
-/** The thorough check: how a file differs from its record, if it does. */
-export function findDamage(folder: string, file: TreeFile): string | undefined {
-  const full = path.join(folder, file.path);
+/** How a file differs from its record in kind, size or mode, which takes no reading. */
+export function findPlainDamage(folder: string, file: TreeFile): string | undefined {
+  const full = `${folder}/${file.path}`;
   try {
     const stats = lstat(full);
     if (!stats) return "is missing";
     if (file.link !== undefined) {
-      return stats.isSymbolicLink() && readSymlink(full) === file.link ? undefined : "has changed";
+      if (!stats.isSymbolicLink()) return "is no longer a link";
+      return readSymlink(full) === file.link ? undefined : "has changed";
     }
-    if (!stats.isFile() || stats.size !== file.size || fileCrc32(full) !== file.crc32) return "has changed";
-    const lostMode = file.executable && lacksExecutableBit(stats);
-    return lostMode ? "is no longer executable" : undefined;
+    if (!stats.isFile() || stats.size !== file.size) return "has changed";
+    return file.executable && lacksExecutableBit(stats) ? "is no longer executable" : undefined;
   } catch (error) {
-    return `cannot be read (${explain(error).message})`;
+    return unreadable(error);
   }
+}
+
+/** The thorough check: how a file differs from its record, if it does. */
+export function findDamage(folder: string, file: TreeFile): string | undefined {
+  const plain = findPlainDamage(folder, file);
+  if (plain !== undefined || file.link !== undefined) return plain;
+  try {
+    return fileCrc32(path.join(folder, file.path)) === file.crc32 ? undefined : "has changed";
+  } catch (error) {
+    return unreadable(error);
+  }
+}
+
+function unreadable(error: unknown): string {
+  return `cannot be read (${explain(error).message})`;
 }
 
 /** Records the files of a folder that did not come from an archive. */

@@ -18,6 +18,8 @@ export interface CompilerReceipt extends Receipt, Identity {
   build?: Build;
   /** The executable of a linked build that was not copied. */
   linkedTo?: string;
+  /** The system and processor on which a local build was copied. */
+  copiedOn?: string;
 }
 
 export interface Compiler extends CompilerReceipt {

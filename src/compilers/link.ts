@@ -13,6 +13,7 @@ import { installedRocupPath, isOwnScript } from "../launcher/scripts.ts";
 import type { Identity } from "../releases/identity.ts";
 import { tryParseVersion } from "../releases/version.ts";
 import { activateIfDue } from "./active.ts";
+import { machineName } from "./health.ts";
 import { type Compiler, findInstalled } from "./installed.ts";
 import { checkRuns, storeCompiler } from "./store.ts";
 
@@ -55,7 +56,9 @@ export async function linkCompiler(
       makeFolder(tree);
       if (build.copy) copyBuild(executable, program, path.dirname(executable) === given);
       else if (!isWindows(context)) makeSymlink(program, executable);
-      const contents = build.copy ? { files: describeFiles(tree) } : { files: [], linkedTo: executable };
+      const contents = build.copy
+        ? { files: describeFiles(tree), copiedOn: machineName(context) }
+        : { files: [], linkedTo: executable };
       const compiler = storeCompiler(context, tree, { ...identity, ...contents });
       return { compiler, active: await activateIfDue(context, compiler) };
     };
