@@ -1,11 +1,13 @@
 import { failedTo } from "../base/errors.ts";
 import type { Context } from "../cache/context.ts";
+import { discardFolder, markUnused } from "../cache/discard.ts";
 import { whileDeleting } from "../cache/locks.ts";
 import { temporaryPath } from "../host/files/atomic.ts";
-import { remove, rename } from "../host/files/write.ts";
+import { remove } from "../host/files/write.ts";
 import { path } from "../host/paths.ts";
 import type { VersionSpec } from "../releases/version.ts";
 import { activateNewest } from "./active.ts";
+import { findTreesInUse, warnInUse } from "./in_use.ts";
 import { activeName, type Compiler, requireInstalled } from "./installed.ts";
 
 export interface Removal {
@@ -16,9 +18,12 @@ export interface Removal {
   heir?: Compiler | null;
 }
 
-/** Removes all of them, or none if one is not installed. A linked build's own files are never touched. */
+/**
+ * Removes all of them, or none if one is not installed. A linked build's own files are never touched.
+ * One that is running loses its name, and its files are left for gc.
+ */
 export function removeCompilers(context: Context, specs: VersionSpec[]): Promise<Removal> {
-  return whileDeleting(context, () => {
+  return whileDeleting(context, async () => {
     try {
       const found = specs.map((spec) => requireInstalled(context, spec));
       const removed = [...new Map(found.map((compiler) => [compiler.name, compiler])).values()];
@@ -27,9 +32,12 @@ export function removeCompilers(context: Context, specs: VersionSpec[]): Promise
       const replacement = names.includes(activeName(context) ?? "")
         ? activateNewest(context, names) ?? null
         : undefined;
-      for (const { name, folder } of removed) {
+      const inUse = await findTreesInUse(context, removed.map(({ folder }) => folder));
+      for (const { name, version, folder } of removed) {
+        markUnused(folder, context.now());
         remove(path.join(context.layout.compilers, name));
-        discardTree(folder);
+        if (inUse.includes(folder)) warnInUse(context, version);
+        else deleteTree(folder);
       }
       return { removed, replacement, heir: replacement };
     } catch (error) {
@@ -38,9 +46,8 @@ export function removeCompilers(context: Context, specs: VersionSpec[]): Promise
   });
 }
 
-/** Renamed first, so that a kill leaves a temporary folder and not half a compiler. */
-function discardTree(tree: string): void {
+function deleteTree(tree: string): void {
   const discarded = temporaryPath(path.dirname(tree));
-  rename(tree, discarded);
+  discardFolder(tree, discarded);
   remove(discarded);
 }

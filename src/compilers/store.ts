@@ -1,6 +1,7 @@
 /** Putting a finished tree into the compiler store. */
 import { RocupError } from "../base/errors.ts";
 import type { Context } from "../cache/context.ts";
+import { markUnused } from "../cache/discard.ts";
 import { writeReceipt } from "../cache/receipt.ts";
 import { randomId } from "../host/files/atomic.ts";
 import { writeLink } from "../host/files/links.ts";
@@ -24,6 +25,8 @@ export function storeCompiler(context: Context, staged: string, receipt: Compile
     });
   }
   const id = randomId();
+  const replaced = linkedTree(context, receipt.name);
+  if (replaced) markUnused(replaced, context.now());
   writeReceipt(staged, receipt);
   rename(staged, path.join(compilerTrees, id));
   writeLink(context, link, `.files/${id}/${executableName(context, "roc")}`);

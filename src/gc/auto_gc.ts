@@ -42,7 +42,9 @@ async function collectAutomatically(context: Context): Promise<true> {
   }
   if (remainingBytes > (limits.maxSize ?? Infinity)) {
     context.log.note(
-      `The cache holds ${formatSize(remainingBytes)}, above cache.max-size; \`rocup cache gc\` trims harder`,
+      `The cache holds ${
+        formatSize(remainingBytes)
+      }, above cache.max-size, but the rest is kept or was used in the last day`,
     );
   }
   return true;

@@ -5,6 +5,7 @@ import type { Context } from "../cache/context.ts";
 import type { EntryKind } from "../cache/layout.ts";
 import { locksWork, whileDeleting } from "../cache/locks.ts";
 import { writeRecords } from "../cache/tracker.ts";
+import { findTreesInUse, warnInUse } from "../compilers/in_use.ts";
 import { compilerKey } from "../compilers/installed.ts";
 import { removeDanglingLinks } from "../compilers/repair_links.ts";
 import { exists } from "../host/files/read.ts";
@@ -17,11 +18,12 @@ import { describeEntry } from "./describe.ts";
 import { warnOfLinkedStores } from "./entry.ts";
 import { tidyState } from "./find_state.ts";
 import { alwaysKept, type Kept } from "./kept.ts";
-import { chooseGarbage, type Limits } from "./policy.ts";
+import { chooseGarbage, type Leftover, type Limits } from "./policy.ts";
 import { type CacheScan, compilersAmong, type Entry, scanCache } from "./scan.ts";
 
 export interface Collection {
-  removed: { kind: EntryKind; name: string; path: string; bytes: number }[];
+  /** `leftover` is set for what is no whole entry of its kind. */
+  removed: { kind: EntryKind; name: string; path: string; bytes: number; leftover?: Leftover }[];
   freedBytes: number;
   remainingBytes: number;
   /** Entries that could not be deleted. */
@@ -56,18 +58,25 @@ export function cleanCache(context: Context, { dryRun = false } = {}): Promise<C
 
 async function collect(context: Context, choose: (scan: CacheScan) => Entry[], dryRun: boolean): Promise<Collection> {
   warnOfLinkedStores(context);
-  if (!dryRun) return await whileDeleting(context, () => sweep(context, choose));
+  if (!dryRun) {
+    const { inUse, ...collection } = await whileDeleting(context, () => sweep(context, choose));
+    for (const label of inUse) warnInUse(context, label);
+    return collection;
+  }
   const scan = scanCache(context);
   const garbage = choose(scan);
   return summarize(scan, garbage, labelsFor(garbage));
 }
 
-/** The caller holds the cache alone. */
-export async function sweep(context: Context, choose: (scan: CacheScan) => Entry[]): Promise<Collection> {
+/** The caller holds the cache alone. `inUse` names the compilers that would have gone, but are running. */
+export async function sweep(
+  context: Context,
+  choose: (scan: CacheScan) => Entry[],
+): Promise<Collection & { inUse: string[] }> {
   // First, so that a compiler which takes over from a lost one is kept.
   bestEffort(() => removeDanglingLinks(context));
   const scan = scanCache(context);
-  const garbage = choose(scan);
+  const garbage = await chooseIdle(context, scan, choose);
   const labels = labelsFor(garbage);
   const { deleted, failures } = await deleteEntries(garbage);
   for (const { key } of deleted) scan.records.entries.delete(key);
@@ -80,26 +89,40 @@ export async function sweep(context: Context, choose: (scan: CacheScan) => Entry
   if (locksWork(context)) tidyState(context);
   bestEffort(() => removeDanglingLinks(context));
   bestEffort(() => sweepTemporaries(context.folders.bin));
-  return { ...summarize(scan, deleted, labels), failures };
+  const inUse = scan.entries.filter(({ running }) => running).map(({ compiler, path }) =>
+    compiler?.version ?? `the compiler in ${path}`
+  );
+  return { ...summarize(scan, deleted, labels), failures, inUse };
+}
+
+/** Chooses again for as long as the choice holds a running compiler, since something else may have to go instead. */
+async function chooseIdle(context: Context, scan: CacheScan, choose: (scan: CacheScan) => Entry[]): Promise<Entry[]> {
+  const garbage = choose(scan);
+  const inUse = await findTreesInUse(context, garbage.flatMap(({ tree }) => tree ?? []));
+  if (inUse.length === 0) return garbage;
+  for (const entry of garbage) entry.running = inUse.includes(entry.tree ?? "");
+  return await chooseIdle(context, scan, choose);
 }
 
 export function garbageIn(context: Context, { entries, kept }: CacheScan, limits: Limits): Entry[] {
   const now = context.now();
-  const spared = new Map([...kept, ...limits.automatic ? artifactsOfKeptCompilers(entries, kept) : []]);
-  // Without locks, only age tells another process's staging from a dead one's.
-  for (const { key, leftover, lastUsed } of entries) {
+  const spared = new Map(kept);
+  if (limits.automatic) markSelfExpiring(entries, kept);
+  for (const { key, leftover, lastUsed, running } of entries) {
+    if (running) spared.set(key, "in use");
+    // Without locks, only age tells another process's staging from a dead one's.
     if (leftover && !locksWork(context) && now - lastUsed < DAY) spared.set(key, "perhaps in use");
   }
   return chooseGarbage({ entries, roots: spared, limits, now });
 }
 
 /** A compiler that is still run expires its own artifacts. */
-function artifactsOfKeptCompilers(entries: Entry[], kept: Kept): Kept {
+function markSelfExpiring(entries: Entry[], kept: Kept): void {
   const compilers = compilersAmong(entries).filter((compiler) => kept.has(compilerKey(compiler)));
-  return new Map(entries.flatMap(({ key, kind, name }) => {
-    const spec = kind === "build" ? tryParseVersion(name) : undefined;
-    return spec && compilers.some((compiler) => matches(spec, compiler)) ? [[key, "a kept compiler's own"]] : [];
-  }));
+  for (const entry of entries) {
+    const spec = entry.kind === "build" ? tryParseVersion(entry.name) : undefined;
+    entry.selfExpiring = spec && compilers.some((compiler) => matches(spec, compiler));
+  }
 }
 
 function labelsFor(garbage: Entry[]): Map<Entry, string> {
@@ -109,7 +132,13 @@ function labelsFor(garbage: Entry[]): Map<Entry, string> {
 function summarize(scan: CacheScan, removed: Entry[], labels: Map<Entry, string>): Collection {
   const freedBytes = sum(removed.map(({ bytes }) => bytes));
   return {
-    removed: removed.map(({ kind, name, path, bytes }) => ({ kind, name, path, bytes })),
+    removed: removed.map(({ kind, name, path, bytes, leftover }) => ({
+      kind,
+      name,
+      path,
+      bytes,
+      ...leftover && { leftover },
+    })),
     freedBytes,
     remainingBytes: sum(scan.entries.map(({ bytes }) => bytes)) - freedBytes,
     failures: [],

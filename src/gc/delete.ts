@@ -1,14 +1,17 @@
 /** Deleting entries. Each folder is first renamed into a temporary one, so a killed gc leaves no half package. */
-import { failedTo, type RocupError, unlessMissing } from "../base/errors.ts";
+import { failedTo, type RocupError } from "../base/errors.ts";
+import { discardFolder, markUnused } from "../cache/discard.ts";
+import { checkDeletable } from "../compilers/in_use.ts";
 import { temporaryPath } from "../host/files/atomic.ts";
-import { makeFolder, remove, removeEmptyFolders, removeInBackground, rename } from "../host/files/write.ts";
+import { exists } from "../host/files/read.ts";
+import { remove, removeEmptyFolders, removeInBackground } from "../host/files/write.ts";
 import { path } from "../host/paths.ts";
 import type { Found, Part } from "./entry.ts";
 
 /** Several folders are emptied at once, on the runtime's worker threads. */
 const BINS = 4;
 
-export async function deleteEntries<T extends Pick<Found, "path" | "parts">>(
+export async function deleteEntries<T extends Pick<Found, "path" | "parts" | "tree">>(
   entries: T[],
 ): Promise<{ deleted: T[]; failures: RocupError[] }> {
   const bins = new Map<string, string>();
@@ -22,13 +25,16 @@ export async function deleteEntries<T extends Pick<Found, "path" | "parts">>(
     moved++;
     const slot = `${moved % BINS} ${top}`;
     const bin = bins.get(slot) ?? temporaryPath(top);
-    if (!bins.has(slot)) makeFolder(bin);
     bins.set(slot, bin);
-    unlessMissing(() => rename(place, `${bin}/${moved}`));
+    discardFolder(place, `${bin}/${moved}`);
   }
 
   const deleted = entries.filter((entry) => {
     try {
+      if (entry.tree) {
+        checkDeletable(entry.tree);
+        markUnused(entry.tree);
+      }
       entry.parts.forEach(discard);
       return true;
     } catch (error) {
@@ -36,10 +42,12 @@ export async function deleteEntries<T extends Pick<Found, "path" | "parts">>(
       return false;
     }
   });
-  await Promise.all([...bins.values()].map((bin) =>
-    removeInBackground(bin)
-      .catch((error) => failures.push(failedTo(`delete ${bin}`, error)))
-  ));
+  await Promise.all(
+    [...bins.values()].filter(exists).map((bin) =>
+      removeInBackground(bin)
+        .catch((error) => failures.push(failedTo(`delete ${bin}`, error)))
+    ),
+  );
   for (const [parent, top] of parents) removeEmptyFolders(parent, top);
   return { deleted, failures };
 }

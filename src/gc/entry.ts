@@ -1,9 +1,11 @@
 import { bestEffort } from "../base/errors.ts";
 import { seconds } from "../base/units.ts";
 import type { Context } from "../cache/context.ts";
+import { unusedSince } from "../cache/discard.ts";
 import type { EntryKey, EntryKind } from "../cache/layout.ts";
 import type { Compiler } from "../compilers/installed.ts";
 import { type FolderEntry, listFolder, lstat } from "../host/files/read.ts";
+import type { Leftover } from "./policy.ts";
 
 /** Something in the cache that rocup recognises by both its name and its contents, and so may delete. */
 export interface Found {
@@ -20,9 +22,10 @@ export interface Found {
   shape: string;
   /** Its size, if finding it took measuring it. */
   bytes?: number;
-  /** What a killed or replaced job left behind. A download that may yet be resumed is `partial`. */
-  leftover?: "abandoned" | "partial";
+  leftover?: Leftover;
   compiler?: Compiler;
+  /** A compiler's folder, from which a program may be running. */
+  tree?: string;
 }
 
 export interface Part {
@@ -47,7 +50,7 @@ export function warnOfLinkedStores({ layout, log }: Context): void {
   }
 }
 
-export function leftover(kind: EntryKind, place: string, top: string, state: Found["leftover"] = "abandoned"): Found[] {
+export function leftover(kind: EntryKind, place: string, top: string, state: Leftover = "abandoned"): Found[] {
   const stats = lstat(place);
   if (!stats) return [];
   return [{
@@ -56,7 +59,7 @@ export function leftover(kind: EntryKind, place: string, top: string, state: Fou
     name: state === "partial" ? "unfinished download" : "leftover files",
     path: place,
     parts: [{ path: place, isFolder: stats.isDirectory(), top }],
-    touched: seconds(stats.mtimeMs),
+    touched: Math.max(seconds(stats.mtimeMs), unusedSince(place) ?? 0),
     shape: "",
     leftover: state,
   }];

@@ -10,7 +10,7 @@ import { isAlphaHash } from "../packages/url.ts";
 import { type Found, leftover, listRealFolder, type Part } from "./entry.ts";
 
 /** Only a compiler makes folders of these names. */
-const TELLTALE_FOLDERS = ["mod", "exe", "wasm-host", "glue-dylib"];
+const TELLTALE_FOLDERS = ["mod", "exe", "wasm-host", "glue-dylib", "glue-plugin", "objects", "pair"];
 /** It makes these too, but so does everyone. */
 const ARTIFACT_FOLDERS = [...TELLTALE_FOLDERS, "test", "src"];
 const BUILD_NAME =

@@ -30,6 +30,7 @@ export function findCompilers(context: Context): Found[] {
       touched: seconds(Math.max(folder?.mtimeMs ?? 0, program?.isFile() ? program.atimeMs : 0)),
       shape: "",
       compiler,
+      tree: compiler.folder,
     };
   });
 
@@ -39,7 +40,10 @@ export function findCompilers(context: Context): Found[] {
     const folder = path.join(compilerTrees, tree.name);
     const isOrphan = tree.isDirectory() && isTreeId(tree.name) && !inUse.includes(folder) &&
       lstat(path.join(folder, RECEIPT_NAME));
-    if (isOrphan || isTemporaryName(tree.name)) found.push(...leftover("compiler", folder, compilerTrees));
+    if (isOrphan) {
+      found.push(...leftover("compiler", folder, compilerTrees, "replaced").map((each) => ({ ...each, tree: folder })));
+    }
+    if (isTemporaryName(tree.name)) found.push(...leftover("compiler", folder, compilerTrees));
   }
   for (const { name } of links) {
     if (isTemporaryName(name)) found.push(...leftover("compiler", path.join(compilers, name), compilers));

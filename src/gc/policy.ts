@@ -3,6 +3,9 @@ import { compareText, DAY, sum } from "../base/units.ts";
 import type { EntryKey, EntryKind } from "../cache/layout.ts";
 import { compareInChannel, type Identity } from "../releases/identity.ts";
 
+/** What a killed job left behind, a download that may yet be resumed, or a compiler's tree that was replaced or removed. */
+export type Leftover = "abandoned" | "partial" | "replaced";
+
 /** Times are seconds since 1970. */
 export interface Candidate {
   key: EntryKey;
@@ -12,8 +15,10 @@ export interface Candidate {
   lastUsed: number;
   /** When rocup first saw it. */
   firstSeen: number;
-  leftover?: "abandoned" | "partial";
+  leftover?: Leftover;
   compiler?: Identity;
+  /** The artifacts of a kept compiler, which expires them itself. */
+  selfExpiring?: boolean;
 }
 
 /** A limit that is left out deletes nothing. Ages are in seconds. */
@@ -23,7 +28,7 @@ export interface Limits {
   maxSize?: number;
   /** Spares this many of the newest nightlies, and deletes the others. */
   keepNightlies?: number;
-  /** Nobody asked for this run: spare whatever rocup has known for less than its age limit. */
+  /** Nobody asked for this run: an age counts only from when rocup first saw an entry, and the last day is spared. */
   automatic?: boolean;
 }
 
@@ -45,15 +50,18 @@ export function chooseGarbage<T extends Candidate>({ entries, roots, limits, now
   const surplus = new Set(nightlies.slice(limits.keepNightlies ?? Infinity));
 
   function isSpared(entry: T): boolean {
-    if (roots.has(entry.key) || newest.has(entry)) return true;
-    if (!limits.automatic || entry.leftover === "abandoned") return false;
-    // Access times are not kept on every disk, so a file's age proves little until rocup has watched it that long.
-    return entry.leftover ? now - entry.lastUsed < DAY : now - entry.firstSeen < ageLimit(entry);
+    return roots.has(entry.key) || newest.has(entry) ||
+      (limits.automatic === true && !isExpired(entry) && now - entry.lastUsed < DAY);
   }
 
   // A last use in the future, after the clock has jumped back, has a negative age and so never expires early.
-  const isExpired = (entry: T): boolean =>
-    !!entry.leftover || surplus.has(entry) || now - entry.lastUsed >= ageLimit(entry);
+  function isExpired(entry: T): boolean {
+    if (entry.leftover) return !limits.automatic || entry.leftover === "abandoned" || now - entry.lastUsed >= DAY;
+    // Access times are not kept on every disk, so a file's age proves little until rocup has watched it that long.
+    if (limits.automatic && (entry.selfExpiring || now - entry.firstSeen < ageLimit(entry))) return false;
+    return surplus.has(entry) || now - entry.lastUsed >= ageLimit(entry);
+  }
+
   const deletable = entries.filter((entry) => !isSpared(entry))
     .sort((a, b) => a.lastUsed - b.lastUsed || compareText(a.name, b.name) || compareText(a.key, b.key));
 

@@ -9,11 +9,12 @@ import { findCompilers } from "./find_compilers.ts";
 import { findPackages } from "./find_packages.ts";
 import { findStateLeftovers } from "./find_state.ts";
 import { findKept, type Kept } from "./kept.ts";
+import type { Candidate } from "./policy.ts";
 
-export interface Entry extends Found {
+export interface Entry extends Found, Pick<Candidate, "lastUsed" | "firstSeen" | "selfExpiring"> {
   bytes: number;
-  lastUsed: number;
-  firstSeen: number;
+  /** It is a compiler that has been found running. */
+  running?: boolean;
 }
 
 export interface CacheScan {

@@ -1,19 +1,22 @@
 import assert from "node:assert/strict";
 import fc from "fast-check";
 import { chooseGarbage } from "../../src/gc/policy.ts";
+import { DAY } from "../support/caches.ts";
 import { property } from "../support/properties.ts";
 
+const HOUR = DAY / 24;
+const hours = (most) => fc.nat(most).map((amount) => amount * HOUR);
 const candidate = fc.record({
   kind: fc.constantFrom("compiler", "package", "build"),
   bytes: fc.nat(100),
-  lastUsed: fc.nat(120),
-  firstSeen: fc.nat(120),
+  lastUsed: hours(120),
+  firstSeen: hours(120),
   kept: fc.boolean(),
 });
 const maybe = (arbitrary) => fc.option(arbitrary, { nil: undefined });
 const limits = fc.record({
-  maxDownloadAge: maybe(fc.nat(100)),
-  maxBuildAge: maybe(fc.nat(100)),
+  maxDownloadAge: maybe(hours(100)),
+  maxBuildAge: maybe(hours(100)),
   maxSize: maybe(fc.nat(800)),
   automatic: fc.boolean(),
 });
@@ -22,15 +25,16 @@ property("gc never deletes a kept entry, meets any cap that can be met, and dele
   fc.array(candidate, { maxLength: 12 }),
   limits,
 ], (drafts, limits) => {
-  const now = 100;
+  const now = 100 * HOUR;
   const entries = drafts.map((draft, n) => ({ ...draft, key: `${draft.kind}/${n}`, name: String(n) }));
   const roots = new Set(entries.filter(({ kept }) => kept).map(({ key }) => key));
   const garbage = chooseGarbage({ entries, roots, limits, now });
   const left = entries.filter((entry) => !garbage.includes(entry));
   const size = (some) => some.reduce((total, { bytes }) => total + bytes, 0);
   const limitOf = ({ kind }) => (kind === "build" ? limits.maxBuildAge : limits.maxDownloadAge) ?? Infinity;
-  const isSpared = (entry) => entry.kept || (limits.automatic && now - entry.firstSeen < limitOf(entry));
-  const isOld = (entry) => now - entry.lastUsed >= limitOf(entry);
+  const isOld = (entry) =>
+    now - entry.lastUsed >= limitOf(entry) && (!limits.automatic || now - entry.firstSeen >= limitOf(entry));
+  const isSpared = (entry) => entry.kept || (limits.automatic && !isOld(entry) && now - entry.lastUsed < DAY);
   const cap = limits.maxSize ?? Infinity;
 
   assert.ok(!garbage.some(isSpared));
