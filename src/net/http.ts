@@ -15,6 +15,8 @@ export interface RequestOptions {
   /** Sent to the first address's origin alone. */
   authorization?: string;
   decode?: boolean;
+  /** False hands a redirect back as the reply. */
+  follow?: boolean;
 }
 
 export interface Reply {
@@ -65,7 +67,7 @@ export async function request(host: Host, address: string, options: RequestOptio
     };
     const reply = await send(host, url, { headers, decode: options.decode });
     const location = REDIRECTS.has(reply.status) && reply.headers.get("location");
-    if (!location) return reply;
+    if (!location || options.follow === false) return reply;
     reply.close();
     const next = checkAddress(host, location, url);
     if (url.protocol === "https:" && next.protocol !== "https:") throw insecure(`${address} redirects to plain http`);
