@@ -17,6 +17,8 @@ export interface Layout {
   database: string;
   /** Uses that have yet to reach the database. */
   notes: string;
+  /** The answers that let `roc` start without rocup in auto mode. */
+  launches: string;
   locks: string;
   partials: string;
   releaseLists: string;
@@ -39,6 +41,7 @@ export function createLayout({ cache: root }: Folders): Layout {
     state,
     database: path.join(state, "tracker.db"),
     notes: path.join(state, "notes"),
+    launches: path.join(state, "launches"),
     locks: path.join(state, "locks"),
     partials: path.join(state, "partial"),
     releaseLists: path.join(state, "releases"),

@@ -24,8 +24,7 @@ export interface Note {
 export function saveUsage(context: Context): void {
   const { entries, projects, saved } = context.usage;
   if (entries.size + projects.size === 0) return;
-  const sortedProjects = [...projects.keys()].sort().map((project) => [project, projects.get(project)?.toSorted()]);
-  const text = JSON.stringify({ entries: [...entries].sort(), projects: sortedProjects });
+  const text = noteText(context);
   const file = path.join(context.layout.notes, `${shortName(text)}.json`);
   for (const key of entries) saved.add(key);
   entries.clear();
@@ -36,6 +35,12 @@ export function saveUsage(context: Context): void {
     else if (existing.mtimeMs > context.now() * 1000) return;
     touch(file, context.now());
   });
+}
+
+/** The note that `saveUsage` would write now. */
+export function noteText({ usage: { entries, projects } }: Context): string {
+  const sortedProjects = [...projects.keys()].sort().map((project) => [project, projects.get(project)?.toSorted()]);
+  return JSON.stringify({ entries: [...entries].sort(), projects: sortedProjects });
 }
 
 function writeNote(file: string, text: string): void {

@@ -22,12 +22,15 @@ const RUNS_ON: Record<string, string[]> = {
 
 /** Why the compiler would not run, if there is a reason. It is cheap enough for every launch. */
 export function findProblem(context: Context, compiler: Compiler): string | undefined {
-  const program = executableName(context, "roc");
-  const needed = expectedFiles(context, compiler)
+  return findWrongMachine(context, compiler) ?? firstDamage(compiler.folder, filesNeededToRun(context, compiler));
+}
+
+export function filesNeededToRun(host: Host, compiler: Compiler): TreeFile[] {
+  const program = executableName(host, "roc");
+  return expectedFiles(host, compiler)
     .filter((file, index) =>
       file.path === program || (index < MOST_FILES_AT_LAUNCH && !NOT_NEEDED_TO_RUN.test(file.path))
     );
-  return findWrongMachine(context, compiler) ?? firstDamage(compiler.folder, needed);
 }
 
 /** As `findProblem`, but looks at every file. */

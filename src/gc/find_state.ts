@@ -27,10 +27,11 @@ export function findStateLeftovers(context: Context): Found[] {
   return [...downloads, ...temporaries];
 }
 
-/** Deletes the empty files of download locks, and notes that were never finished. Hold the cache alone. */
+/** Deletes the empty files of download locks, unfinished notes, and what `roc` remembers. Hold the cache alone. */
 export function tidyState(context: Context): void {
-  const { state, locks, notes } = context.layout;
+  const { state, locks, notes, launches } = context.layout;
   if (!lstat(state)?.isDirectory()) return;
+  bestEffort(() => remove(launches));
   for (const { name } of listRealFolder(locks)) {
     if (/^[0-9a-f]{16}\.lock$/.test(name)) bestEffort(() => remove(path.join(locks, name)));
   }
