@@ -18,8 +18,9 @@ import { packageArchive } from "../packages/install_package.ts";
 import { packageKey } from "../packages/places.ts";
 import type { PackageUrl } from "../packages/url.ts";
 import { walkGraph } from "../packages/walk.ts";
-import { MIRROR_INDEX, parseMirrorIndex } from "../releases/catalog.ts";
+import { withFreshChecksum } from "../releases/fresh_checksum.ts";
 import { newestFirst } from "../releases/identity.ts";
+import { MIRROR_INDEX, parseMirrorIndex } from "../releases/mirror_index.ts";
 import { mergeReleases, type Release, releasesToJson } from "../releases/release.ts";
 import { resolveRelease } from "../releases/resolve.ts";
 import type { VersionSpec } from "../releases/version.ts";
@@ -100,16 +101,21 @@ async function addPackage(job: Job, url: PackageUrl): Promise<string> {
 }
 
 async function addCompiler(job: Job, wanted: { spec: VersionSpec; target: Target; verify?: boolean }): Promise<void> {
-  const { release, build } = await resolveRelease(job.context, wanted.spec, wanted.target);
-  const archive = compilerArchive(job.context, { release, build }, wanted);
-  const { hash, folder } = await whileDownloading(
-    job.context,
-    compilerKey(release),
-    () => addFile(job, build.url, archive),
-  );
-  remove(folder);
+  const { context } = job;
+  const resolved = await resolveRelease(context, wanted.spec, wanted.target);
+  const { release } = resolved;
+  const added = await withFreshChecksum(context, resolved, async (build) => {
+    const archive = compilerArchive(context, { release, build }, wanted);
+    const { hash, folder } = await whileDownloading(
+      context,
+      compilerKey(release),
+      () => addFile(job, build.url, archive),
+    );
+    remove(folder);
+    return { ...build, sha256: hash };
+  });
   // Listed only now, so that the index never names a file that is not there.
-  await addToIndex(job, [{ ...release, builds: { [build.target]: { ...build, sha256: hash } } }]);
+  await addToIndex(job, [{ ...release, builds: { [added.target]: added } }]);
 }
 
 async function addFile(
@@ -144,7 +150,7 @@ function addToIndex({ context, folder }: Job, releases: Release[]): Promise<void
   const file = path.join(folder, MIRROR_INDEX);
   return whileDownloading(context, `compiler/list ${file}`, () => {
     const text = readText(file);
-    const listed = text === undefined ? [] : parseMirrorIndex(file, text);
+    const listed = text === undefined ? [] : parseMirrorIndex(context, file, text);
     const extended = releases.map((release) => ({
       ...release,
       builds: { ...listed.find(({ tag }) => tag === release.tag)?.builds, ...release.builds },

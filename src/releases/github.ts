@@ -14,11 +14,14 @@ export interface ApiPage {
 
 export class QuotaError extends NetworkError {}
 
-const HEADERS = { accept: "application/vnd.github+json", "x-github-api-version": "2022-11-28" };
+/** No API version is named: GitHub retires each in time, and a copy of rocup in the field has to outlive that. */
+const HEADERS = { accept: "application/vnd.github+json" };
 /** Seconds: a limit that lifts this soon is waited out. */
 const BRIEF_LIMIT = 5;
 
-const tokenRefused = new WeakSet<Host>();
+/** Where the token has been refused: everywhere, or for one owner's repositories, by that owner's policy. */
+const refusals = new WeakMap<Host, Set<string>>();
+const EVERYWHERE = "*";
 
 /** Undefined when the API has no such thing. */
 export function requestApi(host: Host, url: string): Promise<ApiPage | undefined> {
@@ -41,15 +44,29 @@ async function requestWithToken(host: Host, url: string): Promise<Reply> {
   const name = variable(host.env, "GITHUB_TOKEN") ? "GITHUB_TOKEN" : "GH_TOKEN";
   const token = variable(host.env, name)?.trim();
   const isApi = new URL(url).origin === new URL(host.settings.values["github-api"]).origin;
-  if (token && isApi && !tokenRefused.has(host)) {
-    // An unusable header would be quoted in the runtime's error.
-    const reply = /^[!-~]+$/.test(token) && await request(host, url, { ...options, authorization: `Bearer ${token}` });
-    if (reply && reply.status !== 401) return reply;
-    if (reply) reply.close();
-    tokenRefused.add(host);
+  const owner = /\/repos(?:itories)?\/([^/]+)/.exec(url)?.[1] ?? url;
+  const refused = refusals.get(host) ?? new Set();
+  refusals.set(host, refused);
+  if (!token || !isApi || refused.has(EVERYWHERE) || refused.has(owner)) return await request(host, url, options);
+
+  // An unusable header would be quoted in the runtime's error.
+  const reply = /^[!-~]+$/.test(token) && await request(host, url, { ...options, authorization: `Bearer ${token}` });
+  if (reply && reply.status !== 401 && reply.status !== 403) return reply;
+  if (reply) reply.close();
+  if (!reply || reply.status === 401) {
+    refused.add(EVERYWHERE);
     host.log.warn(`the token in ${name} was not accepted; going on without it`, { hints: [`renew or unset ${name}`] });
+    return await request(host, url, options);
   }
-  return await request(host, url, options);
+  const anonymous = await request(host, url, options);
+  if (anonymous.status === 403) return anonymous;
+  if (refused.size === 0) {
+    host.log.warn(`GitHub answers 403 to the token in ${name}; going on without it`, {
+      hints: ["its own rate limit may be used up, or an organisation's policy may bar it"],
+    });
+  }
+  refused.add(owner);
+  return anonymous;
 }
 
 function quotaError(host: Host, { status, headers }: Reply, message: string): QuotaError | undefined {

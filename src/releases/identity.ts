@@ -1,10 +1,17 @@
 /** Which compiler a name means, and which of two is the newer. All pure. */
 import { compareText } from "../base/units.ts";
-import { type Channel, tryParseVersion, type VersionSpec } from "./version.ts";
+import {
+  asksForSafe,
+  type Channel,
+  SAFE_SUFFIX,
+  tryParseVersion,
+  type VersionSpec,
+  withoutSafeSuffix,
+} from "./version.ts";
 
 /** What is known of a compiler, whether it is installed or only published. */
 export interface Identity {
-  /** What it is stored under: a nightly's commit, a release's number. */
+  /** What it is stored under: a nightly's commit (with `-safe`, if it is that build), a release's number. */
   name: string;
   /** What a header would pin. */
   version: string;
@@ -20,7 +27,8 @@ export interface Identity {
 export function identifyTag(tag: string, publishedAt: string, markedPrerelease: boolean): Identity | undefined {
   const spec = tag === tag.trim() ? tryParseVersion(tag) : undefined;
   if (spec?.kind === "tag" && /^nightly-/i.test(tag)) {
-    return { name: spec.commit, version: tag, kind: "nightly", date: spec.day, publishedAt, prerelease: false };
+    const name = spec.safe ? spec.commit + SAFE_SUFFIX : spec.commit;
+    return { name, version: tag, kind: "nightly", date: spec.day, publishedAt, prerelease: false };
   }
   if (spec?.kind !== "release") return undefined;
   const name = isAlpha(spec.name) ? spec.name : tag.replace(/^v/i, "").replace("_", "-");
@@ -32,12 +40,21 @@ export function isAlpha(name: string): boolean {
   return /^alpha\d+$/.test(name);
 }
 
-export function channelOf({ kind, name, prerelease }: Identity): Channel | undefined {
-  if (kind === "nightly") return "nightly";
+/** A nightly's twin with run-time checks. It is slower, so it belongs to no channel and must be asked for by name. */
+export function isSafeBuild({ kind, name }: Identity): boolean {
+  return kind === "nightly" && name.endsWith(SAFE_SUFFIX);
+}
+
+export function channelOf(compiler: Identity): Channel | undefined {
+  const { kind, name, prerelease } = compiler;
+  if (kind === "nightly") return isSafeBuild(compiler) ? undefined : "nightly";
   return kind === "release" && !prerelease && !isAlpha(name) ? "stable" : undefined;
 }
 
 export function matches(spec: VersionSpec, compiler: Identity): boolean {
+  // Before such names were versions, a build could be linked under one.
+  if (compiler.kind === "linked" && asksForSafe(spec)) return compiler.name.toLowerCase() === spec.text.toLowerCase();
+  if (isSafeBuild(compiler) !== asksForSafe(spec)) return false;
   switch (spec.kind) {
     case "channel":
       return channelOf(compiler) === spec.channel;
@@ -56,8 +73,9 @@ export function matches(spec: VersionSpec, compiler: Identity): boolean {
 
 /** Rules compilers out by name alone, so that a launch reads one receipt and not all. */
 export function couldBeNamed(spec: VersionSpec, name: string): boolean {
-  if ("commit" in spec) return spec.commit.startsWith(name) || name.startsWith(spec.commit);
-  return !("name" in spec) || spec.name === name.toLowerCase();
+  if (!("commit" in spec)) return !("name" in spec) || spec.name === name.toLowerCase();
+  const commit = withoutSafeSuffix(name);
+  return spec.commit.startsWith(commit) || commit.startsWith(spec.commit) || spec.text === name;
 }
 
 /** The compilers that a spec could mean, best first. */
@@ -83,7 +101,10 @@ export function newestFirst<T extends Identity>(compilers: T[]): T[] {
 }
 
 function compareDates(a: Identity, b: Identity): number {
-  return compareText(a.date, b.date) || compareText(a.publishedAt, b.publishedAt) || compareNumbers(a.name, b.name);
+  // A safe build is published after its plain twin, but must not pass for the newer.
+  const plainFirst = Number(isSafeBuild(b)) - Number(isSafeBuild(a));
+  return compareText(a.date, b.date) || plainFirst || compareText(a.publishedAt, b.publishedAt) ||
+    compareNumbers(a.name, b.name);
 }
 
 export function compareNumbers(a: string, b: string): number {

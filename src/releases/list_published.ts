@@ -2,13 +2,15 @@ import type { Context } from "../cache/context.ts";
 import { machineTarget } from "../host/machine_target.ts";
 import { findReleases } from "./catalog.ts";
 import { newestFirst } from "./identity.ts";
+import { listEnd } from "./list_end.ts";
 import { buildFor, type Release } from "./release.ts";
 
-/** Every published compiler that this machine can run, newest first. */
-export async function listPublished(context: Context): Promise<Release[]> {
+/** Every published compiler that this machine can run, newest first; or, with `safe`, the nightlies' safe builds. */
+export async function listPublished(context: Context, { safe = false } = {}): Promise<Release[]> {
   const target = await machineTarget(context);
+  const repositories = safe ? ["nightlies"] as const : ["nightlies", "roc"] as const;
   const results = await Promise.allSettled(
-    (["nightlies", "roc"] as const).map((repository) => findReleases(context, { repository })),
+    repositories.map((repository) => findReleases(context, { repository, safe })),
   );
   const releases = results.flatMap((result) => result.status === "fulfilled" ? result.value : []);
   const failure = results.find((result) => result.status === "rejected");
@@ -17,11 +19,16 @@ export async function listPublished(context: Context): Promise<Release[]> {
   return newestFirst(releases.filter((release) => buildFor(release, target)));
 }
 
-/** The nightlies that this machine can run, oldest first, under every tag. `through` is the last day that matters. */
+/**
+ * The plain nightlies that this machine can run, oldest first, under every tag. `through` is the last day that matters.
+ * The oldest is the first nightly only if `listEnd` is undefined.
+ */
 export async function nightlyHistory(context: Context, through?: string): Promise<Release[]> {
   const target = await machineTarget(context);
   const releases = await findReleases(context, { repository: "nightlies", settledAfter: through });
-  return newestFirst(releases.filter((release) => buildFor(release, target))).reverse();
+  // One from beyond the end, seen by its tag, is not the neighbour of the oldest that is listed.
+  const end = listEnd(context) ?? "";
+  return newestFirst(releases.filter((release) => release.date >= end && buildFor(release, target))).reverse();
 }
 
 /** A commit that was tagged on several days is one compiler, and takes the place of its first tag. */

@@ -51,10 +51,12 @@ function parseBuild(release: Identity, asset: unknown): Build | undefined {
     name.endsWith(`.${archiveFormat(each)}`)
   );
   if (!target || (asset.state ?? "uploaded") !== "uploaded") return;
-  const digest = /^sha256:([0-9a-f]{64})$/.exec(typeof asset.digest === "string" ? asset.digest.toLowerCase() : "")
-    ?.[1];
-  const sha256 = digest ?? OLD_SUMS[`${release.name} ${target}`] ?? null;
+  const sha256 = parseDigest(asset.digest) ?? OLD_SUMS[`${release.name} ${target}`] ?? null;
   return { target, name, url, size: typeof asset.size === "number" ? asset.size : 0, sha256 };
+}
+
+export function parseDigest(digest: unknown): string | undefined {
+  return typeof digest === "string" ? /^sha256:([0-9a-f]{64})$/.exec(digest.toLowerCase())?.[1] : undefined;
 }
 
 export function releasesToJson(releases: Release[]): unknown[] {

@@ -6,11 +6,14 @@ import type { Context } from "../cache/context.ts";
 import { EXTEND_MIRROR } from "../net/location.ts";
 import { findReleases, type ReleaseQuery } from "./catalog.ts";
 import { isAlpha, newestFirst, rank } from "./identity.ts";
+import { beyondList } from "./list_end.ts";
 import { type Build, buildFor, type Release } from "./release.ts";
-import { MONTHS, VERSION_FORMS, type VersionSpec } from "./version.ts";
+import { asksForSafe, MONTHS, SAFE_SUFFIX, VERSION_FORMS, type VersionSpec } from "./version.ts";
 
 /** Tags spell the month as a number from this day on, and by name before it. */
 export const NUMERIC_TAGS_SINCE = "2026-08-06";
+/** The one day whose tag has its month in lower case. */
+const LOWER_CASE_DAY = "2025-10-24";
 
 export async function resolveRelease(
   context: Context,
@@ -24,9 +27,11 @@ export async function resolveRelease(
     if (spec.kind === "tag" && ranked[0]?.date === spec.day) return ranked[0];
     return ranked.find((release) => buildFor(release, target));
   };
-  const releases = await findReleases(context, { ...planLookup(spec), isSatisfied: (some) => !!choose(some) });
+  const query = { ...planLookup(spec, target), safe: asksForSafe(spec) };
+  const releases = await findReleases(context, { ...query, isSatisfied: (some) => !!choose(some) });
   const [best] = rank(spec, releases);
-  if (!best) throw unknownVersion(context, spec, releases);
+  // A tag was asked for by name, so the end of the list is not why it is missing.
+  if (!best) throw (spec.kind === "tag" ? notPublished : unknownVersion)(context, spec, releases);
   const release = choose(releases) ?? best;
   const build = buildFor(release, target);
   if (!build) {
@@ -42,19 +47,26 @@ export async function resolveRelease(
   return { release, build };
 }
 
-function planLookup(spec: Exclude<VersionSpec, { kind: "linked" }>): ReleaseQuery {
+function planLookup(spec: Exclude<VersionSpec, { kind: "linked" }>, target: Target): ReleaseQuery {
+  const latest = { tags: ["latest"], target };
+  const byTag = (tags: string[]): Partial<ReleaseQuery> => ({
+    shortcuts: tags.map((tag) => `tags/${tag}`),
+    pages: { tags, target },
+  });
   switch (spec.kind) {
     case "channel":
+      if (spec.channel === "nightly") return { repository: "nightlies", shortcuts: ["latest"], pages: latest };
       // A late patch to an old series can be marked as the latest release, so `stable` reads the list: one page.
-      return spec.channel === "nightly" ? { repository: "nightlies", shortcuts: ["latest"] } : { repository: "roc" };
+      return { repository: "roc", pages: latest };
     case "series":
-      return { repository: "roc" };
+      return { repository: "roc", pages: latest };
     case "release":
-      return { repository: "roc", shortcuts: [`tags/${likelyReleaseTag(spec.name)}`] };
+      return { repository: "roc", ...byTag([likelyReleaseTag(spec.name)]) };
     case "tag":
-      return { repository: "nightlies", shortcuts: likelyNightlyTags(spec).map((tag) => `tags/${tag}`) };
+      return { repository: "nightlies", ...byTag(likelyNightlyTags(spec)) };
     case "day":
-      return { repository: "nightlies", settledAfter: spec.day };
+      // A list that an earlier rocup saved has no safe builds in it.
+      return { repository: "nightlies", settledAfter: spec.safe ? undefined : spec.day };
     case "commit":
       return { repository: "nightlies", trustSeen: true };
   }
@@ -65,12 +77,13 @@ function likelyReleaseTag(name: string): string {
   return { alpha1: "0.0.0-alpha1", alpha2: "0.0.0-alpha2-rolling" }[name] ?? `${name}-rolling`;
 }
 
-function likelyNightlyTags({ day, commit, text }: { day: string; commit: string; text: string }): string[] {
+function likelyNightlyTags({ day, commit, text, safe }: Extract<VersionSpec, { kind: "tag" }>): string[] {
   const [year, month, date] = day.split("-");
-  const numeric = `nightly-${day}-${commit.slice(0, 7)}`;
-  const named = `nightly-${year}-${MONTHS[Number(month) - 1]}-${date}-${commit.slice(0, 7)}`;
+  const ending = commit.slice(0, 7) + (safe ? SAFE_SUFFIX : "");
+  const numeric = `nightly-${day}-${ending}`;
+  const named = `nightly-${year}-${MONTHS[Number(month) - 1]}-${date}-${ending}`;
   const usual = day < NUMERIC_TAGS_SINCE ? [named, numeric] : [numeric, named];
-  // One real tag has its month in lower case.
+  if (day === LOWER_CASE_DAY) usual.unshift(named.toLowerCase());
   return [...new Set([...usual, ...text.startsWith("nightly-") ? [text] : []])];
 }
 
@@ -78,12 +91,20 @@ function likelyNightlyTags({ day, commit, text }: { day: string; commit: string;
 export function unknownName(spec: VersionSpec, installed: string[]): RocupError {
   const [meant] = nearest(spec.text, ["nightly", "stable", "alpha4", ...installed], 1);
   return new RocupError(`\`${spec.text}\` is neither a version nor a linked build`, {
-    hints: [`did you mean \`${meant}\`?`, VERSION_FORMS],
+    hints: spec.text.toLowerCase() === `nightly${SAFE_SUFFIX}`
+      ? ["a safe build is named by its tag, day or commit; see them: rocup list --remote --safe"]
+      : [`did you mean \`${meant}\`?`, VERSION_FORMS],
   });
 }
 
+/** The error for a version that is not among the `published` releases that a list gave. */
 export function unknownVersion(context: Context, spec: VersionSpec, published: Release[]): RocupError {
-  const more = context.settings.values.mirror ? EXTEND_MIRROR : "see them all: rocup list --remote --all";
+  return beyondList(context, spec) ?? notPublished(context, spec, published);
+}
+
+function notPublished(context: Context, spec: VersionSpec, published: Release[]): RocupError {
+  const list = `rocup list --remote --all${asksForSafe(spec) ? " --safe" : ""}`;
+  const more = context.settings.values.mirror ? EXTEND_MIRROR : `see them all: ${list}`;
   const where = context.settings.values.mirror ? "in the mirror" : "published";
   if (spec.kind === "channel") {
     const other = spec.channel === "stable" ? "nightly" : "stable";

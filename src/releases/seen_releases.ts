@@ -14,16 +14,22 @@ export interface Seen {
   releases: Release[];
   /** When the whole list was last read, in seconds since 1970; 0 if it never was. */
   listedAt: number;
+  /** Set if that list was as long as GitHub lets one be: the day of the oldest release in it. */
+  endsAt?: string;
 }
 
 export function readSeen(context: Context, repository: Repository): Seen {
   const json = readJson(seenFile(context, repository));
   if (!isRecord(json)) return { releases: [], listedAt: 0 };
-  return { releases: parseReleases(json.releases), listedAt: typeof json.listedAt === "number" ? json.listedAt : 0 };
+  return {
+    releases: parseReleases(json.releases),
+    listedAt: typeof json.listedAt === "number" ? json.listedAt : 0,
+    endsAt: typeof json.endsAt === "string" ? json.endsAt : undefined,
+  };
 }
 
-export function writeSeen(context: Context, repository: Repository, { releases, listedAt }: Seen): void {
-  const text = JSON.stringify({ listedAt, releases: releasesToJson(releases) });
+export function writeSeen(context: Context, repository: Repository, { releases, ...listing }: Seen): void {
+  const text = JSON.stringify({ ...listing, releases: releasesToJson(releases) });
   bestEffort(() => writeAtomically(seenFile(context, repository), text));
 }
 

@@ -13,9 +13,10 @@ export type VersionSpec =
     | { kind: "release"; name: string }
     /** `0.1`: the newest release whose number starts so. */
     | { kind: "series"; prefix: string }
-    | { kind: "tag"; day: string; commit: string }
-    | { kind: "day"; day: string }
-    | { kind: "commit"; commit: string }
+    /** `safe` asks for that nightly's build with run-time checks. */
+    | { kind: "tag"; day: string; commit: string; safe?: true }
+    | { kind: "day"; day: string; safe?: true }
+    | { kind: "commit"; commit: string; safe?: true }
     | { kind: "linked"; name: string }
   );
 
@@ -33,6 +34,9 @@ export const MONTHS = [
   "November",
   "December",
 ];
+
+/** Ends the tag, and the stored name, of a nightly that was built with run-time checks. */
+export const SAFE_SUFFIX = "-safe";
 
 export const VERSION_FORMS =
   "write `nightly`, `stable`, a release (0.1.0, alpha4), a day (2026-08-05), a commit (24f0b47) or a nightly's tag";
@@ -62,11 +66,13 @@ export function tryParseVersion(written: string): VersionSpec | undefined {
 
   const alpha = /^(?:v?0\.0\.0-)?(alpha\d{1,2})(?:-rolling)?$/.exec(lower)?.[1];
   if (alpha) return { text, kind: "release", name: alpha };
-  const commit = /^(?:release-(?:fast|safe|small)-)?([0-9a-f]{7,40})$/.exec(lower)?.[1];
-  if (commit) return { text, kind: "commit", commit };
-  const dated = /^(?:nightly-)?(\d{4})-(\d\d?|[a-z]+)-(\d\d?)(?:-([0-9a-f]{7,40}))?$/.exec(lower);
+  const plain = withoutSafeSuffix(lower);
+  const variant = plain === lower ? { text } : { text, safe: true as const };
+  const commit = /^(?:release-(?:fast|safe|small)-)?([0-9a-f]{7,40})$/.exec(plain)?.[1];
+  if (commit) return { ...variant, kind: "commit", commit };
+  const dated = /^(?:nightly-)?(\d{4})-(\d\d?|[a-z]+)-(\d\d?)(?:-([0-9a-f]{7,40}))?$/.exec(plain);
   const day = dated && isoDay(dated[1] ?? "", dated[2] ?? "", dated[3] ?? "");
-  if (day) return dated[4] ? { text, kind: "tag", day, commit: dated[4] } : { text, kind: "day", day };
+  if (day) return dated[4] ? { ...variant, kind: "tag", day, commit: dated[4] } : { ...variant, kind: "day", day };
   const numbered = /^v?(\d{1,9}\.\d{1,9}\.\d{1,9})(?:[-_]([a-z0-9]+(?:[.-][a-z0-9]+)*))?$/.exec(lower);
   if (numbered) return { text, kind: "release", name: numbered.slice(1).filter(Boolean).join("-") };
   const series = /^v?(\d{1,9}\.\d{1,9})$/.exec(lower)?.[1];
@@ -86,4 +92,13 @@ function isoDay(year: string, monthText: string, day: string): string | undefine
 /** Whether the spec means the same compiler for ever, so that an installed match needs no second opinion. */
 export function isExact(spec: VersionSpec): boolean {
   return spec.kind !== "channel" && spec.kind !== "series" && spec.kind !== "day";
+}
+
+export function asksForSafe(spec: VersionSpec): boolean {
+  return "safe" in spec && spec.safe === true;
+}
+
+/** The plain build's name or tag, given either build's. */
+export function withoutSafeSuffix(name: string): string {
+  return name.endsWith(SAFE_SUFFIX) ? name.slice(0, -SAFE_SUFFIX.length) : name;
 }

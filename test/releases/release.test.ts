@@ -4,7 +4,7 @@ import { buildFor, parseReleases } from "../../src/releases/release.ts";
 
 const asset = (name) => ({ name, size: 1, digest: null, browser_download_url: `https://example.com/${name}` });
 const releases = parseReleases([
-  ...["nightly", "langsrv", "nightly-2026-10-22-abcdef0-safe", "../../x", "24f0b47"].map((tag_name) => ({
+  ...["nightly", "langsrv", "nightly-2026-10-22-abcdef0-debug", "../../x", "24f0b47"].map((tag_name) => ({
     tag_name,
   })),
   { tag_name: "0.9.0", draft: true },
