@@ -15,7 +15,7 @@ import { isAlphaHash, isCurrentHash } from "../packages/url.ts";
 import { findRequest } from "../projects/choose_compiler.ts";
 import { isAlpha } from "../releases/identity.ts";
 import { resolveRelease } from "../releases/resolve.ts";
-import { parseVersion } from "../releases/version.ts";
+import { parseVersion, SAFE_SUFFIX } from "../releases/version.ts";
 
 /** A project, as built by one compiler. */
 export interface BuildTarget {
@@ -83,7 +83,7 @@ async function packageArtifactFolder(
 async function versionName(context: Context, main: string, given: string | undefined): Promise<string> {
   const spec = given === undefined ? findRequest(context, startAt(main))?.spec : parseVersion(given);
   if (!spec) return requireActive(context).name;
-  if ("commit" in spec) return spec.commit.slice(0, 7);
+  if ("commit" in spec) return spec.commit.slice(0, 7) + (spec.safe ? SAFE_SUFFIX : "");
   if (spec.kind === "release") return isAlpha(spec.name) ? spec.name : spec.name.toUpperCase();
   const installed = findInstalled(context, spec);
   return installed?.name ?? (await resolveRelease(context, spec, await machineTarget(context))).release.name;

@@ -8,7 +8,7 @@ import { writeLink } from "../host/files/links.ts";
 import { lstat, readJson } from "../host/files/read.ts";
 import { remove } from "../host/files/write.ts";
 import { syncBinFolder } from "../launcher/bin_folder.ts";
-import { channelOf, compareInChannel } from "../releases/identity.ts";
+import { channelOf, compareInChannel, isSafeBuild } from "../releases/identity.ts";
 import type { Channel } from "../releases/version.ts";
 import { activeCompiler, activeName, type Compiler, compilerKey, isGone, listInstalled } from "./installed.ts";
 
@@ -60,7 +60,8 @@ export function activateIfDue(context: Context, compiler: Compiler, channel?: Ch
 
 /** Hands over to the newest compiler that is not `leaving`, or to none. */
 export function activateNewest(context: Context, leaving: string[]): Compiler | undefined {
-  const replacement = listInstalled(context).find((compiler) => !leaving.includes(compiler.name) && !isGone(compiler));
+  const replacement = listInstalled(context)
+    .find((compiler) => !leaving.includes(compiler.name) && !isGone(compiler) && !isSafeBuild(compiler));
   const channel = readChoices(context).current?.channel;
   if (replacement) {
     switchTo(context, replacement, channelOf(replacement) === channel ? channel : undefined);

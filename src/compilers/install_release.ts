@@ -13,6 +13,7 @@ import { executableName, isWindows } from "../host/host.ts";
 import { path } from "../host/paths.ts";
 import { OfflineError } from "../net/http.ts";
 import { locate } from "../net/location.ts";
+import { withFreshChecksum } from "../releases/fresh_checksum.ts";
 import type { Identity } from "../releases/identity.ts";
 import type { Build } from "../releases/release.ts";
 import { type Compiler, compilerKey, readCompiler } from "./installed.ts";
@@ -35,8 +36,17 @@ export interface Obtained {
 
 export function installRelease(
   context: Context,
-  { release, build }: { release: Identity; build: Build },
+  wanted: { release: Identity; build: Build },
   options: DownloadOptions = {},
+): Promise<Obtained> {
+  const install = (build: Build): Promise<Obtained> => installBuild(context, { ...wanted, build }, options);
+  return options.sha256 === undefined ? withFreshChecksum(context, wanted, install) : install(wanted.build);
+}
+
+function installBuild(
+  context: Context,
+  { release, build }: { release: Identity; build: Build },
+  options: DownloadOptions,
 ): Promise<Obtained> {
   const key = compilerKey(release);
   return whileDownloading(context, key, async () => {

@@ -11,7 +11,7 @@ import { path } from "../host/paths.ts";
 import { couldBeNamed, type Identity, newestFirst, rank } from "../releases/identity.ts";
 import type { Build } from "../releases/release.ts";
 import { readSeen } from "../releases/seen_releases.ts";
-import type { VersionSpec } from "../releases/version.ts";
+import { parseVersion, type VersionSpec } from "../releases/version.ts";
 
 export interface CompilerReceipt extends Receipt, Identity {
   /** What was downloaded. */
@@ -41,7 +41,7 @@ export function listInstalled(context: Context): Compiler[] {
 export function findInstalled(context: Context, wanted: VersionSpec): Compiler | undefined {
   // A day can have two nightlies, and a commit several days: the releases seen so far know better than receipts.
   const [last] = wanted.kind === "day" ? rank(wanted, readSeen(context, "nightlies").releases) : [];
-  const spec: VersionSpec = last ? { text: wanted.text, kind: "commit", commit: last.name } : wanted;
+  const spec = last ? parseVersion(last.name) : wanted;
   const names = linkNames(context).filter((name) => couldBeNamed(spec, name));
   return rank(spec, names.flatMap((name) => readCompiler(context, name) ?? []))[0];
 }

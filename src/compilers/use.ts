@@ -2,7 +2,8 @@ import { RocupError } from "../base/errors.ts";
 import { count } from "../base/units.ts";
 import type { Context } from "../cache/context.ts";
 import { whileAdding } from "../cache/locks.ts";
-import { type Channel, parseVersion, type VersionSpec } from "../releases/version.ts";
+import { checkStepIsListed } from "../releases/list_end.ts";
+import { type Channel, parseVersion, type VersionSpec, withoutSafeSuffix } from "../releases/version.ts";
 import { activate, readChoices } from "./active.ts";
 import { activeCompiler, checkPresent, type Compiler, findInstalled, readCompiler } from "./installed.ts";
 
@@ -51,11 +52,12 @@ export async function useNeighbour(context: Context, steps: number): Promise<Swi
   const { distinctCommits, nightlyHistory } = await import("../releases/list_published.ts");
   const history = distinctCommits(await nightlyHistory(context, steps < 0 ? active.date : undefined));
   // Upstream may have withdrawn the active one, so its place is found by date when its commit is not there.
-  const place = history.findIndex(({ name }) => name === active.name);
+  const place = history.findIndex(({ name }) => name === withoutSafeSuffix(active.name));
   const isOlder = ({ date }: { date: string }, index: number): boolean =>
     place < 0 ? date <= active.date : index < place;
   const others = history.filter((release, index) => index !== place && isOlder(release, index) === steps < 0);
   const release = others.at(steps < 0 ? steps : steps - 1);
+  checkStepIsListed(context, { from: active.date, ranOut: !release && steps < 0 });
   if (!release) {
     const side = steps < 0 ? "older" : "newer";
     const left = others.length === 0

@@ -19,7 +19,7 @@ import { rank } from "../releases/identity.ts";
 import { distinctCommits, nightlyHistory } from "../releases/list_published.ts";
 import { buildFor, type Release } from "../releases/release.ts";
 import { NUMERIC_TAGS_SINCE, unknownVersion } from "../releases/resolve.ts";
-import type { VersionSpec } from "../releases/version.ts";
+import { asksForSafe, type VersionSpec, withoutSafeSuffix } from "../releases/version.ts";
 import { type Outcome, searchRange, type Verdict } from "./bisect_search.ts";
 
 export interface BisectRequest {
@@ -69,6 +69,11 @@ async function findRange(
   const [good, bad] = [request.good, request.bad].map((spec) => {
     const [release] = rank(spec, history);
     if (release) return release;
+    if (asksForSafe(spec)) {
+      throw new RocupError(`${spec.text} is a safe build, and bisect tries only plain ones`, {
+        hints: [`write ${withoutSafeSuffix(spec.text)}`],
+      });
+    }
     if ("day" in spec || "commit" in spec) throw failedTo(`find ${spec.text}`, unknownVersion(context, spec, history));
     throw new RocupError(`${spec.text} is not a nightly`, { hints: ["name each end by its day, commit or tag"] });
   }) as [Release, Release];

@@ -35,11 +35,11 @@ export async function secondServer(world, tls?) {
   return server;
 }
 
-/** A throwaway certificate authority, and a certificate for 127.0.0.1 from it. */
-export function createAuthority(folder: string) {
+/** A throwaway certificate authority, and a certificate from it for these names. */
+export function createAuthority(folder: string, names = "IP:127.0.0.1") {
   const openssl = (line) => execFileSync("openssl", line.split(" "), { cwd: folder, stdio: "pipe" });
   const newKey = "-newkey rsa:2048 -nodes";
-  fs.writeFileSync(path.join(folder, "names"), "subjectAltName=IP:127.0.0.1");
+  fs.writeFileSync(path.join(folder, "names"), `subjectAltName=${names}`);
   openssl(`req -x509 ${newKey} -keyout ca.key -out ca.pem -subj /CN=throwaway -days 2`);
   openssl(`req ${newKey} -keyout site.key -out site.csr -subj /CN=site`);
   openssl("x509 -req -in site.csr -CA ca.pem -CAkey ca.key -set_serial 1 -days 2 -extfile names -out site.pem");

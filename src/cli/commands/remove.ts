@@ -1,4 +1,6 @@
+import { listInstalled } from "../../compilers/installed.ts";
 import { removeCompilers } from "../../compilers/remove.ts";
+import { isSafeBuild } from "../../releases/identity.ts";
 import { parseVersion } from "../../releases/version.ts";
 import type { Command } from "../command.ts";
 import { activeLine } from "../show_compilers.ts";
@@ -17,7 +19,9 @@ export const command: Command = {
         out.print("Removed ", styled("bold", version), linkedTo ? `; ${linkedTo} itself is untouched` : "");
       }
       if (replacement) out.print(...activeLine(context, replacement));
-      if (replacement === null) out.print("No compiler is left. Get one: ", styled("cyan", "rocup use stable"));
+      if (replacement !== null) return;
+      const left = listInstalled(context).some(isSafeBuild) ? "active" : "left";
+      out.print(`No compiler is ${left}. Get one: `, styled("cyan", "rocup use stable"));
     });
   },
 };
