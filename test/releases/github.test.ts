@@ -1,19 +1,14 @@
 import assert from "node:assert/strict";
+import { spendQuota } from "../support/github.ts";
 import { secondServer } from "../support/network.ts";
 import { NIGHTLY_TAGS, TARGET } from "../support/server.ts";
 import { endToEnd, MID, NEW, OLD, scenario } from "../support/world.ts";
-
-function spendQuota(world) {
-  const headers = { "x-ratelimit-remaining": "0", "x-ratelimit-reset": "1800003600" };
-  world.server.intercept = (request, response) =>
-    request.url.startsWith("/repos") && response.writeHead(403, headers).end();
-}
 
 const RETRYING_AT_8 = { env: { ROCUP_TEST_NOW: "1800000000", ROCUP_NET_RETRIES: "3" } };
 
 endToEnd("a spent quota is not retried, and its reset time is named", async (world) => {
   world.publish();
-  spendQuota(world);
+  spendQuota(world.server);
   await world.fails(
     "install nightly",
     /rate limit is used up until 09:00 UTC \(in 1 hour\)[^]*GITHUB_TOKEN/,
@@ -33,7 +28,7 @@ endToEnd("a secondary rate limit is not retried either", async (world) => {
 endToEnd("with the quota spent, releases already seen are used", async (world) => {
   world.publish();
   await world.ok("list --remote");
-  spendQuota(world);
+  spendQuota(world.server);
   assert.match((await world.ok(`install nightly ${OLD} stable`)).stderr, /warning: GitHub's API rate limit/);
   assert.deepEqual(await world.installed(), ["db56022", "123c5d7", "0.1.0"]);
 });
@@ -56,6 +51,27 @@ endToEnd("a stale token gets a warning and one more try, and is never printed", 
     assert.doesNotMatch(all, /s3|cret/);
   }
   assert.deepEqual(world.server.requests.flatMap(({ headers }) => headers.authorization ?? []), ["Bearer s3cret"]);
+});
+
+scenario("a 403 that only the token gets is tried again without it, with one warning", async (world) => {
+  world.publish();
+  world.server.intercept = (request, response) => request.headers.authorization && response.writeHead(403).end("{}");
+  const { stderr } = await world.ok("install nightly stable", { env: { GITHUB_TOKEN: "s3cret" } });
+  assert.equal(stderr.match(/warning: GitHub answers 403 to the token in GITHUB_TOKEN/g).length, 1);
+  assert.equal(world.server.requests.filter(({ headers }) => headers.authorization).length, 1);
+});
+
+scenario("a 403 that comes without the token too is not blamed on it", async (world) => {
+  world.server.intercept = (_, response) => response.writeHead(403).end("{}");
+  const { stderr } = await world.fails("install nightly", /answered 403/, { env: { GITHUB_TOKEN: "s3cret" } });
+  assert.doesNotMatch(stderr, /token/);
+});
+
+scenario("no API version is named, so none can be retired", async (world) => {
+  world.publish();
+  world.server.intercept = (request, response) =>
+    "x-github-api-version" in request.headers && response.writeHead(410).end();
+  await world.ok("install nightly stable");
 });
 
 endToEnd("the token goes to the API's origin alone", async (world) => {

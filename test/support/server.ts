@@ -40,8 +40,15 @@ interface ReleaseOptions {
 /** Returns true, or the response, if it has dealt with the request. */
 type Interceptor = (request: http.IncomingMessage, response: http.ServerResponse) => unknown;
 
+/** GitHub lists no more releases than this. */
+const LIST_LIMIT = 1000;
+
 export class ReleaseServer {
   url = "";
+  /** Where it says that its API and its downloads are, if not at `url`. */
+  origins?: { api: string; web: string };
+  /** Past the list's limit, it still links to a next page, which it then refuses. */
+  linksPastLimit = true;
   files = new Map<string, Buffer>();
   requests: { path: string; headers: http.IncomingHttpHeaders }[] = [];
   releases = { nightlies: [], roc: [] };
@@ -78,17 +85,18 @@ export class ReleaseServer {
     return this.requests.splice(0).map(({ path }) => path).filter((path) => pattern.test(path));
   }
 
-  /** Publishes a release, and returns the archive for this machine. */
+  /** Publishes a release, or uploads its assets again, and returns the archive for this machine. */
   release(tag: string, options: ReleaseOptions = {}): Buffer {
     const isNightly = /^nightly-\d/.test(tag);
     const repository = isNightly ? "nightlies" : "roc";
     const suffix = isNightly
-      ? `${dayOf(tag)}-${options.assetCommit ?? tag.split("-")[4]}`
+      ? `${dayOf(tag)}-${options.assetCommit ?? tag.split("-").slice(4).join("-")}`
       : tag.replace("0.0.0-", "0-");
     const asset = (name: string, bytes: Buffer, digest: string | null = `sha256:${sha256(bytes)}`) => {
       const path = `/roc-lang/${repository}/releases/download/${tag}/${name}`;
       this.files.set(path, bytes);
-      return { name, size: bytes.length, state: "uploaded", digest, browser_download_url: this.url + path };
+      const url = (this.origins?.web ?? this.url) + path;
+      return { name, size: bytes.length, state: "uploaded", digest, browser_download_url: url };
     };
     const assets = [
       asset(`roc_nightly-source-${suffix}.tar.gz`, Buffer.from("source")),
@@ -104,6 +112,11 @@ export class ReleaseServer {
       if (target === TARGET) own = bytes;
     }
     const list = this.releases[repository];
+    const earlier = list.find(({ tag_name }) => tag_name === tag);
+    if (earlier) {
+      earlier.assets = assets;
+      return own;
+    }
     const minute = new Date(list.length * 60_000).toISOString().slice(11, 19);
     list.push({
       tag_name: tag,
@@ -134,6 +147,8 @@ export class ReleaseServer {
       url.pathname,
     );
     if (api) return this.#answerApi(api[1], api[2], url, response);
+    const page = /^\/roc-lang\/(roc|nightlies)\/releases\/(?:latest|expanded_assets\/(.+))$/.exec(url.pathname);
+    if (page) return this.#answerPage(page[1], page[2], response);
     const isSigned = url.pathname.startsWith("/signed/");
     const path = decodeURIComponent(isSigned ? url.pathname.slice("/signed".length) : url.pathname);
     const bytes = this.files.get(path);
@@ -148,24 +163,60 @@ export class ReleaseServer {
     sendRange(request, response, bytes);
   }
 
+  #byDate(repository) {
+    return this.releases[repository].toSorted((a, b) => a.published_at < b.published_at ? -1 : 1);
+  }
+
+  #latest(repository) {
+    return this.#byDate(repository).findLast(({ prerelease, tag_name }) => !prerelease && !tag_name.endsWith("-safe"));
+  }
+
+  /** The pages that cost no quota: a release's assets, or with no tag the redirect to the latest release. */
+  #answerPage(repository, tag, response) {
+    const release = tag ? this.releases[repository].find(({ tag_name }) => tag_name === tag) : this.#latest(repository);
+    if (!release) return response.writeHead(404).end("Not Found");
+    if (tag) return response.writeHead(200, { "content-type": "text/html" }).end(assetsPage(repository, release));
+    const location = `${this.origins?.web ?? this.url}/roc-lang/${repository}/releases/tag/${release.tag_name}`;
+    response.writeHead(302, { location }).end();
+  }
+
   #answerApi(repository, single, url, response) {
     const json = (body, headers = {}) =>
       response.writeHead(body ? 200 : 404, { "content-type": "application/json", ...headers })
         .end(JSON.stringify(body ?? { message: "Not Found" }));
     const releases = this.releases[repository];
-    const byDate = () => releases.toSorted((a, b) => a.published_at < b.published_at ? -1 : 1);
-    if (single === "latest") return json(byDate().findLast((release) => !release.prerelease));
+    if (single === "latest") return json(this.#latest(repository));
     if (single) return json(releases.find((release) => `tags/${release.tag_name}` === single));
     const order = (release) => sha256(Buffer.from(release.tag_name));
-    const shuffled = releases.toSorted((a, b) => order(a) < order(b) ? -1 : 1);
+    const shuffled = this.#byDate(repository).slice(-LIST_LIMIT).map((release) => [order(release), release])
+      .sort(([a], [b]) => a < b ? -1 : 1).map(([, release]) => release);
     const size = Math.min(Number(url.searchParams.get("per_page") ?? 30), 100);
     const page = Number(url.searchParams.get("page") ?? 1);
-    const address = (number) => `<${this.url}/repositories/${repository}/releases?per_page=${size}&page=${number}>`;
-    const link = `${address(1)}; rel="first"${
-      page * size < releases.length ? `, ${address(page + 1)}; rel="next"` : ""
-    }`;
+    if ((page - 1) * size >= LIST_LIMIT) {
+      return response.writeHead(422).end('{"message":"Only the first 1000 results are available."}');
+    }
+    const total = this.linksPastLimit ? releases.length : shuffled.length;
+    const address = (number) =>
+      `<${this.origins?.api ?? this.url}/repositories/${repository}/releases?per_page=${size}&page=${number}>`;
+    const link = `${address(1)}; rel="first"${page * size < total ? `, ${address(page + 1)}; rel="next"` : ""}`;
     json(shuffled.slice((page - 1) * size, page * size), { link });
   }
+}
+
+/** In the shape of GitHub's: a row for each asset, with its link, then its digest if it has one, then its time. */
+function assetsPage(repository: string, { tag_name, published_at, assets }): string {
+  const row = (href, name, digest?) =>
+    `<li class="Box-row"><div><a href="${href}" rel="nofollow"><span class="text-bold">${name}</span></a></div><div>${
+      digest
+        ? `<span class="Truncate-text">${digest}</span><clipboard-copy value="${digest}" type="button"></clipboard-copy>`
+        : ""
+    }<span>70 MB</span><relative-time datetime="${published_at}">${published_at}</relative-time></div></li>`;
+  return [
+    '<div class="Box"><ul>',
+    ...assets.map(({ name, digest, browser_download_url: url }) => row(new URL(url).pathname, name, digest)),
+    row(`/roc-lang/${repository}/archive/refs/tags/${tag_name}.zip`, "Source code (zip)"),
+    "</ul></div>",
+  ].join("\n");
 }
 
 /** Answers with the bytes that the request's Range asks for. With `most`, hangs up after that many. */
