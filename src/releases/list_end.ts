@@ -21,11 +21,15 @@ export const USE_EXACT_TAG =
 /** The error for a nightly that is not in the list, if the list's end can be why. */
 export function beyondList(context: Context, spec: VersionSpec): RocupError | undefined {
   const end = "day" in spec || "commit" in spec ? listEnd(context) : undefined;
-  if (end === undefined || ("day" in spec && spec.day > end)) return undefined;
-  const verdict = "day" in spec
-    ? "it is beyond the end of the list"
-    : "it is not in the list, and may be beyond its end";
-  return new RocupError(`${verdict}: ${describeListEnd(end)}`, { hints: [USE_EXACT_TAG] });
+  if (end === undefined) return undefined;
+  if ("day" in spec) return spec.day > end ? undefined : dayBeyondList(spec.day, end);
+  return new RocupError(`it is not in the list, and may be beyond its end: ${describeListEnd(end)}`, {
+    hints: [USE_EXACT_TAG],
+  });
+}
+
+export function dayBeyondList(day: string, end: string): RocupError {
+  return new RocupError(`${day} is beyond the end of the list: ${describeListEnd(end)}`, { hints: [USE_EXACT_TAG] });
 }
 
 /** For stepping through nightlies: throws if the step starts from a day beyond the list, or runs off its end. */

@@ -2,7 +2,7 @@ import type { Context } from "../cache/context.ts";
 import { machineTarget } from "../host/machine_target.ts";
 import { findReleases } from "./catalog.ts";
 import { newestFirst } from "./identity.ts";
-import { listEnd } from "./list_end.ts";
+import { dayBeyondList, listEnd } from "./list_end.ts";
 import { buildFor, type Release } from "./release.ts";
 
 /** Every published compiler that this machine can run, newest first; or, with `safe`, the nightlies' safe builds. */
@@ -21,13 +21,14 @@ export async function listPublished(context: Context, { safe = false } = {}): Pr
 
 /**
  * The plain nightlies that this machine can run, oldest first, under every tag. `through` is the last day that matters.
- * The oldest is the first nightly only if `listEnd` is undefined.
+ * It must be within the list, whose oldest is the first nightly only if `listEnd` is undefined.
  */
 export async function nightlyHistory(context: Context, through?: string): Promise<Release[]> {
   const target = await machineTarget(context);
   const releases = await findReleases(context, { repository: "nightlies", settledAfter: through });
   // One from beyond the end, seen by its tag, is not the neighbour of the oldest that is listed.
   const end = listEnd(context) ?? "";
+  if (through !== undefined && through < end) throw dayBeyondList(through, end);
   return newestFirst(releases.filter((release) => release.date >= end && buildFor(release, target))).reverse();
 }
 
