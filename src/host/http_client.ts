@@ -1,56 +1,97 @@
-/** `fetch`, made to behave the same on Deno and Bun. Both apply the proxy variables to each request themselves. */
+/** `fetch`, made to behave the same on Deno and Bun, and to use the proxy that it is given and no other. */
 import { latin1Text } from "../base/bytes.ts";
 import { errorCode, errorMessage, failedTo } from "../base/errors.ts";
-import { deno } from "./runtime/deno.ts";
-import { fileSystem } from "./runtime/runtime.ts";
-import { type Environment, PROXY_VARIABLES, variable } from "./variables.ts";
+import { deno, type DenoApi } from "./runtime/deno.ts";
+import { fileSystem, thisProcess } from "./runtime/runtime.ts";
+import { NO_PROXY_VARIABLES, PROXY_VARIABLES, variable } from "./variables.ts";
+import type { SocksServer } from "./socks/connect.ts";
+
+export interface ProxyServer extends SocksServer {
+  scheme: "http" | "https" | "socks5";
+}
 
 export interface FetchOptions {
   headers: Record<string, string>;
   signal: AbortSignal;
   /** Undo a `Content-Encoding`, or hand over the bytes as sent. */
   decode: boolean;
+  proxy: ProxyServer | undefined;
+  /** A PEM file of more certificate authorities. */
+  certificateFile: string | undefined;
 }
 
 /** Set once the runtime's built-in certificate authorities have proved too few. */
-let widerTrust: object | undefined;
+let moreAuthorities: string[] | undefined;
 
 /** Makes one request, and follows no redirect. */
-export async function fetchOnce(env: Environment, url: URL, options: FetchOptions): Promise<Response> {
-  const { signal, decode } = options;
-  completeProxyAddresses();
-  const headers = decode ? options.headers : { ...options.headers, "accept-encoding": "identity" };
-  // Bun decodes whatever was asked for, and has a deadline of its own.
-  const forBun = { decompress: decode, timeout: false };
-  const send = (): Promise<Response> => fetch(url, { headers, signal, redirect: "manual", ...forBun, ...widerTrust });
-  const trustAtStart = widerTrust;
+export async function fetchOnce(url: URL, options: FetchOptions): Promise<Response> {
+  const trustAtStart = moreAuthorities;
   try {
-    return await send();
+    return await send(url, options);
   } catch (error) {
     if (trustAtStart || !isCertificateError(error)) throw error;
     // Reading the system's store is slow, so only those behind a company certificate pay for it.
-    widerTrust ??= trustSystemCertificates(env);
-    return await send();
+    moreAuthorities ??= [...authorities("system"), ...readCertificates(options.certificateFile)];
+    return await send(url, options);
   }
 }
 
-/** curl and Deno take `user:password@host:port` for an http proxy; Bun takes the user for the host. */
-function completeProxyAddresses(): void {
-  for (const name of PROXY_VARIABLES) {
-    const address = variable(process.env, name);
-    if (address && !address.includes("://")) process.env[name] = `http://${address}`;
+async function send(url: URL, { signal, decode, proxy, ...options }: FetchOptions): Promise<Response> {
+  const headers = decode ? options.headers : { ...options.headers, "accept-encoding": "identity" };
+  const init = { headers, signal, redirect: "manual" } as const;
+  if (deno) return await fetch(url, { ...init, ...{ client: denoClient(deno, proxy) } });
+  const ca = moreAuthorities && [...authorities("default"), ...moreAuthorities];
+  if (proxy?.scheme === "socks5") {
+    const { fetchThroughSocks } = await import("./socks/fetch.ts");
+    return await fetchThroughSocks(url, { proxy, headers, signal, decode, ca });
+  }
+  const forBun = {
+    // Bun decodes whatever was asked for, and has a deadline of its own.
+    decompress: decode,
+    timeout: false,
+    proxy: proxy ? { url: addressWithLogin(proxy), respectNoProxy: false } : false,
+    ...ca && { tls: { ca } },
+  };
+  return await fetch(url, { ...init, ...forBun });
+}
+
+function addressWithLogin({ scheme, hostname, port, login }: ProxyServer): string {
+  const prefix = login ? `${encodeURIComponent(login.username)}:${encodeURIComponent(login.password)}@` : "";
+  return `${scheme}://${prefix}${hostname}:${port}`;
+}
+
+/** A client keeps its connections open for the next request. */
+const denoClients = new Map<string, unknown>();
+
+function denoClient(api: DenoApi, proxy: ProxyServer | undefined): unknown {
+  const key = `${moreAuthorities !== undefined} ${proxy && addressWithLogin(proxy)}`;
+  if (!denoClients.has(key)) {
+    const options = {
+      caCerts: moreAuthorities ?? [],
+      proxy: proxy && { url: addressWithLogin({ ...proxy, login: undefined }), basicAuth: proxy.login },
+    };
+    denoClients.set(key, withoutProxyVariables(() => api.createHttpClient(options)));
+  }
+  return denoClients.get(key);
+}
+
+/** Deno reads them as it makes a client, and has no option against that. */
+function withoutProxyVariables<T>(work: () => T): T {
+  const env = thisProcess.env();
+  const names = [...PROXY_VARIABLES, ...NO_PROXY_VARIABLES].filter((name) => variable(env, name));
+  for (const name of names) thisProcess.setVariable(name, "");
+  try {
+    return work();
+  } finally {
+    for (const name of names) thisProcess.setVariable(name, variable(env, name) ?? "");
   }
 }
 
-function trustSystemCertificates(env: Environment): object {
-  const tls = process.getBuiltinModule("node:tls");
-  const certificates = [...tls.getCACertificates("system"), ...namedCertificates(env)];
-  if (deno) return { client: deno.createHttpClient({ caCerts: certificates }) };
-  return { tls: { ca: [...tls.getCACertificates("default"), ...certificates] } };
+function authorities(kind: "default" | "system"): string[] {
+  return process.getBuiltinModule("node:tls").getCACertificates(kind);
 }
 
-function namedCertificates(env: Environment): string[] {
-  const file = variable(env, "SSL_CERT_FILE");
+function readCertificates(file: string | undefined): string[] {
   try {
     const text = file ? latin1Text(fileSystem.readFile(file)) : "";
     return text.match(/-----BEGIN CERTIFICATE-----[^-]+-----END CERTIFICATE-----/g) ?? [];
@@ -72,8 +113,10 @@ const NETWORK_ERRORS: [RegExp, string][] = [
   [/expired/i, "the server's certificate has expired"],
   [/ALTNAME|not valid for name/i, "the server's certificate is for another name"],
   [/certificate|CERT_|UNABLE_TO_VERIFY/i, "the server's certificate is not trusted"],
-  [/proxy auth|\b407\b/i, "the proxy wants a name and password that it accepts"],
-  [/tunnel/i, "the proxy did not connect"],
+  [/proxy auth|\b407\b|auth failure|auth methods|SOCKS login/i, "the proxy wants a name and password that it accepts"],
+  [/proxy server unreachable/i, "the proxy cannot be reached"],
+  [/invalid response version|not SOCKS5/i, "the proxy does not speak SOCKS5"],
+  [/tunnel|SOCKS server failure|ruleset/i, "the proxy did not connect"],
   [/ENOTFOUND|EAI_AGAIN|dns error|getaddrinfo/i, "the host name was not found"],
   [/refused/i, "the connection was refused"],
   [/unreachable|ENETUNREACH|EHOSTUNREACH/i, "the network is unreachable"],

@@ -1,6 +1,6 @@
 export type Environment = Record<string, string | undefined>;
 
-/** Every variable that rocup reads. The runtimes read the proxy variables themselves. */
+/** Every variable that rocup reads. */
 export type Variable =
   // Folders
   | "ROCUP_CACHE_DIR"
@@ -24,18 +24,31 @@ export type Variable =
   | "GH_TOKEN"
   | "SSL_CERT_FILE"
   | ProxyVariable
+  | "NO_PROXY"
+  | "no_proxy"
   // Shell and terminal
   | "PATH"
   | "SHELL"
   | "ZDOTDIR"
+  | "NU_VERSION"
+  | "DENO_INSTALL_ROOT"
   | "NO_COLOR"
   | "TERM"
   // For rocup's own tests: the time in seconds since 1970, and the step at which to die
   | "ROCUP_TEST_NOW"
   | "ROCUP_TEST_CRASH_AT";
 
-export const PROXY_VARIABLES = ["HTTPS_PROXY", "https_proxy", "HTTP_PROXY", "http_proxy"] as const;
-type ProxyVariable = typeof PROXY_VARIABLES[number];
+/** Of those that apply to a request, the first that is set wins. */
+export const PROXY_VARIABLES = [
+  "HTTPS_PROXY",
+  "https_proxy",
+  "HTTP_PROXY",
+  "http_proxy",
+  "ALL_PROXY",
+  "all_proxy",
+] as const;
+export const NO_PROXY_VARIABLES = ["NO_PROXY", "no_proxy"] as const;
+export type ProxyVariable = typeof PROXY_VARIABLES[number];
 
 /** An empty variable counts as unset. */
 export function variable(env: Environment, name: Variable): string | undefined {

@@ -1,14 +1,15 @@
 /** One HTTP request: which addresses are allowed, redirects, credentials, and giving up on silence. */
 import { RocupError } from "../base/errors.ts";
 import { enforce, LIMITS } from "../base/limits.ts";
+import { withoutPassword } from "../base/passwords.ts";
 import { formatSpan } from "../base/units.ts";
 import { ROCUP_VERSION } from "../host/build_info.ts";
 import { percentDecode } from "../host/codecs.ts";
 import type { Host } from "../host/host.ts";
 import { describeNetworkError, fetchOnce, isCertificateError } from "../host/http_client.ts";
-import { isWebAddress } from "../host/settings/settings.ts";
-import { PROXY_VARIABLES, variable } from "../host/variables.ts";
+import { certificateFile, isWebAddress } from "../host/settings/settings.ts";
 import { isLoopback } from "./loopback.ts";
+import { chooseProxy, type NamedProxy } from "./proxy.ts";
 
 export interface RequestOptions {
   headers?: Record<string, string>;
@@ -77,7 +78,7 @@ export async function request(host: Host, address: string, options: RequestOptio
 
 function checkAddress(host: Host, address: string, base?: URL): URL {
   const url = URL.parse(address, base?.href);
-  if (!url) throw insecure(`\`${address}\` is not a web address`);
+  if (!url) throw insecure(`\`${withoutPassword(address)}\` is not a web address`);
   const { mirror } = host.settings.values;
   const isMirror = mirror !== null && isWebAddress(mirror) && new URL(mirror).origin === url.origin;
   if (url.protocol === "https:" || (url.protocol === "http:" && (isLoopback(url) || isMirror))) return url;
@@ -102,6 +103,7 @@ function withoutQuery(url: URL): string {
 const LONGEST_TIMER = 2 ** 31 - 1;
 
 async function send(host: Host, url: URL, { headers = {}, decode = false }: RequestOptions): Promise<Reply> {
+  const proxy = chooseProxy(host.env, url);
   const connection = new AbortController();
   const timeout = host.settings.values["net.timeout"];
 
@@ -116,14 +118,16 @@ async function send(host: Host, url: URL, { headers = {}, decode = false }: Requ
       });
     } catch (error) {
       connection.abort();
-      throw error instanceof RocupError ? error : connectionError(host, url, error);
+      throw error instanceof RocupError ? error : connectionError(url, proxy, error);
     } finally {
       clearTimeout(timer);
     }
   }
 
-  host.log.detail(`GET ${withoutQuery(url)}${headers.range ? ` (${headers.range})` : ""}`);
-  const response = await awaitServer(fetchOnce(host.env, url, { headers, decode, signal: connection.signal }));
+  const route = proxy ? ` through the proxy in ${proxy.variable}` : "";
+  host.log.detail(`GET ${withoutQuery(url)}${headers.range ? ` (${headers.range})` : ""}${route}`);
+  const options = { headers, decode, proxy, signal: connection.signal, certificateFile: certificateFile(host) };
+  const response = await awaitServer(fetchOnce(url, options));
   const reader = response.body?.getReader();
   let finished = false;
   async function* body(): AsyncGenerator<Uint8Array> {
@@ -139,12 +143,13 @@ async function send(host: Host, url: URL, { headers = {}, decode = false }: Requ
   return { status: response.status, headers: response.headers, body: body(), close };
 }
 
-function connectionError(host: Host, url: URL, cause: unknown): NetworkError {
+function connectionError(url: URL, proxy: NamedProxy | undefined, cause: unknown): NetworkError {
   const untrusted = isCertificateError(cause);
-  const proxy = PROXY_VARIABLES.find((name) => variable(host.env, name));
   const hint = untrusted
     ? "if your company has its own certificate authority, set SSL_CERT_FILE to its PEM file"
-    : `check your connection${proxy ? ` and the proxy in ${proxy}` : ""}, then try again; \`rocup doctor\` can help`;
+    : `check your connection${
+      proxy ? ` and the proxy in ${proxy.variable}` : ""
+    }, then try again; \`rocup doctor\` can help`;
   const error = new NetworkError(`${withoutQuery(url)}: ${describeNetworkError(cause)}`, { hints: [hint], cause });
   error.transient = !untrusted;
   return error;
@@ -162,7 +167,11 @@ const STATUS_WORDS: Record<number, string> = {
 export function statusError(address: string, { status, headers }: Reply): NetworkError {
   const words = STATUS_WORDS[status] ?? (status >= 500 ? "a server error" : "unexpected");
   const transient = status >= 500 || status === 429 || status === 408;
-  const hint = transient ? "try again in a while" : status === 407 ? "check HTTPS_PROXY" : "check the address";
+  const hint = transient
+    ? "try again in a while"
+    : status === 407
+    ? "check the login in HTTPS_PROXY, HTTP_PROXY or ALL_PROXY"
+    : "check the address";
   return Object.assign(new NetworkError(`${address} answered ${status} (${words})`, { hints: [hint] }), {
     status,
     transient,

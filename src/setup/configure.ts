@@ -1,25 +1,30 @@
-import { failedTo } from "../base/errors.ts";
+import { failedTo, RocupError } from "../base/errors.ts";
+import { withoutPassword } from "../base/passwords.ts";
+import { shellQuote } from "../base/shell_quote.ts";
 import { stat } from "../host/files/read.ts";
 import type { Host } from "../host/host.ts";
 import { checkKey, isWebAddress, parseSetting, type SettingKey, settingVariable } from "../host/settings/settings.ts";
-import { normalizeKey, writeSetting } from "../host/settings/settings_file.ts";
+import { exposesPassword, normalizeKey, writeSetting } from "../host/settings/settings_file.ts";
 import { variable } from "../host/variables.ts";
+import { belowHome } from "./below_home.ts";
 
-/** Checks a value and writes it to the settings file. Returns it as stored. */
+/** Checks a value and writes it to the settings file. Returns it in its full form. */
 export function setSetting(host: Host, name: string, text: string): { key: SettingKey; value: string } {
   try {
     const key = checkKey(normalizeKey(name));
     const parsed = parseSetting(key, text, { folder: host.cwd, home: host.folders.home });
     // A folder is stored whole, so that it means the same from anywhere.
     const value = typeof parsed === "string" || typeof parsed === "boolean" ? String(parsed) : text.trim();
-    writeSetting(host.folders.settingsFile, key, value);
-    if (key === "mirror" && typeof parsed === "string" && !isWebAddress(parsed) && !stat(parsed)) {
+    const isFolder = key === "mirror" && typeof parsed === "string" && !isWebAddress(parsed);
+    const inHome = isFolder ? belowHome(host, value) : undefined;
+    writeSetting(host.folders.settingsFile, key, inHome === undefined ? value : `~/${inHome}`);
+    if (isFolder && !stat(value)) {
       host.log.warn(`there is no folder ${parsed}`, { hints: ["a mirror's address starts with https://"] });
     }
     if (variable(host.env, settingVariable(key))) host.log.warn(`${settingVariable(key)} is set, and beats the file`);
     return { key, value };
   } catch (error) {
-    throw failedTo(`set ${name}`, error);
+    throw failedTo(`set ${withoutPassword(name)}`, error);
   }
 }
 
@@ -30,6 +35,14 @@ export function unsetSetting(host: Host, name: string): boolean {
     if (!changed) checkKey(normalizeKey(name));
     return changed;
   } catch (error) {
-    throw failedTo(`unset ${name}`, error);
+    throw failedTo(`unset ${withoutPassword(name)}`, error);
   }
+}
+
+/** A fault in a file that was edited by hand, or by an earlier rocup. */
+export function passwordExposure({ folders: { settingsFile } }: Host): RocupError | undefined {
+  if (!exposesPassword(settingsFile)) return undefined;
+  return new RocupError(`${settingsFile} holds a password, and other users can read it`, {
+    hints: [`chmod 600 ${shellQuote(settingsFile)}`],
+  });
 }

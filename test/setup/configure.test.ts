@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import fs from "node:fs";
 import { scenario } from "../support/world.ts";
 
 scenario("set and unset put a key in the right table, and leave the rest", async (world) => {
@@ -30,4 +31,20 @@ scenario("a mirror's folder is stored as an absolute path, with a warning if it 
 scenario("config hides a mirror's password", async (world) => {
   await world.ok("config set mirror https://ada:hunter2@example.com/roc/");
   assert.match((await world.ok("config")).stdout, /https:\/\/\*\*\*@example\.com\/roc /);
+});
+
+scenario("a mirror's folder in the home follows the home when it moves", async (world) => {
+  await world.ok("config set mirror ~/shared");
+  const HOME = `${world.base}/moved`;
+  fs.renameSync(world.home, HOME);
+  assert.equal(
+    (await world.json("config", { env: { HOME } })).find(({ key }) => key === "mirror").value,
+    `${HOME}/shared`,
+  );
+});
+
+scenario("SSL_CERT_FILE may start with ~", async (world) => {
+  world.write(`${world.home}/ca.pem`, "");
+  const findings = JSON.parse((await world.run("doctor --json", { env: { SSL_CERT_FILE: "~/ca.pem" } })).stdout);
+  assert.equal(findings.find(({ check }) => check === "proxy").ok, true);
 });

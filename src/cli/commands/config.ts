@@ -1,4 +1,6 @@
-import { SETTING_KEYS } from "../../host/settings/settings.ts";
+import { withoutPassword } from "../../base/passwords.ts";
+import { expandHome, SETTING_KEYS } from "../../host/settings/settings.ts";
+import { passwordExposure } from "../../setup/configure.ts";
 import type { Command } from "../command.ts";
 import { styled } from "../style.ts";
 
@@ -8,10 +10,13 @@ export const command: Command = {
     "`rocup config set` and `rocup config unset` change the file.",
   examples: [["rocup config", "all settings"]],
   reports: true,
-  run({ context: { settings }, out }) {
+  run({ context, out }) {
+    const { settings, folders } = context;
+    const exposure = passwordExposure(context);
+    if (exposure) context.log.warn(exposure.message, exposure);
     const rows = SETTING_KEYS.map((key) => ({
       key,
-      value: settings.origins[key].text,
+      value: expandHome(withoutPassword(settings.origins[key].text), folders.home),
       source: settings.origins[key].source,
     }));
     out.answer(rows, () => out.table(rows.map(({ key, value, source }) => [key, value, styled("dim", source)])));

@@ -1,11 +1,15 @@
 /** The settings: what each allows, and which source wins. */
 import { explain, RocupError } from "../../base/errors.ts";
 import { nearest } from "../../base/nearest.ts";
+import { withoutPassword } from "../../base/passwords.ts";
 import { DAY, MONTH, parseCount, parseSize, parseSpan, SIZE_FORMS, SPAN_FORMS } from "../../base/units.ts";
 import type { Folders } from "../folders.ts";
 import { path } from "../paths.ts";
 import { type Environment, type Variable, variable } from "../variables.ts";
+import { ESCAPE_ADVICE, parseAddress } from "./address.ts";
 import { readSettingsFile } from "./settings_file.ts";
+
+export { isWebAddress } from "./address.ts";
 
 /** Spans are in seconds, sizes in bytes. */
 export interface SettingValues {
@@ -118,7 +122,7 @@ export function loadSettings(machine: { env: Environment; cwd: string; folders: 
 
 export function checkKey(name: string): SettingKey {
   if (Object.hasOwn(DEFINITIONS, name)) return name as SettingKey;
-  throw new RocupError(`there is no setting \`${name}\``, {
+  throw new RocupError(`there is no setting \`${withoutPassword(name)}\``, {
     hints: [`did you mean \`${nearest(name, SETTING_KEYS, 1)[0]}\`?`, `the settings are ${SETTING_KEYS.join(", ")}`],
   });
 }
@@ -127,22 +131,28 @@ export function parseSetting<Key extends SettingKey>(key: Key, text: string, bas
   const { parse, allowed } = DEFINITIONS[key];
   const value = parse(text, base);
   if (value !== undefined) return value;
-  throw new RocupError(`\`${text}\` is not valid for ${key}`, { hints: [`write ${allowed}`] });
-}
-
-export function isWebAddress(text: string): boolean {
-  return /^https?:\/\//i.test(text);
-}
-
-function parseAddress(text: string): string | undefined {
-  const address = text.trim();
-  return isWebAddress(address) && URL.canParse(address) ? address.replace(/(?<!\/)\/+$/, "") : undefined;
+  const shown = withoutPassword(text);
+  const hints = [`write ${allowed}`, ...shown === text ? [] : [ESCAPE_ADVICE]];
+  throw new RocupError(`\`${shown}\` is not valid for ${key}`, { hints });
 }
 
 function parseMirror(written: string, base: PathBase): string | null | undefined {
   const text = written.trim();
   if (word(text) === "none" || text === "") return null;
   if (/^file:\/\/\//i.test(text)) return process.getBuiltinModule("node:url").fileURLToPath(text);
-  if (text.includes("://")) return parseAddress(text);
-  return path.resolve(base.folder, text.replace(/^~(?=[/\\]|$)/, () => base.home));
+  // With a password it is an address that lacks its https://, and would be printed as a folder's name.
+  if (text.includes("://") || withoutPassword(text) !== text) return parseAddress(text);
+  return path.resolve(base.folder, expandHome(text, base.home));
+}
+
+export function expandHome(text: string, home: string): string {
+  return text.replace(/^~(?=[/\\]|$)/, () => home);
+}
+
+/** The file that SSL_CERT_FILE names. */
+export function certificateFile(
+  { env, cwd, folders }: { env: Environment; cwd: string; folders: Folders },
+): string | undefined {
+  const file = variable(env, "SSL_CERT_FILE");
+  return file && path.resolve(cwd, expandHome(file, folders.home));
 }

@@ -4,11 +4,15 @@
  */
 import { parse, TomlError } from "smol-toml";
 import { utf8Bytes } from "../../base/bytes.ts";
-import { failedTo, type RocupError } from "../../base/errors.ts";
+import { bestEffort, failedTo, type RocupError } from "../../base/errors.ts";
 import { isRecord } from "../../base/json.ts";
+import { withoutPassword } from "../../base/passwords.ts";
 import { type Change, decodeText, errorAt, type Line, lineEnd, splitLines } from "../../base/text.ts";
 import { rewriteUserFile } from "../files/atomic.ts";
-import { readSmallText } from "../files/read.ts";
+import { readSmallText, stat } from "../files/read.ts";
+import { makeFolder, writeFile } from "../files/write.ts";
+import { path } from "../paths.ts";
+import { fileSystem, thisProcess } from "../runtime/runtime.ts";
 
 const SETTINGS_HEADING = "# Written by `rocup config set`.";
 
@@ -46,8 +50,34 @@ export function parseSettings(text: string, file: string): SettingsFile {
 export function writeSetting(file: string, key: string, value: string | undefined): boolean {
   const saved = readSmallText(file) ?? decodeText(utf8Bytes(`${SETTINGS_HEADING}\n`));
   const changes = planEdit(saved.text, key, value);
-  if (changes.length > 0) rewriteUserFile(file, saved.edit(changes));
+  const contents = saved.edit(changes);
+  // First, so that the password is never in a file that others can read.
+  if (holdsPassword(decodeText(contents).text)) makePrivate(file);
+  if (changes.length > 0) rewriteUserFile(file, contents);
   return changes.length > 0;
+}
+
+/** Whether the file holds a password that other users can read. On Windows the profile's folder keeps them out. */
+export function exposesPassword(file: string): boolean {
+  const mode = bestEffort(() => stat(file))?.mode ?? 0;
+  if (thisProcess.os === "win32" || (mode & 0o044) === 0) return false;
+  return holdsPassword(bestEffort(() => readSmallText(file))?.text ?? "");
+}
+
+/** Comments and broken lines count too. */
+function holdsPassword(text: string): boolean {
+  return splitLines(text).some((line) => {
+    const address = /https?:\/\/.*/is.exec(line.text)?.[0] ?? "";
+    return withoutPassword(address) !== address;
+  });
+}
+
+function makePrivate(file: string): void {
+  if (thisProcess.os === "win32") return;
+  const mode = stat(file)?.mode;
+  if (mode !== undefined) return fileSystem.setPermissions(file, mode & 0o700);
+  makeFolder(path.dirname(file));
+  writeFile(file, `${SETTINGS_HEADING}\n`, { existing: "append", permissions: 0o600 });
 }
 
 /** Whether rocup created the file, and it shows no sign of having been edited by hand since. */
@@ -113,7 +143,8 @@ function planEdit(text: string, key: string, value: string | undefined): Change[
   if (holding.length > 0) {
     return holding.map(({ line, table, values }, index) => {
       const others = (values ?? []).filter(([name]) => table + name !== key).map((pair) => write(...pair));
-      const comment = commentOf(line.text);
+      // In a line that does not parse, a `#` may be the middle of a password.
+      const comment = !values && holdsPassword(line.text) ? "" : commentOf(line.text);
       const own = index === 0 && value !== undefined ? write(key.slice(table.length), value, comment) : "";
       return { start: line.start, end: line.next, insert: others.join("") + own };
     });

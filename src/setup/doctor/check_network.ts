@@ -1,29 +1,39 @@
 import type { Context } from "../../cache/context.ts";
 import { exists, lstat } from "../../host/files/read.ts";
-import { PROXY_VARIABLES, variable } from "../../host/variables.ts";
+import { certificateFile } from "../../host/settings/settings.ts";
+import { isExempt, type NamedProxy, proxyForScheme } from "../../net/proxy.ts";
 import { findReleases } from "../../releases/catalog.ts";
 import { requestApi } from "../../releases/github.ts";
+import { passwordExposure } from "../configure.ts";
 import { fault } from "./finding.ts";
 
-export function checkSettings({ settings, folders }: Context): string {
-  if (settings.problems.length > 0) throw new AggregateError(settings.problems);
-  return lstat(folders.settingsFile) ? `${folders.settingsFile} is valid` : "no settings file";
+export function checkSettings(context: Context): string {
+  const { settingsFile } = context.folders;
+  const problems = [...context.settings.problems];
+  const exposure = passwordExposure(context);
+  if (exposure) problems.push(exposure);
+  if (problems.length > 0) throw new AggregateError(problems);
+  return lstat(settingsFile) ? `${settingsFile} is valid` : "no settings file";
 }
 
-export function checkProxy({ env }: Context): string {
-  const certificates = variable(env, "SSL_CERT_FILE");
+export function checkProxy(context: Context): string {
+  const certificates = certificateFile(context);
   if (certificates && !exists(certificates)) {
     throw fault(`SSL_CERT_FILE names ${certificates}, which does not exist`, "correct it, or unset it");
   }
-  const proxies = PROXY_VARIABLES.flatMap((name) => {
-    const value = variable(env, name);
-    if (!value) return [];
-    const url = URL.parse(value.includes("://") ? value : `http://${value}`);
-    // The value is not quoted, since it may hold a password.
-    if (!url) throw fault(`${name} is not an address`, "write it as http://HOST:PORT, percent-encoding any password");
-    return [`${name} is ${url.host}`];
-  });
-  return proxies.join(", ") || "none";
+  const [secure, plain] = [proxyForScheme(context.env, "https"), proxyForScheme(context.env, "http")];
+  if (!secure && !plain) return "none";
+  const facts = new Set([secure, plain].flatMap((proxy) => proxy ? [describeProxy(proxy)] : []));
+  const { mirror, "github-api": api } = context.settings.values;
+  const source = URL.parse(mirror ?? api);
+  if (source?.host && isExempt(context.env, source)) facts.add(`but NO_PROXY lists ${source.hostname}`);
+  else if (!secure) facts.add("but https goes direct without HTTPS_PROXY or ALL_PROXY");
+  else if (!plain && source?.protocol === "http:") facts.add("but http goes direct without HTTP_PROXY or ALL_PROXY");
+  return [...facts].join(", ");
+}
+
+function describeProxy({ variable, scheme, hostname, port }: NamedProxy): string {
+  return `${variable} is ${hostname}:${port}${scheme === "socks5" ? " (SOCKS5)" : ""}`;
 }
 
 export async function checkNetwork(given: Context): Promise<string> {

@@ -1,0 +1,35 @@
+/** Addresses in settings, whose passwords people paste in unescaped. */
+import { percentDecode } from "../codecs.ts";
+
+export const ESCAPE_ADVICE = "in a password or a path, write @ as %40, / as %2F, ? as %3F and # as %23";
+
+const CLEAR_HOST = /^(([\w-]+\.)+[a-z][\w-]*|localhost|(\d+\.){3}\d+|\[[\da-f:.]+\]|[\w-]+(?=:\d))(:\d+)?(\/|$)/i;
+
+export function isWebAddress(text: string): boolean {
+  return /^https?:\/\//i.test(text);
+}
+
+/** The address with its login escaped and no slash at its end; undefined if it is none, or can be read in two ways. */
+export function parseAddress(text: string): string | undefined {
+  const written = text.trim();
+  const address = isWebAddress(written) ? escapeLogin(written) : undefined;
+  return address && URL.canParse(address) ? address.replace(/(?<!\/)\/+$/, "") : undefined;
+}
+
+function escapeLogin(address: string): string | undefined {
+  const [, scheme, before, after = ""] = /^(\w+:\/\/)(.*)@(.*)$/s.exec(address) ?? [];
+  if (before === undefined) return address;
+  const url = URL.parse(address);
+  if (url?.pathname.includes("@") && !/[?#]/.test(before)) {
+    // The last `@` may belong to the path: what is on each side of it has to tell.
+    const hasLogin = url.username !== "";
+    const hostBefore = CLEAR_HOST.test(url.hostname);
+    const hostAfter = CLEAR_HOST.test(after);
+    if (!hasLogin && (hostBefore || !hostAfter) && (url.port === "" || !hostAfter)) return address;
+    if (hostBefore === hostAfter) return undefined;
+    if (hostBefore) return `${scheme}${url.username}:${url.password}@${url.host}${url.pathname}`;
+  }
+  const [name = "", ...password] = before.split(":");
+  const parts = password.length > 0 ? [name, password.join(":")] : [name];
+  return `${scheme}${parts.map((part) => encodeURIComponent(percentDecode(part))).join(":")}@${after}`;
+}
