@@ -3,21 +3,21 @@ import { realPath } from "../../host/files/read.ts";
 import { path } from "../../host/paths.ts";
 import { findProgram, isOnPath } from "../../host/search_path.ts";
 import { rocEntryPath } from "../../launcher/bin_folder.ts";
-import { pathCommand } from "../user_path.ts";
+import { pathCommand, unknownShellAdvice } from "../user_path.ts";
 import { fault } from "./finding.ts";
 
 export function checkPath(context: Context): string {
   const { bin } = context.folders;
+  const line = pathCommand(context);
+  const advice = unknownShellAdvice(context);
   if (!isOnPath(context, bin)) {
-    throw fault(
-      `${bin} is not on PATH`,
-      "run `rocup self install`, then open a new shell",
-      `for now: ${pathCommand(context)}`,
-    );
+    const lasting = advice ?? "run `rocup self install`, then open a new shell";
+    throw fault(`${bin} is not on PATH`, lasting, ...line ? [`for now: ${line}`] : []);
   }
   const first = findProgram(context, "roc");
   if (first && realPath(path.dirname(first)) !== realPath(bin) && realPath(first) !== realPath(rocEntryPath(context))) {
-    throw fault(`${first} shadows rocup's roc`, `remove it, or put rocup's folder first: ${pathCommand(context)}`);
+    const fix = line ? `put rocup's folder first: ${line}` : `put ${bin} first on PATH`;
+    throw fault(`${first} shadows rocup's roc`, `remove it, or ${fix}`);
   }
   return `${bin} is on PATH, and nothing shadows roc`;
 }
