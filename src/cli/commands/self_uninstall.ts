@@ -1,6 +1,7 @@
 import { UsageError } from "../../base/errors.ts";
 import { count } from "../../base/units.ts";
 import { confirm, isTerminal, STDERR, STDIN } from "../../host/streams.ts";
+import { findPackageManager } from "../../setup/package_manager.ts";
 import { uninstallSelf } from "../../setup/self_uninstall.ts";
 import type { Command } from "../command.ts";
 
@@ -20,12 +21,15 @@ export const command: Command<{ yes: boolean }> = {
       context.log.note("Nothing was removed");
       return 1;
     }
+    const manager = await findPackageManager(context);
     const { failures, ...result } = await uninstallSelf(context);
     out.outcome(result, () => {
       out.print(`Removed ${result.removedProgram ? "rocup and " : ""}${count(result.compilers, "compiler")}`);
       if (result.changed.length > 0) out.print(`Took the PATH entry out of ${result.changed.join(", ")}`);
     });
-    if (!result.removedProgram && failures.length === 0) {
+    if (manager?.uninstall) {
+      context.log.note(`note: ${manager.name} installed this rocup; remove it with: ${manager.uninstall}`);
+    } else if (!manager && !result.removedProgram && failures.length === 0) {
       context.log.note("note: this rocup was not put here by `rocup self install`; remove it the way that it came");
     }
     return out.failures(failures);

@@ -1,3 +1,4 @@
+import { leaveUpdateToManager } from "../../setup/package_manager.ts";
 import { updateSelf } from "../../setup/self_update.ts";
 import type { Command } from "../command.ts";
 import { styled } from "../style.ts";
@@ -9,6 +10,7 @@ export const command: Command = {
   reports: true,
   needsSettings: true,
   async run({ context, out }) {
+    await leaveUpdateToManager(context);
     const update = await updateSelf(context);
     out.outcome(update, () => {
       if (update.updated) {

@@ -1,5 +1,8 @@
 /** Addresses in settings, whose passwords people paste in unescaped. */
+import { RocupError } from "../../base/errors.ts";
+import { withoutPassword } from "../../base/passwords.ts";
 import { percentDecode } from "../codecs.ts";
+import { type Environment, type Variable, variable } from "../variables.ts";
 
 export const ESCAPE_ADVICE = "in a password or a path, write @ as %40, / as %2F, ? as %3F and # as %23";
 
@@ -14,6 +17,17 @@ export function parseAddress(text: string): string | undefined {
   const written = text.trim();
   const address = isWebAddress(written) ? escapeLogin(written) : undefined;
   return address && URL.canParse(address) ? address.replace(/(?<!\/)\/+$/, "") : undefined;
+}
+
+/** The address in a variable that is no setting. */
+export function addressVariable(env: Environment, name: Variable): string | undefined {
+  const text = variable(env, name);
+  if (text === undefined || withoutPassword(text) === text) return text;
+  const address = parseAddress(text);
+  if (address) return address;
+  throw new RocupError(`\`${withoutPassword(text)}\` is not valid for ${name}`, {
+    hints: ["write an https address", ESCAPE_ADVICE],
+  });
 }
 
 function escapeLogin(address: string): string | undefined {
