@@ -3,7 +3,7 @@ import { explain, UsageError } from "../base/errors.ts";
 import { type Context, createContext } from "../cache/context.ts";
 import { ROCUP_VERSION } from "../host/build_info.ts";
 import type { Machine } from "../host/host.ts";
-import { launchedAsRoc, LAUNCHER_WORD } from "../host/this_program.ts";
+import { CHOOSE_WORD, launchedAsRoc, LAUNCHER_WORD } from "../host/this_program.ts";
 import type { Command } from "./command.ts";
 import { createOutput, type GlobalFlags, type Output, type OutputOptions } from "./output.ts";
 import { COMMANDS, findCommand } from "./registry.ts";
@@ -27,7 +27,8 @@ async function dispatch(
   { flags, out, machine }: { flags: GlobalFlags; out: Output; machine: Partial<Machine> },
 ): Promise<number | void> {
   if (launchedAsRoc()) return (await import("./launcher.ts")).actAsRoc(words, out);
-  if (words[0] === LAUNCHER_WORD) return (await import("./launcher.ts")).actAsRoc(words.slice(1), out);
+  const isFromLauncher = words[0] === LAUNCHER_WORD || (words[0] === "--version" && words[1] === CHOOSE_WORD);
+  if (isFromLauncher) return (await import("./launcher.ts")).actAsRoc(words.slice(1), out);
   if (words[0] === "__complete") return (await import("./complete.ts")).complete(words.slice(1), out, machine);
 
   const { name, flags: leading, rest } = findCommand(words);

@@ -18,6 +18,12 @@ export function needsShim(self: string[]): boolean {
 /** Makes rocup act as `roc` where its file name cannot say so. */
 export const LAUNCHER_WORD = "__roc";
 
+/**
+ * Auto mode's script asks what to run with `rocup --version __choose SCRIPT roc|server ARGS…`, and is told `DEPTH PATH`.
+ * Scripts outlive updates, so this never changes. A rocup too old to know the question only prints its version.
+ */
+export const CHOOSE_WORD = "__choose";
+
 /** Windows' `roc.exe` is rocup's executable under that name. */
 export function launchedAsRoc(): boolean {
   return /(^|[/\\])roc(\.exe)?$/i.test(thisProcess.os === "win32" ? thisProcess.executable() : thisProcess.startedAs());
