@@ -1,5 +1,4 @@
 // Builds lib/: the library as JavaScript with declarations, since Deno strips no types under node_modules.
-// npm runs this before it packs, and after it clones a git URL. So it needs only Node.
 import fs from "node:fs";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
