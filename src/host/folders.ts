@@ -20,12 +20,15 @@ export interface Folders {
 
 export function findFolders(machine: { env: Environment; cwd: string; os: string }): Folders {
   const { env, cwd, os } = machine;
+  const windows = os === "win32";
+  const givenHome = variable(env, windows ? "USERPROFILE" : "HOME");
+  const home = givenHome && !/^~([/\\]|$)/.test(givenHome)
+    ? path.resolve(cwd, givenHome)
+    : expandHome(givenHome ?? "~", accountHome());
   const folder = (name: Variable, ...below: string[]): string | undefined => {
     const value = variable(env, name);
-    return value && path.resolve(cwd, value, ...below);
+    return value && path.resolve(cwd, expandHome(value, home), ...below);
   };
-  const windows = os === "win32";
-  const home = folder(windows ? "USERPROFILE" : "HOME") ?? accountHome();
   const roaming = folder("APPDATA") ?? path.join(home, "AppData", "Roaming");
   const local = folder("LOCALAPPDATA") ?? path.join(home, "AppData", "Local");
 
@@ -46,6 +49,16 @@ export function findFolders(machine: { env: Environment; cwd: string; os: string
     artifacts: moved ?? folder("ROC_CACHE_DIR") ?? artifacts,
     hiddenFromRoc: moved !== undefined && moved !== current,
   };
+}
+
+/** Expands a leading `~`, or `~NAME` for this very user, which Dockerfiles and CI settings leave as it is. */
+export function expandHome(text: string, home: string): string {
+  const [start, name] = /^~([\w.-]*)(?=[/\\]|$)/.exec(text) ?? [];
+  if (start === undefined) return text;
+  if (name === "" || name === path.basename(home)) return home + text.slice(start.length);
+  throw new RocupError(`cannot expand \`${start}\` in ${text}: only your own home folder is known`, {
+    hints: [`write the whole path; or ./${text} if a folder of that name is meant`],
+  });
 }
 
 function accountHome(): string {
