@@ -1,16 +1,15 @@
 /**
- * Locks across processes. Each is a transaction on an empty SQLite file, which makes it the operating system's lock
- * on every system and both runtimes: it dies with its process, so there is never a stale one to break.
+ * Locks across processes and users.
  *
  * Adding to the cache shares the cache lock, and deleting holds it alone. The finer locks are only taken under it,
  * which is why gc may delete their files.
  */
-import { bestEffort, errorMessage, succeeds } from "../base/errors.ts";
+import { succeeds } from "../base/errors.ts";
 import { sleep } from "../base/sleep.ts";
 import { checkWritable } from "../host/files/atomic.ts";
-import { makeFolder, writeFile } from "../host/files/write.ts";
+import { tryLock } from "../host/lock_file.ts";
 import { path } from "../host/paths.ts";
-import { type Database, databaseErrorKind, openDatabase } from "../host/sqlite.ts";
+import type { Database } from "../host/sqlite.ts";
 import type { Context } from "./context.ts";
 import { type EntryKey, shortName } from "./layout.ts";
 import { saveUsage } from "./notes.ts";
@@ -45,7 +44,7 @@ export function whileDeleting<T>(context: Context, work: Work<T>): Promise<T> {
 
 /** As `whileDeleting`, but does nothing if the cache is in use or cannot be locked. */
 export async function ifCacheIsIdle<T>(context: Context, work: Work<T>): Promise<T | undefined> {
-  const held = tryLock(cacheLock(context, true));
+  const held = tryLock(cacheLock(context, true).file, true);
   return held === "busy" || held instanceof Error ? undefined : await holding(held, work);
 }
 
@@ -74,18 +73,22 @@ export function locksWork(context: Context): boolean {
 }
 
 async function withLock<T>(context: Context, lock: Lock, work: Work<T>): Promise<T> {
-  let held = tryLock(lock);
+  let held = tryLock(lock.file, lock.exclusive);
   for (let polls = 1; held === "busy"; polls++) {
     if (polls === POLLS_BEFORE_ANNOUNCING) context.log.note(`Waiting for another rocup to finish ${lock.activity}`);
     await sleep(POLL_MILLISECONDS * (0.5 + Math.random()));
-    held = tryLock(lock);
+    held = tryLock(lock.file, lock.exclusive);
   }
   if (!(held instanceof Error)) return await holding(held, work);
   // A read-only cache needs no locks, and any attempt to write to it will say what is wrong.
-  const writable = succeeds(() => checkWritable(context.layout.locks));
+  const { locks, root } = context.layout;
+  const writable = [locks, root].some((folder) => succeeds(() => checkWritable(folder)));
   if (writable && locksWork(context)) {
-    context.log.warn(`going on without locks, which do not work in ${context.layout.locks}: ${held.message}`, {
-      hints: ["run one rocup at a time, or set ROCUP_CACHE_DIR to a folder on a local disk"],
+    context.log.warn(`going on without locks, which do not work in ${locks}: ${held.message}`, {
+      hints: [
+        "run one rocup at a time, or set ROCUP_CACHE_DIR to a folder on a local disk",
+        "`rocup doctor` says if the cause is who owns the files",
+      ],
     });
   }
   unlocked.add(context);
@@ -97,24 +100,5 @@ async function holding<T>(held: Database, work: Work<T>): Promise<T> {
     return await work();
   } finally {
     held.close();
-  }
-}
-
-function tryLock({ file, exclusive }: Lock, repaired = false): Database | "busy" | Error {
-  let database: Database | undefined;
-  try {
-    makeFolder(path.dirname(file));
-    database = openDatabase(file);
-    database.exec(
-      exclusive ? "PRAGMA journal_mode = MEMORY; BEGIN EXCLUSIVE" : "BEGIN; SELECT count(*) FROM sqlite_master",
-    );
-    return database;
-  } catch (error) {
-    database?.close();
-    const fault = databaseErrorKind(error);
-    if (fault === "busy") return "busy";
-    if (fault !== "corrupt" || repaired) return new Error(errorMessage(error));
-    bestEffort(() => writeFile(file, "", { existing: "replace" }));
-    return tryLock({ file, exclusive, activity: "" }, true);
   }
 }

@@ -4,7 +4,7 @@
  * modification time, so running the same project a thousand times leaves one file.
  */
 import { utf8Bytes } from "../base/bytes.ts";
-import { bestEffort } from "../base/errors.ts";
+import { bestEffort, succeeds } from "../base/errors.ts";
 import { isRecord } from "../base/json.ts";
 import { seconds } from "../base/units.ts";
 import { listFolder, lstat, readJson } from "../host/files/read.ts";
@@ -33,6 +33,10 @@ export function saveUsage(context: Context): void {
     const existing = lstat(file);
     if (existing?.size !== utf8Bytes(text).length) writeNote(file, text);
     else if (existing.mtimeMs > context.now() * 1000) return;
+    if (succeeds(() => touch(file, context.now()))) return;
+    // Only its owner may date a file, and in a shared cache that can be another user.
+    remove(file);
+    writeNote(file, text);
     touch(file, context.now());
   });
 }

@@ -7,7 +7,8 @@
  */
 import { bestEffort, errorMessage } from "../base/errors.ts";
 import { seconds } from "../base/units.ts";
-import { temporaryPath } from "../host/files/atomic.ts";
+import { replaceWith, temporaryPath } from "../host/files/atomic.ts";
+import { shareLikeFolder, userId } from "../host/files/permissions.ts";
 import { lstat } from "../host/files/read.ts";
 import { copyFile, makeFolder, remove } from "../host/files/write.ts";
 import { type Database, databaseErrorKind, openDatabase } from "../host/sqlite.ts";
@@ -115,11 +116,14 @@ function readTables(database: Database): Tables {
 /** Writes what has changed in `records` as one transaction. */
 export function writeRecords({ layout, log }: Context, records: Records): void {
   const write = (before: Tables): void =>
-    withDatabase(layout.database, (database) => writeTables(database, before, records));
+    withDatabase(layout.database, (database) => {
+      writeTables(database, before, records);
+      shareLikeFolder(layout.database);
+    });
   try {
     makeFolder(layout.state);
     try {
-      write(records.stored);
+      writeAsAnyUser(layout.database, () => write(records.stored));
     } catch (error) {
       if (databaseErrorKind(error) !== "corrupt") throw error;
       for (const ending of ["-journal", ""]) remove(layout.database + ending);
@@ -138,6 +142,17 @@ export function writeRecords({ layout, log }: Context, records: Records): void {
     bestEffort(() =>
       databaseErrorKind(error) !== "busy" && lstat(layout.database)?.size === 0 && remove(layout.database)
     );
+  }
+}
+
+/** Another user's database that this one cannot write is swapped for a copy of its own. */
+function writeAsAnyUser(file: string, write: () => void): void {
+  try {
+    write();
+  } catch (error) {
+    if (databaseErrorKind(error) !== "read-only" || lstat(file)?.uid === (userId() ?? 0)) throw error;
+    replaceWith(file, (temporary) => copyFile(file, temporary));
+    write();
   }
 }
 

@@ -9,9 +9,10 @@ export function openDatabase(file: string): Database {
 }
 
 /** Sorts SQLite's errors by their text, since the runtimes differ in the codes that they attach. */
-export function databaseErrorKind(error: unknown): "busy" | "corrupt" | "other" {
+export function databaseErrorKind(error: unknown): "busy" | "read-only" | "corrupt" | "other" {
   const message = errorMessage(error);
   if (/is locked|is busy/i.test(message)) return "busy";
+  if (/readonly database/i.test(message)) return "read-only";
   return /not a database|malformed|corrupt|no such (table|column)|no column named|file format/i.test(message)
     ? "corrupt"
     : "other";
