@@ -2,7 +2,8 @@
 import type { TreeFile } from "../archive/unpack.ts";
 import { bestEffort, explain } from "../base/errors.ts";
 import { temporaryPath } from "../host/files/atomic.ts";
-import { exists, lacksExecutableBit, listFolder, lstat, readSymlink } from "../host/files/read.ts";
+import { exists, type FileInfo, lacksExecutableBit, listFolder, lstat, readSymlink } from "../host/files/read.ts";
+import { makeExecutable } from "../host/files/permissions.ts";
 import { fileCrc32 } from "../host/files/read_parts.ts";
 import { linkOrCopy, makeFolder, makeSymlink, remove, rename } from "../host/files/write.ts";
 import { path, slashPath } from "../host/paths.ts";
@@ -21,19 +22,22 @@ export function missingFiles(folder: string, files: TreeFile[]): TreeFile[] {
 
 /** How a file differs from its record in kind, size or mode, which takes no reading. */
 export function findPlainDamage(folder: string, file: TreeFile): string | undefined {
-  const full = `${folder}/${file.path}`;
   try {
-    const stats = lstat(full);
-    if (!stats) return "is missing";
-    if (file.link !== undefined) {
-      if (!stats.isSymbolicLink()) return "is no longer a link";
-      return readSymlink(full) === file.link ? undefined : "has changed";
-    }
-    if (!stats.isFile() || stats.size !== file.size) return "has changed";
-    return file.executable && lacksExecutableBit(stats) ? "is no longer executable" : undefined;
+    return compareWithRecord(folder, file, lstat(`${folder}/${file.path}`));
   } catch (error) {
     return unreadable(error);
   }
+}
+
+/** As `findPlainDamage`, for a caller that has looked at the file already. */
+export function compareWithRecord(folder: string, file: TreeFile, stats: FileInfo | undefined): string | undefined {
+  if (!stats) return "is missing";
+  if (file.link !== undefined) {
+    if (!stats.isSymbolicLink()) return "is no longer a link";
+    return readSymlink(`${folder}/${file.path}`) === file.link ? undefined : "has changed";
+  }
+  if (!stats.isFile() || stats.size !== file.size) return "has changed";
+  return file.executable && lacksExecutableBit(stats) ? "is no longer executable" : undefined;
 }
 
 /** The thorough check: how a file differs from its record, if it does. */
@@ -58,7 +62,8 @@ export function describeFiles(folder: string, below = ""): TreeFile[] {
     const full = path.join(folder, name);
     if (child.isDirectory()) return describeFiles(folder, name);
     if (!child.isFile() || name === RECEIPT_NAME) return [];
-    return [{ path: name, size: lstat(full)?.size ?? 0, crc32: fileCrc32(full) }];
+    const { size = 0, mode = 0 } = lstat(full) ?? {};
+    return [{ path: name, size, crc32: fileCrc32(full), ...(mode & 0o111) !== 0 && { executable: true } }];
   });
 }
 
@@ -81,11 +86,28 @@ export function replaceFiles(
     try {
       linkFile(from, file, temporary);
       makeFolder(path.dirname(destination));
+      // An archiver that follows links turns one to a folder into a folder, which no rename replaces.
+      if (file.link !== undefined && lstat(destination)?.isDirectory()) remove(destination);
       rename(temporary, destination);
     } finally {
       remove(temporary);
     }
   }
+}
+
+/** The repairs that take no download: a receipt holds each link's target, and says what is executable. */
+export function restoreLinksAndModes(folder: string, files: TreeFile[], scratch: string): void {
+  for (const file of files.filter((each) => findPlainDamage(folder, each))) {
+    bestEffort(() => {
+      if (file.link !== undefined) replaceFiles({ from: folder, to: folder, scratch }, [file]);
+      else if (!findDamage(folder, withoutMode(file))) makeExecutable(path.join(folder, file.path));
+    });
+  }
+}
+
+/** For a folder that the compiler may have unpacked itself, which has no executable bits. */
+export function withoutMode(file: TreeFile): TreeFile {
+  return { ...file, executable: undefined };
 }
 
 function linkFile(from: string, file: TreeFile, destination: string): void {

@@ -10,6 +10,7 @@ import { remove } from "../host/files/write.ts";
 import { syncBinFolder } from "../launcher/bin_folder.ts";
 import { channelOf, compareInChannel, isSafeBuild } from "../releases/identity.ts";
 import type { Channel } from "../releases/version.ts";
+import { findProblem } from "./health.ts";
 import { activeCompiler, activeName, type Compiler, compilerKey, isGone, listInstalled } from "./installed.ts";
 
 export interface Choice {
@@ -60,8 +61,9 @@ export function activateIfDue(context: Context, compiler: Compiler, channel?: Ch
 
 /** Hands over to the newest compiler that is not `leaving`, or to none. */
 export function activateNewest(context: Context, leaving: string[]): Compiler | undefined {
-  const replacement = listInstalled(context)
-    .find((compiler) => !leaving.includes(compiler.name) && !isGone(compiler) && !isSafeBuild(compiler));
+  const staying = listInstalled(context)
+    .filter((compiler) => !leaving.includes(compiler.name) && !isGone(compiler) && !isSafeBuild(compiler));
+  const replacement = staying.find((compiler) => !findProblem(context, compiler)) ?? staying[0];
   const channel = readChoices(context).current?.channel;
   if (replacement) {
     switchTo(context, replacement, channelOf(replacement) === channel ? channel : undefined);

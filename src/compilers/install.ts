@@ -1,12 +1,24 @@
-import { failedTo, RocupError } from "../base/errors.ts";
+import { explain, failedTo, RocupError } from "../base/errors.ts";
 import type { Context } from "../cache/context.ts";
 import { whileAdding } from "../cache/locks.ts";
 import { machineTarget } from "../host/machine_target.ts";
+import { couldBeNamed } from "../releases/identity.ts";
 import { resolveRelease, unknownName } from "../releases/resolve.ts";
 import { type Channel, channelSpec, isExact, type VersionSpec } from "../releases/version.ts";
 import { activate, activateIfDue, readChoices } from "./active.ts";
 import { type DownloadOptions, installRelease, type Obtained } from "./install_release.ts";
-import { activeCompiler, activeName, type Compiler, compilerKey, findInstalled, listInstalled } from "./installed.ts";
+import {
+  activeCompiler,
+  activeName,
+  type Compiler,
+  compilerKey,
+  linkedTree,
+  linkNames,
+  listInstalled,
+  readCompiler,
+} from "./installed.ts";
+import { ensureRuns } from "./repair.ts";
+import { findOrRelink } from "./repair_links.ts";
 
 export interface InstallOptions extends DownloadOptions {
   /** Make it the active compiler. */
@@ -31,11 +43,22 @@ export function installCompiler(
     const before = activeName(context);
     if (options.use) await activate(context, compiler, channel);
     const active = options.use === true || await activateIfDue(context, compiler, channel);
+    if (!active) await repairActive(context);
     return { ...obtained, active, switched: active && before !== compiler.name };
   });
 }
 
-/** Makes sure that a compiler is installed, and switches nothing. The caller shares the cache lock. */
+/** Someone who installs a compiler expects `roc` to run afterwards, even if it is still another one. */
+async function repairActive(context: Context): Promise<void> {
+  const active = activeCompiler(context);
+  if (!active) return;
+  await ensureRuns(context, active).catch((error) => {
+    const failure = explain(error);
+    context.log.warn(`the active compiler does not run: ${failure.message}`, failure);
+  });
+}
+
+/** Makes sure that a compiler is installed and can run, and switches nothing. The caller shares the cache lock. */
 export async function obtainCompiler(
   context: Context,
   spec: VersionSpec,
@@ -43,17 +66,27 @@ export async function obtainCompiler(
 ): Promise<Obtained> {
   try {
     const trustInstalled = spec.kind === "linked" || (isExact(spec) && !options.force);
-    const installed = trustInstalled ? findInstalled(context, spec) : undefined;
+    const found = await findOrRelink(context, spec);
+    const installed = trustInstalled ? found : undefined;
     if (!installed && spec.kind === "linked") throw unknownName(spec, listInstalled(context).map(({ name }) => name));
     const obtained = installed
-      ? { compiler: installed, downloaded: false }
+      ? await ensureRuns(context, installed, options)
       : await installRelease(context, await resolveRelease(context, spec, await machineTarget(context)), options);
     checkGivenSum(obtained.compiler, options.sha256);
     context.usage.entries.add(compilerKey(obtained.compiler));
     return obtained;
   } catch (error) {
-    throw failedTo(`install ${spec.text}`, error);
+    const failure = failedTo(`install ${spec.text}`, error);
+    failure.details.push(...describeRemains(context, spec));
+    throw failure;
   }
+}
+
+/** Says why a compiler that was installed counts as missing. */
+function describeRemains(context: Context, spec: VersionSpec): string[] {
+  return linkNames(context).filter((name) => isExact(spec) && couldBeNamed(spec, name))
+    .filter((name) => linkedTree(context, name) !== undefined && !readCompiler(context, name))
+    .map((name) => `${name} was installed, but is damaged: its receipt or its whole folder is missing`);
 }
 
 /** A script that names a checksum must not pass merely because some other download is already installed. */

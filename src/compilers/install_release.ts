@@ -17,6 +17,7 @@ import { withFreshChecksum } from "../releases/fresh_checksum.ts";
 import type { Identity } from "../releases/identity.ts";
 import type { Build } from "../releases/release.ts";
 import { type Compiler, compilerKey, readCompiler } from "./installed.ts";
+import { repairTree } from "./repair_tree.ts";
 import { checkRuns, storeCompiler } from "./store.ts";
 
 export interface DownloadOptions {
@@ -52,12 +53,16 @@ function installBuild(
   return whileDownloading(context, key, async () => {
     context.usage.entries.add(key);
     const existing = readCompiler(context, release.name);
-    if (existing && !options.force) return { compiler: existing, downloaded: false };
+    const problem = existing ? await repairTree(context, existing) : undefined;
+    if (existing && !problem && !options.force) return { compiler: existing, downloaded: false };
 
     const archive = compilerArchive(context, { release, build }, options);
     const program = executableName(context, "roc");
     if ("url" in archive.location && context.settings.values.offline) {
-      throw new OfflineError(context, `${release.version} is not installed`);
+      throw new OfflineError(
+        context,
+        existing ? "it has to be downloaded again" : `${release.version} is not installed`,
+      );
     }
     context.log.note(`Downloading ${release.version}${build.size ? ` (${formatSize(build.size)})` : ""}`);
     return await withStaging(context.layout.compilerTrees, async (staging) => {

@@ -1,10 +1,10 @@
-/** Reading the compiler store. A compiler is installed when its link leads to a tree with a receipt and a `roc`. */
+/** Reading the compiler store. A compiler is installed when its link leads to a tree with a receipt. */
 import { RocupError } from "../base/errors.ts";
 import { nearest } from "../base/nearest.ts";
 import type { Context } from "../cache/context.ts";
 import type { EntryKey } from "../cache/layout.ts";
 import { readReceipt, type Receipt } from "../cache/receipt.ts";
-import { readLink } from "../host/files/links.ts";
+import { readLink, writeLink } from "../host/files/links.ts";
 import { exists, listFolder } from "../host/files/read.ts";
 import { executableName, isWindows } from "../host/host.ts";
 import { path } from "../host/paths.ts";
@@ -83,6 +83,11 @@ export function linkedTree(context: Context, name: string): string | undefined {
   return id !== undefined && isTreeId(id) ? path.join(context.layout.compilerTrees, id) : undefined;
 }
 
+export function linkToTree(context: Context, name: string, tree: string): void {
+  const target = `.files/${path.basename(tree)}/${executableName(context, "roc")}`;
+  writeLink(context, path.join(context.layout.compilers, name), target);
+}
+
 export function isTreeId(name: string): boolean {
   return /^[0-9a-f]{16}$/.test(name);
 }
@@ -96,14 +101,25 @@ export function readCompiler(context: Context, name: string): Compiler | undefin
   const folder = linkedTree(context, name);
   const receipt = folder === undefined ? undefined : readCompilerReceipt(folder);
   if (folder === undefined || receipt?.name !== name) return undefined;
+  return compilerIn(context, folder, receipt);
+}
+
+export function compilerIn(context: Context, folder: string, receipt: CompilerReceipt): Compiler {
   const executable = receipt.linkedTo ?? path.join(folder, executableName(context, "roc"));
-  if (!receipt.linkedTo && !exists(executable)) return undefined;
-  return { ...receipt, folder, path: isWindows(context) ? executable : path.join(context.layout.compilers, name) };
+  return {
+    ...receipt,
+    folder,
+    path: isWindows(context) ? executable : path.join(context.layout.compilers, receipt.name),
+  };
 }
 
 export function requireActive(context: Context): Compiler {
   const active = activeCompiler(context);
   if (active) return active;
+  const name = activeName(context);
+  if (name !== undefined && linkedTree(context, name) !== undefined) {
+    throw new RocupError(`no compiler is active: ${name} has lost its files`, { hints: [`rocup use ${name}`] });
+  }
   throw new RocupError("no compiler is active", { hints: ["get one with `rocup use stable` or `rocup use nightly`"] });
 }
 

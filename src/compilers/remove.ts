@@ -9,6 +9,7 @@ import type { VersionSpec } from "../releases/version.ts";
 import { activateNewest } from "./active.ts";
 import { findTreesInUse, warnInUse } from "./in_use.ts";
 import { activeName, type Compiler, requireInstalled } from "./installed.ts";
+import { restoreLinks } from "./repair_links.ts";
 
 export interface Removal {
   removed: Compiler[];
@@ -25,6 +26,7 @@ export interface Removal {
 export function removeCompilers(context: Context, specs: VersionSpec[]): Promise<Removal> {
   return whileDeleting(context, async () => {
     try {
+      restoreLinks(context);
       const found = specs.map((spec) => requireInstalled(context, spec));
       const removed = [...new Map(found.map((compiler) => [compiler.name, compiler])).values()];
       const names = removed.map(({ name }) => name);

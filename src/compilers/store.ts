@@ -1,35 +1,36 @@
 /** Putting a finished tree into the compiler store. */
 import { RocupError } from "../base/errors.ts";
 import type { Context } from "../cache/context.ts";
-import { markUnused } from "../cache/discard.ts";
+import { markUnused, UNUSED_MARK } from "../cache/discard.ts";
 import { writeReceipt } from "../cache/receipt.ts";
 import { randomId } from "../host/files/atomic.ts";
-import { writeLink } from "../host/files/links.ts";
 import { lstat } from "../host/files/read.ts";
-import { rename } from "../host/files/write.ts";
-import { executableName } from "../host/host.ts";
+import { remove, rename } from "../host/files/write.ts";
 import { path } from "../host/paths.ts";
 import { syncBinFolder } from "../launcher/bin_folder.ts";
-import { activeName, type Compiler, type CompilerReceipt, linkedTree, readCompiler } from "./installed.ts";
+import { isCopyOf } from "./flattened.ts";
+import { activeName, type Compiler, type CompilerReceipt, linkToTree, readCompiler } from "./installed.ts";
+import { surveyStore } from "./survey.ts";
 
 /**
- * Receipt, tree, link, in that order: a kill leaves at most a tree that nothing leads to, which gc removes.
+ * Receipt, tree, link, in that order: a kill leaves at most a tree that is marked as unused, which gc removes.
  * A tree that this one replaces is left for gc too: a running `roc`, or another rocup, may still be reading it.
  */
 export function storeCompiler(context: Context, staged: string, receipt: CompilerReceipt): Compiler {
-  const { compilers, compilerTrees } = context.layout;
-  const link = path.join(compilers, receipt.name);
-  if (lstat(link) && linkedTree(context, receipt.name) === undefined) {
+  const link = path.join(context.layout.compilers, receipt.name);
+  const replaced = surveyStore(context).compilers.find(({ name }) => name === receipt.name);
+  if (lstat(link) && !replaced && !isCopyOf(link, path.join(staged, "roc"))) {
     throw new RocupError(`${link} is in the way, and rocup did not make it`, {
       hints: ["move it away, and try again"],
     });
   }
-  const id = randomId();
-  const replaced = linkedTree(context, receipt.name);
-  if (replaced) markUnused(replaced, context.now());
+  const tree = path.join(context.layout.compilerTrees, randomId());
   writeReceipt(staged, receipt);
-  rename(staged, path.join(compilerTrees, id));
-  writeLink(context, link, `.files/${id}/${executableName(context, "roc")}`);
+  markUnused(staged);
+  rename(staged, tree);
+  if (replaced?.tree) markUnused(replaced.tree, context.now());
+  linkToTree(context, receipt.name, tree);
+  remove(path.join(tree, UNUSED_MARK));
   context.usage.grew = true;
 
   const compiler = readCompiler(context, receipt.name);

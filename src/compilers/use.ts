@@ -5,7 +5,9 @@ import { whileAdding } from "../cache/locks.ts";
 import { checkStepIsListed } from "../releases/list_end.ts";
 import { type Channel, parseVersion, type VersionSpec, withoutSafeSuffix } from "../releases/version.ts";
 import { activate, readChoices } from "./active.ts";
-import { activeCompiler, checkPresent, type Compiler, findInstalled, readCompiler } from "./installed.ts";
+import { activeCompiler, checkPresent, type Compiler, readCompiler } from "./installed.ts";
+import { findOrRelink, repairActiveLink } from "./repair_links.ts";
+import { repairTree } from "./repair_tree.ts";
 
 export interface Switch {
   compiler: Compiler;
@@ -16,9 +18,9 @@ export interface Switch {
 /** Makes the best installed match active, and installs one only if there is none. */
 export function useCompiler(context: Context, spec: VersionSpec): Promise<Switch> {
   return whileAdding(context, async () => {
-    const installed = findInstalled(context, spec);
+    const installed = await findOrRelink(context, spec);
     const { compiler, downloaded } = installed
-      ? { compiler: installed, downloaded: false }
+      ? await inWorkingOrder(context, installed)
       : await (await import("./install.ts")).obtainCompiler(context, spec);
     const channel = spec.kind === "channel" ? spec.channel : undefined;
     await activate(context, checkPresent(compiler), channel);
@@ -28,21 +30,30 @@ export function useCompiler(context: Context, spec: VersionSpec): Promise<Switch
 
 export function usePrevious(context: Context): Promise<Switch> {
   return whileAdding(context, async () => {
+    await repairActiveLink(context);
     const { previous } = readChoices(context);
-    const compiler = previous && readCompiler(context, previous.name);
-    if (!compiler) {
+    const installed = previous && readCompiler(context, previous.name);
+    if (!installed) {
       const why = previous ? `${previous.name} is no longer installed` : "there was no compiler before this one";
       throw new RocupError(`cannot switch back: ${why}`, {
         hints: [previous ? `rocup use ${previous.name}` : "rocup list"],
       });
     }
+    const { compiler, downloaded } = await inWorkingOrder(context, installed);
     await activate(context, checkPresent(compiler), previous.channel);
-    return { compiler, channel: previous.channel, downloaded: false };
+    return { compiler, channel: previous.channel, downloaded };
   });
+}
+
+/** All that downloads is loaded only for a compiler that needs it. */
+async function inWorkingOrder(context: Context, compiler: Compiler): Promise<Omit<Switch, "channel">> {
+  if (await repairTree(context, compiler) === undefined) return { compiler, downloaded: false };
+  return await (await import("./repair.ts")).ensureRuns(context, compiler);
 }
 
 /** Steps through the published nightlies: back for a negative number, forward for a positive one. */
 export async function useNeighbour(context: Context, steps: number): Promise<Switch> {
+  await repairActiveLink(context);
   const active = activeCompiler(context);
   if (active?.kind !== "nightly") {
     throw new RocupError("cannot step through nightlies: the active compiler is not a nightly", {

@@ -7,7 +7,7 @@ import { locksWork, whileDeleting } from "../cache/locks.ts";
 import { writeRecords } from "../cache/tracker.ts";
 import { findTreesInUse, warnInUse } from "../compilers/in_use.ts";
 import { compilerKey } from "../compilers/installed.ts";
-import { removeDanglingLinks } from "../compilers/repair_links.ts";
+import { removeDanglingLinks, restoreLinks } from "../compilers/repair_links.ts";
 import { exists } from "../host/files/read.ts";
 import { sweepTemporaries } from "../host/files/replace_executable.ts";
 import { path } from "../host/paths.ts";
@@ -74,6 +74,7 @@ export async function sweep(
   choose: (scan: CacheScan) => Entry[],
 ): Promise<Collection & { inUse: string[] }> {
   // First, so that a compiler which takes over from a lost one is kept.
+  bestEffort(() => restoreLinks(context));
   bestEffort(() => removeDanglingLinks(context));
   const scan = scanCache(context);
   const garbage = await chooseIdle(context, scan, choose);
@@ -108,7 +109,8 @@ export function garbageIn(context: Context, { entries, kept }: CacheScan, limits
   const now = context.now();
   const spared = new Map(kept);
   if (limits.automatic) markSelfExpiring(entries, kept);
-  for (const { key, leftover, lastUsed, running } of entries) {
+  for (const { key, leftover, lastUsed, running, keptBecause } of entries) {
+    if (keptBecause) spared.set(key, keptBecause);
     if (running) spared.set(key, "in use");
     // Without locks, only age tells another process's staging from a dead one's.
     if (leftover && !locksWork(context) && now - lastUsed < DAY) spared.set(key, "perhaps in use");

@@ -26,6 +26,8 @@ export interface Found {
   compiler?: Compiler;
   /** A compiler's folder, from which a program may be running. */
   tree?: string;
+  /** A reason to keep it that lost links or a lost receipt hide from the usual search. */
+  keptBecause?: string;
 }
 
 export interface Part {

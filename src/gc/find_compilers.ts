@@ -1,52 +1,71 @@
 import { seconds } from "../base/units.ts";
 import type { Context } from "../cache/context.ts";
+import { UNUSED_MARK } from "../cache/discard.ts";
 import { RECEIPT_NAME } from "../cache/receipt.ts";
-import { activeName, compilerKey, isTreeId, linkedTree, listInstalled } from "../compilers/installed.ts";
+import { isProgram } from "../compilers/flattened.ts";
+import { compilerIn, compilerKey, isTreeId, readCompilerReceipt } from "../compilers/installed.ts";
+import { isPublishedName, isWorthRestoring, type Stored, type Survey, surveyStore } from "../compilers/survey.ts";
 import { isTemporaryName } from "../host/files/atomic.ts";
 import { lstat } from "../host/files/read.ts";
 import { executableName } from "../host/host.ts";
 import { path } from "../host/paths.ts";
 import { type Found, leftover, listRealFolder } from "./entry.ts";
 
+/** Finds every compiler, whole or not, and whatever has become of its link. */
 export function findCompilers(context: Context): Found[] {
   const { compilers, compilerTrees } = context.layout;
   const links = listRealFolder(compilers);
-  const trees = links.length > 0 ? listRealFolder(compilerTrees) : [];
-  const installed = listInstalled(context)
-    .filter(({ folder }) => trees.some((tree) => tree.isDirectory() && tree.name === path.basename(folder)));
+  if (links.length === 0) return [];
+  const children = listRealFolder(compilerTrees);
+  const trees = children.filter((child) => child.isDirectory() && isTreeId(child.name))
+    .map(({ name }) => path.join(compilerTrees, name));
 
-  const found = installed.map((compiler): Found => {
-    const folder = lstat(compiler.folder);
-    const program = lstat(path.join(compiler.folder, executableName(context, "roc")));
-    return {
-      key: compilerKey(compiler),
-      kind: "compiler",
-      name: compiler.name,
-      path: compiler.folder,
-      parts: [
-        { path: path.join(compilers, compiler.name), isFolder: false, top: compilers },
-        { path: compiler.folder, isFolder: true, top: compilerTrees },
-      ],
-      touched: seconds(Math.max(folder?.mtimeMs ?? 0, program?.isFile() ? program.atimeMs : 0)),
-      shape: "",
-      compiler,
-      tree: compiler.folder,
-    };
-  });
+  const survey = surveyStore(context);
+  const stored = survey.compilers.filter((each) => each.link === "sound" || isWorthRestoring(each, survey))
+    .filter(({ tree }) => tree === undefined || trees.includes(tree));
+  const unused = trees.filter((tree) => !stored.some((each) => each.tree === tree) && isCompilerTree(tree));
+  const temporaries = (folder: string, entries: { name: string }[]): Found[] =>
+    entries.filter(({ name }) => isTemporaryName(name))
+      .flatMap(({ name }) => leftover("compiler", path.join(folder, name), folder));
+  return [
+    ...stored.map((each) => describeStored(context, each, survey)),
+    ...unused.flatMap((tree) => describeUnused(context, tree)),
+    ...temporaries(compilerTrees, children),
+    ...temporaries(compilers, links),
+  ];
+}
 
-  // The active tree is safe even if its receipt is damaged.
-  const inUse = [...installed.map(({ folder }) => folder), linkedTree(context, activeName(context) ?? "")];
-  for (const tree of trees) {
-    const folder = path.join(compilerTrees, tree.name);
-    const isOrphan = tree.isDirectory() && isTreeId(tree.name) && !inUse.includes(folder) &&
-      lstat(path.join(folder, RECEIPT_NAME));
-    if (isOrphan) {
-      found.push(...leftover("compiler", folder, compilerTrees, "replaced").map((each) => ({ ...each, tree: folder })));
-    }
-    if (isTemporaryName(tree.name)) found.push(...leftover("compiler", folder, compilerTrees));
-  }
-  for (const { name } of links) {
-    if (isTemporaryName(name)) found.push(...leftover("compiler", path.join(compilers, name), compilers));
-  }
-  return found;
+function describeStored(context: Context, { name, tree, receipt }: Stored, { active }: Survey): Found {
+  const { compilers, compilerTrees } = context.layout;
+  const link = path.join(compilers, name);
+  const program = lstat(tree ? path.join(tree, executableName(context, "roc")) : link);
+  const localBuild = isPublishedName(name) ? undefined : "local build";
+  return {
+    key: compilerKey({ name }),
+    kind: "compiler",
+    name,
+    path: tree ?? link,
+    parts: [
+      { path: link, isFolder: false, top: compilers },
+      ...tree ? [{ path: tree, isFolder: true, top: compilerTrees }] : [],
+    ],
+    touched: seconds(Math.max(lstat(tree ?? link)?.mtimeMs ?? 0, program?.isFile() ? program.atimeMs : 0)),
+    shape: "",
+    compiler: tree && receipt ? compilerIn(context, tree, receipt) : undefined,
+    tree,
+    keptBecause: name === active?.name ? "active compiler" : localBuild,
+  };
+}
+
+function describeUnused({ layout }: Context, tree: string): Found[] {
+  // Where an older rocup replaced the tree and left no mark, its successor's link says when.
+  const name = readCompilerReceipt(tree)?.name;
+  const replaced = name === undefined ? 0 : seconds(lstat(path.join(layout.compilers, name))?.mtimeMs ?? 0);
+  return leftover("compiler", tree, layout.compilerTrees, "replaced")
+    .map((found) => ({ ...found, tree, touched: Math.max(found.touched, replaced) }));
+}
+
+function isCompilerTree(tree: string): boolean {
+  return [RECEIPT_NAME, UNUSED_MARK].some((name) => lstat(path.join(tree, name))) ||
+    ["roc", "roc.exe"].some((name) => isProgram(path.join(tree, name)));
 }

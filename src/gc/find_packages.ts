@@ -2,6 +2,7 @@
 import { bestEffort } from "../base/errors.ts";
 import { DAY, seconds } from "../base/units.ts";
 import type { Context } from "../cache/context.ts";
+import { UNUSED_MARK } from "../cache/discard.ts";
 import { RECEIPT_NAME } from "../cache/receipt.ts";
 import { isTemporaryName } from "../host/files/atomic.ts";
 import { exists, type FileInfo, listFolder, lstat, readText } from "../host/files/read.ts";
@@ -11,10 +12,12 @@ import { isAlphaHash, isCurrentHash } from "../packages/url.ts";
 import { type Found, leftover, listRealFolder, type Part } from "./entry.ts";
 
 export interface FoundPackage extends Found {
-  /** rocup's own folders, each with a receipt. */
+  /** rocup's own folders. */
   homes: Part[];
   /** The compilers' folders. */
   views: Part[];
+  /** The compiler's records of what it needs. */
+  sidecars: Part[];
 }
 
 interface PackageFolders {
@@ -59,9 +62,7 @@ export function findPackages(context: Context): Found[] {
       if (!child.isDirectory()) continue;
       const part = { path: folder + path.sep + child.name, isFolder: true, top };
       const couldBeAlpha = isAlphaHash(child.name);
-      if (
-        depth === 1 && (couldBeAlpha || isCurrentHash(child.name)) && look(`${part.path}/${RECEIPT_NAME}`)?.isFile()
-      ) {
+      if (depth === 1 && (couldBeAlpha || isCurrentHash(child.name)) && isHome(part.path)) {
         const seen = foldersOf(child.name);
         seen.homes.push(part);
         seen.hasArtifacts ||= exists(`${part.path}/build`);
@@ -97,7 +98,7 @@ export function findPackages(context: Context): Found[] {
         // The compiler's staging. It takes no lock, so only age shows that it is abandoned.
         leftovers.push(...leftover("package", part.path, top).filter(({ touched }) => context.now() - touched > DAY));
       } else if (part.isFolder) {
-        searchHost(part.path, top, 1, /[.:]|^localhost$/i.test(name) || holdsReceipt(part.path));
+        searchHost(part.path, top, 1, /[.:]|^localhost$/i.test(name) || holdsHome(part.path));
       }
     }
   }
@@ -105,23 +106,29 @@ export function findPackages(context: Context): Found[] {
 }
 
 function gather(hash: string, { homes, sidecars, touched, shape, hasArtifacts, ...seen }: PackageFolders): Found[] {
-  const views = homes.length > 0 ? [...seen.views, ...seen.doubtful] : seen.views;
+  const doubtful = homes.length > 0 ? seen.doubtful : [];
+  const views = [...seen.views, ...doubtful];
   const first = homes[0] ?? views[0];
-  // The compiler trusts a sidecar without looking at the folder, so one that has lost its folder does harm.
-  if (!first) return sidecars.filter(isJson).flatMap((sidecar) => leftover("package", sidecar.path, sidecar.top));
+  if (!first) return remainsOf(sidecars.filter(couldBeJson), seen.doubtful.filter(({ path }) => wasPackage(path)));
   const found: FoundPackage = {
     key: packageKey({ hash }),
     kind: "package",
     name: hash,
     path: first.path,
-    // For the same reason, a sidecar goes before its folder.
-    parts: [...sidecars, ...views, ...homes],
+    // For the same reason, a sidecar goes before its folder. A kill must not leave a home that has lost its view.
+    parts: [...sidecars, ...doubtful, ...homes, ...seen.views],
     touched: seconds(touched),
     shape: hasArtifacts ? "" : shape + sidecars.length,
     homes,
     views,
+    sidecars,
   };
   return [found];
+}
+
+/** The compiler trusts a sidecar without looking at the folder, so one that has lost its `main.roc` does harm. */
+function remainsOf(sidecars: Part[], folders: Part[]): Found[] {
+  return [...sidecars, ...folders].flatMap((part) => leftover("package", part.path, part.top));
 }
 
 function look(file: string): FileInfo | undefined {
@@ -134,11 +141,26 @@ function anyRocFile(folder: string): FileInfo | undefined {
   return look(`${folder}/main.roc`) ?? look(`${folder}/${name() ?? "main.roc"}`);
 }
 
-/** A host with no dot in its name is known only by a package that rocup fetched from it. */
-function holdsReceipt(folder: string): boolean {
-  return listRealFolder(folder).some(({ name }) => look(`${folder}/${name}/${RECEIPT_NAME}`));
+/** What shows a folder to be a package when its `main.roc` is gone: the compiler's archive, its sidecar, or gc's mark. */
+function wasPackage(folder: string): boolean {
+  return [`${folder}/${path.basename(folder)}.tar.zst`, `${folder}.deps.json`, `${folder}/${UNUSED_MARK}`].some(look);
 }
 
-function isJson(sidecar: Part): boolean {
-  return bestEffort(() => readText(sidecar.path))?.trimStart().startsWith("{") === true;
+/** A folder that has lost its receipt is still known by its shape. */
+function isHome(folder: string): boolean {
+  if (look(`${folder}/${RECEIPT_NAME}`)?.isFile()) return true;
+  const names = listRealFolder(folder).map(({ name }) => name);
+  return names.every((name) => ["src", "build", UNUSED_MARK].includes(name)) &&
+    (names.includes(UNUSED_MARK) || anyRocFile(`${folder}/src`) !== undefined);
+}
+
+/** A host with no dot in its name is known only by a package that rocup fetched from it. */
+function holdsHome(folder: string): boolean {
+  return listRealFolder(folder).some(({ name }) =>
+    (isAlphaHash(name) || isCurrentHash(name)) && isHome(`${folder}/${name}`)
+  );
+}
+
+function couldBeJson(sidecar: Part): boolean {
+  return /^\s*(\{|$)/.test(bestEffort(() => readText(sidecar.path)) ?? "?");
 }

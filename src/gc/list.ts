@@ -5,6 +5,7 @@ import { writeRecords } from "../cache/tracker.ts";
 import { lstat } from "../host/files/read.ts";
 import { describeEntry } from "./describe.ts";
 import { warnOfLinkedStores } from "./entry.ts";
+import type { Leftover } from "./policy.ts";
 import { scanCache } from "./scan.ts";
 
 export interface CacheEntry {
@@ -16,6 +17,8 @@ export interface CacheEntry {
   lastUsed: string;
   /** Why gc would not delete it; null if it might. */
   keptBecause: string | null;
+  /** Set for what is no whole entry of its kind. */
+  leftover?: Leftover;
   /** A name that people know it by. */
   label(): string;
 }
@@ -31,7 +34,8 @@ export function listCache(context: Context): CacheEntry[] {
     path: entry.path,
     bytes: entry.bytes,
     lastUsed: (new Date(entry.lastUsed * 1000).toJSON() ?? "").replace(".000", ""),
-    keptBecause: kept.get(entry.key) ?? null,
+    keptBecause: kept.get(entry.key) ?? entry.keptBecause ?? null,
+    ...entry.leftover && { leftover: entry.leftover },
     label: () => describeEntry(entry),
   }));
 }

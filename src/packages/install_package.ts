@@ -4,7 +4,7 @@ import { LIMITS } from "../base/limits.ts";
 import { NO_PROGRESS, type Progress } from "../base/log.ts";
 import type { Context } from "../cache/context.ts";
 import { type Archive, type Destination, downloadArchive } from "../cache/download_archive.ts";
-import { findDamage, linkFiles } from "../cache/tree_files.ts";
+import { findDamage, linkFiles, restoreLinksAndModes } from "../cache/tree_files.ts";
 import { withStaging } from "../host/files/atomic.ts";
 import { exists } from "../host/files/read.ts";
 import { isWindows } from "../host/host.ts";
@@ -52,8 +52,10 @@ function linkSoundCopy(
   const { home, view } = placesOf(context, url);
   for (const candidate of new Set([home, ...homes])) {
     const files = readPackageReceipt(candidate)?.files;
-    const sound = files &&
-      [path.join(candidate, "src"), view].find((from) => !files.some((file) => findDamage(from, file)));
+    if (!files) continue;
+    const src = path.join(candidate, "src");
+    if (exists(src)) restoreLinksAndModes(src, files, staging);
+    const sound = [src, view].find((from) => !files.some((file) => findDamage(from, file)));
     if (!sound) continue;
     const folder = path.join(staging, "tree");
     linkFiles(sound, folder, files);

@@ -1,19 +1,32 @@
-/** Putting a verified package in its places. What a compiler downloaded itself is added to, and never replaced. */
-import type { Tree } from "../archive/unpack.ts";
-import { RocupError } from "../base/errors.ts";
+/** Putting a verified package in its places. Of what a compiler downloaded itself, only broken files are replaced. */
+import type { Tree, TreeFile } from "../archive/unpack.ts";
+import { bestEffort, RocupError } from "../base/errors.ts";
+import { KiB } from "../base/limits.ts";
 import type { Context } from "../cache/context.ts";
 import { RECEIPT_NAME, writeReceipt } from "../cache/receipt.ts";
-import { findDamage, linkFiles, missingFiles, replaceFiles } from "../cache/tree_files.ts";
+import {
+  compareWithRecord,
+  findDamage,
+  linkFiles,
+  missingFiles,
+  replaceFiles,
+  withoutMode,
+} from "../cache/tree_files.ts";
 import { temporaryPath } from "../host/files/atomic.ts";
 import { exists, lstat } from "../host/files/read.ts";
+import { readStart } from "../host/files/read_parts.ts";
 import { makeFolder, remove, rename } from "../host/files/write.ts";
 import { path } from "../host/paths.ts";
-import { type PackageReceipt, type Places, placesOf } from "./places.ts";
-import type { PackageUrl } from "./url.ts";
+import { type PackageReceipt, type Places, placesOf, readPackageReceipt } from "./places.ts";
+import { isCurrentHash, type PackageUrl } from "./url.ts";
+
+/** Enough of a short file to tell a cut from an edit. */
+const COMPARED_BYTES = 64 * KiB;
 
 /** Moves a staged tree to `src/`, or repairs the `src/` that is there from it. */
 export function storePackage(context: Context, url: PackageUrl, { folder, files }: Tree): void {
-  const { home, src, view } = placesOf(context, url);
+  const places = placesOf(context, url);
+  const { home, src, view } = places;
   const scratch = context.layout.packages;
   if (view === home || exists(path.join(home, url.entry))) checkFitsBesideSrc(files);
 
@@ -24,6 +37,8 @@ export function storePackage(context: Context, url: PackageUrl, { folder, files 
   writeReceipt<PackageReceipt>(staged, { url: url.text, hash: url.hash, files });
   // An alpha trusts any folder at its path, so when that is `home` it must be whole from its first moment.
   if (view === home) linkFiles(stagedSrc, staged, files);
+  // The view comes first, so that a kill leaves no home that seems to have lost it.
+  else restoreView({ ...places, src: stagedSrc }, files);
   context.usage.grew = true;
   if (renameIfVacant(staged, home)) return;
 
@@ -31,13 +46,46 @@ export function storePackage(context: Context, url: PackageUrl, { folder, files 
   rename(path.join(staged, RECEIPT_NAME), path.join(home, RECEIPT_NAME));
   if (renameIfVacant(stagedSrc, src)) return;
   if (!lstat(src)?.isDirectory()) throw inTheWay(src);
-  replaceFiles({ from: stagedSrc, to: src, scratch }, files.filter((file) => findDamage(src, file)));
+  const damaged = files.filter((file) => findDamage(src, file));
+  // The view goes first: once `src/` is sound, nothing tells that a file which the two shared is not.
+  const shared = damaged.filter((file) => findDamage(view, withoutMode(file)));
+  restoreView({ ...places, src: stagedSrc }, files, shared);
+  replaceFiles({ from: stagedSrc, to: src, scratch }, damaged);
 }
 
-/** Links whatever the compiler's place lacks. */
-export function restoreView({ home, src, view, viewRoot }: Places, files: Tree["files"]): void {
-  const missing = missingFiles(view, files);
-  if (missing.length === 0) return;
+/**
+ * Whether `src/` has every file, and none cut short; if so, the compiler's place is brought in line with it.
+ * This is all that a warm fetch does, so a file that both places share is looked at once.
+ */
+export function linkIfWhole(places: Places): boolean {
+  const files = readPackageReceipt(places.home)?.files;
+  if (!files) return false;
+  const unshared: TreeFile[] = [];
+  for (const file of files) {
+    const stats = bestEffort(() => lstat(`${places.src}/${file.path}`));
+    const hasGrown = file.link === undefined && stats?.isFile() && stats.size > file.size;
+    if (!hasGrown && compareWithRecord(places.src, file, stats)) return false;
+    if (stats?.nlink === 1) unshared.push(file);
+  }
+  restoreView(places, files, unshared.filter((file) => isBrokenCopy(places, file)));
+  return true;
+}
+
+/** A link that is one no longer, or a file that is only the start of what it should be. An edit is neither. */
+function isBrokenCopy({ src, view }: Places, file: TreeFile): boolean {
+  const copy = lstat(`${view}/${file.path}`);
+  if (!copy || file.link !== undefined) return copy?.isSymbolicLink() === false;
+  if (!copy.isFile() || copy.size >= file.size) return false;
+  const [start, expected] = [view, src].map((folder) =>
+    readStart(`${folder}/${file.path}`, Math.min(copy.size, COMPARED_BYTES))
+  );
+  return start?.every((byte, at) => byte === expected?.[at]) === true;
+}
+
+/** Links whatever the compiler's place lacks, and replaces the files that are `broken` there. */
+export function restoreView({ home, src, view, viewRoot }: Places, files: TreeFile[], broken: TreeFile[] = []): void {
+  const lacking = [...new Set([...missingFiles(view, files), ...broken])];
+  if (lacking.length === 0) return;
   if (view === home) checkFitsBesideSrc(files);
   if (!lstat(view)) {
     const staged = temporaryPath(viewRoot);
@@ -49,10 +97,10 @@ export function restoreView({ home, src, view, viewRoot }: Places, files: Tree["
     }
   }
   if (!lstat(view)?.isDirectory()) throw inTheWay(view);
+  // The compiler trusts its record of the header, which it may have made from a broken one.
+  if (broken.length > 0 && isCurrentHash(path.basename(view))) remove(`${view}.deps.json`);
   // The compiler takes `main.roc` as the sign of a whole package, so it goes last.
-  const inOrder = missingFiles(view, files).sort((a, b) =>
-    Number(a.path === "main.roc") - Number(b.path === "main.roc")
-  );
+  const inOrder = lacking.sort((a, b) => Number(a.path === "main.roc") - Number(b.path === "main.roc"));
   replaceFiles({ from: src, to: view, scratch: viewRoot }, inOrder);
 }
 
@@ -69,7 +117,7 @@ function renameIfVacant(from: string, to: string): boolean {
   }
 }
 
-function checkFitsBesideSrc(files: Tree["files"]): void {
+function checkFitsBesideSrc(files: TreeFile[]): void {
   const clash = files.map((file) => file.path.split("/")[0] ?? "")
     .find((name) => ["src", "build", RECEIPT_NAME].includes(name.toLowerCase()));
   if (clash === undefined) return;

@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import fs from "node:fs";
 import { after, age, artifactFolder, rocPackage } from "../support/caches.ts";
 import { collect, listed } from "../support/collecting.ts";
+import { NIGHTLY_TAGS } from "../support/server.ts";
 import { MID, NEW, scenario } from "../support/world.ts";
 
 const frequency = (value) => ({ ROCUP_CACHE_AUTO_CLEAN_FREQUENCY: value });
@@ -58,4 +59,26 @@ scenario("automatic gc spares a kept compiler's own artifacts, and what it has j
   assert.deepEqual(artifacts.map((folder) => fs.existsSync(folder)), [true, true, false]);
   assert.deepEqual(await collect(world, "", after(40)), [NEW, "release-fast-db56022a"]);
   assert.deepEqual(await world.installed(), ["db56022", "0.1.0"]);
+});
+
+scenario("automatic gc holds cache.max-size while nightlies arrive daily", async (world) => {
+  const tags = NIGHTLY_TAGS.slice(-6);
+  for (const tag of tags) world.server.release(tag);
+  await world.ok(`install ${tags[0]}`);
+  const [{ bytes }] = await world.json("cache list");
+  const cap = { ROCUP_CACHE_MAX_SIZE: String(Math.round(bytes * 3.5)) };
+  for (const [day, tag] of tags.entries()) await world.ok(`install ${tag}`, after(day * 1.1, cap));
+  const left = (await world.json("list")).map(({ version }) => version);
+  assert.deepEqual(left.sort(), [tags[0], ...tags.slice(-2)].sort());
+});
+
+scenario("automatic gc goes above cache.max-size for what was used in the last day, and says so", async (world) => {
+  world.publish();
+  await world.ok(`install ${NEW} ${MID}`);
+  const { stderr } = await world.ok(
+    "install 0.1.0",
+    after(0.9, { ROCUP_CACHE_MAX_SIZE: "1B", ...frequency("always") }),
+  );
+  assert.match(stderr, /above cache\.max-size/);
+  assert.equal((await world.installed()).length, 3);
 });

@@ -31,7 +31,7 @@ scenario("a cache made only by the compilers is listed at first sight", async (w
   assert.equal(entries[OLD].lastUsed, fs.statSync(staging[0]).mtime.toISOString().replace(".000", ""));
   assert.match(
     (await world.ok("cache list")).stdout,
-    /^2\.0 kB in .*\n\n.*0 compilers\n.*█.*4 packages\n.*█.*4 builds\n[^]*basic-cli\/0\.20\.0/,
+    /^2\.0 kB in .*\n\n.*0 compilers\n.*█.*3 packages\n.*█.*4 builds\n.*1 leftover\n[^]*basic-cli\/0\.20\.0/,
   );
 });
 
@@ -61,3 +61,12 @@ scenario("macOS: gc finds the compiler's artifacts in Library/Caches", async (wo
   const { removed } = await rocup.collectGarbage(createContext({ os: "darwin", env: world.env }), { maxBuildAge: 0 });
   assert.deepEqual([removed.map((entry) => entry.path), fs.existsSync(folder)], [[folder], false]);
 });
+
+for (const folder of ["objects", "pair", "glue-plugin"]) {
+  scenario(`gc finds artifacts in ${folder}/, alone or beside others`, async (world) => {
+    artifactFolder(world, NEW);
+    for (const name of [NEW, "compat-1f"]) world.write(world.inCache(name, folder, "ab/cdef"), "x");
+    await world.ok("cache gc --max-age 0s");
+    assert.deepEqual(world.contents(), []);
+  });
+}

@@ -1,0 +1,98 @@
+import type { TreeFile } from "../archive/unpack.ts";
+import { RocupError } from "../base/errors.ts";
+import { withProgress } from "../base/log.ts";
+import type { Context } from "../cache/context.ts";
+import { whileDownloading } from "../cache/locks.ts";
+import { findDamage, replaceFiles, withoutMode } from "../cache/tree_files.ts";
+import { exists, lstat, readJson } from "../host/files/read.ts";
+import { remove } from "../host/files/write.ts";
+import { path } from "../host/paths.ts";
+import { installPackage } from "../packages/install_package.ts";
+import { type PackageReceipt, placesOf, readPackageReceipt } from "../packages/places.ts";
+import { linkIfWhole } from "../packages/store.ts";
+import { parsePackageUrl } from "../packages/url.ts";
+import { deleteEntries } from "./delete.ts";
+import { describeEntry } from "./describe.ts";
+import type { Found } from "./entry.ts";
+import { findPackages, type FoundPackage, isPackage } from "./find_packages.ts";
+import { type FileCheck, type Inspection, problemsIn, unreadableReceipt } from "./inspection.ts";
+
+const SIDECAR_ENDING = ".deps.json";
+
+export function inspectPackages(context: Context, check: FileCheck): Inspection[] {
+  return findPackages(context).flatMap((found) => {
+    if (!isPackage(found)) return found.path.endsWith(SIDECAR_ENDING) ? [inspectStraySidecar(found)] : [];
+    return found.homes.length > 0 ? [inspectPackage(context, found, check)] : [];
+  });
+}
+
+/** Once the sidecar is gone, the compiler downloads the package again by itself. */
+function inspectStraySidecar({ path: sidecar }: Found): Inspection {
+  const folder = sidecar.slice(0, -SIDECAR_ENDING.length);
+  const name = path.basename(folder);
+  return {
+    kind: "package",
+    name,
+    label: `${name.slice(0, 8)}…`,
+    path: folder,
+    problems: [`${path.join(folder, "main.roc")} is missing, and roc trusts ${sidecar} without looking`],
+    repair: () => Promise.resolve().then(() => remove(sidecar)),
+  };
+}
+
+function inspectPackage(context: Context, found: FoundPackage, check: FileCheck): Inspection {
+  const homes = found.homes.map((home) => home.path);
+  const receipts = homes.flatMap((home) => readPackageReceipt(home) ?? []);
+  const files = receipts[0]?.files ?? [];
+  const besideSrc = homes.filter((home) =>
+    files.some((file) => !/^(src|build)\//.test(file.path) && lstat(path.join(home, file.path)))
+  );
+  const sources = homes.map((home) => path.join(home, "src"));
+  const expectedViews = receipts.map(({ url }) => placesOf(context, parsePackageUrl(url)).view);
+  const copies = [...new Set([...sources, ...besideSrc, ...expectedViews, ...found.views.map((view) => view.path)])];
+  const expectedIn = (folder: string): TreeFile[] => sources.includes(folder) ? files : files.map(withoutMode);
+
+  async function repair(): Promise<void> {
+    // First, and whatever becomes of the rest: the compiler trusts it without looking at the folder.
+    for (const sidecar of found.sidecars) remove(sidecar.path);
+    const from = await repairSources(context, found, receipts);
+    for (const to of copies.filter((folder) => exists(folder))) {
+      const scratch = found.views.find((view) => view.path === to)?.top ?? context.layout.packages;
+      replaceFiles({ from, to, scratch }, expectedIn(to).filter((file) => findDamage(to, file)));
+    }
+  }
+
+  return {
+    kind: "package",
+    name: found.name,
+    label: describeEntry(found),
+    path: found.path,
+    problems: [
+      ...homes.filter((home) => !readPackageReceipt(home)).map(unreadableReceipt),
+      ...copies.flatMap((folder) => problemsIn(folder, expectedIn(folder), check)),
+      ...found.sidecars.filter((sidecar) => readJson(sidecar.path) === undefined).map(({ path }) =>
+        `${path} is garbled`
+      ),
+    ],
+    repair: () => whileDownloading(context, found.key, repair),
+  };
+}
+
+/** Makes each home that has a receipt whole, with its view, and returns the `src/` of one. */
+async function repairSources(context: Context, found: FoundPackage, receipts: PackageReceipt[]): Promise<string> {
+  const urls = receipts.map(({ url }) => parsePackageUrl(url));
+  const [first] = urls;
+  if (!first) {
+    throw new RocupError("its address was lost with its receipt", {
+      hints: ["run `rocup fetch` in a project that needs it; if none does, `rocup cache gc` deletes it in time"],
+    });
+  }
+  await deleteEntries([{ path: found.path, parts: found.homes.filter((home) => !readPackageReceipt(home.path)) }]);
+  const homes = found.homes.map((home) => home.path);
+  const label = (): string => found.name.slice(0, 8);
+  for (const url of urls) {
+    await withProgress(context.log, label, (progress) => installPackage(context, url, { homes, progress }));
+    linkIfWhole(placesOf(context, url));
+  }
+  return placesOf(context, first).src;
+}
