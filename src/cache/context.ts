@@ -1,4 +1,5 @@
 import { createHost, type Host, type HostOptions } from "../host/host.ts";
+import { warnOfSudo } from "../host/sudo.ts";
 import { createLayout, type EntryKey, type Layout } from "./layout.ts";
 
 /** A host and its cache: the first argument of nearly every function above this layer. */
@@ -21,6 +22,7 @@ export interface Usage {
 /** Reads the environment and the settings. It writes nothing and asks no server. */
 export function createContext(options: HostOptions = {}): Context {
   const host = createHost(options);
+  warnOfSudo(host);
   const usage: Usage = { entries: new Set(), projects: new Map(), saved: new Set(), grew: false };
   return { ...host, layout: createLayout(host.folders), usage };
 }

@@ -11,7 +11,7 @@ export type Variable =
   | "USERPROFILE"
   | "APPDATA"
   | "LOCALAPPDATA"
-  | "SUDO_USER"
+  | `${"SUDO" | "DOAS"}_USER`
   // Settings
   | `ROCUP_${"OFFLINE" | "MIRROR" | "GITHUB_API" | "AUTO_INSTALL"}`
   | `ROCUP_${"NET" | "CACHE"}_${string}`

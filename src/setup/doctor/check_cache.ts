@@ -1,38 +1,57 @@
-import { explain } from "../../base/errors.ts";
+import { bestEffort, explain, type RocupError } from "../../base/errors.ts";
 import { formatSize } from "../../base/units.ts";
 import type { Context } from "../../cache/context.ts";
 import { checkDatabase } from "../../cache/tracker.ts";
+import { findAnyProblem } from "../../compilers/health.ts";
 import { activeCompiler, checkPresent } from "../../compilers/installed.ts";
 import { checkRuns } from "../../compilers/store.ts";
-import { checkWritable } from "../../host/files/atomic.ts";
-import { freeSpace, isFolder, lstat } from "../../host/files/read.ts";
-import { path } from "../../host/paths.ts";
+import { surveyStore } from "../../compilers/survey.ts";
+import { findPlainlyDamaged } from "../../gc/verify.ts";
+import { freeSpace, lstat } from "../../host/files/read.ts";
+import { findFolderFaults, nearestExisting } from "./check_folders.ts";
 import { fault } from "./finding.ts";
 
 /** About two compilers, unpacked. */
 const LOW_SPACE = 500_000_000;
+const MOST_LABELS = 5;
 
 export async function checkCompiler(context: Context): Promise<string> {
   const active = activeCompiler(context);
-  if (!active) throw fault("no compiler is active", "rocup use stable");
-  await checkRuns(context, checkPresent(active).path).catch((error) => {
+  if (!active) {
+    const { name } = surveyStore(context).active ?? {};
+    if (name === undefined) throw fault("no compiler is active", "rocup use stable");
+    throw fault(`no compiler is active: ${name} has lost its link or its files`, `rocup use ${name}`);
+  }
+  const problem = findAnyProblem(context, checkPresent(active));
+  if (problem) throw fault(`the compiler does not run as it is: ${problem}`, `rocup use ${active.name}`);
+  await checkRuns(context, active.path).catch((error) => {
     const { message, hints } = explain(error);
     throw fault(message, "rocup cache verify --repair", ...hints);
   });
   return `${active.version} runs`;
 }
 
-export function checkCache({ layout: { root }, folders }: Context): string {
-  let existing = root;
-  while (!lstat(existing)) existing = path.dirname(existing);
-  if (!isFolder(existing)) {
-    throw fault(`${existing} is not a folder`, "move it away, or set ROCUP_CACHE_DIR");
+export async function checkCache(context: Context): Promise<string> {
+  const { layout: { root }, folders } = context;
+  const faults = await findFolderFaults(context);
+  const free = freeSpace(nearestExisting(root)) ?? Infinity;
+  if (free < LOW_SPACE) {
+    faults.push(fault(`only ${formatSize(free)} is free for ${root}`, "rocup cache gc --max-age 7d"));
   }
-  checkWritable(existing);
-  const free = freeSpace(existing) ?? Infinity;
-  if (free < LOW_SPACE) throw fault(`only ${formatSize(free)} is free for ${root}`, "rocup cache gc --max-age 7d");
+  faults.push(...damageFaults(context));
+  if (faults.length > 0) throw new AggregateError(faults);
   const aside = folders.hiddenFromRoc ? "; with ROCUP_CACHE_DIR set, roc does not look there for packages" : "";
   return `${root} is writable${free < Infinity ? `, with ${formatSize(free)} free` : ""}${aside}`;
+}
+
+/** The active compiler has a check of its own. */
+function damageFaults(context: Context): RocupError[] {
+  const active = activeCompiler(context);
+  const damaged = (bestEffort(() => findPlainlyDamaged(context)) ?? []).filter(({ path }) => path !== active?.folder);
+  if (damaged.length === 0) return [];
+  const labels = damaged.slice(0, MOST_LABELS).map(({ label }) => label).join(", ");
+  const more = damaged.length > MOST_LABELS ? ` and ${damaged.length - MOST_LABELS} more` : "";
+  return [fault(`found damage in ${labels}${more}`, "rocup cache verify --repair")];
 }
 
 export function checkTracker(context: Context): string {
