@@ -5,6 +5,11 @@ import { styled } from "./style.ts";
 
 const MOST_ROWS = 20;
 
+/** Half a download is no compiler, though JSON files it under that kind. */
+export function kindShown({ kind, leftover }: { kind: string; leftover?: string }): string {
+  return leftover ? "leftover" : kind;
+}
+
 /** Prints what gc or clean removed, and returns the exit status. A dry run lists every entry. */
 export function showCollection(out: Output, collection: Collection, dryRun: boolean): number {
   const { removed, freedBytes, remainingBytes, labels } = collection;
@@ -13,7 +18,7 @@ export function showCollection(out: Output, collection: Collection, dryRun: bool
     if (removed.length === 0) return out.print(`Nothing to delete; ${left}`);
     const rows = removed.map((entry, index) => ({ ...entry, label: labels[index] ?? entry.name }))
       .sort((a, b) => b.bytes - a.bytes).slice(0, dryRun ? Infinity : MOST_ROWS);
-    out.table(rows.map(({ kind, label, bytes }) => [formatSize(bytes), styled("dim", kind), label]), [0]);
+    out.table(rows.map((row) => [formatSize(row.bytes), styled("dim", kindShown(row)), row.label]), [0]);
     if (rows.length < removed.length) out.print(styled("dim", `and ${removed.length - rows.length} smaller`));
     const freed = styled("green", `${dryRun ? "Would free" : "Freed"} ${formatSize(freedBytes)}`);
     out.print(freed, ` in ${count(removed.length, "entry", "entries")}; ${left}`);

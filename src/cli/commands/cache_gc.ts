@@ -1,10 +1,17 @@
-import { formatSize, parseCount, parseSize, parseSpan, SIZE_FORMS, SPAN_FORMS } from "../../base/units.ts";
+import { count, formatSize, parseCount, parseSize, parseSpan, SIZE_FORMS, SPAN_FORMS } from "../../base/units.ts";
+import type { Context } from "../../cache/context.ts";
 import { collectGarbage, configuredLimits } from "../../gc/collect.ts";
+import { confirm, isTerminal, STDERR, STDIN } from "../../host/streams.ts";
 import type { Command } from "../command.ts";
 import { showCollection } from "../show_collection.ts";
 import { flagValue } from "../values.ts";
 
-export const command: Command<{ dryRun: boolean; maxAge: string; maxSize: string; keepNightlies: string }> = {
+type Options = { dryRun: boolean; maxAge: string; maxSize: string; keepNightlies: string };
+
+/** No compiler fits in so few bytes, so a bare number below this has most likely lost its unit. */
+const TINY_SIZE = 1_000_000;
+
+export const command: Command<Options> = {
   summary: "Delete what has not been used",
   about: "It keeps the active compiler, linked builds, and what every known project needs. With no limit given it " +
     "applies the configured ones; with any, only those given.",
@@ -30,6 +37,10 @@ export const command: Command<{ dryRun: boolean; maxAge: string; maxSize: string
       keepNightlies: flagValue(["--keep-nightlies", options.keepNightlies], parseCount, "a whole number, such as `3`"),
     };
     const limits = Object.values(given).some((limit) => limit !== undefined) ? given : configuredLimits(context);
+    if (!await confirmTinySize(context, options)) {
+      context.log.note("Nothing was deleted");
+      return 1;
+    }
     const collection = await collectGarbage(context, limits, options);
     const status = showCollection(out, collection, options.dryRun === true);
     if (status === 0 && limits.maxSize !== undefined && collection.remainingBytes > limits.maxSize) {
@@ -42,3 +53,13 @@ export const command: Command<{ dryRun: boolean; maxAge: string; maxSize: string
     return status;
   },
 };
+
+/** Says what a size without a unit means, and on a terminal asks whether that was meant. */
+async function confirmTinySize({ log }: Context, { maxSize = "", dryRun }: Partial<Options>): Promise<boolean> {
+  const bytes = Number(maxSize);
+  if (!(bytes > 0 && bytes < TINY_SIZE)) return true;
+  log.warn(`--max-size ${bytes} means ${count(bytes, "byte")}, so nearly all that is not kept goes`, {
+    hints: [`give a unit, such as ${bytes}${bytes < 100 ? "GB" : "MB"}; or ${bytes}B if you mean bytes`],
+  });
+  return dryRun === true || !isTerminal(STDIN) || !isTerminal(STDERR) || await confirm("Empty the cache?");
+}

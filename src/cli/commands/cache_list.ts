@@ -1,6 +1,7 @@
 import { count, formatSize, formatSpan, sum } from "../../base/units.ts";
 import { type CacheEntry, listCache } from "../../gc/list.ts";
 import type { Command } from "../command.ts";
+import { kindShown } from "../show_collection.ts";
 import { bar, styled } from "../style.ts";
 
 const LARGEST = 15;
@@ -22,20 +23,22 @@ export const command: Command<{ all: boolean }> = {
         `, of which gc keeps ${formatSize(kept)}`,
       );
       out.print();
-      const totals = (["compiler", "package", "build"] as const).map((kind) => {
-        const some = entries.filter((entry) => entry.kind === kind);
+      const groups = Map.groupBy(entries, kindShown);
+      const totals = ["compiler", "package", "build", ...groups.has("leftover") ? ["leftover"] : []].map((kind) => {
+        const some = groups.get(kind) ?? [];
         return [formatSize(size(some)), styled("cyan", bar(size(some) / (total || 1), 24)), count(some.length, kind)];
       });
       out.table(totals, [0]);
       out.print();
 
       const shown = entries.slice(0, options.all ? Infinity : LARGEST);
-      const rows = shown.map(({ bytes, kind, label, lastUsed, keptBecause }) => {
+      const rows = shown.map((entry) => {
+        const { bytes, label, lastUsed, keptBecause } = entry;
         const age = context.now() - Date.parse(lastUsed) / 1000;
         const reason = (keptBecause ?? "").replace(` ${context.folders.home}/`, " ~/");
         return [
           formatSize(bytes),
-          kind,
+          kindShown(entry),
           label(),
           age < 60 ? "just now" : `${formatSpan(age)} ago`,
           styled("green", reason),
