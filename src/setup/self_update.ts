@@ -12,7 +12,7 @@ import { exists, realPath } from "../host/files/read.ts";
 import { executableName, isWindows } from "../host/host.ts";
 import { machineTarget } from "../host/machine_target.ts";
 import { path } from "../host/paths.ts";
-import { variable } from "../host/variables.ts";
+import { addressVariable } from "../host/settings/address.ts";
 import { installedRocupPath, isOwnScript } from "../launcher/scripts.ts";
 import { readDocument, wrongContent } from "../net/document.ts";
 import { locate, type Location } from "../net/location.ts";
@@ -57,7 +57,7 @@ function programToReplace(context: Context): string {
 }
 
 async function findRelease(context: Context): Promise<Archive> {
-  const named = variable(context.env, "ROCUP_DIST_URL");
+  const named = addressVariable(context.env, "ROCUP_DIST_URL");
   const base = (named ?? DIST_URL)?.replace(/\/$/, "");
   if (base === undefined) {
     throw new RocupError("this rocup was built from source, and knows of no releases", {
