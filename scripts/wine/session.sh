@@ -15,7 +15,8 @@ if [ -e "$powershell/powershell.exe" ]; then
   ln -s "$powershell" "$WINEPREFIX/drive_c/windows/system32/WindowsPowerShell/v1.0"
 fi
 
-# Wine's services start here, and stay: started by a test's command, they would hold its output open.
+# Wine's services and its desktop start here, and stay: started by a test's command, they would hold its output open.
 wineserver --persistent
 wine reg add 'HKCU\Software\Wine\DllOverrides' /v powershell.exe /d native /f >/dev/null 2>&1
+wine notepad >/dev/null 2>&1 &
 "$@"

@@ -9,34 +9,29 @@ async function runOne(world) {
   world.publish();
   const [, { path: program }] = await world.json(`install ${NEW} 0.1.0`);
   const folder = path.dirname(fromWindows(program));
-  return { program, folder, files: walk(folder), stop: await world.keepRunning(program) };
+  const contents = () => walk(folder).filter((file) => !file.startsWith(".rocup-"));
+  const before = contents();
+  return { program, assertWhole: () => assert.deepEqual(contents(), before), stop: await world.keepRunning(program) };
 }
 
 const trees = (world) => walk(world.inCache("compiler")).filter((file) => file.endsWith("roc.exe"));
 
-underWine("remove says that a running compiler is in use, and leaves it whole", async (world) => {
-  const { folder, files, stop } = await runOne(world);
-  await world.fails("remove 0.1.0", /in use/);
-  assert.deepEqual([walk(folder), await world.installed()], [files, ["db56022", "0.1.0"]]);
-  await stop();
-  await world.ok("remove 0.1.0");
-  assert.equal(trees(world).length, 1);
-});
-
-underWine("gc says that a running compiler is in use, and a later gc finishes", async (world) => {
-  const { folder, files, stop } = await runOne(world);
-  assert.match((await world.run("cache gc --max-age 0s")).stderr, /in use/);
-  assert.deepEqual([walk(folder), await world.installed()], [files, ["db56022", "0.1.0"]]);
-  await stop();
-  await world.ok("cache gc --max-age 0s");
-  assert.equal(trees(world).length, 1);
-});
+for (const [line, later] of [["remove 0.1.0", "cache gc"], ["cache gc --max-age 0s", "cache gc --max-age 0s"]]) {
+  underWine(`${line} says that a running compiler is in use and leaves it whole, for a later gc`, async (world) => {
+    const { assertWhole, stop } = await runOne(world);
+    assert.match((await world.ok(line)).stderr, /in use/);
+    assertWhole();
+    await stop();
+    await world.ok(later);
+    assert.deepEqual([trees(world).length, await world.installed()], [1, ["db56022"]]);
+  });
+}
 
 underWine("install --force replaces a compiler that is running", async (world) => {
-  const { program, folder, files } = await runOne(world);
+  const { program, assertWhole } = await runOne(world);
   const [replaced] = await world.json("install --force 0.1.0");
   assert.notEqual(replaced.path, program);
-  assert.deepEqual(walk(folder), files);
+  assertWhole();
 });
 
 underWine("use switches while roc is running", async (world) => {

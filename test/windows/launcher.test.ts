@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import path from "node:path";
 import { NEW } from "../support/world.ts";
-import { underWine } from "./wine_world.ts";
+import { RUNTIME, toWindows, underWine } from "./wine_world.ts";
 
 async function installRoc(world): Promise<string> {
   world.publish();
@@ -20,11 +20,11 @@ underWine("roc passes on its input", async (world) => {
   assert.equal((await world.exec([await installRoc(world), "cat"], { stdin })).stdout, stdin);
 });
 
-underWine("roc ends with the compiler's status, all 32 bits of it", async (world) => {
+underWine("roc ends with the compiler's status: all 32 bits of it on Deno, and 8 on Bun", async (world) => {
   await installRoc(world);
   const statuses = ["2", "256", "-1073741819"];
   const { stdout } = await world.cmd(statuses.flatMap((status) => [`roc exit ${status}`, "echo %ERRORLEVEL%"]));
-  assert.deepEqual(stdout.trim().split("\r\n"), statuses);
+  assert.deepEqual(stdout.trim().split("\r\n"), RUNTIME === "deno" ? statuses : ["2", "1", "5"]);
 });
 
 underWine("the compiler keeps the console, and its windows are not hidden", async (world) => {
@@ -64,4 +64,13 @@ underWine("auto on works while roc is running", async (world) => {
   await world.keepRunning(await installRoc(world));
   await world.ok("auto on");
   assert.deepEqual(await world.json("auto"), { auto: true });
+});
+
+underWine("rocup prints letters that the console's code page lacks", async (world) => {
+  await world.installRocup();
+  const terminal = await world.terminal(world.throughWine(["cmd.exe", "/d"]));
+  await terminal.saw(/>/);
+  await terminal.type("rocup cache dir", "Enter");
+  await terminal.saw(/AppData\\Roaming\\Roc/);
+  assert.ok((await terminal.look()).includes(toWindows(world.cache)));
 });

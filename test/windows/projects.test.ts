@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import path from "node:path";
+import { bundle, members } from "../support/archives.ts";
 import { NEW, walk } from "../support/world.ts";
 import { fromWindows, toWindows, underWine } from "./wine_world.ts";
 
@@ -75,4 +76,15 @@ underWine("config set and unset edit the settings file", async (world) => {
   assert.match(world.read(world.settings), /2 weeks/);
   assert.doesNotMatch(world.read(world.settings), /5GB/);
   assert.match((await world.ok("config")).stdout, /cache\.max-build-age +(2 weeks|14 days)/);
+});
+
+underWine("a package whose paths pass 260 characters is fetched, verified and deleted", async (world) => {
+  const deep = `${"a".repeat(45)}/${"b".repeat(45)}.roc`;
+  const env = { LOCALAPPDATA: toWindows(path.join(world.home, "c".repeat(120))) };
+  const { url, hash } = world.server.serve(bundle(members({ "main.roc": "package [] {}\n", [deep]: "module []\n" })));
+  const [fetched] = await world.json(["fetch", url], { env });
+  assert.ok(fs.existsSync(path.join(fromWindows(fetched.path), deep)));
+  await world.ok("cache verify", { env });
+  await world.ok("cache clean", { env });
+  assert.deepEqual(walk(world.home).filter((file) => file.includes(hash)), []);
 });

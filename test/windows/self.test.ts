@@ -14,6 +14,12 @@ async function installBoth(world) {
   await world.ok(`install ${NEW}`);
 }
 
+/** PowerShell, which edits PATH, keeps files of its own there. */
+function untilProfileIsEmpty(world) {
+  const left = () => walk(world.home).filter((file) => !/PowerShell/.test(file));
+  return until(() => left().length === 0, () => `these to go: ${left()}`);
+}
+
 underWine("doctor finds nothing wrong with a new installation", async (world) => {
   await installBoth(world);
   assert.deepEqual((await world.json("doctor")).filter(({ ok }) => !ok), []);
@@ -38,8 +44,7 @@ underWine("self uninstall leaves no file in the profile", async (world) => {
   await installBoth(world);
   await world.ok("auto on");
   await world.ok("self uninstall --yes");
-  const left = () => walk(world.home).filter((file) => !/PowerShell/.test(file));
-  await until(() => left().length === 0, () => `these to go: ${left()}`);
+  await untilProfileIsEmpty(world);
 });
 
 underWine("a rocup that is installed right after an uninstall stays", async (world) => {
@@ -73,4 +78,25 @@ underWine("a rocup that runs from a script installs a rocup.cmd, which uninstall
   const { status, all } = await world.cmd(["rocup self uninstall --yes"]);
   assert.equal(status, 0, all);
   await until(() => walk(world.bin).length === 0, () => `these to go: ${walk(world.bin)}`);
+});
+
+underWine("self uninstall takes its answer from the console", async (world) => {
+  await world.installRocup();
+  const terminal = await world.terminal(world.throughWine(["cmd.exe", "/d"]));
+  await terminal.saw(/>/);
+  await terminal.type("rocup self uninstall", "Enter");
+  await terminal.saw(/\[y\/N\]/);
+  await terminal.type("y", "Enter");
+  await terminal.saw(/Removed[^]*>/);
+  assert.ok(!fs.existsSync(world.rocup[0]));
+});
+
+underWine("self uninstall takes away a roc that is running, and a second run its compiler", async (world) => {
+  await installBoth(world);
+  const stop = await world.keepRunning(path.join(world.bin, "roc.exe"));
+  assert.match((await world.run("self uninstall --yes")).stderr, /in use/);
+  assert.ok(!fs.existsSync(path.join(world.bin, "roc.exe")));
+  await stop();
+  await world.ok("self uninstall --yes");
+  await untilProfileIsEmpty(world);
 });

@@ -67,8 +67,8 @@ export class WineWorld extends World {
   spawn(command: string[], options: RunOptions = {}) {
     const isLinuxProgram = command[0].startsWith("/usr/");
     const started = super.spawn(isLinuxProgram ? command : this.throughWine(command, options.env), options);
-    started.done.then(({ stderr }) => this.panic ??= /Deno has panicked[^]*?(panicked at .*\n.*)/.exec(stderr)?.[1]);
-    return started;
+    started.done.then(({ all }) => this.panic ??= /Deno has panicked[^]*?(panicked at .*\n.*)/.exec(all)?.[1]);
+    return { ...started, done: unlessHung(started.done, command) };
   }
 
   begin(line: string | string[], options: RunOptions = {}) {
@@ -129,6 +129,14 @@ export class WineWorld extends World {
     await running.saw(/waiting/);
     return stop;
   }
+}
+
+/** The deadline is only there to turn a hang into a failure. */
+function unlessHung(done: Promise<unknown>, command: string[]) {
+  return new Promise((resolve, reject) => {
+    const timer = setTimeout(() => reject(new Error(`${command.join(" ")} never ended`)), 300_000);
+    done.then(resolve, reject).finally(() => clearTimeout(timer));
+  });
 }
 
 const ATTEMPTS = 5;
