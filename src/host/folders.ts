@@ -21,13 +21,11 @@ export interface Folders {
 export function findFolders(machine: { env: Environment; cwd: string; os: string }): Folders {
   const { env, cwd, os } = machine;
   const windows = os === "win32";
-  const givenHome = variable(env, windows ? "USERPROFILE" : "HOME");
-  const home = givenHome && !/^~([/\\]|$)/.test(givenHome)
-    ? path.resolve(cwd, givenHome)
-    : expandHome(givenHome ?? "~", accountHome());
+  const givenHome = variable(env, windows ? "USERPROFILE" : "HOME") ?? "~";
+  const home = path.resolve(cwd, TILDE.test(givenHome) ? expandHome(givenHome, accountHome()) : givenHome);
   const folder = (name: Variable, ...below: string[]): string | undefined => {
     const value = variable(env, name);
-    return value && path.resolve(cwd, expandHome(value, home), ...below);
+    return value && path.resolve(cwd, refuseTilde(name, expandHome(value, home)), ...below);
   };
   const roaming = folder("APPDATA") ?? path.join(home, "AppData", "Roaming");
   const local = folder("LOCALAPPDATA") ?? path.join(home, "AppData", "Local");
@@ -51,13 +49,19 @@ export function findFolders(machine: { env: Environment; cwd: string; os: string
   };
 }
 
+/** `~` or `~NAME` at the start of a path. */
+const TILDE = /^~([\w.-]*)(?=[/\\]|$)/;
+
 /** Expands a leading `~`, or `~NAME` for this very user, which Dockerfiles and CI settings leave as it is. */
 export function expandHome(text: string, home: string): string {
-  const [start, name] = /^~([\w.-]*)(?=[/\\]|$)/.exec(text) ?? [];
-  if (start === undefined) return text;
-  if (name === "" || name === path.basename(home)) return home + text.slice(start.length);
-  throw new RocupError(`cannot expand \`${start}\` in ${text}: only your own home folder is known`, {
-    hints: [`write the whole path; or ./${text} if a folder of that name is meant`],
+  return text.replace(TILDE, (start, name) => name === "" || name === path.basename(home) ? home : start);
+}
+
+function refuseTilde(name: Variable, value: string): string {
+  const start = TILDE.exec(value)?.[0];
+  if (start === undefined) return value;
+  throw new RocupError(`cannot expand \`${start}\` in ${name}: only your own home folder is known`, {
+    hints: [`write the whole path; or ./${value} if a folder of that name is meant`],
   });
 }
 
