@@ -53,22 +53,29 @@ export function storePackage(context: Context, url: PackageUrl, { folder, files 
   replaceFiles({ from: stagedSrc, to: src, scratch }, damaged);
 }
 
-/**
- * Whether `src/` has every file, and none cut short; if so, the compiler's place is brought in line with it.
- * This is all that a warm fetch does, so a file that both places share is looked at once.
- */
+/** Whether `src/` has every file, and none cut short; if so, the compiler's place is brought in line with it. */
 export function linkIfWhole(places: Places): boolean {
   const files = readPackageReceipt(places.home)?.files;
   if (!files) return false;
-  const unshared: TreeFile[] = [];
-  for (const file of files) {
-    const stats = bestEffort(() => lstat(`${places.src}/${file.path}`));
-    const hasGrown = file.link === undefined && stats?.isFile() && stats.size > file.size;
-    if (!hasGrown && compareWithRecord(places.src, file, stats)) return false;
-    if (stats?.nlink === 1) unshared.push(file);
-  }
-  restoreView(places, files, unshared.filter((file) => isBrokenCopy(places, file)));
+  if (isSharedAndWhole(places, files)) return true;
+  if (files.some((file) => isBrokenSource(places.src, file))) return false;
+  restoreView(places, files, files.filter((file) => isBrokenCopy(places, file)));
   return true;
+}
+
+/** All that a warm fetch does. A file with a second name is the one in `src/` too, so one look serves both places. */
+function isSharedAndWhole({ src, view }: Places, files: TreeFile[]): boolean {
+  return exists(src) && files.every((file) => {
+    const stats = bestEffort(() => lstat(`${view}/${file.path}`));
+    return !compareWithRecord(view, file, stats) && (file.link !== undefined || stats?.nlink !== 1);
+  });
+}
+
+/** A file that has grown was edited on purpose, which is for `cache verify` to report. */
+function isBrokenSource(src: string, file: TreeFile): boolean {
+  const stats = bestEffort(() => lstat(`${src}/${file.path}`));
+  const hasGrown = file.link === undefined && stats?.isFile() && stats.size > file.size;
+  return !hasGrown && compareWithRecord(src, file, stats) !== undefined;
 }
 
 /** A link that is one no longer, or a file that is only the start of what it should be. An edit is neither. */
