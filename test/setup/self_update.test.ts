@@ -1,6 +1,8 @@
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import path from "node:path";
+import { createContext } from "../../src/cache/context.ts";
+import { updateSelf } from "../../src/setup/self_update.ts";
 import { serveDist } from "../support/dist.ts";
 import { ROCUP, scenario, walk } from "../support/world.ts";
 
@@ -12,9 +14,12 @@ async function installRocup(world) {
   return { rocup, version, before };
 }
 
+// On the source, since the executable under test may be a release, which would ask the address that is built into it.
 scenario("self update says so when it knows of no releases", async (world) => {
-  const { rocup } = await installRocup(world);
-  await world.fails("self update", /knows of no releases[^]*ROCUP_DIST_URL/, { rocup });
+  const context = createContext({ env: world.env, self: [world.write("rocup", "")] });
+  await assert.rejects(updateSelf(context), ({ message, hints }) => {
+    return /knows of no releases/.test(message) && /ROCUP_DIST_URL/.test(hints.join());
+  });
 });
 
 scenario(
