@@ -1,17 +1,51 @@
-import { createContext } from "../cache/context.ts";
+import { bestEffort } from "../base/errors.ts";
+import { type Context, createContext } from "../cache/context.ts";
+import { saveUsage } from "../cache/notes.ts";
 import { requireActive } from "../compilers/installed.ts";
+import { exists } from "../host/files/read.ts";
 import { path } from "../host/paths.ts";
-import { ownExecutable } from "../host/this_program.ts";
+import { CHOOSE_WORD, ownExecutable } from "../host/this_program.ts";
+import { variable } from "../host/variables.ts";
+import { scriptStamp } from "../launcher/auto_script.ts";
+import { writeRocEntry } from "../launcher/bin_folder.ts";
+import { shippedServer } from "../launcher/language_server.ts";
+import { readOwnScript } from "../launcher/scripts.ts";
 import { readLauncherMarker } from "../launcher/windows_launcher.ts";
-import { launch, runProjectCompiler } from "../projects/run.ts";
+import { rememberAnswer } from "../projects/remember_answer.ts";
+import { decideCompiler, launch, launchDepth, runProjectCompiler } from "../projects/run.ts";
 import type { Output } from "./output.ts";
 
-/** rocup was started as `roc`: by Windows' launcher, or through a link that the user made. */
-export function actAsRoc(args: string[], { log }: Output): Promise<never> {
+/** rocup was started as `roc`: by a launcher, or through a link that the user made. */
+export function actAsRoc(args: string[], out: Output): Promise<void> {
+  if (args[0] === CHOOSE_WORD) return answerScript(createContext({ log: out.log }), args.slice(1), out);
+  const { log } = out;
   const usual = createContext({ log });
   const marker = readLauncherMarker(path.dirname(ownExecutable())) ?? readLauncherMarker(usual.folders.bin);
   const context = !marker || marker.cache === usual.layout.root
     ? usual
     : createContext({ log, env: { ...usual.env, ROCUP_CACHE_DIR: marker.cache } });
   return marker?.auto === false ? launch(context, requireActive(context), args) : runProjectCompiler(context, args);
+}
+
+/** Auto mode's script asks what to run, and runs that itself. Its own cache counts, whatever HOME is. */
+export async function answerScript(usual: Context, [file = "", role, ...words]: string[], out: Output): Promise<void> {
+  const { log } = out;
+  const script = readOwnScript(file);
+  const ownCache = script && exists(script.cache) ? script.cache : undefined;
+  const cache = variable(usual.env, "ROCUP_CACHE_DIR") ?? ownCache;
+  const context = createContext({
+    log,
+    cwd: usual.cwd,
+    env: { ...usual.env, ROCUP_CACHE_DIR: cache, ROCUP_BIN_DIR: path.dirname(file) },
+  });
+  for (const problem of context.settings.problems) log.warn(problem.message, problem);
+
+  const decision = await decideCompiler(context, words);
+  const { compiler } = decision;
+  const depth = launchDepth(context, compiler);
+  rememberAnswer(context, decision);
+  saveUsage(context);
+  // An update leaves the script of the rocup that it replaced, which would ask every time.
+  if (script?.stamp !== scriptStamp(context) && cache === ownCache) bestEffort(() => writeRocEntry(context, "auto"));
+  out.printBlock(`${depth} ${(role === "server" ? shippedServer(compiler) : undefined) ?? compiler.path}`);
 }

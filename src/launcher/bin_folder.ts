@@ -1,13 +1,17 @@
-/** What the shell finds in the bin folder: `roc`, and the language server of a compiler that has one. */
+/** What the shell finds in the bin folder: `roc`, and the language server that goes with it. */
 import { explain, RocupError } from "../base/errors.ts";
 import type { Context } from "../cache/context.ts";
-import { writeAtomically } from "../host/files/atomic.ts";
 import { readLink, writeLink } from "../host/files/links.ts";
-import { exists, lstat, realPath } from "../host/files/read.ts";
+import { exists, lstat } from "../host/files/read.ts";
 import { remove } from "../host/files/write.ts";
 import { executableName, isWindows } from "../host/host.ts";
-import { isInside, path } from "../host/paths.ts";
-import { readOwnScript, rocupCommand, scriptText } from "./scripts.ts";
+import { path } from "../host/paths.ts";
+import { isExecutable } from "../host/search_path.ts";
+import { autoScript, scriptStamp } from "./auto_script.ts";
+import { isFlattenedLink } from "./flattened_link.ts";
+import { type ActiveCompiler, syncLanguageServer } from "./language_server.ts";
+import { pathFromBin, realPlace, resolveFrom } from "./path_from_bin.ts";
+import { readOwnScript, writeScript } from "./scripts.ts";
 import {
   hasWindowsLauncher,
   readLauncherMarker,
@@ -15,13 +19,11 @@ import {
   writeWindowsLauncher,
 } from "./windows_launcher.ts";
 
-/** `plain` runs the active compiler and `auto` the project's. The last two are not rocup's to replace. */
+/**
+ * `plain` runs the active compiler and `auto` the project's. `missing` includes what is left of a plain link that leads
+ * nowhere or was flattened. The last two are not rocup's to replace.
+ */
 export type RocEntry = "missing" | "plain" | "auto" | "other cache" | "foreign";
-
-/** All that the bin folder needs to know of a compiler. */
-interface ActiveCompiler {
-  folder: string;
-}
 
 export function rocEntryPath(context: Context): string {
   return path.join(context.folders.bin, executableName(context, "roc"));
@@ -35,18 +37,24 @@ export function inspectRocEntry(context: Context): RocEntry {
   }
   const file = rocEntryPath(context);
   if (!lstat(file)) return "missing";
-  const target = readLink(context, file);
-  if (target === context.layout.activeLink) return "plain";
   const script = readOwnScript(file);
-  if (script) return entryFor(context, script.cache, "auto");
-  const isToCache = target?.endsWith("/compiler/roc");
-  return isToCache ? entryFor(context, path.resolve(context.folders.bin, `${target}/../..`), "plain") : "foreign";
+  // The mode outlasts a cache that has moved or gone.
+  if (script) return entryFor(context, script.cache, "auto") === "other cache" ? "other cache" : "auto";
+  const target = readLink(context, file);
+  if (target === undefined) return isFlattenedLink(context, file) ? "missing" : "foreign";
+  return target.endsWith("/compiler/roc")
+    ? entryFor(context, resolveFrom(file, `${target}/../..`), "plain")
+    : "foreign";
 }
 
 /** A `roc` that was made for another cache root is that one's, for as long as it has an active compiler. */
-function entryFor({ layout }: Context, cache: string, mode: "plain" | "auto"): RocEntry {
-  if (cache === layout.root || (realPath(cache) ?? cache) === realPath(layout.root)) return mode;
+function entryFor(context: Context, cache: string, mode: "plain" | "auto"): RocEntry {
+  if (isOwnCache(context, cache)) return mode;
   return exists(path.join(cache, "compiler", "roc")) ? "other cache" : "missing";
+}
+
+export function isOwnCache({ layout }: Context, cache: string): boolean {
+  return realPlace(cache) === realPlace(layout.root);
 }
 
 export function isNotOurs(entry: RocEntry): entry is "other cache" | "foreign" {
@@ -63,11 +71,13 @@ export function inTheWay(context: Context, entry: "other cache" | "foreign"): Ro
 export function writeRocEntry(context: Context, mode: "plain" | "auto"): void {
   const file = rocEntryPath(context);
   if (isWindows(context)) writeWindowsLauncher(context, mode);
-  else if (mode === "plain") writeLink(context, file, context.layout.activeLink);
-  else writeAtomically(file, scriptText(context, [...rocupCommand(context), "run"]), 0o777);
+  else if (mode === "plain") writeLink(context, file, pathFromBin(context, context.layout.activeLink));
+  else writeScript(context, file, autoScript(context));
 }
 
+/** Takes the language server with it. */
 export function removeRocEntry(context: Context): void {
+  syncLanguageServer(context, undefined);
   if (isWindows(context)) removeWindowsLauncher(context);
   else remove(rocEntryPath(context));
 }
@@ -78,34 +88,25 @@ export function syncBinFolder(context: Context, active: ActiveCompiler | undefin
     const entry = inspectRocEntry(context);
     if (isNotOurs(entry)) {
       if (active) throw inTheWay(context, entry);
-      return;
+    } else if (entry === "auto") {
+      if (isOutdated(context)) writeRocEntry(context, "auto");
+      syncLanguageServer(context, "auto");
+    } else if (active) {
+      if (entry === "missing" || !isWindows(context)) writeRocEntry(context, "plain");
+      syncLanguageServer(context, active);
+    } else {
+      removeRocEntry(context);
     }
-    if (active && entry === "missing") writeRocEntry(context, "plain");
-    if (!active && entry === "plain") removeRocEntry(context);
-    syncLanguageServer(context, active);
   } catch (error) {
     const problem = explain(error);
     context.log.warn(problem.message, problem);
   }
 }
 
-const LANGUAGE_SERVER = "roc_language_server";
-
-/** Only the alphas ship one, and they have no Windows build. */
-export function syncLanguageServer(context: Context, active: ActiveCompiler | undefined): void {
-  if (isWindows(context)) return;
-  const file = path.join(context.folders.bin, LANGUAGE_SERVER);
-  const shipped = active && path.join(active.folder, LANGUAGE_SERVER);
-  const target = readLink(context, file) ?? "";
-  const isOwn = isInside(target, context.layout.compilerTrees) ||
-    (target.includes("/compiler/.files/") && !exists(file));
-  if (!shipped || !exists(shipped)) {
-    if (isOwn) remove(file);
-  } else if (isOwn || !lstat(file)) {
-    writeLink(context, file, shipped);
-  } else {
-    context.log.warn(`${file} was left alone, since rocup did not make it`, {
-      hints: [`this compiler's is ${shipped}`],
-    });
-  }
+/** Whether auto mode's script is another rocup's, or has been moved or stripped of its mode. */
+function isOutdated(context: Context): boolean {
+  const file = rocEntryPath(context);
+  const script = isWindows(context) ? undefined : readOwnScript(file);
+  return script !== undefined && (script.stamp !== scriptStamp(context) || !isOwnCache(context, script.cache) ||
+    !exists(script.program) || !isExecutable(context, file));
 }

@@ -1,26 +1,47 @@
-/** The small scripts that rocup writes where a link will not do: `roc` in auto mode, and a rocup that runs from source. */
+/** The scripts that rocup writes in the bin folder where a link will not do, and how it knows them again. */
 import { isRecord, parseJson } from "../base/json.ts";
 import { shellQuote } from "../base/shell_quote.ts";
+import { writeAtomically } from "../host/files/atomic.ts";
 import { lstat, readText } from "../host/files/read.ts";
 import { executableName, type Host, isWindows } from "../host/host.ts";
 import { path } from "../host/paths.ts";
 import { findProgram, isExecutable } from "../host/search_path.ts";
 import { needsShim } from "../host/this_program.ts";
 import { cmdScript } from "./cmd_script.ts";
+import { pathFromBin, resolveFrom } from "./path_from_bin.ts";
+import { pathWord, shellScript } from "./shell_script.ts";
 
 const MARK = "Written by rocup.";
-const LONGEST_SCRIPT = 16_384;
+const LONGEST_SCRIPT = 65_536;
 
 /** What a script is for, which it carries in a comment. */
 export interface ScriptFacts {
   program: string;
   cache: string;
+  /** Tells auto mode's scripts apart. The first had none. */
+  stamp?: string;
 }
 
+/** A script that runs `command` with the script's own arguments. */
 export function scriptText(host: Host, command: string[]): string {
-  const comment = `${MARK} ${JSON.stringify({ program: command[0], cache: host.folders.cache })}`;
-  if (!isWindows(host)) return `#!/bin/sh\n# ${comment}\nexec ${command.map(shellQuote).join(" ")} "$@"\n`;
-  return cmdScript(host.env, comment, command);
+  const comment = scriptComment(host, command);
+  if (isWindows(host)) return cmdScript(host.env, comment, command);
+  return shellScript(comment, `  add ${commandWords(host, command).join(" ")}`);
+}
+
+export function scriptComment(host: Host, [program = ""]: string[], stamp?: string): string {
+  const spell = (place: string): string => isWindows(host) ? place : pathFromBin(host, place);
+  return `${MARK} ${JSON.stringify({ program: spell(program), cache: spell(host.folders.cache), stamp })}`;
+}
+
+export function commandWords(host: Host, command: string[]): string[] {
+  return command.map((word) => path.isAbsolute(word) ? pathWord(pathFromBin(host, word)) : shellQuote(word));
+}
+
+/** Writes nothing if the script is there already, and can run. */
+export function writeScript(host: Host, file: string, text: string): void {
+  if (isOwnScript(file) && isExecutable(host, file) && readText(file) === text) return;
+  writeAtomically(file, text, 0o777);
 }
 
 /** Undefined unless the file is a script that rocup wrote. */
@@ -29,7 +50,12 @@ export function readOwnScript(file: string): ScriptFacts | undefined {
   if (!stats?.isFile() || stats.size > LONGEST_SCRIPT) return undefined;
   const comment = /^(?:#!\/bin\/sh\n#|@rem) (.*)/.exec(readText(file) ?? "")?.[1];
   const facts = comment?.startsWith(MARK) ? parseJson(comment.slice(MARK.length)) : undefined;
-  return isRecord(facts) ? { program: String(facts.program), cache: String(facts.cache) } : undefined;
+  if (!isRecord(facts)) return undefined;
+  return {
+    program: resolveFrom(file, String(facts.program)),
+    cache: resolveFrom(file, String(facts.cache)),
+    stamp: typeof facts.stamp === "string" ? facts.stamp : undefined,
+  };
 }
 
 export function isOwnScript(file: string): boolean {

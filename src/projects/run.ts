@@ -3,44 +3,81 @@ import type { Context } from "../cache/context.ts";
 import { rememberProject } from "../cache/known_projects.ts";
 import { whileAdding } from "../cache/locks.ts";
 import { saveUsage } from "../cache/notes.ts";
+import { findProblem } from "../compilers/health.ts";
 import { checkPresent, type Compiler, compilerKey, findInstalled, requireActive } from "../compilers/installed.ts";
 import { repairActiveLink } from "../compilers/repair_links.ts";
 import { nearestMain, type Start, startFrom } from "../headers/find_pin.ts";
 import { replaceProcess } from "../host/launch.ts";
 import { variable } from "../host/variables.ts";
+import { parseVersion } from "../releases/version.ts";
 import { type CompilerRequest, explainRequestError, findRequest, notInstalled } from "./choose_compiler.ts";
 
 /** Roc programs do run `roc` in their turn, but not this deep. */
 const DEEPEST_LAUNCH = 16;
 
+/** The compiler for a command line, ready to run, and what decided it. */
+export interface Decision {
+  compiler: Compiler;
+  start: Start;
+  request?: CompilerRequest;
+  /** The arguments that are the compiler's. */
+  args: string[];
+}
+
 /** Becomes the project's compiler. A first argument of `+VERSION` overrides the project; the rest pass untouched. */
 export async function runProjectCompiler(context: Context, words: string[]): Promise<never> {
+  const { compiler, args } = await decideCompiler(context, words);
+  return launch(context, compiler, args);
+}
+
+/** Installs the compiler if it is missing, and repairs it if it is damaged. */
+export async function decideCompiler(context: Context, words: string[]): Promise<Decision> {
   const override = words[0]?.startsWith("+") ? words[0].slice(1) : undefined;
   const args = override === undefined ? words : words.slice(1);
   const start = startFrom(context.cwd, args);
   const request = findRequest(context, start, override);
   if (!request) await repairActiveLink(context);
-  const compiler = request
+  const found = request
     ? findInstalled(context, request.spec) ?? await installRequested(context, request, start)
     : requireActive(context);
+  const compiler = await repairIfDamaged(context, checkPresent(found));
   remember(context, { start, request }, compiler);
-  return launch(context, compiler, args);
+  context.usage.entries.add(compilerKey(compiler));
+  return { compiler, start, request, args };
 }
 
 export async function launch(context: Context, compiler: Compiler, args: string[]): Promise<never> {
-  const depth = Number(variable(context.env, "ROCUP_DEPTH")) || 0;
-  if (depth >= DEEPEST_LAUNCH) {
-    throw new RocupError(`cannot run ${compiler.name}: it keeps leading back to rocup`, {
-      hints: [`link a real compiler in its place, or remove it: rocup remove ${compiler.name}`],
-    });
-  }
+  const depth = launchDepth(context, compiler);
   context.usage.entries.add(compilerKey(compiler));
   saveUsage(context);
   try {
-    return await replaceProcess([checkPresent(compiler).path, ...args], { ROCUP_DEPTH: String(depth + 1) });
+    return await replaceProcess([checkPresent(compiler).path, ...args], depth ? { ROCUP_DEPTH: String(depth) } : {});
   } catch (error) {
     throw failedTo(`run ${compiler.name}`, error);
   }
+}
+
+/** The ROCUP_DEPTH to give a compiler, or 0 for none: only a local build can be a script that leads back to rocup. */
+export function launchDepth(context: Context, compiler: Compiler): number {
+  if (compiler.kind !== "linked") return 0;
+  const depth = Number(variable(context.env, "ROCUP_DEPTH")) || 0;
+  if (depth < DEEPEST_LAUNCH) return depth + 1;
+  throw new RocupError(`cannot run ${compiler.name}: it keeps leading back to rocup`, {
+    hints: [`link a real compiler in its place, or remove it: rocup remove ${compiler.name}`],
+  });
+}
+
+async function repairIfDamaged(context: Context, compiler: Compiler): Promise<Compiler> {
+  const problem = findProblem(context, compiler);
+  if (problem === undefined) return compiler;
+  const spec = parseVersion(compiler.kind === "linked" ? compiler.name : compiler.version);
+  if (spec.kind !== "linked" && !context.settings.values["auto-install"]) {
+    throw new RocupError(`cannot run ${compiler.version}: ${problem}, and auto-install is off`, {
+      hints: [`rocup install ${compiler.version}`],
+    });
+  }
+  const { obtainCompiler } = await import("../compilers/install.ts");
+  return (await whileAdding(context, () => obtainCompiler(context, spec))).compiler;
 }
 
 function remember(

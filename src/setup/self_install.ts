@@ -11,6 +11,7 @@ import { copyFile } from "../host/files/write.ts";
 import { isWindows } from "../host/host.ts";
 import { path } from "../host/paths.ts";
 import { inspectRocEntry, syncBinFolder, writeRocEntry } from "../launcher/bin_folder.ts";
+import { sameContents } from "../launcher/flattened_link.ts";
 import { installedRocupPath, isOwnScript, lastingSelf, scriptText } from "../launcher/scripts.ts";
 import { editUserPath } from "./user_path.ts";
 
@@ -55,13 +56,15 @@ export function placeProgram(context: Context, from: string, to: string): void {
 export function refreshRocEntry(context: Context): void {
   const entry = inspectRocEntry(context);
   if (entry === "auto" || entry === "plain") writeRocEntry(context, entry);
-  else syncBinFolder(context, activeCompiler(context));
+  syncBinFolder(context, activeCompiler(context));
 }
 
 /** A package manager's rocup is a link or a script of its own making; rocup's is an executable, or a marked script. */
 export async function isOwnProgram(context: Context, file: string): Promise<boolean> {
   if (!lstat(file)?.isFile()) return false;
   if (isOwnScript(file) || realPath(file) === realPath(context.self[0] ?? "")) return true;
+  // An archiver may have taken its mode, and then it cannot be asked.
+  if (context.self.length === 1 && sameContents(file, context.self[0] ?? "")) return true;
   return utf8Text(readStart(file, 2)) !== "#!" && await programVersion(context, file) !== undefined;
 }
 

@@ -17,7 +17,8 @@ import { remove, removeIfEmpty } from "../host/files/write.ts";
 import { path } from "../host/paths.ts";
 import { isAllRocups } from "../host/settings/settings_file.ts";
 import { variable } from "../host/variables.ts";
-import { inspectRocEntry, inTheWay, isNotOurs, removeRocEntry, syncLanguageServer } from "../launcher/bin_folder.ts";
+import { inspectRocEntry, inTheWay, isNotOurs, removeRocEntry } from "../launcher/bin_folder.ts";
+import { syncLanguageServer } from "../launcher/language_server.ts";
 import { isOwnProgram, ownProgramPath } from "./self_install.ts";
 import { editUserPath } from "./user_path.ts";
 
@@ -36,7 +37,7 @@ export async function uninstallSelf(context: Context): Promise<Uninstallation> {
     const entry = inspectRocEntry(context);
     if (isNotOurs(entry)) context.log.warn(inTheWay(context, entry).message);
     else removeRocEntry(context);
-    syncLanguageServer(context, undefined);
+    if (entry === "foreign") syncLanguageServer(context, undefined);
     if (activeName(context) !== undefined) remove(layout.activeLink);
     const made = [...findCompilers(context), ...findStoredBuilds(context), ...findPackages(context).flatMap(ownParts)];
     const { deleted, failures } = await deleteEntries(made);

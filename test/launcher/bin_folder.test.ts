@@ -1,15 +1,7 @@
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import path from "node:path";
-import { NEW, scenario, walk } from "../support/world.ts";
-
-scenario("the language server is in the bin folder while the active compiler ships one", async (world) => {
-  for (const tag of ["alpha4-rolling", NEW]) world.server.release(tag);
-  await world.ok("use alpha4");
-  assert.match((await world.exec([path.join(world.bin, "roc_language_server"), "version"])).stdout, /alpha4/);
-  await world.ok("use nightly");
-  assert.deepEqual(walk(world.bin), ["roc"]);
-});
+import { endToEnd, NEW, scenario } from "../support/world.ts";
 
 scenario("a roc that rocup did not make is left alone", async (world) => {
   world.publish();
@@ -31,7 +23,7 @@ scenario("a roc that serves another cache is left alone", async (world) => {
   await world.fails("auto off", /another cache root/, elsewhere);
 });
 
-scenario("a roc whose cache is gone is replaced", async (world) => {
+endToEnd("a roc whose cache is gone is replaced", async (world) => {
   world.publish();
   await world.ok("use nightly");
   const elsewhere = { env: { ROCUP_CACHE_DIR: path.join(world.base, "other") } };

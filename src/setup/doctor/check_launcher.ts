@@ -1,7 +1,8 @@
 import type { Context } from "../../cache/context.ts";
 import { activeCompiler, activeName } from "../../compilers/installed.ts";
-import { exists } from "../../host/files/read.ts";
-import { inspectRocEntry, inTheWay, isNotOurs, rocEntryPath } from "../../launcher/bin_folder.ts";
+import { exists, lstat } from "../../host/files/read.ts";
+import { isExecutable } from "../../host/search_path.ts";
+import { inspectRocEntry, inTheWay, isNotOurs, isOwnCache, rocEntryPath } from "../../launcher/bin_folder.ts";
 import { readOwnScript } from "../../launcher/scripts.ts";
 import { fault } from "./finding.ts";
 
@@ -13,12 +14,22 @@ export function checkLinks(context: Context): string {
   if (name !== undefined && !active) {
     throw fault(`the active compiler, ${name}, is gone or damaged`, `rocup use ${name}`);
   }
-  const program = readOwnScript(rocEntryPath(context))?.program;
-  if (program !== undefined && !exists(program)) {
-    throw fault(`${rocEntryPath(context)} starts ${program}, which is gone`, "rocup self install");
-  }
+  checkScript(context);
   if (entry === "auto") return "auto mode is on: roc runs each project's compiler";
   if (!active) return "none yet";
-  if (entry === "missing") throw fault(`${rocEntryPath(context)} is missing`, `rocup use ${active.name}`);
-  return `${rocEntryPath(context)} leads to the active compiler`;
+  const file = rocEntryPath(context);
+  if (entry === "missing") {
+    const why = lstat(file) ? "is no longer a link to the active compiler" : "is missing";
+    throw fault(`${file} ${why}`, `rocup use ${active.name}`);
+  }
+  return `${file} leads to the active compiler`;
+}
+
+function checkScript(context: Context): void {
+  const file = rocEntryPath(context);
+  const script = readOwnScript(file);
+  if (!script) return;
+  if (!exists(script.program)) throw fault(`${file} starts ${script.program}, which is gone`, "rocup self install");
+  if (!isExecutable(context, file)) throw fault(`${file} is no longer executable`, "rocup auto on");
+  if (!isOwnCache(context, script.cache)) throw fault(`${file} was made for ${script.cache}`, "rocup auto on");
 }

@@ -1,0 +1,109 @@
+/**
+ * Leaves an answer for auto mode's script, with every fact that it rests on. launcher/auto_script.ts reads these lines:
+ *
+ *     the script's stamp
+ *     the compiler's name, its tree, its ROCUP_DEPTH, and what must be installed: `any`, `active` or every name
+ *     the tree's files, each after `L` for a link, `x` for a program or `f`; then `.`
+ *     for each file that could hold a pin: its path, the lines that were read from it, and `.`; then `.`
+ *     the name and the text of the note for gc
+ */
+import { latin1Bytes, latin1Text, utf8Bytes } from "../base/bytes.ts";
+import { bestEffort } from "../base/errors.ts";
+import { KiB } from "../base/limits.ts";
+import { decodeText } from "../base/text.ts";
+import type { Context } from "../cache/context.ts";
+import { shortName } from "../cache/layout.ts";
+import { noteText } from "../cache/notes.ts";
+import { RECEIPT_NAME } from "../cache/receipt.ts";
+import { filesNeededToRun } from "../compilers/health.ts";
+import { listInstalled } from "../compilers/installed.ts";
+import { pinPlaces } from "../headers/find_pin.ts";
+import { parseHeader } from "../headers/header.ts";
+import { VERSION_FILE, versionLines } from "../headers/version_file.ts";
+import { writeAtomically } from "../host/files/atomic.ts";
+import { exists, isFile } from "../host/files/read.ts";
+import { readStart } from "../host/files/read_parts.ts";
+import { path } from "../host/paths.ts";
+import { scriptStamp } from "../launcher/auto_script.ts";
+import { rank } from "../releases/identity.ts";
+import type { Decision } from "./run.ts";
+
+/** A shell reads a byte at a time, so past this it is no quicker than rocup. */
+const MOST_BYTES = 32 * KiB;
+
+/** It never fails: with no answer to find, the script asks again. */
+export function rememberAnswer(context: Context, decision: Decision): void {
+  const { start, request } = decision;
+  const place = start.file ?? start.folder;
+  const version = request && !request.pin ? request.spec.text : "";
+  bestEffort(() => {
+    const [compiler, pins] = [compilerFacts(context, decision), pinFacts(decision)];
+    if (!compiler || !pins || !exists(place)) return;
+    const note = noteText(context);
+    const lines = [...[scriptStamp(context), ...compiler].map(asBytes), ...pins, shortName(note), asBytes(note)];
+    const text = `${lines.join("\n")}\n`;
+    if (text.length > MOST_BYTES || lines.some((line) => /[\0\n]/.test(line))) return;
+    // A header can hold an address with a password.
+    writeAtomically(path.join(context.layout.launches, place, `=${version}`), latin1Bytes(text), 0o600);
+  });
+}
+
+/** Lines are kept as one character for each byte, since a file need not be UTF-8. */
+function asBytes(text: string): string {
+  return latin1Text(utf8Bytes(text));
+}
+
+function compilerFacts(context: Context, decision: Decision): string[] | undefined {
+  const { compiler } = decision;
+  const installed = whatMustBeInstalled(context, decision);
+  if (installed === undefined) return undefined;
+  const files = filesNeededToRun(context, compiler)
+    .map((file) => (file.link !== undefined ? "L" : file.executable ? "x" : "f") + file.path);
+  const depth = compiler.kind === "linked" ? "1" : "0";
+  return [compiler.name, path.basename(compiler.folder), depth, installed, ...files, `f${RECEIPT_NAME}`, "."];
+}
+
+function whatMustBeInstalled(context: Context, { compiler, request }: Decision): string | undefined {
+  if (!request) return "active";
+  const { spec } = request;
+  // Which nightly a day means can change with nothing but a list of releases.
+  if (spec.kind === "day") return undefined;
+  if (["tag", "release", "linked"].includes(spec.kind)) return "any";
+  const installed = listInstalled(context);
+  if (rank(spec, installed)[0]?.folder !== compiler.folder) return undefined;
+  return installed.filter((each) => exists(each.path)).map(({ name }) => `/${name}`).sort().join("");
+}
+
+/** Reads the files again, and gives up unless these very bytes lead to the pin that decided. */
+function pinFacts({ start, request }: Decision): string[] | undefined {
+  const facts = [];
+  let isDecided = request !== undefined && !request.pin;
+  for (const file of [...start.file ? [start.file] : [], ...pinPlaces(start.folder)].filter(isFile)) {
+    const read: DecidingLines | undefined = isDecided ? { lines: [] } : readDecidingLines(file);
+    const isPinFile = !isDecided && file === request?.pin?.file;
+    if (!read || read.pin !== (isPinFile ? request?.pin?.text : undefined)) return undefined;
+    isDecided ||= isPinFile;
+    facts.push(asBytes(file), ...read.lines, ".");
+  }
+  return isDecided || !request ? [...facts, "."] : undefined;
+}
+
+interface DecidingLines {
+  /** Whole lines start with `+`. What follows a file's last line end starts with `-`, and so marks its end. */
+  lines: string[];
+  pin?: string;
+}
+
+function readDecidingLines(file: string): DecidingLines | undefined {
+  const bytes = readStart(file, MOST_BYTES);
+  const { text } = decodeText(bytes);
+  const lines = latin1Text(bytes).split("\n").map((line, index, all) => (index < all.length - 1 ? "+" : "-") + line);
+  if (path.basename(file) === VERSION_FILE) {
+    const versions = versionLines(text);
+    return versions.length === 1 ? { lines, pin: versions[0]?.text } : undefined;
+  }
+  const { pin, mistake, length } = parseHeader(text);
+  if (pin && "why" in pin) return undefined;
+  // After a mistake, a pin is looked for beyond the header.
+  return { lines: mistake ? lines : lines.slice(0, text.slice(0, length).split("\n").length), pin: pin?.text };
+}

@@ -1,0 +1,101 @@
+/** The script either asks rocup, or runs what `rocup run` would. Here rocup runs in this process, for speed. */
+import assert from "node:assert/strict";
+import fs from "node:fs";
+import path from "node:path";
+import { RocupError } from "../../src/base/errors.ts";
+import { createContext } from "../../src/cache/context.ts";
+import { answerScript } from "../../src/cli/launcher.ts";
+import { createOutput } from "../../src/cli/output.ts";
+import { decideCompiler } from "../../src/projects/run.ts";
+import { needsShell, rocUnder, SHELLS } from "../support/auto_mode.ts";
+import { SEED, seeded } from "../support/random.ts";
+import { MID, NEW, OLD, scenario } from "../support/world.ts";
+
+const STEPS = Number(process.env.ROCUP_TEST_RUNS ?? 1500) / 10;
+const ASKED = 99;
+const UNHEARD = createOutput({}, { write() {} });
+const refused = (error) => assert.ok(error instanceof RocupError, error);
+
+const FOLDERS = [".", "test", "test/a b"];
+const NAMES = ["main.roc", ".roc-version", "App.roc", "tool"];
+const VERSIONS = ["0.1.0", "0.2.0", OLD, MID, NEW];
+const PINS = [...VERSIONS, "0.1.0", "0.2.0", "nightly", "stable", "db56022", "2026-08-22", "latest"];
+const COMMANDS = ["", "", "run", "check", "fmt", "test", "glue", "bundle", "repl", "lint", "--no-color"];
+const WORDS = [
+  ...["main.roc", "App.roc", "./tool", "tool", ".", "..", "test", "test/", "a b", "test/App.roc", "../main.roc"],
+  ...["shortcut", "shortcut/../App.roc", "Gone.roc", "--", "--output-dir", "--watch", "--no-color", "--main=App.roc"],
+];
+
+function contents(pick, name: string): string {
+  const pin = pick(PINS);
+  if (name === ".roc-version") return pick([pin, `${pin}\n`, `# é\r\n${pin}\r\n`, `${pin}\n0.1.0`]);
+  return pick([
+    `app [main!] { roc: "${pin}" }\n\nmain! = 1\n`,
+    `#!/usr/bin/env roc\n\napp [main!] {\n\troc: "${pin}",\n}`,
+    `app [main!] {\n\tpf: platform "x"\n\n\troc: "${pin}" }\n`,
+    "app [main!] {\n}\n",
+    "module []\n",
+    "# a comment\n",
+    `# a comment\npackage [] { roc: "${pin}" }\n`,
+    "",
+  ]);
+}
+
+async function change(world, pick) {
+  const place = () => path.join(world.project, pick(FOLDERS), pick(NAMES));
+  const replace = (file, make) => {
+    fs.rmSync(file, { force: true });
+    make(file);
+  };
+  const write = () => replace(place(), (file) => world.write(file, contents(pick, path.basename(file))));
+  await pick([
+    write,
+    write,
+    write,
+    () => fs.rmSync(place(), { force: true }),
+    () => replace(place(), (file) => fs.symlinkSync(path.relative(path.dirname(file), place()), file)),
+    () => replace(path.join(world.project, "shortcut"), (link) => fs.symlinkSync(pick(FOLDERS), link)),
+    () => world.run(`use ${pick(VERSIONS)}`),
+    () => world.run(`${pick(["remove", "install", "install"])} ${pick(VERSIONS)}`),
+  ])();
+}
+
+function randomLaunch(world, pick) {
+  const first = pick(["", "", "", "", "", "+nightly", "+0.2.0"]);
+  const args = [first, pick(COMMANDS), ...Array.from({ length: pick([0, 1, 1, 2, 3]) }, () => pick(WORDS))];
+  const env = { ...world.env, ROCUP_AUTO_INSTALL: "false", ROCUP_VERSION: pick(["", "", "", "", "", "stable", MID]) };
+  return { args: args.filter(Boolean), env, cwd: path.join(world.project, pick(FOLDERS)) };
+}
+
+SHELLS.forEach((shell, index) =>
+  scenario(`under ${shell}, roc never differs from rocup run, whatever has changed`, async (world) => {
+    const random = seeded(SEED + index);
+    const pick = (choices) => choices[random(choices.length)];
+    for (const tag of VERSIONS) world.server.release(tag);
+    await world.ok(`install ${VERSIONS.join(" ")}`);
+    world.write(path.join(world.bin, "rocup"), `#!/bin/sh\nexit ${ASKED}\n`, 0o755);
+    await world.ok("auto on");
+    const roc = rocUnder(world, shell);
+    fs.mkdirSync(path.join(world.project, FOLDERS.at(-1)), { recursive: true });
+    for (let count = 0; count < 12; count++) await change(world, pick);
+
+    const launches = Array.from({ length: 4 }, () => randomLaunch(world, pick));
+    let alone = 0;
+    for (let step = 0; step < STEPS; step++) {
+      await change(world, pick);
+      if (step % 3 === 0) launches[random(launches.length)] = randomLaunch(world, pick);
+      for (const { args, env, cwd } of [pick(launches), pick(launches)]) {
+        const { status, all } = await world.exec([...roc, ...args], { env, cwd });
+        if (status === ASKED) {
+          await answerScript(createContext({ env, cwd }), [roc[1], "roc", ...args], UNHEARD).catch(refused);
+          continue;
+        }
+        const decision = await decideCompiler(createContext({ env, cwd }), args);
+        const expected = await world.exec([decision.compiler.path, ...decision.args], { cwd });
+        assert.equal(all, expected.all, `step ${step} of seed ${SEED}: roc ${args.join(" ")} in ${cwd}`);
+        alone++;
+      }
+    }
+    assert.ok(alone > STEPS / 5, `only ${alone} launches did without rocup`);
+  }, { ...needsShell(shell), once: true })
+);
