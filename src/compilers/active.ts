@@ -12,6 +12,7 @@ import { channelOf, compareInChannel, isSafeBuild } from "../releases/identity.t
 import type { Channel } from "../releases/version.ts";
 import { findProblem } from "./health.ts";
 import { activeCompiler, activeName, type Compiler, compilerKey, isGone, listInstalled } from "./installed.ts";
+import { repairQuietly } from "./repair_tree.ts";
 
 export interface Choice {
   name: string;
@@ -63,10 +64,14 @@ export function activateIfDue(context: Context, compiler: Compiler, channel?: Ch
 export function activateNewest(context: Context, leaving: string[]): Compiler | undefined {
   const staying = listInstalled(context)
     .filter((compiler) => !leaving.includes(compiler.name) && !isGone(compiler) && !isSafeBuild(compiler));
-  const replacement = staying.find((compiler) => !findProblem(context, compiler)) ?? staying[0];
+  const replacement = staying.find((compiler) => !repairQuietly(context, compiler)) ?? staying[0];
   const channel = readChoices(context).current?.channel;
   if (replacement) {
     switchTo(context, replacement, channelOf(replacement) === channel ? channel : undefined);
+    const problem = findProblem(context, replacement);
+    if (problem) {
+      context.log.warn(`${replacement.version} does not run: ${problem}`, { hints: [`rocup use ${replacement.name}`] });
+    }
   } else {
     remove(context.layout.activeLink);
     syncBinFolder(context, undefined);

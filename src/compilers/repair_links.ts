@@ -21,6 +21,7 @@ import {
   linkToTree,
   listInstalled,
 } from "./installed.ts";
+import { repairQuietly } from "./repair_tree.ts";
 import { isWorthRestoring, type Stored, type Survey, surveyStore } from "./survey.ts";
 
 /**
@@ -75,7 +76,9 @@ export function restoreLinks(context: Context, isWanted?: IsWanted): void {
   if (!survey.active || survey.active.link === "sound") return;
   writeLink(context, context.layout.activeLink, survey.active.name);
   const active = activeCompiler(context);
-  if (active) syncBinFolder(context, active);
+  if (!active) return;
+  repairQuietly(context, active);
+  syncBinFolder(context, active);
 }
 
 /** A copy of `roc` that has outlived its tree may still run, so it becomes a tree, to be repaired like any other. */

@@ -9,10 +9,15 @@ export async function repairTree(context: Context, compiler: Compiler): Promise<
   const wrongMachine = await confirmMachine(context, compiler);
   if (wrongMachine) return wrongMachine;
   if (!findAnyProblem(context, compiler)) return undefined;
-  restoreLinksAndModes(compiler.folder, expectedFiles(context, compiler), context.layout.compilerTrees);
-  const problem = findAnyProblem(context, compiler);
+  const problem = repairQuietly(context, compiler);
   if (!problem) context.log.note(`Repaired ${compiler.version}, whose files had lost a link or a mode`);
   return problem;
+}
+
+/** As `repairTree`, for a compiler that nobody asked for by name. */
+export function repairQuietly(context: Context, compiler: Compiler): string | undefined {
+  restoreLinksAndModes(compiler.folder, expectedFiles(context, compiler), context.layout.compilerTrees);
+  return findAnyProblem(context, compiler);
 }
 
 /** As `findWrongMachine`, but takes the time to ask an Intel rocup's Mac which kind it really is. */

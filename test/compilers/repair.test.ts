@@ -150,3 +150,18 @@ scenario("a damaged copy of a local build is not switched to, and gc keeps it", 
   await world.ok("cache clean");
   assert.ok(fs.existsSync(path.join(tree, "roc")));
 }, UNIX);
+
+scenario("a compiler that takes over from a removed one gets its mode back", async (world) => {
+  const tree = await install(world);
+  await world.ok("use nightly");
+  NEEDS_NONE["a lost mode"](tree);
+  await world.ok("remove nightly");
+  assert.equal(await world.rocVersion(), "0.1.0");
+}, UNIX);
+
+scenario("remove warns when the only compiler left does not run", async (world) => {
+  const tree = await install(world);
+  await world.ok("use nightly");
+  NEEDS_DOWNLOAD["a lost file"](tree);
+  assert.match((await world.ok("remove nightly")).stderr, /0\.1\.0 does not run[^]*rocup use 0\.1\.0/);
+}, UNIX);
