@@ -96,3 +96,12 @@ scenario("fixing a broken line leaves no half of its password behind", async (wo
   await world.ok("config set mirror none");
   assert.equal(world.read(world.settings), 'mirror = "none"\n');
 });
+
+scenario("the password in ROCUP_DIST_URL is sent whole, and not printed", async (world) => {
+  await world.ok("self install");
+  const password = "hunter/#sesame";
+  const env = { ROCUP_DIST_URL: withLogin(world.server.url, password) };
+  const { all } = await world.run("self update --verbose", { env, rocup: [`${world.bin}/rocup`] });
+  assert.doesNotMatch(all, SECRET);
+  assert.equal(world.server.requests[0].headers.authorization, `Basic ${btoa(`ada:${password}`)}`);
+});

@@ -1,0 +1,121 @@
+/** The package that npm makes of a checkout. No registry is asked. */
+import assert from "node:assert/strict";
+import fs from "node:fs";
+import path from "node:path";
+import manifest from "../../package.json" with { type: "json" };
+import { BUN } from "../../scripts/tools.ts";
+import * as library from "../../src/mod.ts";
+import { DENO, NEW, ROOT, scenario } from "../support/world.ts";
+
+const NODE = process.env.PATH.split(":").map((folder) => path.join(folder, "node")).find(fs.existsSync);
+const env = { PATH: `${path.dirname(NODE)}:/usr/bin:/bin`, npm_config_offline: "true", NO_COLOR: "1" };
+
+async function succeed(world, command, cwd = world.project) {
+  const { status, stdout, all } = await world.exec(command, { cwd, env });
+  assert.equal(status, 0, all);
+  return stdout.trim();
+}
+
+function copyFromCheckout(folder, names) {
+  for (const name of names) fs.cpSync(path.join(ROOT, name), path.join(folder, name), { recursive: true });
+}
+
+/** Lays a package out as npm does, but with the dependencies at hand. */
+function placeDependencies(modules) {
+  for (const name of Object.keys(manifest.dependencies)) {
+    fs.symlinkSync(path.join(ROOT, "node_modules", name), path.join(modules, name));
+  }
+}
+
+const program = (from) => `
+  import * as rocup from "${from}";
+  const context: rocup.Context = rocup.createContext();
+  const { compiler } = await rocup.installCompiler(context, rocup.parseVersion("nightly"), { force: true });
+  const { packages } = await rocup.fetchPackages(context, ["main.roc"]);
+  console.log(JSON.stringify([compiler.version, packages.length, Object.keys(rocup).sort()]));
+  // @ts-expect-error: the declarations know that a version is text.
+  export const wrong = () => rocup.parseVersion(1);
+`;
+
+scenario("the packed library has every export, runs on Deno and Bun, and has its types", async (world) => {
+  const checkout = path.join(world.base, "checkout");
+  copyFromCheckout(checkout, ["src", "scripts", "package.json"]);
+  fs.symlinkSync(path.join(ROOT, "node_modules"), path.join(checkout, "node_modules"));
+  const tarball = path.join(checkout, await succeed(world, ["npm", "pack", "--silent"], checkout));
+  const installed = path.join(world.project, "node_modules", "rocup");
+  fs.mkdirSync(installed, { recursive: true });
+  await succeed(world, ["tar", "-xzf", tarball, "--strip-components=1", "-C", installed]);
+  placeDependencies(path.dirname(installed));
+  world.write("package.json", JSON.stringify({ type: "module", dependencies: { rocup: "*" } }));
+  world.write("use.ts", program("rocup"));
+  world.write("use_built.ts", program("./node_modules/rocup/lib/mod.js"));
+  world.publish();
+  world.app({ json: world.server.package("Json").url });
+
+  for (const command of [[DENO, "run", "-A", "--check", "use.ts"], [BUN, "use.ts"], [BUN, "use_built.ts"]]) {
+    assert.deepEqual(JSON.parse(await succeed(world, command)), [NEW, 1, Object.keys(library).sort()]);
+  }
+}, { needs: ["tar"], once: true });
+
+scenario("after a global install, self update and self uninstall give npm's commands", async (world) => {
+  const modules = path.join(world.base, "npm/lib/node_modules");
+  copyFromCheckout(path.join(modules, "rocup"), ["src", "scripts/npm_bin.js", "package.json"]);
+  placeDependencies(modules);
+  const options = { rocup: [path.join(modules, "rocup/scripts/npm_bin.js")], env };
+  await world.ok("self install", options);
+  await world.fails(
+    "self update",
+    /npm\nhint: .*npm install -g SOURCE.*\nhint: .*npm install -g rocup@latest/,
+    options,
+  );
+  const { stderr } = await world.ok("self uninstall --yes", options);
+  await succeed(world, ["sh", "-c", /remove it with: (npm uninstall -g rocup --prefix .*)/.exec(stderr)[1]]);
+  assert.ok(!fs.existsSync(path.join(modules, "rocup")));
+}, { once: true });
+
+/** A repository with the real `prepare` script, and stand-ins for the build and for what a registry would supply. */
+async function standInRepository(world) {
+  const repository = path.join(world.base, "repository");
+  const tarballOf = async (name) => {
+    const folder = path.dirname(world.write(`${name}/package.json`, JSON.stringify({ name, version: "1.0.0" })));
+    await succeed(world, ["tar", "-czf", `${folder}.tgz`, name]);
+    return { [name]: `file:${folder}.tgz` };
+  };
+  const { name, version, type, files, scripts: { prepare } } = manifest;
+  const dependencies = { dependencies: await tarballOf("needed"), devDependencies: await tarballOf("typescript") };
+  world.write(
+    `${repository}/package.json`,
+    JSON.stringify({ name, version, type, files, scripts: { prepare }, ...dependencies }),
+  );
+  copyFromCheckout(repository, ["scripts/npm_prepare.js", ".gitignore"]);
+  world.write(
+    `${repository}/scripts/build_library.js`,
+    'import fs from "node:fs"; fs.cpSync("node_modules/typescript/package.json", "lib/built");',
+  );
+  const git = "git init -q && git add -A && git -c user.name=a -c user.email=a@example.com commit -qm a";
+  await succeed(world, ["sh", "-c", `npm install --package-lock-only --ignore-scripts && ${git}`], repository);
+  return repository;
+}
+
+scenario("a global install from a git URL ends with a real folder, built, with its dependencies", async (world) => {
+  const prefix = path.join(world.base, "npm");
+  await succeed(world, ["npm", "install", "-g", "--prefix", prefix, `git+file://${await standInRepository(world)}`]);
+  const has = (name) => fs.existsSync(path.join(prefix, "lib/node_modules/rocup", name));
+  assert.deepEqual(["lib/built", "node_modules/needed/package.json", "node_modules/typescript"].map(has), [
+    true,
+    true,
+    false,
+  ]);
+}, { needs: ["git", "tar"], once: true });
+
+scenario("a project's install from a git URL is built", async (world) => {
+  world.write("package.json", "{}");
+  await succeed(world, ["npm", "install", `git+file://${await standInRepository(world)}`]);
+  assert.ok(fs.existsSync(path.join(world.project, "node_modules/rocup/lib/built")));
+}, { needs: ["git", "tar"], once: true });
+
+scenario("a fresh clone can be packed, and npm prints the tarball's name alone", async (world) => {
+  const repository = await standInRepository(world);
+  const tarball = await succeed(world, ["npm", "pack", "--silent"], repository);
+  assert.match(await succeed(world, ["tar", "-tzf", tarball], repository), /package\/lib\/built/);
+}, { needs: ["git", "tar"], once: true });
