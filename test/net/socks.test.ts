@@ -43,16 +43,17 @@ withSocks("SOCKS carries https, with a password that is not escaped", async (wor
 }, ["openssl"]);
 
 withSocks("certificates are still checked through SOCKS", async (world) => {
-  const { host } = await startSocks(world);
+  const { host, carried } = await startSocks(world);
   const { authority, secure } = await secureServer(world);
   const env = { ROCUP_GITHUB_API: secure.url, ALL_PROXY: `socks5://${host}` };
   await world.fails("install nightly", /certificate is not trusted/, { env });
+  await carried(secure);
   const otherName = { ROCUP_GITHUB_API: secure.url.replace("127.0.0.1", "localhost"), SSL_CERT_FILE: authority.file };
   await world.fails("install nightly", /certificate is for another name/, { env: { ...env, ...otherName } });
 }, ["openssl"]);
 
 withSocks("a download that is cut resumes through SOCKS", async (world) => {
-  const { host } = await startSocks(world, { password: true });
+  const { host, carried } = await startSocks(world, { password: true });
   const archive = largeRelease(world.server);
   answerDownloads(world, (_, response) => {
     response.writeHead(200, { "content-length": archive.length });
@@ -62,6 +63,7 @@ withSocks("a download that is cut resumes through SOCKS", async (world) => {
   const { stderr } = await world.ok("install nightly", { env: { ALL_PROXY, ROCUP_NET_RETRIES: "1" } });
   assert.match(stderr, /the connection was cut/);
   assert.equal(ranges(world).length, 2);
+  await carried(world.server);
 });
 
 withSocks("a compressed answer is decoded through SOCKS", async (world) => {
@@ -77,9 +79,10 @@ withSocks("a compressed answer is decoded through SOCKS", async (world) => {
 });
 
 withSocks("a server that is silent behind SOCKS is given up on", async (world) => {
-  const { host } = await startSocks(world);
+  const { host, carried } = await startSocks(world);
   world.server.intercept = () => true;
   await world.fails("install nightly", /silent/, { env: { ALL_PROXY: `socks5://${host}`, ROCUP_NET_TIMEOUT: "1s" } });
+  await carried(world.server);
 });
 
 for (const login of ["", "ada:hunter2@"]) {
