@@ -1,7 +1,6 @@
 import { bestEffort } from "../base/errors.ts";
 import { type Context, createContext } from "../cache/context.ts";
 import { saveUsage } from "../cache/notes.ts";
-import { requireActive } from "../compilers/installed.ts";
 import { exists } from "../host/files/read.ts";
 import { path } from "../host/paths.ts";
 import { CHOOSE_WORD, ownExecutable } from "../host/this_program.ts";
@@ -12,19 +11,19 @@ import { shippedServer } from "../launcher/language_server.ts";
 import { readOwnScript } from "../launcher/scripts.ts";
 import { readLauncherMarker } from "../launcher/windows_launcher.ts";
 import { rememberAnswer } from "../projects/remember_answer.ts";
-import { decideCompiler, launch, launchDepth, runProjectCompiler } from "../projects/run.ts";
+import { decideCompiler, launch, launchDepth, readyActive, runProjectCompiler } from "../projects/run.ts";
 import type { Output } from "./output.ts";
 
 /** rocup was started as `roc`: by a launcher, or through a link that the user made. */
-export function actAsRoc(args: string[], out: Output): Promise<void> {
-  if (args[0] === CHOOSE_WORD) return answerScript(createContext({ log: out.log }), args.slice(1), out);
+export async function actAsRoc(args: string[], out: Output): Promise<void> {
+  if (args[0] === CHOOSE_WORD) return answerScript(createContext(), args.slice(1), out);
   const { log } = out;
   const usual = createContext({ log });
   const marker = readLauncherMarker(path.dirname(ownExecutable())) ?? readLauncherMarker(usual.folders.bin);
   const context = !marker || marker.cache === usual.layout.root
     ? usual
     : createContext({ log, env: { ...usual.env, ROCUP_CACHE_DIR: marker.cache } });
-  return marker?.auto === false ? launch(context, requireActive(context), args) : runProjectCompiler(context, args);
+  return marker?.auto === false ? launch(context, await readyActive(context), args) : runProjectCompiler(context, args);
 }
 
 /** Auto mode's script asks what to run, and runs that itself. Its own cache counts, whatever HOME is. */

@@ -24,6 +24,7 @@ import { writeAtomically } from "../host/files/atomic.ts";
 import { exists, isFile } from "../host/files/read.ts";
 import { readStart } from "../host/files/read_parts.ts";
 import { path } from "../host/paths.ts";
+import { borrowedHomeOwner } from "../host/sudo.ts";
 import { scriptStamp } from "../launcher/auto_script.ts";
 import { rank } from "../releases/identity.ts";
 import type { Decision } from "./run.ts";
@@ -33,6 +34,8 @@ const MOST_BYTES = 32 * KiB;
 
 /** It never fails: with no answer to find, the script asks again. */
 export function rememberAnswer(context: Context, decision: Decision): void {
+  // Root's folders would keep the home's owner from leaving answers.
+  if (borrowedHomeOwner(context) !== undefined) return;
   const { start, request } = decision;
   const place = start.file ?? start.folder;
   const version = request && !request.pin ? request.spec.text : "";

@@ -5,11 +5,11 @@ import { whileAdding } from "../cache/locks.ts";
 import { saveUsage } from "../cache/notes.ts";
 import { findProblem } from "../compilers/health.ts";
 import { checkPresent, type Compiler, compilerKey, findInstalled, requireActive } from "../compilers/installed.ts";
-import { repairActiveLink } from "../compilers/repair_links.ts";
+import { findOrRelink, repairActiveLink } from "../compilers/repair_links.ts";
 import { nearestMain, type Start, startFrom } from "../headers/find_pin.ts";
+import { exists } from "../host/files/read.ts";
 import { replaceProcess } from "../host/launch.ts";
 import { variable } from "../host/variables.ts";
-import { parseVersion } from "../releases/version.ts";
 import { type CompilerRequest, explainRequestError, findRequest, notInstalled } from "./choose_compiler.ts";
 
 /** Roc programs do run `roc` in their turn, but not this deep. */
@@ -36,14 +36,26 @@ export async function decideCompiler(context: Context, words: string[]): Promise
   const args = override === undefined ? words : words.slice(1);
   const start = startFrom(context.cwd, args);
   const request = findRequest(context, start, override);
-  if (!request) await repairActiveLink(context);
-  const found = request
-    ? findInstalled(context, request.spec) ?? await installRequested(context, request, start)
-    : requireActive(context);
-  const compiler = await repairIfDamaged(context, checkPresent(found));
+  const compiler = request ? await readyRequested(context, request, start) : await readyActive(context);
   remember(context, { start, request }, compiler);
   context.usage.entries.add(compilerKey(compiler));
   return { compiler, start, request, args };
+}
+
+export async function readyActive(context: Context): Promise<Compiler> {
+  await repairActiveLink(context);
+  return repairIfDamaged(context, requireActive(context));
+}
+
+async function readyRequested(context: Context, request: CompilerRequest, start: Start): Promise<Compiler> {
+  const found = findInstalled(context, request.spec) ?? await relink(context, request);
+  return found ? repairIfDamaged(context, found) : installRequested(context, request, start);
+}
+
+/** A compiler whose link an archiver has dropped or flattened needs no download. */
+function relink(context: Context, { spec }: CompilerRequest): Promise<Compiler | undefined> {
+  if (!exists(context.layout.compilerTrees)) return Promise.resolve(undefined);
+  return whileAdding(context, () => findOrRelink(context, spec)).catch(() => undefined);
 }
 
 export async function launch(context: Context, compiler: Compiler, args: string[]): Promise<never> {
@@ -51,7 +63,7 @@ export async function launch(context: Context, compiler: Compiler, args: string[
   context.usage.entries.add(compilerKey(compiler));
   saveUsage(context);
   try {
-    return await replaceProcess([checkPresent(compiler).path, ...args], depth ? { ROCUP_DEPTH: String(depth) } : {});
+    return await replaceProcess([compiler.path, ...args], depth ? { ROCUP_DEPTH: String(depth) } : {});
   } catch (error) {
     throw failedTo(`run ${compiler.name}`, error);
   }
@@ -68,16 +80,15 @@ export function launchDepth(context: Context, compiler: Compiler): number {
 }
 
 async function repairIfDamaged(context: Context, compiler: Compiler): Promise<Compiler> {
-  const problem = findProblem(context, compiler);
+  const problem = findProblem(context, checkPresent(compiler));
   if (problem === undefined) return compiler;
-  const spec = parseVersion(compiler.kind === "linked" ? compiler.name : compiler.version);
-  if (spec.kind !== "linked" && !context.settings.values["auto-install"]) {
+  if (compiler.kind !== "linked" && !context.settings.values["auto-install"]) {
     throw new RocupError(`cannot run ${compiler.version}: ${problem}, and auto-install is off`, {
       hints: [`rocup install ${compiler.version}`],
     });
   }
-  const { obtainCompiler } = await import("../compilers/install.ts");
-  return (await whileAdding(context, () => obtainCompiler(context, spec))).compiler;
+  const { ensureRuns } = await import("../compilers/repair.ts");
+  return (await whileAdding(context, () => ensureRuns(context, compiler))).compiler;
 }
 
 function remember(

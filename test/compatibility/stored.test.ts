@@ -50,6 +50,15 @@ upgraded("self install keeps auto mode on", async (world) => {
   assert.equal(await world.rocVersion(), "0.1.0");
 }, { auto: true });
 
+for (const auto of [false, true]) {
+  upgraded(`a switch takes the home's path out of ${auto ? "auto mode's script" : "the plain link"}`, async (world) => {
+    await world.ok("use 0.1.0");
+    const roc = path.join(world.bin, "roc");
+    assert.ok(!(auto ? world.read(roc) : fs.readlinkSync(roc)).includes(world.home));
+    assert.deepEqual([await world.rocVersion(), (await world.json("auto")).auto], ["0.1.0", auto]);
+  }, { auto });
+}
+
 upgraded("the channel is still followed", async (world) => {
   world.publish();
   await world.ok("update");

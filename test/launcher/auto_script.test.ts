@@ -126,3 +126,14 @@ remembered("a failure of rocup is roc's", async (world) => {
   assert.deepEqual([status, stdout], [1, ""]);
   assert.match(stderr, /^error: .*main\.roc:2/);
 });
+
+remembered("a compiler that has lost a file since is repaired", async (world) => {
+  fs.rmSync(path.join(fs.realpathSync(world.inCache("compiler/90da19f")), "../lib/version"));
+  assert.equal(await world.rocVersion(), MID);
+});
+
+remembered("a rocup too old to be asked still runs the compiler", async (world) => {
+  const old = '#!/bin/sh\nif [ "$1" = --version ]; then echo rocup 0.1.0; else echo "old: $*"; fi\n';
+  world.write(path.join(world.bin, "rocup"), old, 0o755);
+  assert.equal((await roc(world, "+stable", "check")).all, "old: run +stable check\n");
+});

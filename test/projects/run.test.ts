@@ -71,3 +71,27 @@ scenario("rocup's executable, started as roc, is the project's compiler", async 
   fs.symlinkSync(ROCUP[0], path.join(world.base, "roc"));
   assert.equal((await world.exec([path.join(world.base, "roc"), "list"])).stdout, "stand-in 0.1.0: [list]\n");
 }, { needs: ["executable"] });
+
+for (const [chosen, pin] of [["active", undefined], ["pinned", "0.1.0"]]) {
+  const prepare = async (world) => {
+    world.publish();
+    await world.ok("install 0.1.0");
+    if (pin) world.write(".roc-version", pin);
+    return path.dirname(fs.realpathSync(world.inCache("compiler/0.1.0")));
+  };
+
+  scenario(`run repairs the ${chosen} compiler, or offline says what it lacks`, async (world) => {
+    fs.rmSync(path.join(await prepare(world), "lib/version"));
+    await world.fails("--offline run version", /lib.version is missing/);
+    assert.match((await world.ok("run version")).stdout, /version 0\.1\.0/);
+  });
+
+  scenario(`run finds the ${chosen} compiler offline after its link was flattened`, async (world) => {
+    const tree = await prepare(world);
+    for (const name of ["roc", "0.1.0"]) {
+      fs.rmSync(world.inCache("compiler", name));
+      fs.copyFileSync(path.join(tree, "roc"), world.inCache("compiler", name));
+    }
+    assert.match((await world.ok("--offline run version")).stdout, /version 0\.1\.0/);
+  }, { needs: ["sh"] });
+}
