@@ -17,7 +17,7 @@ import { locate, mirrorSegments } from "../net/location.ts";
 import { packageArchive } from "../packages/install_package.ts";
 import { packageKey } from "../packages/places.ts";
 import type { PackageUrl } from "../packages/url.ts";
-import { walkGraph } from "../packages/walk.ts";
+import { walkGraph, type WalkOptions } from "../packages/walk.ts";
 import { withFreshChecksum } from "../releases/fresh_checksum.ts";
 import { newestFirst } from "../releases/identity.ts";
 import { MIRROR_INDEX, parseMirrorIndex } from "../releases/mirror_index.ts";
@@ -25,14 +25,13 @@ import { mergeReleases, type Release, releasesToJson } from "../releases/release
 import { resolveRelease } from "../releases/resolve.ts";
 import type { VersionSpec } from "../releases/version.ts";
 
-export interface MirrorRequest {
+export interface MirrorRequest extends WalkOptions {
   folder: string;
   compilers: VersionSpec[];
   /** This machine's, if there are none. */
   targets: Target[];
   /** Files, folders and URLs whose packages to add. */
   inputs: string[];
-  recursive?: boolean;
   /** False accepts a compiler that has no published checksum. */
   verify?: boolean;
 }

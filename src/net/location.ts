@@ -4,7 +4,7 @@ import { percentDecode } from "../host/codecs.ts";
 import { stat } from "../host/files/read.ts";
 import type { Host } from "../host/host.ts";
 import { path } from "../host/paths.ts";
-import { isWebAddress } from "../host/settings/settings.ts";
+import { isWebAddress } from "../host/settings/address.ts";
 import { NetworkError } from "./http.ts";
 
 export type Location = { url: string } | { file: string };
@@ -23,6 +23,9 @@ export function inMirror(mirror: string, segments: string[]): Location {
 export function mirrorSegments(address: string): string[] {
   const url = URL.parse(address);
   const segments = url ? [url.host, ...percentDecode(url.pathname).split("/").filter(Boolean)] : [];
+  // One script can serve many packages, which only the hash at the end of the query tells apart.
+  const hashInQuery = /[1-9A-HJ-NP-Za-km-z]{40,}(\.tar\.zst)?$/.exec(url?.search ?? "")?.[0];
+  if (hashInQuery) segments.push(hashInQuery);
   if (segments.length < 2 || segments.some((segment) => /^\.{0,2}$|[\\\0]/.test(segment))) {
     throw new RocupError(`${address} has no safe place in a mirror`, { hints: ["check the address"] });
   }

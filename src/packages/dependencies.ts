@@ -17,6 +17,11 @@ export interface Source {
 
 export type Edge = Dependency & ({ url: PackageUrl } | { local: Source } | { problem: RocupError });
 
+/** The path may be right, and lead to another checkout that this machine lacks. */
+export class MissingPathError extends RocupError {}
+
+const PATH_HINT = "a dependency is a URL, or a path from the folder of the file that names it";
+
 export function entrySource(url: PackageUrl, folder: string): Source {
   return { file: path.join(folder, url.entry), within: { folder, url } };
 }
@@ -39,8 +44,10 @@ export function describeSource({ file, within }: Source): string {
 }
 
 /** Reads a header; undefined if there is no such file. `problem` is a mistake in it, and `edges` what came before that. */
-export function readEdges(source: Source): { header: Header; edges: Edge[]; problem?: RocupError } | undefined {
-  const header = readHeader(source.file, { isCached: source.within !== undefined });
+export function readEdges(
+  source: Source,
+  header: Header | undefined = readHeader(source.file, { isCached: source.within !== undefined }),
+): { header: Header; edges: Edge[]; problem?: RocupError } | undefined {
   return header && {
     header,
     edges: header.dependencies.map((dependency) => follow(source, dependency)),
@@ -57,16 +64,14 @@ function follow({ file, within }: Source, dependency: Dependency): Edge {
     if (within && !isInside(named, within.folder) && named !== within.folder) {
       throw badPath(`the path \`${source}\` leads out of its package`);
     }
-    const target = stat(named)?.isDirectory() ? path.join(named, MAIN_FILE) : named;
-    if (stat(target)?.isFile()) return { ...dependency, local: { file: target, within } };
-    return { ...dependency, problem: badPath(`there is no file \`${source}\``) };
+    const target = [named, path.join(named, MAIN_FILE)].find((each) => stat(each)?.isFile());
+    if (target) return { ...dependency, local: { file: target, within } };
+    throw new MissingPathError(`there is no file \`${source}\``, { hints: [PATH_HINT] });
   } catch (error) {
     return { ...dependency, problem: explain(error) };
   }
 }
 
 function badPath(message: string): RocupError {
-  return new RocupError(message, {
-    hints: ["a dependency is a URL, or a path from the folder of the file that names it"],
-  });
+  return new RocupError(message, { hints: [PATH_HINT] });
 }

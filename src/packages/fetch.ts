@@ -6,11 +6,12 @@ import { rememberProject } from "../cache/known_projects.ts";
 import type { EntryKey } from "../cache/layout.ts";
 import { whileAdding, whileDownloading } from "../cache/locks.ts";
 import { missingFiles } from "../cache/tree_files.ts";
-import { findPin, startAt } from "../headers/find_pin.ts";
+import type { Pin } from "../headers/find_pin.ts";
+import { pinFinder } from "../headers/pin_finder.ts";
 import { findCached, homeFinder, packageKey, placesOf, readPackageReceipt } from "./places.ts";
 import { restoreView } from "./store.ts";
 import type { PackageUrl } from "./url.ts";
-import { walkGraph } from "./walk.ts";
+import { walkGraph, type WalkOptions } from "./walk.ts";
 
 export interface FetchedPackage {
   url: string;
@@ -27,7 +28,8 @@ export interface Fetched {
 }
 
 /** Fetches all that these files, folders and URLs need. One bad package is a failure, and does not stop the rest. */
-export function fetchPackages(context: Context, inputs: string[], { recursive = false } = {}): Promise<Fetched> {
+export function fetchPackages(context: Context, inputs: string[], options: WalkOptions = {}): Promise<Fetched> {
+  const findPinOf = pinFinder(options.roots);
   const fetched = new Map<string, FetchedPackage>();
   const started = new Set<string>();
   const findHomes = homeFinder(context);
@@ -45,9 +47,12 @@ export function fetchPackages(context: Context, inputs: string[], { recursive = 
         context.usage.entries.add(packageKey(url));
         return result.path;
       }
-      const { projects, failures } = await walkGraph(context, { inputs, recursive, obtain });
+      const { projects, failures } = await walkGraph(context, { ...options, inputs, obtain });
       for (const [file, hashes] of projects) {
-        rememberProject(context, file, [...pinnedCompiler(file), ...hashes.map((hash) => packageKey({ hash }))]);
+        rememberProject(context, file, [
+          ...pinnedCompiler(() => findPinOf(file)),
+          ...hashes.map((hash) => packageKey({ hash })),
+        ]);
       }
       return { packages: [...fetched.values()].sort((a, b) => compareText(a.url, b.url)), failures };
     }));
@@ -84,9 +89,9 @@ async function ensurePackage(
   }
 }
 
-function pinnedCompiler(file: string): EntryKey[] {
+function pinnedCompiler(find: () => Pin | undefined): EntryKey[] {
   try {
-    const pin = findPin(startAt(file));
+    const pin = find();
     return pin ? [`compiler/${pin.text}`] : [];
   } catch {
     return []; // A bad pin is for `run` to report; it does not stop packages.

@@ -8,6 +8,8 @@ import { soleRootIn } from "../headers/roc_files.ts";
 import { stat } from "../host/files/read.ts";
 import { path } from "../host/paths.ts";
 import { cachedSource, type Edge, readEdges, type Source, sourceId } from "./dependencies.ts";
+import { isUrl, parsePackageUrl } from "./url.ts";
+import { addressVersion, type GraphNode, requestRounds } from "./versions.ts";
 
 export interface DependencyTree {
   file: string;
@@ -29,6 +31,8 @@ export interface TreeNode {
   problem?: string;
   /** It came up earlier. In a cycle, or in a huge tree, its dependencies are not listed again. */
   repeated?: boolean;
+  /** It is missing, but a newer version takes its place, so the compiler never requests it. */
+  superseded?: boolean;
 }
 
 /** Far beyond any real project, and well within the stack. */
@@ -81,10 +85,29 @@ export function dependencyTree(context: Context, given = "."): DependencyTree {
     const file = rootFile(path.resolve(context.cwd, given));
     const problem = readEdges({ file })?.problem;
     if (problem) throw problem;
-    return { file, roc: findPin(startAt(file))?.text ?? null, dependencies: expand({ file }).dependencies };
+    const { dependencies } = expand({ file });
+    markSuperseded(dependencies);
+    return { file, roc: findPin(startAt(file))?.text ?? null, dependencies };
   } catch (error) {
     throw failedTo("show the tree", error);
   }
+}
+
+function markSuperseded(dependencies: TreeNode[]): void {
+  const packages = new Map<string, GraphNode>();
+  const missing: TreeNode[] = [];
+  function graphNode(node: TreeNode): GraphNode {
+    const isPackage = isUrl(node.source) && (node.cached || !node.problem);
+    if (isPackage && !node.cached) missing.push(node);
+    const children = node.dependencies.map(graphNode);
+    if (!isPackage) return { children };
+    const known = packages.get(node.source) ?? { version: addressVersion(parsePackageUrl(node.source)), children };
+    packages.set(node.source, known);
+    return known;
+  }
+  const root: GraphNode = { children: dependencies.map(graphNode) };
+  const requested = new Set<GraphNode | undefined>(missing.length > 0 ? [...requestRounds(root)].flat() : []);
+  for (const node of missing) if (!requested.has(packages.get(node.source))) node.superseded = true;
 }
 
 function rootFile(place: string): string {

@@ -40,7 +40,7 @@ export function parsePackageUrl(text: string): PackageUrl {
     });
   };
   if (text.length > 2048) refuse("it is too long");
-  if (/[\s\x00-\x1f\x7f-\x9f\\?]/.test(text)) refuse("it holds a space, a control character, `\\` or `?`");
+  if (/[\s\x00-\x1f\x7f-\x9f\\]/.test(text)) refuse("it holds a space, a control character or `\\`");
   if (/[\u2044\u2215\uff0f\u29f8]/.test(text)) refuse("it holds a character that only looks like a slash");
   const [address = "", fragment, ...extra] = text.split("#");
   const url = /^https?:\/\/[^/]/.test(address) ? URL.parse(address) : null;
@@ -57,7 +57,7 @@ export function parsePackageUrl(text: string): PackageUrl {
   if (alpha) {
     const [, hash = "", format] = alpha;
     if (!isAlphaHash(hash)) refuse("its file name is not a hash of 43 characters");
-    if (text.includes("@")) refuse("it holds `@`");
+    if (/[@?]/.test(text)) refuse("it holds `@` or `?`");
     const entry = fragment ?? "main.roc";
     const isEntry = /[^/]\.roc$/.test(entry) && !/^\/|(^|\/)\.\.\//.test(entry) && extra.length === 0;
     if (!isEntry) refuse("what follows `#` must be a .roc file in the package");
@@ -67,6 +67,15 @@ export function parsePackageUrl(text: string): PackageUrl {
   if (!isCurrentHash(hash)) refuse("its file name does not end in a hash");
   if (fragment !== undefined) refuse("only the alphas' packages take a `#`");
   return { ...common, hash, format: "tar.zst", entry: "main.roc" };
+}
+
+export function tryParsePackageUrl(text: string): PackageUrl | undefined {
+  try {
+    return parsePackageUrl(text);
+  } catch (error) {
+    if (error instanceof RocupError) return undefined;
+    throw error;
+  }
 }
 
 export function packageChecksum({ hash, alphaPath }: PackageUrl): Checksum {
