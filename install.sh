@@ -8,10 +8,11 @@ usage() {
   cat <<'TEXT'
 Installs rocup, and with it the Roc compiler.
 
-Usage: install.sh [--roc VERSION] [--no-modify-path]
-       curl -fsSL URL/install.sh | sh -s -- [--roc VERSION] [--no-modify-path]
+Usage: install.sh [--roc VERSION] [--auto] [--no-modify-path]
+       curl -fsSL URL/install.sh | sh -s -- [--roc VERSION] [--auto] [--no-modify-path]
 
   --roc VERSION     the compiler to install: stable (the default), nightly, 0.1.0, ..., or none
+  --auto            turn auto mode on, so that plain roc obeys each project's pin
   --no-modify-path  leave your shell's profiles alone
 
 ROCUP_DIST_URL says where rocup's releases are, and ROCUP_BIN_DIR where to put it (default: ~/.local/bin).
@@ -131,6 +132,7 @@ build_rocup() {
 main() {
   default_dist_url=''
   roc=
+  auto=
   path_flag=
   while [ $# -gt 0 ]; do
     case $1 in
@@ -140,9 +142,10 @@ main() {
         roc=$2
         shift
         ;;
+      --auto) auto=on ;;
       --no-modify-path) path_flag=$1 ;;
       -h | --help) usage && return ;;
-      *) fail "unknown option $1" 'the options are --roc VERSION and --no-modify-path' 2 ;;
+      *) fail "unknown option $1" 'the options are --roc VERSION, --auto and --no-modify-path' 2 ;;
     esac
     shift
   done
@@ -160,6 +163,7 @@ main() {
 
   # Piped, this script is on stdin, which nothing else may read.
   "$rocup" self install ${path_flag:+"$path_flag"} </dev/null || exit
+  [ -z "$auto" ] || "$rocup" auto on </dev/null || exit
   [ "$roc" != none ] || return 0
   # Only a version that was asked for takes over from a compiler that is already active.
   "$rocup" install ${roc:+--use} -- "${roc:-stable}" </dev/null ||

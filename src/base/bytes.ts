@@ -31,3 +31,7 @@ export function concatBytes(pieces: Uint8Array[]): Uint8Array {
   }
   return whole;
 }
+
+export function sameBytes(a: Uint8Array | undefined, b: Uint8Array | undefined): boolean {
+  return a && b ? a.length === b.length && a.every((byte, at) => byte === b[at]) : a === b;
+}

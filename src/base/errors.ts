@@ -21,6 +21,13 @@ export class RocupError extends Error {
 /** The command line itself is wrong. */
 export class UsageError extends RocupError {}
 
+/** rocup was told to stop. Once that is said, it ends by the same signal. */
+export class InterruptError extends RocupError {
+  constructor(readonly signal: string, advice: Advice) {
+    super("it was interrupted", advice);
+  }
+}
+
 /** The operating system's name for an error, such as `ENOENT`. */
 export function errorCode(error: unknown): string | undefined {
   const code = (error as { code?: unknown } | null | undefined)?.code;

@@ -74,3 +74,8 @@ export function sum(amounts: number[]): number {
 export function compareText(a: string, b: string): number {
   return a < b ? -1 : a > b ? 1 : 0;
 }
+
+/** The `YYYY-MM-DD` in UTC of a time in seconds since 1970. */
+export function dayOf(time: number): string | undefined {
+  return new Date(time * 1000).toJSON()?.slice(0, 10);
+}

@@ -31,13 +31,13 @@ export interface ArtifactFolder {
   key: EntryKey;
 }
 
-export interface Project extends ArtifactFolder {
+export interface BuildProject extends ArtifactFolder {
   /** The real path of the main file. */
   main: string;
   version: string;
 }
 
-export async function locateProject(context: Context, target: BuildTarget): Promise<Project> {
+export async function locateProject(context: Context, target: BuildTarget): Promise<BuildProject> {
   const main = realFile(context, target.main);
   const version = await versionName(context, path.resolve(context.cwd, target.main), target.roc);
   // The path is hashed, not the contents, so that editing the main file keeps the other artifacts.
@@ -51,7 +51,7 @@ async function artifactFolderFor({ layout }: Context, owner: string, version: st
 
 export async function locateArtifact(
   context: Context,
-  project: Project,
+  project: BuildProject,
   source: string,
 ): Promise<ArtifactFolder & { hash: string; file: string }> {
   const real = realFile(context, source);

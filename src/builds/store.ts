@@ -9,7 +9,7 @@ import { linkOrCopy, remove, writeChunks } from "../host/files/write.ts";
 import { path } from "../host/paths.ts";
 import { readEdges, sourceId } from "../packages/dependencies.ts";
 import { isAlphaHash } from "../packages/url.ts";
-import { type BuildTarget, locateArtifact, locateProject, type Project } from "./locate.ts";
+import { type BuildProject, type BuildTarget, locateArtifact, locateProject } from "./locate.ts";
 
 export interface ArtifactTarget extends BuildTarget {
   /** The file that the artifact was made from. */
@@ -95,7 +95,7 @@ function localRoots(main: string): string[] {
   return [...roots];
 }
 
-async function statusOf(context: Context, project: Project, roots: string[]): Promise<SourceStatus[]> {
+async function statusOf(context: Context, project: BuildProject, roots: string[]): Promise<SourceStatus[]> {
   const statuses: SourceStatus[] = [];
   for (const source of new Set(roots.flatMap((root) => rocFilesIn(path.dirname(root), true)))) {
     const { file, hash } = await locateArtifact(context, project, source);

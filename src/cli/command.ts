@@ -7,6 +7,8 @@ export interface Command<Options = unknown> {
   about?: string;
   /** Such as `<name>`, `[file]` or `[version...]`. */
   args?: Argument[];
+  /** What follows `--` is a command for it to run. */
+  takesCommand?: boolean;
   options?: Option[];
   examples: [line: string, meaning: string][];
   /** It takes `--json`. */
@@ -33,6 +35,8 @@ export interface Option {
 export interface Call<Options> {
   context: Context;
   args: string[];
+  /** What followed `--`, for a command that takes one. */
+  command?: string[];
   options: Partial<Options>;
   out: Output;
 }

@@ -1,9 +1,11 @@
 /** From the command line to an exit status. */
-import { explain, UsageError } from "../base/errors.ts";
+import { explain, InterruptError, UsageError } from "../base/errors.ts";
 import { type Context, createContext } from "../cache/context.ts";
 import { ROCUP_VERSION } from "../host/build_info.ts";
 import type { Machine } from "../host/host.ts";
+import { endBySignal } from "../host/signals.ts";
 import { CHOOSE_WORD, launchedAsRoc, LAUNCHER_WORD } from "../host/this_program.ts";
+import { restoreIfInterrupted } from "../projects/edits/check_interrupted.ts";
 import type { Command } from "./command.ts";
 import { createOutput, type GlobalFlags, type Output, type OutputOptions } from "./output.ts";
 import { COMMANDS, findCommand } from "./registry.ts";
@@ -18,6 +20,7 @@ export async function main(words: string[], { write, ...machine }: Surroundings 
     return await dispatch(words, { flags, out, machine }) ?? 0;
   } catch (error) {
     out.error(explain(error));
+    if (error instanceof InterruptError && !write) endBySignal(error.signal);
     return error instanceof UsageError ? 2 : 1;
   }
 }
@@ -39,7 +42,12 @@ async function dispatch(
 
   // `run` keeps its arguments from the parser, and a line without flags does not need the time that it takes to load.
   const passesThrough = name === "run";
-  const line = passesThrough ? leading : [...leading, ...rest];
+  const divider = command.takesCommand && rest.includes("--") ? rest.indexOf("--") : undefined;
+  const trailing = divider === undefined ? undefined : rest.slice(divider + 1);
+  if (trailing?.length === 0) {
+    throw new UsageError(`rocup ${name}: a command must follow \`--\``, { hints: [`rocup help ${name}`] });
+  }
+  const line = passesThrough ? leading : [...leading, ...rest.slice(0, divider)];
   const parsed = isPlain(command, line)
     ? { args: line, options: {} }
     : (await import("./parse.ts")).parse(name, command, line);
@@ -48,7 +56,9 @@ async function dispatch(
 
   const context = createContext({ ...machine, log: out.log, offline: flags.offline });
   if (name !== "doctor") reportSettings(context, command, out);
-  return await command.run({ context, args: passesThrough ? rest : parsed.args, options: parsed.options, out });
+  await restoreIfInterrupted(context);
+  const args = passesThrough ? rest : parsed.args;
+  return await command.run({ context, args, command: trailing, options: parsed.options, out });
 }
 
 function isPlain({ args = [] }: Command, words: string[]): boolean {

@@ -15,8 +15,10 @@ export const SECTIONS: Record<string, Record<string, Loader>> = {
     "link": () => import("./commands/link.ts"),
   },
   "Projects": {
+    "sync": () => import("./commands/sync.ts"),
     "run": () => import("./commands/run.ts"),
     "pin": () => import("./commands/pin.ts"),
+    "unpin": () => import("./commands/unpin.ts"),
     "auto": () => import("./commands/auto.ts"),
     "bisect": () => import("./commands/bisect.ts"),
   },

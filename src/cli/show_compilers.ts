@@ -4,7 +4,7 @@ import { readChoices } from "../compilers/active.ts";
 import type { Installation } from "../compilers/install.ts";
 import { activeCompiler, type Compiler } from "../compilers/installed.ts";
 import { isOnPath } from "../host/search_path.ts";
-import { inspectRocEntry, isNotOurs } from "../launcher/bin_folder.ts";
+import { type RocHere, whatRocRuns } from "../projects/what_roc_runs.ts";
 import type { Output } from "./output.ts";
 import { type Span, styled } from "./style.ts";
 
@@ -23,8 +23,22 @@ export function installedLine({ compiler, downloaded }: { compiler: Compiler; do
 
 export function activeLine(context: Context, compiler: Compiler): Span[] {
   const channel = readChoices(context).current?.channel;
-  const subject = isNotOurs(inspectRocEntry(context)) ? "The active compiler" : "roc";
-  return [`${subject} is now `, styled("bold", compiler.version), channel ? `, following ${channel}` : ""];
+  const instead = whatRunsInstead(whatRocRuns(context), compiler);
+  return [
+    `${instead ? "The active compiler" : "roc"} is now `,
+    styled("bold", compiler.version),
+    channel ? `, following ${channel}` : "",
+    instead ? `; but ${instead}` : "",
+  ];
+}
+
+/** Undefined if `roc` runs this compiler. */
+export function whatRunsInstead({ other, request, problem, compiler }: RocHere, wanted: Compiler): string | undefined {
+  if (other !== undefined) return `roc here runs ${other}, which is not rocup's`;
+  if (problem) return `roc here stops with an error: ${problem.message}`;
+  if (compiler?.name === wanted.name) return undefined;
+  if (request) return `roc here runs ${compiler?.version ?? request.spec.text}, ${request.reason}`;
+  return compiler ? `roc here runs ${compiler.version}` : "no compiler is active";
 }
 
 /** `switchWord` is what `rocup use` would take to make this compiler active. */
@@ -36,7 +50,15 @@ export function showInstallation(
   out.print(...installedLine(installation));
   if (installation.switched) out.print(...activeLine(context, installation.compiler));
   if (installation.active) return;
-  out.print(`roc is still ${activeCompiler(context)?.version}. To switch: `, styled("cyan", `rocup use ${switchWord}`));
+  const here = whatRocRuns(context);
+  if (here.request && !whatRunsInstead(here, installation.compiler)) {
+    return out.print(`roc runs it here, ${here.request.reason}`);
+  }
+  const subject = here.other !== undefined || here.request || here.problem ? "The active compiler" : "roc";
+  out.print(
+    `${subject} is still ${activeCompiler(context)?.version}. To switch: `,
+    styled("cyan", `rocup use ${switchWord}`),
+  );
 }
 
 export function noteIfOffPath(context: Context): void {

@@ -10,6 +10,7 @@ import { stat } from "../host/files/read.ts";
 import { path } from "../host/paths.ts";
 import { cachedSource, type Edge, readEdges, type Source, sourceId } from "../packages/dependencies.ts";
 import { packageKey } from "../packages/places.ts";
+import { standingChoices } from "../projects/evidence/remembered.ts";
 import { rank } from "../releases/identity.ts";
 import { tryParseVersion } from "../releases/version.ts";
 
@@ -44,6 +45,11 @@ export function findKept(context: Context, compilers: Compiler[], records: Recor
       const key = pinned ? compilerKey(pinned) : need;
       if (!kept.has(key)) kept.set(key, `${isPin ? "pinned" : "needed"} by ${file}`);
     }
+  }
+  for (const { folder, version } of standingChoices(context)) {
+    const spec = tryParseVersion(version);
+    const chosen = spec && rank(spec, compilers)[0];
+    if (chosen && !kept.has(compilerKey(chosen))) kept.set(compilerKey(chosen), `chosen for ${folder}`);
   }
   return kept;
 }

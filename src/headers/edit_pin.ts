@@ -1,17 +1,34 @@
-/** Works out the smallest change to a header that sets or removes its `roc:` entry. */
+/** Works out the smallest change to a header that adds an entry, or sets or removes its `roc:`. */
 import { type Change, lineEnd } from "../base/text.ts";
 import type { DependencyRecord, Field } from "./header.ts";
 
-export function setPin(text: string, { open, fields, close }: DependencyRecord, version: string): Change[] {
-  const entry = `roc: "${version}"`;
-  const [pin, ...repeated] = fields.filter((field) => field.isPin);
-  if (pin) {
-    const replacement = { start: pin.value.start, end: pin.value.end, insert: `"${version}"` };
-    return [replacement, ...repeated.map((field) => removeField(text, field))];
-  }
+export function setPin(text: string, record: DependencyRecord, version: string): Change[] {
+  const [pin, ...repeated] = record.fields.filter((field) => field.isPin);
+  if (!pin) return appendEntry(text, record, `roc: "${version}"`);
+  const replacement = { start: pin.value.start, end: pin.value.end, insert: `"${version}"` };
+  return [replacement, ...repeated.map((field) => removeField(text, field))];
+}
 
+const insertAt = (at: number, insert: string): Change => ({ start: at, end: at, insert });
+
+/** `roc fmt` moves a platform to the front, so that is where one is added. */
+export function prependEntry(text: string, record: DependencyRecord, entry: string): Change[] {
+  const { open, fields: [first] } = record;
+  if (!first) return appendEntry(text, record, entry);
+  const indent = indentBefore(text, first.name.start);
+  if (indent === undefined) return [insertAt(first.name.start, `${entry}, `)];
+  // Above any comment on the first entry, and below one on the brace.
+  const endOfLine = open.end + text.slice(open.end).search(/[\r\n]/);
+  return [insertAt(endOfLine, `${lineEnd(text.slice(endOfLine))}${indent}${entry},`)];
+}
+
+export function appendEntry(text: string, { open, fields, close }: DependencyRecord, entry: string): Change[] {
   const last = fields.at(-1);
-  const insertAt = (at: number, insert: string): Change => ({ start: at, end: at, insert });
+  const closeIndent = indentBefore(text, close.start);
+  if (!last && closeIndent !== undefined) {
+    const newline = lineEnd(text.slice(open.end));
+    return [insertAt(close.start - closeIndent.length, `${closeIndent}\t${entry},${newline}`)];
+  }
   if (!last) return [insertAt(open.end, open.end === close.start ? ` ${entry} ` : ` ${entry}`)];
   const end = (last.comma ?? last.value).end;
   const indent = indentBefore(text, last.name.start);

@@ -15,6 +15,8 @@ export interface Header {
   /** The oldest forms, which no compiler that knows the `roc:` entry can read. */
   oldForm: boolean;
   dependencies: Dependency[];
+  /** Where each dependency's source is written, in the same order. */
+  sourceTokens: Token[];
   pin?: { text: string; line: number } | Mistake;
   /** The braces that hold the dependencies, for `pin` to edit. */
   record?: DependencyRecord;
@@ -47,6 +49,7 @@ export interface Field {
   value: Token;
   comma?: Token;
   isPin: boolean;
+  isPlatform: boolean;
 }
 
 class MistakeFound extends Error {
@@ -56,7 +59,7 @@ class MistakeFound extends Error {
 }
 
 export function parseHeader(text: string): Header {
-  const header: Header = { kind: "none", oldForm: false, dependencies: [], length: 0 };
+  const header: Header = { kind: "none", oldForm: false, dependencies: [], sourceTokens: [], length: 0 };
   const tokens = tokenize(text);
   try {
     readHeader(tokens, header);
@@ -124,11 +127,12 @@ function readField(tokens: Tokens, header: Header): Field {
   // A bare word after `platform` names one that is built into the compiler.
   if (value.kind !== "string" && !(isPlatform && value.kind === "word")) throw expected("text in quotes", value);
   if (!isPin && value.kind === "string") addDependency(header, name.text, value);
-  return { name, value, isPin };
+  return { name, value, isPin, isPlatform };
 }
 
 function addDependency(header: Header, name: string, source: Token): void {
   header.dependencies.push({ name, source: stringValue(source), line: source.line });
+  header.sourceTokens.push(source);
 }
 
 function pinFrom(value: Token): Header["pin"] {

@@ -1,7 +1,7 @@
 /** `.roc-version`: one line that names a compiler, or repeats what `roc version` printed. */
-import { decodeText, errorAt, lineEnd, splitLines } from "../base/text.ts";
-import { rewriteUserFile } from "../host/files/atomic.ts";
+import { errorAt, lineEnd, splitLines, type Text } from "../base/text.ts";
 import { readSmallText } from "../host/files/read.ts";
+import { path } from "../host/paths.ts";
 
 export const VERSION_FILE = ".roc-version";
 
@@ -31,8 +31,7 @@ export function readVersionFile(file: string): VersionLine | undefined {
 }
 
 /** Keeps the file's comments, encoding and line ends. */
-export function writeVersionFile(file: string, version: string): void {
-  const saved = readSmallText(file) ?? decodeText(new Uint8Array());
+export function withVersion(saved: Text, version: string): Uint8Array {
   const [first, ...surplus] = versionLines(saved.text);
   const lines = splitLines(saved.text);
   const newline = lineEnd(saved.text);
@@ -42,5 +41,9 @@ export function writeVersionFile(file: string, version: string): void {
     : { start: end, end, insert: (/[^\r\n]$/.test(saved.text) ? newline : "") + version + newline };
   const removals = surplus.flatMap(({ line }) => lines.slice(line - 1, line))
     .map(({ start, next }) => ({ start, end: next, insert: "" }));
-  rewriteUserFile(file, saved.edit([change, ...removals]));
+  return saved.edit([change, ...removals]);
+}
+
+export function isVersionFile(file: string): boolean {
+  return path.basename(file) === VERSION_FILE;
 }

@@ -1,13 +1,11 @@
 /** Starting another program on this terminal. */
-import { bestEffort } from "../base/errors.ts";
 import { thisProcess } from "./runtime/runtime.ts";
+import { endBySignal, onStopSignal } from "./signals.ts";
 import type { Environment } from "./variables.ts";
 
 export interface ExitStatus {
   status: number | null;
   signal: NodeJS.Signals | null;
-  /** rocup itself was told to stop meanwhile, whatever the program made of that. */
-  interrupted: boolean;
 }
 
 /**
@@ -17,46 +15,42 @@ export interface ExitStatus {
 export async function replaceProcess(command: string[], variables: Record<string, string>): Promise<never> {
   for (const [name, value] of Object.entries(variables)) thisProcess.setVariable(name, value);
   if (thisProcess.os !== "win32") thisProcess.exec(command);
-  return endLike(await runAttached(command, { env: thisProcess.env() }));
+  const { status, signal } = await runAttached(command, { env: thisProcess.env() });
+  return signal ? endBySignal(signal) : thisProcess.exit(status ?? 1);
+}
+
+export interface AttachOptions {
+  env: Environment;
+  cwd?: string;
+  stdoutToStderr?: boolean;
+  /** Takes all that the program prints, which then reads no input either. */
+  outputFile?: string;
+  /** Ends the program. */
+  stop?: AbortSignal;
 }
 
 /** Runs a program on this terminal and waits. It gets Ctrl-C from the terminal, and other signals from rocup. */
-export function runAttached(
-  [program = "", ...args]: string[],
-  options: { env: Environment; cwd?: string; stdoutToStderr?: boolean },
-): Promise<ExitStatus> {
+export async function runAttached([program = "", ...args]: string[], options: AttachOptions): Promise<ExitStatus> {
   const { spawn } = process.getBuiltinModule("node:child_process");
-  const { env, cwd, stdoutToStderr } = options;
+  const fs = process.getBuiltinModule("node:fs");
+  const { env, cwd, stdoutToStderr, outputFile, stop } = options;
+  const output = outputFile === undefined ? undefined : fs.openSync(outputFile, "a");
   const child = spawn(program, args, {
     env,
     cwd,
-    stdio: ["inherit", stdoutToStderr ? 2 : "inherit", "inherit"],
+    stdio: output === undefined ? ["inherit", stdoutToStderr ? 2 : "inherit", "inherit"] : ["ignore", output, output],
     // Unlike Node, Deno would hide the first window that the program opens.
     windowsHide: false,
   });
-  const signals: NodeJS.Signals[] = process.platform === "win32" ? ["SIGINT"] : ["SIGINT", "SIGTERM", "SIGHUP"];
-  let interrupted = false;
-  const handlers = signals.map((signal) => {
-    const handler = (): void => {
-      interrupted = true;
-      if (signal !== "SIGINT") child.kill(signal);
-    };
-    process.on(signal, handler);
-    return [signal, handler] as const;
-  });
-  return new Promise<ExitStatus>((resolve, reject) => {
-    // A Ctrl-C that ended the program may reach rocup a moment after the news of that end.
-    child.on("error", reject).on(
-      "exit",
-      (status, signal) => setTimeout(() => resolve({ status, signal, interrupted }), 10),
-    );
-  }).finally(() => {
-    for (const [signal, handler] of handlers) process.off(signal, handler);
-  });
-}
-
-function endLike({ status, signal }: ExitStatus): never {
-  if (!signal) return process.exit(status ?? 1);
-  bestEffort(() => process.kill(process.pid, signal));
-  return process.exit(128 + process.getBuiltinModule("node:os").constants.signals[signal]);
+  stop?.addEventListener("abort", () => child.kill("SIGKILL"));
+  const stopPassingOn = onStopSignal((signal) => signal === "SIGINT" || child.kill(signal));
+  try {
+    return await new Promise<ExitStatus>((resolve, reject) => {
+      // A Ctrl-C that ended the program may reach rocup a moment after the news of that end.
+      child.on("error", reject).on("exit", (status, signal) => setTimeout(() => resolve({ status, signal }), 10));
+    });
+  } finally {
+    stopPassingOn();
+    if (output !== undefined) fs.closeSync(output);
+  }
 }

@@ -33,7 +33,7 @@ export function findPinnedRequest(start: Start): CompilerRequest | undefined {
 }
 
 /** A cloned project is not trusted, so its pin can name a published compiler and nothing else. */
-function parsePin(pin: Pin): VersionSpec {
+export function parsePin(pin: Pin): VersionSpec {
   let why = `\`${pin.text}\` is not a published version`;
   try {
     const spec = parseVersion(pin.text);

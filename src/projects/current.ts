@@ -5,6 +5,8 @@ import { checkPresent, type Compiler, findInstalled, requireActive } from "../co
 import { inspectRocEntry, isNotOurs, rocEntryPath } from "../launcher/bin_folder.ts";
 import { matches } from "../releases/identity.ts";
 import { findRequest, notInstalled } from "./choose_compiler.ts";
+import { warnIfCompilerRejects } from "./pins.ts";
+import { shadowingRoc } from "./what_roc_runs.ts";
 
 export interface Current {
   compiler: Compiler;
@@ -17,6 +19,8 @@ export function currentCompiler(context: Context): Current {
   if (isNotOurs(entry)) {
     context.log.warn(`${rocEntryPath(context)} does not run this cache's compilers`, { hints: ["rocup doctor"] });
   }
+  const first = shadowingRoc(context);
+  if (first) context.log.warn(`${first} comes first on PATH, so typing roc runs that`, { hints: ["rocup doctor"] });
   const request = entry === "auto" ? findRequest(context, { folder: context.cwd }) : undefined;
   if (request) {
     const compiler = findInstalled(context, request.spec);
@@ -34,6 +38,7 @@ export function currentCompiler(context: Context): Current {
 export function noteOtherRequest(context: Context, compiler: Compiler): void {
   try {
     const request = findRequest(context, { folder: context.cwd });
+    if (request?.pin) warnIfCompilerRejects(context.log, request.pin);
     if (!request || matches(request.spec, compiler)) return;
     context.log.note(
       `note: ${request.spec.text} is ${request.reason}; \`rocup run\` uses it, and after \`rocup auto on\` so does roc`,

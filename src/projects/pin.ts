@@ -1,108 +1,154 @@
-import { concatBytes } from "../base/bytes.ts";
+/** Writing, moving and removing pins. */
 import { failedTo, RocupError } from "../base/errors.ts";
-import { decodeText } from "../base/text.ts";
 import type { Context } from "../cache/context.ts";
 import { rememberProject } from "../cache/known_projects.ts";
 import { saveUsage } from "../cache/notes.ts";
 import { compilerKey, findInstalled } from "../compilers/installed.ts";
-import { removePin, setPin } from "../headers/edit_pin.ts";
-import { pinPlaces, readPin } from "../headers/find_pin.ts";
+import type { EntryChange } from "../headers/edit_entries.ts";
+import type { Pin } from "../headers/find_pin.ts";
 import type { Header } from "../headers/header.ts";
-import { malformedHeader, readHeader } from "../headers/read_header.ts";
-import { rootsIn, soleRootIn } from "../headers/roc_files.ts";
-import { VERSION_FILE, writeVersionFile } from "../headers/version_file.ts";
-import { checkWritable, rewriteUserFile } from "../host/files/atomic.ts";
-import { isFile, stat } from "../host/files/read.ts";
-import { fileChunks } from "../host/files/read_parts.ts";
+import { MAIN_FILE, malformedHeader, readHeader } from "../headers/read_header.ts";
+import { isVersionFile, VERSION_FILE } from "../headers/version_file.ts";
+import { isFile } from "../host/files/read.ts";
 import { machineTarget } from "../host/machine_target.ts";
-import { path } from "../host/paths.ts";
-import { type Identity, isAlpha } from "../releases/identity.ts";
+import { isInside, path } from "../host/paths.ts";
+import { type Identity, matches } from "../releases/identity.ts";
 import { resolveRelease } from "../releases/resolve.ts";
 import { isExact, type VersionSpec } from "../releases/version.ts";
+import { parsePin } from "./choose_compiler.ts";
+import { editProject } from "./edits/editor.ts";
+import { ownCompilerRequest } from "./needed_compilers.ts";
+import { findPinPlace, pinnedFiles, type PinPlace, writtenPin } from "./pin_place.ts";
+import { readProjectPins, whyNotInHeader } from "./pins.ts";
+import { findProject, findProjectIfAny, type Project, requireReadable } from "./project.ts";
 
-/** Earlier compilers take `roc:` for the path of a package. */
-export const HEADER_PINS_SINCE = "2026-08-02";
+export interface PinOptions {
+  /** A Roc file, a `.roc-version` or a folder. */
+  place?: string;
+  /** Every pin of the project there, and no new one. */
+  recursive?: boolean;
+}
 
 export interface Pinned {
   compiler: Identity;
   /** The files that now hold the version. */
   files: string[];
-  /** Why the header was not used, if there is one. */
+  /** Why a header was not used, if there is one. */
   headerUnfit?: string;
+  /** Why this compiler was chosen, if none was named. */
+  reason?: string;
+  /** The project's pins of other compilers. */
+  leftBehind: Pin[];
 }
 
-/** Writes the exact version into the project. `given` is a `.roc` file, a `.roc-version` or a folder. */
-export async function pinCompiler(context: Context, spec: VersionSpec, given?: string): Promise<Pinned> {
+/** Writes the exact version into the project. With none named, it is the one that `sync` chooses. */
+export async function pinCompiler(
+  context: Context,
+  spec: VersionSpec | undefined,
+  options: PinOptions,
+): Promise<Pinned> {
   try {
-    const { folder, file } = locateProject(context, given);
-    const header = file === undefined ? undefined : readHeader(file);
-    if (file !== undefined && header?.mistake) throw malformedHeader(file, header.mistake);
-    const compiler = await identify(context, spec);
+    const project = options.recursive ? findProject(context, options.place) : undefined;
+    const place = project ? { folder: project.folder, isForFolder: true } : findPinPlace(context, options.place);
+    const header = "file" in place && place.file !== undefined ? readHeader(place.file) : undefined;
+    if (project) requireReadable(project);
+    const request = spec ? { spec } : await ownCompilerRequest(context, project ?? findProject(context, options.place));
+    const compiler = await identify(context, request.spec, { preferInstalled: !spec });
 
-    const headerUnfit = header && whyUnfit(header, compiler);
-    const files = file !== undefined && !headerUnfit ? [file] : [];
-    const versionFile = path.join(folder, VERSION_FILE);
-    if (file !== undefined && (!headerUnfit || header?.pin)) checkWritable(file);
-    // `.roc-version` comes first, so that the project is never without a pin.
-    if (files.length === 0 || isFile(versionFile)) {
-      writeVersionFile(versionFile, compiler.version);
-      files.push(versionFile);
-    }
-    if (file !== undefined && header?.record) {
-      const saved = decodeText(concatBytes([...fileChunks(file)]));
-      const { record } = header;
-      const changes = headerUnfit ? removePin(saved.text, record) : setPin(saved.text, record, compiler.version);
-      if (changes.length > 0) rewriteUserFile(file, saved.edit(changes));
-    }
-    if (files[0] === versionFile) { for (const root of rootsIn(folder)) warnIfOverruled(context, root, compiler); }
-    for (const each of [file, ...files]) rememberProject(context, each, [compilerKey(compiler)]);
+    const { changes, headerUnfit } = project ? planMoving(project, compiler) : planPin(place, header, compiler);
+    await editProject(context, { folder: place.folder, command: "rocup pin" }, changes);
+    for (const { file } of changes) rememberProject(context, file, [compilerKey(compiler)]);
+    if ("file" in place) rememberProject(context, place.file, [compilerKey(compiler)]);
     saveUsage(context);
-    return { compiler, files, headerUnfit };
+    return {
+      compiler,
+      files: changes.filter(({ to }) => to !== undefined).map(({ file }) => file),
+      headerUnfit,
+      reason: "reason" in request ? request.reason : undefined,
+      leftBehind: pinsIn(context, place.folder).filter((pin) => !matches(parsePin(pin), compiler)),
+    };
   } catch (error) {
-    throw failedTo(`pin ${spec.text}`, error);
+    throw failedTo(spec ? `pin ${spec.text}` : "pin", error);
   }
 }
 
-async function identify(context: Context, spec: VersionSpec): Promise<Identity> {
+/** Returns the files that had a pin, and the pins that the project still has. */
+export async function unpin(context: Context, options: PinOptions): Promise<{ files: string[]; left: Pin[] }> {
+  try {
+    const project = options.recursive ? findProject(context, options.place) : undefined;
+    if (project) requireReadable(project);
+    const place: PinPlace = project
+      ? { folder: project.folder, isForFolder: true }
+      : findPinPlace(context, options.place);
+    const { folder, file, isForFolder } = place;
+    if (file !== undefined) requireSoundHeader(file, readHeader(file));
+    const own = [...file === undefined ? [] : [file], ...isForFolder ? [path.join(folder, VERSION_FILE)] : []];
+    const changes = (project ? pinnedFiles(project) : own).map((each) => ({ file: each, from: writtenPin(each) }));
+    const files = await editProject(context, { folder, command: "rocup unpin" }, changes);
+    return { files, left: pinsIn(context, folder) };
+  } catch (error) {
+    throw failedTo("unpin", error);
+  }
+}
+
+function pinsIn(context: Context, folder: string): Pin[] {
+  const project = findProjectIfAny(context, folder);
+  return project ? readProjectPins(project).pins : [];
+}
+
+async function identify(context: Context, spec: VersionSpec, { preferInstalled = false }): Promise<Identity> {
   const installed = findInstalled(context, spec);
   if (installed?.kind === "linked") {
-    throw new RocupError("it is a linked build, and a project can pin only a published compiler", {
+    throw new RocupError(`${installed.name} is a linked build, and a project can pin only a published compiler`, {
       hints: [`run it with \`rocup run +${installed.name}\`, or set ROCUP_VERSION=${installed.name}`],
     });
   }
   const isThatTag = spec.kind !== "tag" || spec.day === installed?.date;
-  if (installed && (context.settings.values.offline || (isExact(spec) && isThatTag))) return installed;
+  const isSettled = (preferInstalled || isExact(spec)) && isThatTag;
+  if (installed && (context.settings.values.offline || isSettled)) return installed;
   return (await resolveRelease(context, spec, await machineTarget(context))).release;
 }
 
-function whyUnfit(header: Header, { name, kind, date, version }: Identity): string | undefined {
-  if (!header.record || header.oldForm) return "this form of header cannot hold a pin";
-  const tooOld = isAlpha(name) || (kind === "nightly" && date < HEADER_PINS_SINCE);
-  return tooOld ? `${version} is too old to read a pin in the header` : undefined;
+function requireSoundHeader(file: string, header: Header | undefined): void {
+  if (header?.mistake) throw malformedHeader(file, header.mistake);
 }
 
-/** With no file named: the folder's `main.roc`, its only app or package, or the nearest project above. */
-function locateProject(context: Context, given: string | undefined): { folder: string; file?: string } {
-  const place = path.resolve(context.cwd, given ?? ".");
-  if (path.basename(place) === VERSION_FILE) return { folder: path.dirname(place) };
-  const stats = stat(place);
-  if (!stats?.isDirectory()) {
-    if (stats?.isFile() && place.endsWith(".roc")) return { folder: path.dirname(place), file: place };
-    throw new RocupError(`${place} ${stats ? "is not a .roc file" : "does not exist"}`, {
-      hints: ["name the project's main .roc file, or its folder"],
-    });
+interface PinPlan {
+  changes: EntryChange[];
+  headerUnfit?: string;
+}
+
+function planPin({ folder, file, isForFolder }: PinPlace, header: Header | undefined, compiler: Identity): PinPlan {
+  const change = (each: string, to?: string): EntryChange => ({ file: each, from: writtenPin(each), to });
+  const versionFile = path.join(folder, VERSION_FILE);
+  if (file === undefined || !header) return { changes: [change(versionFile, compiler.version)] };
+
+  requireSoundHeader(file, header);
+  const headerUnfit = header.record && !header.oldForm
+    ? whyNotInHeader(compiler)
+    : "this form of header cannot hold a pin";
+  // With no file on its command line, `roc` goes by a folder's main.roc or .roc-version, and by no other header.
+  const needsVersionFile = headerUnfit || isFile(versionFile) || (isForFolder && path.basename(file) !== MAIN_FILE);
+  const inHeader = change(file, headerUnfit ? undefined : compiler.version);
+  return { changes: [inHeader, ...needsVersionFile ? [change(versionFile, compiler.version)] : []], headerUnfit };
+}
+
+function planMoving(project: Project, compiler: Identity): PinPlan {
+  const files = pinnedFiles(project);
+  const addOne = [`add one with \`rocup pin ${compiler.version}\`, which writes ${VERSION_FILE} where it must`];
+  if (files.length === 0) throw new RocupError(`${project.folder} has no pin to move`, { hints: addOne });
+  const headerUnfit = files.every(isVersionFile) ? undefined : whyNotInHeader(compiler);
+  const isCovered = (file: string): boolean =>
+    files.some((each) => isVersionFile(each) && isInside(file, path.dirname(each)));
+  const uncovered = headerUnfit && files.find((file) => !isCovered(file));
+  if (uncovered) {
+    throw new RocupError(`${headerUnfit}, and no ${VERSION_FILE} could take over from ${uncovered}`, { hints: addOne });
   }
-  const file = soleRootIn(place);
-  const standsAlone = given !== undefined || rootsIn(place).length > 0;
-  const found = file ?? (standsAlone ? undefined : pinPlaces(place).find(isFile));
-  if (found === undefined) return { folder: place };
-  return { folder: path.dirname(found), file: path.basename(found) === VERSION_FILE ? undefined : found };
+  return { changes: movePins(files, compiler), headerUnfit };
 }
 
-function warnIfOverruled(context: Context, main: string, { version }: Identity): void {
-  const pin = readPin(main);
-  if (!pin || pin.text === version) return;
-  context.log.warn(`${main}:${pin.line} pins ${pin.text}, and a header comes before ${VERSION_FILE}`, {
-    hints: [`rocup pin ${version} ${main}`],
-  });
+/** Makes these files agree with a compiler. A header loses the entry if that compiler cannot read one. */
+export function movePins(files: string[], compiler: Identity): EntryChange[] {
+  const inHeader = whyNotInHeader(compiler) ? undefined : compiler.version;
+  return files.map((file) => ({ file, from: writtenPin(file), to: isVersionFile(file) ? compiler.version : inHeader }));
 }

@@ -2,25 +2,20 @@
 import { failedTo, RocupError } from "../base/errors.ts";
 import { count } from "../base/units.ts";
 import type { Context } from "../cache/context.ts";
-import { whileAdding } from "../cache/locks.ts";
-import { installRelease } from "../compilers/install_release.ts";
-import type { Compiler } from "../compilers/installed.ts";
-import { CannotRunError } from "../compilers/store.ts";
-import { findPin, startFrom } from "../headers/find_pin.ts";
-import { withStaging } from "../host/files/atomic.ts";
-import { makeSymlink } from "../host/files/write.ts";
-import { isWindows } from "../host/host.ts";
-import { runAttached } from "../host/launch.ts";
-import { machineTarget } from "../host/machine_target.ts";
+import { nearestMain } from "../headers/find_pin.ts";
+import { isFile } from "../host/files/read.ts";
 import { path } from "../host/paths.ts";
-import { pathFolders } from "../host/search_path.ts";
-import { HEADER_PINS_SINCE } from "../projects/pin.ts";
+import { movePins } from "../projects/pin.ts";
+import { pinnedFiles, writtenPin } from "../projects/pin_place.ts";
+import { findProjectIfAny, isRocFile } from "../projects/project.ts";
 import { rank } from "../releases/identity.ts";
 import { distinctCommits, nightlyHistory } from "../releases/list_published.ts";
-import { buildFor, type Release } from "../releases/release.ts";
-import { NUMERIC_TAGS_SINCE, unknownVersion } from "../releases/resolve.ts";
+import type { Release } from "../releases/release.ts";
+import { unknownVersion } from "../releases/resolve.ts";
 import { asksForSafe, type VersionSpec, withoutSafeSuffix } from "../releases/version.ts";
 import { type Outcome, searchRange, type Verdict } from "./bisect_search.ts";
+import { type Trials, withTrials } from "./trial.ts";
+import { compareUrl, installForTrial } from "./trial_compiler.ts";
 
 export interface BisectRequest {
   good: VersionSpec;
@@ -32,39 +27,42 @@ export interface Bisection extends Outcome<Release> {
   compareUrl: string;
 }
 
-/** As in `git bisect run`. */
-const SKIP_STATUS = 125;
+interface Subject {
+  trials: Trials;
+  /** The files whose pins have to agree with the compiler on trial, since it exits 2 otherwise. */
+  pins: string[];
+}
 
 export async function bisect(context: Context, request: BisectRequest): Promise<Bisection> {
   try {
-    const { good, between, bad } = await findRange(context, request);
-    warnAboutHeaderPin(context, request.command, good);
-    const judge = (release: Release): Promise<Verdict> => judgeNightly(context, release, request.command);
-    for (const [release, expected] of [[good, "good"], [bad, "bad"]] as const) {
-      context.log.note(`Checking that ${release.version} is ${expected}`);
-      const verdict = await judge(release);
-      if (verdict === expected) continue;
-      const happened = { good: "succeeds", bad: "fails", skip: "cannot be judged" }[verdict];
-      throw new RocupError(`the command ${happened} with ${release.version}, which was given as --${expected}`, {
-        hints: [`choose another --${expected}, or check the command: it must exit 0 for good, and 125 to skip`],
-      });
-    }
-    const outcome = await searchRange({ lastGood: good, untested: between, firstBad: bad }, (release, left) => {
-      const steps = count(Math.ceil(Math.log2(left + 1)), "step");
-      context.log.note(`Trying ${release.version}: ${count(left, "nightly", "nightlies")} left, about ${steps}`);
-      return judge(release);
-    });
-    const compareUrl = `https://github.com/roc-lang/roc/compare/${outcome.lastGood.name}...${outcome.firstBad.name}`;
-    return { ...outcome, compareUrl };
+    const range = await findRange(context, request);
+    const { folder, pins } = findPins(context, request.command);
+    const job = { folder, command: "rocup bisect", test: request.command };
+    const outcome = await withTrials(context, job, (trials) => search(context, range, { trials, pins }));
+    return { ...outcome, compareUrl: compareUrl(outcome.lastGood, outcome.firstBad) };
   } catch (error) {
     throw failedTo("bisect", error);
   }
 }
 
-async function findRange(
-  context: Context,
-  request: BisectRequest,
-): Promise<{ good: Release; between: Release[]; bad: Release }> {
+async function search(context: Context, range: Outcome<Release>, subject: Subject): Promise<Outcome<Release>> {
+  for (const [release, expected] of [[range.lastGood, "good"], [range.firstBad, "bad"]] as const) {
+    context.log.note(`Checking that ${release.version} is ${expected}`);
+    const verdict = await judgeNightly(context, release, subject);
+    if (verdict === expected) continue;
+    const happened = { good: "succeeds", bad: "fails", skip: "cannot be judged" }[verdict];
+    throw new RocupError(`the command ${happened} with ${release.version}, which was given as --${expected}`, {
+      hints: [`choose another --${expected}, or check the command: it must exit 0 for good, and 125 to skip`],
+    });
+  }
+  return await searchRange(range, (release, left) => {
+    const steps = count(Math.ceil(Math.log2(left + 1)), "step");
+    context.log.note(`Trying ${release.version}: ${count(left, "nightly", "nightlies")} left, about ${steps}`);
+    return judgeNightly(context, release, subject);
+  });
+}
+
+async function findRange(context: Context, request: BisectRequest): Promise<Outcome<Release>> {
   const history = await nightlyHistory(context);
   const [good, bad] = [request.good, request.bad].map((spec) => {
     const [release] = rank(spec, history);
@@ -84,59 +82,28 @@ async function findRange(
   }
   const inside = distinctCommits(history.slice(history.indexOf(good), history.indexOf(bad) + 1));
   // The bad commit's first tag is where the range really ends.
-  return { good, between: inside.slice(1, inside.findIndex(({ name }) => name === bad.name)), bad };
+  const untested = inside.slice(1, inside.findIndex(({ name }) => name === bad.name));
+  return { lastGood: good, untested, firstBad: bad };
 }
 
-async function judgeNightly(context: Context, release: Release, command: string[]): Promise<Verdict> {
-  const build = buildFor(release, await machineTarget(context));
-  let verdict: Verdict = "skip";
-  try {
-    // The lock is let go before the command runs, so gc never waits for it.
-    const obtained = build && await whileAdding(context, () => installRelease(context, { release, build }));
-    if (obtained) verdict = await runWith(context, obtained.compiler, command);
-  } catch (error) {
-    if (!(error instanceof CannotRunError)) throw error;
-    context.log.warn(error.message);
-  }
+async function judgeNightly(context: Context, release: Release, { trials, pins }: Subject): Promise<Verdict> {
+  const compiler = await installForTrial(context, release);
+  const verdict = compiler ? (await trials.run({ compiler, changes: movePins(pins, compiler) })).verdict : "skip";
   context.log.note(`${release.version} is ${verdict === "skip" ? "skipped" : verdict}`);
   return verdict;
 }
 
-/** A folder of its own puts `roc` on PATH. It lies in the cache's state folder, where gc waits a day before tidying. */
-function runWith(context: Context, compiler: Compiler, command: string[]): Promise<Verdict> {
-  return withStaging(context.layout.state, async (folder) => {
-    if (!isWindows(context)) makeSymlink(path.join(folder, "roc"), compiler.path);
-    const PATH = [isWindows(context) ? compiler.folder : folder, ...pathFolders(context)].join(path.delimiter);
-    const others = Object.entries(context.env).filter(([name]) => !isWindows(context) || name.toUpperCase() !== "PATH");
-    const env = { ...Object.fromEntries(others), PATH, ROCUP_VERSION: compiler.name };
-    const { status, signal, interrupted } = await runAttached(command, { env, cwd: context.cwd, stdoutToStderr: true })
-      .catch((cause) => {
-        throw new RocupError(`\`${command[0]}\` cannot be started`, {
-          hints: ["give a program and its arguments; for a shell line, write: -- sh -c 'LINE'"],
-          cause,
-        });
-      });
-    if (interrupted || signal === "SIGINT") {
-      throw new RocupError("it was interrupted", { hints: ["run it again: the nightlies tried so far are installed"] });
-    }
-    return status === 0 ? "good" : status === SKIP_STATUS ? "skip" : "bad";
-  });
-}
-
-function warnAboutHeaderPin(context: Context, command: string[], oldest: Release): void {
-  let pin;
-  try {
-    pin = findPin(startFrom(context.cwd, command));
-  } catch {
-    return; // The compilers under test will report it.
-  }
-  if (!pin?.file.endsWith(".roc")) return;
-  const readableSince = /^nightly-\d+-\d/.test(pin.text) ? NUMERIC_TAGS_SINCE : HEADER_PINS_SINCE;
-  if (oldest.date >= readableSince) return;
-  context.log.warn(
-    `nightlies before ${readableSince} cannot read the pin at ${pin.file}:${pin.line}, and will fail on it`,
-    {
-      hints: ["take the `roc:` entry out of the header while you bisect"],
-    },
+/** The pins of the project here, and of any file that the command names, wherever that is. */
+function findPins(context: Context, command: string[]): { folder: string; pins: string[] } {
+  const project = findProjectIfAny(context);
+  const named = command.flatMap((word) => word.split(/[\s=;&|"']+/)).map((word) => path.resolve(context.cwd, word))
+    .filter((file) => isFile(file) && isRocFile(file));
+  const mains = [context.cwd, ...named.map((file) => path.dirname(file))].flatMap((folder) =>
+    nearestMain(folder) ?? []
   );
+  const headers = [...named, ...mains].filter((file) => writtenPin(file) !== undefined);
+  return {
+    folder: project?.folder ?? context.cwd,
+    pins: [...new Set([...project ? pinnedFiles(project) : [], ...headers])],
+  };
 }

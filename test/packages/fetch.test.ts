@@ -128,6 +128,7 @@ scenario("a folder means its .roc files, and --recursive goes deeper", async (wo
   world.app({ c: c.url }, ".git/three.roc");
   fs.symlinkSync(world.project, path.join(world.project, "examples/loop"));
   assert.equal((await world.json("fetch")).length, 1);
-  await world.fails("fetch examples", /no \.roc files[^]*--recursive/);
+  world.write("../empty/notes.txt", "");
+  await world.fails("fetch ../empty", /no \.roc files[^]*--recursive/);
   assert.equal((await world.json("fetch --recursive")).length, 2);
 });

@@ -14,7 +14,8 @@ for (const name of ["NO_PROXY", "no_proxy"]) {
 }
 
 export function needsOwnProcess(words: string[], env: Record<string, string>): boolean {
-  return words[0] === "__roc" || OWN_PROCESS_COMMANDS.test(findCommand(words).name) ||
+  const runsCommand = findCommand(words).name === "upgrade" && words.includes("--");
+  return words[0] === "__roc" || runsCommand || OWN_PROCESS_COMMANDS.test(findCommand(words).name) ||
     Object.keys(env).some((name) => OWN_PROCESS_VARIABLES.test(name));
 }
 

@@ -29,7 +29,7 @@ scenario("bisect finds a planted regression among 290 nightlies with at most 11 
     "last good  nightly-2026-08-11-56acb9b\nfirst bad  nightly-2026-08-12-606470f\n" +
       "changes    https://github.com/roc-lang/roc/compare/56acb9b...606470f\n",
   );
-  assert.match(stderr, /warning: nightlies before 2026-08-02 cannot read the pin at .*main\.roc:2/);
+  assert.match(world.read("main.roc"), /roc: "0\.1\.0"/);
   assert.match(stderr, /nightlies left, about 8 steps/);
   assert.ok(world.server.take(/^\/signed/).length <= 11);
   assert.equal(await world.rocVersion(), "0.1.0");

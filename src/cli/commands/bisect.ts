@@ -7,7 +7,7 @@ import { styled } from "../style.ts";
 export const command: Command<{ good: string; bad: string }> = {
   summary: "Find the first nightly for which a command fails",
   about: "The command runs with each nightly as `roc` on its PATH. Exit status 0 means good, 125 skips the nightly, " +
-    "and any other means bad. The active compiler is left alone.",
+    "and any other means bad. The project's pins follow each nightly meanwhile, and are put back.",
   args: [["<command...>"]],
   options: [
     { flags: "--good <version>", help: "a nightly with which the command succeeds", completion: "installed" },

@@ -1,7 +1,7 @@
 import { findArtifact } from "../../builds/store.ts";
 import { fileChunks } from "../../host/files/read_parts.ts";
-import { ROC_OPTION } from "../build_options.ts";
 import type { Command } from "../command.ts";
+import { ROC_OPTION } from "../shared_help.ts";
 
 export const command: Command<{ roc: string }> = {
   summary: "Print a source file's artifact",

@@ -1,7 +1,7 @@
 import { count, formatSize, sum } from "../../base/units.ts";
 import { pruneArtifacts } from "../../builds/store.ts";
-import { ROC_OPTION } from "../build_options.ts";
 import type { Command } from "../command.ts";
+import { ROC_OPTION } from "../shared_help.ts";
 
 export const command: Command<{ roc: string }> = {
   summary: "Delete the artifacts of contents that no source has any more",

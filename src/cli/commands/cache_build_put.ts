@@ -1,8 +1,8 @@
 import { UsageError } from "../../base/errors.ts";
 import { putArtifact } from "../../builds/store.ts";
 import { isTerminal, readStdin, STDIN } from "../../host/streams.ts";
-import { ROC_OPTION } from "../build_options.ts";
 import type { Command } from "../command.ts";
+import { ROC_OPTION } from "../shared_help.ts";
 
 export const command: Command<{ roc: string }> = {
   summary: "Store stdin as a source file's artifact",

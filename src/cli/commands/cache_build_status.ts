@@ -1,7 +1,7 @@
 import { artifactStatus } from "../../builds/store.ts";
 import { path } from "../../host/paths.ts";
-import { ROC_OPTION } from "../build_options.ts";
 import type { Command } from "../command.ts";
+import { ROC_OPTION } from "../shared_help.ts";
 import { styled } from "../style.ts";
 
 export const command: Command<{ roc: string }> = {

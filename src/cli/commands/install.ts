@@ -2,6 +2,7 @@ import { explain, UsageError } from "../../base/errors.ts";
 import { type Installation, installCompiler } from "../../compilers/install.ts";
 import { runAutoGc } from "../../gc/auto_gc.ts";
 import { explainRequestError, findPinnedRequest } from "../../projects/choose_compiler.ts";
+import { warnIfCompilerRejects } from "../../projects/pins.ts";
 import { channelSpec, parseVersion, VERSION_FORMS } from "../../releases/version.ts";
 import type { Command } from "../command.ts";
 import { installationJson, noteIfOffPath, showInstallation } from "../show_compilers.ts";
@@ -33,7 +34,11 @@ export const command: Command<{ use: boolean; force: boolean; sha256: string; ve
     }
     const request = args.length === 0 ? findPinnedRequest({ folder: context.cwd }) : undefined;
     const specs = args.length > 0 ? args.map(parseVersion) : [request?.spec ?? channelSpec("stable")];
+    if (request?.pin) warnIfCompilerRejects(context.log, request.pin);
     if (request) context.log.note(`${request.spec.text} is ${request.reason}`);
+    else if (args.length === 0) {
+      context.log.note("Nothing here pins a compiler, so this takes stable. For what a project needs: rocup sync");
+    }
 
     const installations: Installation[] = [];
     for (const spec of specs) {

@@ -1,7 +1,8 @@
 import { TARGETS } from "../../base/target.ts";
 import { count, formatSize, sum } from "../../base/units.ts";
 import { writeMirror } from "../../mirror/write_mirror.ts";
-import { findPinnedRequest } from "../../projects/choose_compiler.ts";
+import { expandInputs } from "../../projects/inputs.ts";
+import { compilersToMirror } from "../../projects/needed_compilers.ts";
 import { parseVersion } from "../../releases/version.ts";
 import type { Command } from "../command.ts";
 import { styled } from "../style.ts";
@@ -31,13 +32,17 @@ export const command: Command<{ roc: string[]; target: string[]; recursive: bool
   needsSettings: true,
   async run({ context, args: [folder = "", ...named], options, out }) {
     const isProject = named.length === 0 && options.roc === undefined;
-    const pinned = isProject ? findPinnedRequest({ folder: context.cwd }) : undefined;
+    const { inputs, roots } = expandInputs(context, isProject ? ["."] : named, options);
+    const compilers = isProject
+      ? await compilersToMirror(context, roots !== undefined)
+      : (options.roc ?? []).map(parseVersion);
     const { files, failures } = await writeMirror(context, {
       ...options,
       folder,
-      compilers: pinned ? [pinned.spec] : (options.roc ?? []).map(parseVersion),
+      compilers,
       targets: (options.target ?? []).map((target) => oneOf("--target", target, TARGETS)),
-      inputs: isProject ? ["."] : named,
+      inputs,
+      roots,
     });
     const status = out.failures(failures);
     out.outcome(files, () => {

@@ -1,27 +1,89 @@
+import { RocupError, UsageError } from "../../base/errors.ts";
+import { count } from "../../base/units.ts";
 import { findInstalled } from "../../compilers/installed.ts";
+import { exists } from "../../host/files/read.ts";
+import { path } from "../../host/paths.ts";
 import { pinCompiler } from "../../projects/pin.ts";
-import { parseVersion } from "../../releases/version.ts";
-import type { Command } from "../command.ts";
+import { checkPins } from "../../projects/pins.ts";
+import { whatRocRuns } from "../../projects/what_roc_runs.ts";
+import { parseVersion, tryParseVersion } from "../../releases/version.ts";
+import type { Call, Command } from "../command.ts";
+import { describePins, listFiles, shortPath, withShortPaths } from "../show_project.ts";
 import { styled } from "../style.ts";
 
-export const command: Command = {
+type Options = { recursive: boolean; check: boolean };
+
+export const command: Command<Options> = {
   summary: "Write a compiler's exact version into the project",
-  about: "It goes into the header's `roc:` entry, and into a .roc-version that lies beside it. Where the header " +
-    "or the compiler is too old for that entry, it goes into .roc-version alone.",
-  args: [["<version>", "versions"], ["[file]"]],
+  about: "With no version: the one that `rocup sync` chooses. It goes into the header's `roc:` entry, and into a " +
+    ".roc-version where the folder has one or needs one.",
+  args: [["[version]", "versions"], ["[file|folder]"]],
+  options: [
+    { flags: "-r, --recursive", help: "move every pin that the project has, all or nothing, and add none" },
+    { flags: "--check", help: "list the pins that disagree, and exit 1 if there are any" },
+  ],
   examples: [
-    ["rocup pin nightly", "the newest nightly, into main.roc"],
-    ["rocup pin 0.1.0 examples/hello.roc", "into another file"],
+    ["rocup pin", "write down the project's compiler"],
+    ["rocup pin nightly --recursive", "move all pins to the newest nightly"],
+    ["rocup pin 0.1.0 examples/hello.roc", "pin one file"],
   ],
   reports: true,
-  async run({ context, args: [wanted = "", file], out }) {
-    const { compiler: { name, version }, files, headerUnfit } = await pinCompiler(context, parseVersion(wanted), file);
-    out.outcome({ name, version, files }, () => {
-      out.print(styled("green", "Pinned "), styled("bold", version), ` in ${files.join(" and ")}`);
-    });
-    if (headerUnfit) context.log.note(`note: ${headerUnfit}`);
-    if (!findInstalled(context, parseVersion(version))) {
-      context.log.note(`note: it is not installed yet. To get it: rocup install ${version}`);
-    }
-  },
+  run: (call) => call.options.check ? check(call) : pin(call),
 };
+
+async function pin({ context, args, options: { recursive }, out }: Call<Options>): Promise<void> {
+  const [first = ""] = args;
+  const isPlace = args.length === 1 && (tryParseVersion(first)?.kind ?? "linked") === "linked" &&
+    exists(path.resolve(context.cwd, first));
+  const [wanted, place] = isPlace ? [undefined, first] : args;
+  const spec = wanted === undefined ? undefined : parseVersion(wanted);
+  const { compiler, files, headerUnfit, reason, leftBehind } = await pinCompiler(context, spec, { place, recursive });
+  const { name, version } = compiler;
+  out.outcome({ name, version, files }, () => {
+    const why = reason && !reason.startsWith("pinned") ? withShortPaths(context, ` (${reason})`) : "";
+    out.print(styled("green", "Pinned "), styled("bold", version), ` in ${listFiles(context, files)}${why}`);
+  });
+  if (headerUnfit) context.log.note(`note: ${headerUnfit}`);
+  if (leftBehind.length > 0) {
+    context.log.warn(
+      `${count(leftBehind.length, "other pin")} in this project still name${
+        leftBehind.length > 1 ? "" : "s"
+      } another compiler`,
+      {
+        details: describePins(context, leftBehind),
+        hints: [`to move them all: rocup pin ${version} --recursive`],
+      },
+    );
+  }
+  const installed = findInstalled(context, parseVersion(version));
+  if (!installed) return context.log.note("note: it is not installed yet. To get it: rocup sync");
+  const here = whatRocRuns(context);
+  if (!here.auto && here.compiler?.name !== installed.name) {
+    context.log.note("note: auto mode is off, so plain roc ignores pins. To obey them: rocup auto on");
+  }
+}
+
+function check({ context, args, out }: Call<Options>): number {
+  if (args.length > 1 || (args[0] !== undefined && !exists(path.resolve(context.cwd, args[0])))) {
+    throw new UsageError("--check changes nothing, and takes only a folder", { hints: ["rocup pin --check [FOLDER]"] });
+  }
+  const { pins, leading, disagreeing, problems } = checkPins(context, args[0]);
+  const rows = pins.map((each) => ({
+    file: each.file,
+    line: each.line,
+    version: each.text,
+    agrees: !disagreeing.includes(each),
+  }));
+  out.answer(rows, () => {
+    if (!leading) return out.print("The project has no pin");
+    if (disagreeing.length === 0) {
+      return out.print(`${count(pins.length, "pin")}, all of `, styled("bold", leading.text));
+    }
+    out.table([leading, ...disagreeing].map(({ file, line, text }) => [`${shortPath(context, file)}:${line}`, text]));
+  });
+  if (!leading || disagreeing.length === 0) return out.failures(problems);
+  const message = `${disagreeing.length} of ${count(pins.length, "pin")} disagree${
+    disagreeing.length > 1 ? "" : "s"
+  } with ${shortPath(context, leading.file)}`;
+  return out.failures([...problems, new RocupError(message, { hints: [`rocup pin ${leading.text} --recursive`] })]);
+}

@@ -1,11 +1,12 @@
 import { leaveUpdateToManager } from "../../setup/package_manager.ts";
 import { updateSelf } from "../../setup/self_update.ts";
 import type { Command } from "../command.ts";
+import { THREE_UPDATES } from "../shared_help.ts";
 import { styled } from "../style.ts";
 
 export const command: Command = {
   summary: "Replace rocup with its newest release",
-  about: "The old one stays until the new one has been verified and has run.",
+  about: "The old one stays until the new one has been verified and has run. " + THREE_UPDATES,
   examples: [["rocup self update", "for compilers, use `rocup update`"]],
   reports: true,
   needsSettings: true,

@@ -3,6 +3,7 @@ import { parseCount } from "../../base/units.ts";
 import type { Context } from "../../cache/context.ts";
 import { type Switch, useCompiler, useNeighbour, usePrevious } from "../../compilers/use.ts";
 import { explainRequestError, findPinnedRequest } from "../../projects/choose_compiler.ts";
+import { warnIfCompilerRejects } from "../../projects/pins.ts";
 import { parseVersion } from "../../releases/version.ts";
 import type { Command } from "../command.ts";
 import { activeLine, compilerJson, installedLine, noteIfOffPath } from "../show_compilers.ts";
@@ -54,10 +55,11 @@ function choose(context: Context, version: string | undefined, { older, newer }:
     return version === "-" ? usePrevious(context) : useCompiler(context, parseVersion(version));
   }
   const request = findPinnedRequest({ folder: context.cwd });
+  if (request?.pin) warnIfCompilerRejects(context.log, request.pin);
   if (request) {
     return useCompiler(context, request.spec).catch((error) => Promise.reject(explainRequestError(request, error)));
   }
   throw new RocupError("cannot choose a compiler: no version was given, and no project here pins one", {
-    hints: ["rocup use stable", "rocup use nightly"],
+    hints: ["rocup use stable", "rocup use nightly", "to work out a project's compiler: rocup sync"],
   });
 }

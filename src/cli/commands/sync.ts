@@ -1,0 +1,39 @@
+import { runAutoGc } from "../../gc/auto_gc.ts";
+import { syncProject } from "../../projects/sync.ts";
+import type { Command } from "../command.ts";
+import { packageJson, showFetched, warnIfHiddenFromRoc } from "../show_packages.ts";
+import { showWhatRocRuns, withShortPaths } from "../show_project.ts";
+import { styled } from "../style.ts";
+
+export const command: Command = {
+  summary: "Get every compiler and package that a project needs",
+  about: "The project is the apps, packages and platforms in the folder and below it. With no pin, the compiler is " +
+    "chosen from its other pins, its packages, flake.lock, its workflows or the day of its last commit. " +
+    "None of your files is edited.",
+  args: [["[folder]"]],
+  examples: [["rocup sync", "after git clone or git pull"], ["rocup sync --offline", "is all of it here?"]],
+  reports: true,
+  needsSettings: true,
+  async run({ context, args: [folder], out }) {
+    const { project, compilers, own, packages, failures } = await syncProject(context, folder);
+    const json = {
+      compilers: compilers.map(({ compiler: { name, version }, request: { reason } }) => ({ name, version, reason })),
+      packages: packages.map(packageJson),
+    };
+    out.outcome(json, () => {
+      for (const { compiler, downloaded, request } of compilers) {
+        const state = downloaded ? styled("green", "Installed ") : "Found ";
+        out.print(state, styled("bold", compiler.version), withShortPaths(context, `, ${request.reason}`));
+      }
+      showFetched(out, { packages, failures });
+    });
+    const status = out.failures(failures);
+    warnIfHiddenFromRoc(context, packages);
+    if (status === 0) await runAutoGc(context);
+    if (own) {
+      const wanted = { folder: project.folder, compiler: own.compiler, isPinned: !!own.request.pin };
+      out.tell(() => showWhatRocRuns({ context, out }, { ...wanted, others: compilers.length - 1 }));
+    }
+    return status;
+  },
+};

@@ -1,0 +1,81 @@
+/** Drawing dependency trees. */
+import { count, formatSize } from "../base/units.ts";
+import type { Context } from "../cache/context.ts";
+import { path } from "../host/paths.ts";
+import type { DependencyTree, TreeNode } from "../packages/tree.ts";
+import { isUrl } from "../packages/url.ts";
+import type { Output } from "./output.ts";
+import { shortPath } from "./show_project.ts";
+import { type Span, styled } from "./style.ts";
+
+interface Drawing {
+  context: Context;
+  out: Output;
+}
+
+export function showTree({ context, out }: Drawing, tree: DependencyTree): void {
+  out.print(tree.file, pinRemark(tree));
+  showNodes(out, tree.dependencies);
+  noteMissing(context, [tree], "rocup fetch");
+}
+
+/** What several roots need comes first, and once. Each root then lists its own, and only names the shared. */
+export function showProjectTrees({ context, out }: Drawing, trees: DependencyTree[]): void {
+  const files = new Set(trees.map(({ file }) => file));
+  const target = (file: string, { source }: TreeNode): string =>
+    isUrl(source) ? source : path.resolve(path.dirname(file), source);
+  const uses = trees.flatMap(({ file, dependencies }) =>
+    dependencies.map((node) => ({ node, id: target(file, node) }))
+  );
+  const shared = new Map(
+    [...Map.groupBy(uses, ({ id }) => id)].filter(([id, all]) => all.length > 1 && !files.has(id)),
+  );
+  const seen = new Set<string>();
+  const once = (node: TreeNode): TreeNode => {
+    const repeated = isUrl(node.source) ? seen.has(node.source) : node.repeated;
+    seen.add(node.source);
+    return { ...node, repeated, dependencies: repeated ? [] : node.dependencies.map(once) };
+  };
+
+  if (shared.size > 0) out.print(styled("bold", "Shared"));
+  showNodes(out, [...shared.values()].flatMap(([first]) => first ? [once({ ...first.node, repeated: false })] : []));
+  for (const tree of trees) {
+    const isShared = (node: TreeNode): boolean => shared.has(target(tree.file, node));
+    const names = tree.dependencies.filter(isShared).map(({ name }) => name).join(", ");
+    out.print(shortPath(context, tree.file), pinRemark(tree), styled("dim", names && `  shared: ${names}`));
+    const own = tree.dependencies.filter((node) => !isShared(node));
+    // Another root's dependencies stand under that root.
+    showNodes(out, own.map((node) => files.has(target(tree.file, node)) ? { ...node, dependencies: [] } : once(node)));
+  }
+  noteMissing(context, trees, "rocup sync");
+}
+
+function pinRemark({ roc }: DependencyTree): Span {
+  return styled("dim", roc === null ? "" : `  roc ${roc}`);
+}
+
+function showNodes(out: Output, nodes: TreeNode[], indent = ""): void {
+  nodes.forEach((node, index) => {
+    const last = index === nodes.length - 1;
+    const branch = styled("dim", indent + (last ? "└─ " : "├─ "));
+    out.print(branch, styled("bold", node.name), `  ${node.source}`, ...remark(node));
+    if (!node.repeated) showNodes(out, node.dependencies, indent + (last ? "   " : "│  "));
+  });
+}
+
+function remark({ cached, bytes, problem, repeated, superseded }: TreeNode): Span[] {
+  if (problem) return ["  ", styled("red", problem)];
+  if (superseded) return ["  ", styled("dim", "superseded")];
+  if (!cached) return ["  ", styled("yellow", "missing")];
+  if (repeated) return ["  ", styled("dim", "shown above")];
+  return bytes === undefined ? [] : ["  ", styled("dim", formatSize(bytes))];
+}
+
+function noteMissing(context: Context, trees: DependencyTree[], command: string): void {
+  const nodes = trees.flatMap(({ dependencies }) => dependencies);
+  for (const { dependencies } of nodes) nodes.push(...dependencies);
+  const missing = new Set(
+    nodes.filter((node) => !node.cached && !node.problem && !node.superseded).map(({ source }) => source),
+  );
+  if (missing.size > 0) context.log.note(`${count(missing.size, "package")} missing. To download: ${command}`);
+}

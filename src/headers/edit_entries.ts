@@ -1,0 +1,84 @@
+/** Changes to a header's entries or to `.roc-version`, as data that can be shown, applied and reversed. All pure. */
+import { type Change, decodeText } from "../base/text.ts";
+import { appendEntry, prependEntry, removePin, setPin } from "./edit_pin.ts";
+import { type Header, parseHeader } from "./header.ts";
+import { tokenize } from "./tokens.ts";
+import { isVersionFile, versionLines, withVersion } from "./version_file.ts";
+
+export interface EntryChange {
+  file: string;
+  /** A dependency's name; left out for the pin. */
+  name?: string;
+  /** What the entry holds before and after; left out where there is no entry. */
+  from?: string;
+  to?: string;
+  /** A new dependency is the app's platform. */
+  isPlatform?: boolean;
+}
+
+/** A file's bytes, or undefined for no file. */
+export type Contents = Uint8Array | undefined;
+
+export function reverseChanges(changes: EntryChange[]): EntryChange[] {
+  return changes.map((change) => ({ ...change, from: change.to, to: change.from })).reverse();
+}
+
+/** Changes no other byte. An entry that no longer holds `from` is someone else's edit, and is left as it is. */
+export function editEntries(contents: Contents, changes: EntryChange[]): Contents {
+  return changes.reduce(
+    (bytes, change) => isVersionFile(change.file) ? editVersionFile(bytes, change) : bytes && editHeader(bytes, change),
+    contents,
+  );
+}
+
+function editVersionFile(contents: Contents, { from, to }: EntryChange): Contents {
+  const saved = decodeText(contents ?? new Uint8Array());
+  if (versionLines(saved.text)[0]?.text !== from) return contents;
+  // A `.roc-version` that names nothing is an error, so the file goes with its pin.
+  return to === undefined ? undefined : withVersion(saved, to);
+}
+
+function editHeader(contents: Uint8Array, change: EntryChange): Uint8Array {
+  const saved = decodeText(contents);
+  const header = parseHeader(saved.text);
+  if (header.mistake) return saved.edit(changeInBrokenHeader(saved.text, change));
+  return saved.edit((change.name === undefined ? changePin : changeDependency)(saved.text, header, change));
+}
+
+export function pinText({ pin }: Header): string | undefined {
+  return pin && "text" in pin ? pin.text : undefined;
+}
+
+function changePin(text: string, header: Header, { from, to }: EntryChange): Change[] {
+  if (!header.record || pinText(header) !== from) return [];
+  return to === undefined ? removePin(text, header.record) : setPin(text, header.record, to);
+}
+
+function changeDependency(text: string, header: Header, { name, from, to, isPlatform }: EntryChange): Change[] {
+  if (to === undefined) return [];
+  const index = header.dependencies.findIndex((each) => each.name === name && (from ?? each.source) === each.source);
+  const token = header.sourceTokens[index];
+  if (from !== undefined) return token ? [{ start: token.start, end: token.end, insert: quoted(to) }] : [];
+  if (token || !header.record) return [];
+  return isPlatform
+    ? prependEntry(text, header.record, `${name}: platform ${quoted(to)}`)
+    : appendEntry(text, header.record, `${name}: ${quoted(to)}`);
+}
+
+/** A header that was saved half-edited during a trial still has the entry's own tokens, and gets its value back. */
+function changeInBrokenHeader(text: string, { name = "roc", from, to }: EntryChange): Change[] {
+  if (from === undefined || to === undefined) return [];
+  const tokens = tokenize(text);
+  let entry = "";
+  for (let token = tokens.next(); token.kind !== "end" && token.text !== "="; token = tokens.next()) {
+    if (tokens.peek().text === ":") entry = token.text;
+    if (entry === name && token.text === quoted(from)) {
+      return [{ start: token.start, end: token.end, insert: quoted(to) }];
+    }
+  }
+  return [];
+}
+
+function quoted(text: string): string {
+  return `"${text.replace(/["\\$]/g, "\\$&")}"`;
+}

@@ -1,0 +1,20 @@
+/** Being told to stop: Ctrl-C, a closed terminal, or `kill`. */
+import { bestEffort } from "../base/errors.ts";
+import { thisProcess } from "./runtime/runtime.ts";
+
+export type StopSignal = "SIGINT" | "SIGTERM" | "SIGHUP";
+
+/** Has `handler` called in place of the process ending, until the function that it returns is called. */
+export function onStopSignal(handler: (signal: StopSignal) => void): () => void {
+  const signals: StopSignal[] = thisProcess.os === "win32" ? ["SIGINT"] : ["SIGINT", "SIGTERM", "SIGHUP"];
+  const listeners = signals.map((signal) => [signal, () => handler(signal)] as const);
+  for (const [signal, listener] of listeners) process.on(signal, listener);
+  return () => listeners.forEach(([signal, listener]) => process.off(signal, listener));
+}
+
+/** Dying of the signal itself tells a shell to stop its loop or script too, which no exit status does. */
+export function endBySignal(signal: string): never {
+  const numbers: Record<string, number> = process.getBuiltinModule("node:os").constants.signals;
+  if (thisProcess.os !== "win32") bestEffort(() => process.kill(process.pid, signal));
+  return thisProcess.exit(128 + (numbers[signal] ?? 0));
+}

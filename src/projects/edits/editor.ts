@@ -1,0 +1,98 @@
+/** The one way to change a project's files: all of them or none, whatever happens, and one rocup at a time. */
+import { errorMessage, failedTo, RocupError } from "../../base/errors.ts";
+import type { Context } from "../../cache/context.ts";
+import type { EntryChange } from "../../headers/edit_entries.ts";
+import { realPath } from "../../host/files/read.ts";
+import { isInside, path } from "../../host/paths.ts";
+import { makeEdits, planEdits, undoEdits } from "./file_edits.ts";
+import { claimJournal, type FileEdit, type Journal, type JournalEntry, readJournal, sweepJournals } from "./journal.ts";
+import { journalIds } from "./journal_folder.ts";
+
+export interface Editor {
+  /** Changes the files until `undo` or `keep`. Returns those that changed. */
+  apply(changes: EntryChange[]): string[];
+  undo(): void;
+  keep(): void;
+}
+
+export interface EditJob {
+  folder: string;
+  /** Such as `rocup upgrade`. */
+  command: string;
+  /** The files stay changed while another program runs, which is too long to go without a journal. */
+  isTrial?: boolean;
+}
+
+/** Returns the files that changed. */
+export function editProject(context: Context, job: EditJob, changes: EntryChange[]): Promise<string[]> {
+  return withEditor(context, job, (editor) => {
+    const files = editor.apply(changes);
+    editor.keep();
+    return files;
+  });
+}
+
+/** Whatever `work` has applied and not kept is undone when it ends. */
+export async function withEditor<T>(
+  context: Context,
+  job: EditJob,
+  work: (editor: Editor) => T | Promise<T>,
+): Promise<T> {
+  const entry = { folder: realPath(job.folder) ?? job.folder, command: job.command, edits: [] };
+  const journal = openJournal(context, entry, job);
+  let edits: FileEdit[] = [];
+  function keep(): void {
+    if (edits.length > 0) journal?.write(entry);
+    edits = [];
+  }
+  function undo(): void {
+    undoEdits(edits);
+    keep();
+  }
+  function apply(changes: EntryChange[]): string[] {
+    const planned = planEdits(changes);
+    if (planned.length > 0) journal?.write({ ...entry, edits: planned });
+    edits = planned;
+    makeEdits(edits);
+    return edits.map(({ file }) => file);
+  }
+
+  try {
+    refuseIfBusy(context, entry.folder, journal?.id);
+    return await work({ apply, undo, keep });
+  } finally {
+    try {
+      undoEdits(edits);
+      journal?.discard();
+    } finally {
+      journal?.release();
+    }
+  }
+}
+
+function openJournal(context: Context, entry: JournalEntry, { isTrial }: EditJob): Journal | undefined {
+  let journal: Journal | undefined;
+  try {
+    journal = claimJournal(context);
+    journal?.write(entry);
+    sweepJournals(context);
+    return journal;
+  } catch (error) {
+    journal?.release();
+    if (isTrial) throw failedTo("keep a copy of the project's files", error);
+    context.log.detail(`editing with no journal: ${errorMessage(error)}`);
+    return undefined;
+  }
+}
+
+/** Each writes its own journal before it looks for others', so of two that start at once, never both go on. */
+function refuseIfBusy(context: Context, folder: string, ownId: string | undefined): void {
+  for (const id of journalIds(context).filter((each) => each !== ownId)) {
+    const other = readJournal(context, id);
+    if (other && (isInside(other.folder + path.sep, folder) || isInside(folder, other.folder))) {
+      throw new RocupError(`\`${other.command}\` is already running in ${other.folder}, and is changing its files`, {
+        hints: ["wait for it to finish, or stop it with Ctrl-C"],
+      });
+    }
+  }
+}

@@ -1,0 +1,74 @@
+/** Choosing a compiler for a project that has no pin. Nothing here changes what `roc` runs. */
+import { count } from "../../base/units.ts";
+import type { Context } from "../../cache/context.ts";
+import { activeCompiler, findInstalled } from "../../compilers/installed.ts";
+import type { Pin } from "../../headers/find_pin.ts";
+import { rank } from "../../releases/identity.ts";
+import { channelSpec, parseVersion, tryParseVersion } from "../../releases/version.ts";
+import { type CompilerRequest, parsePin } from "../choose_compiler.ts";
+import { commonestPin, pinnedName } from "../pins.ts";
+import type { Project } from "../project.ts";
+import { gatherClues, type Generation, generationOf, packageGeneration } from "./clues.ts";
+import { type Candidates, followClue, publishedCandidates } from "./follow_clue.ts";
+import { recallChoice, type RememberedChoice } from "./remembered.ts";
+
+export interface EvidenceChoice extends CompilerRequest {
+  /** Nothing in the project decided it. */
+  isDefault?: boolean;
+  /** To be remembered with the choice. */
+  clues: RememberedChoice["clues"];
+}
+
+const LAST_ALPHA = "alpha4";
+
+const GENERATION_WORDS: Record<Generation, string> = {
+  old: "its packages are for the old compiler",
+  current: "its packages are for the current compiler",
+};
+
+export async function chooseFromEvidence(context: Context, project: Project, pins: Pin[]): Promise<EvidenceChoice> {
+  const pin = commonestPin(pins);
+  if (pin) {
+    const others = pins.filter((each) => each !== pin && pinnedName(each) === pinnedName(pin)).length;
+    const more = others > 0 ? ` and ${count(others, "other file")}` : "";
+    return { spec: parsePin(pin), reason: `pinned by ${pin.file}:${pin.line}${more}`, clues: {} };
+  }
+
+  const generation = packageGeneration(project);
+  const candidates = publishedCandidates(context);
+  const known = recallChoice(context, project.folder)?.clues ?? {};
+  const clues: RememberedChoice["clues"] = {};
+  for await (const clue of gatherClues(context, project)) {
+    const key = JSON.stringify(clue);
+    const version = key in known ? known[key] : (await followClue(clue, candidates))?.version;
+    // Offline a clue may lead elsewhere than it will with the whole list, so that answer is not kept.
+    const { offline, mirror } = context.settings.values;
+    if (key in known || mirror !== null || !offline) clues[key] = version ?? null;
+    const spec = tryParseVersion(version ?? "");
+    if (!spec) continue;
+    if (!generation || generation === generationOf(spec)) {
+      return { spec, reason: `chosen from ${clue.source}`, clues };
+    }
+    context.log.note(`Passing over ${clue.source}: it leads to ${spec.text}, but ${GENERATION_WORDS[generation]}`);
+  }
+  return { ...await chooseByGeneration(context, generation, candidates), clues };
+}
+
+async function chooseByGeneration(
+  context: Context,
+  generation: Generation | undefined,
+  candidates: Candidates,
+): Promise<CompilerRequest & { isDefault?: boolean }> {
+  const isDefault = generation !== "old";
+  const why = generation === "old" ? `as ${GENERATION_WORDS.old}` : "as the project names no compiler";
+  const active = activeCompiler(context);
+  if (active && (!generation || generation === generationOf(active))) {
+    return { spec: parseVersion(active.version), reason: `the active compiler, ${why}`, isDefault };
+  }
+  if (generation === "old") return { spec: parseVersion(LAST_ALPHA), reason: `the last alpha, ${why}` };
+  const stable = channelSpec("stable");
+  const hasStable = findInstalled(context, stable) !== undefined ||
+    rank(stable, await candidates.releases()).length > 0;
+  const spec = hasStable ? stable : channelSpec("nightly");
+  return { spec, reason: `${hasStable ? "the stable release" : "the newest nightly"}, ${why}`, isDefault };
+}

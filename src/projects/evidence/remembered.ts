@@ -1,0 +1,56 @@
+/** What `sync` chose for each project that has no pin: it spares a second run any request, and tells gc to keep that. */
+import { bestEffort } from "../../base/errors.ts";
+import { isRecord } from "../../base/json.ts";
+import type { Context } from "../../cache/context.ts";
+import { shortName } from "../../cache/layout.ts";
+import { findPin } from "../../headers/find_pin.ts";
+import { writeAtomically } from "../../host/files/atomic.ts";
+import { isFolder, listFolder, readJson, readText } from "../../host/files/read.ts";
+import { path } from "../../host/paths.ts";
+
+export interface RememberedChoice {
+  folder: string;
+  version: string;
+  /** Each clue that was followed, as JSON, and the version that it led to; null if none. */
+  clues: Record<string, string | null>;
+}
+
+function choicesFolder({ layout }: Context): string {
+  return path.join(layout.state, "evidence");
+}
+
+function choiceFile(context: Context, folder: string): string {
+  return path.join(choicesFolder(context), `${shortName(folder)}.json`);
+}
+
+function readChoice(file: string): RememberedChoice | undefined {
+  const json = readJson(file);
+  const isWhole = isRecord(json) && typeof json.folder === "string" && typeof json.version === "string" &&
+    isRecord(json.clues) && Object.values(json.clues).every((each) => each === null || typeof each === "string");
+  return isWhole ? json as unknown as RememberedChoice : undefined;
+}
+
+export function recallChoice(context: Context, folder: string): RememberedChoice | undefined {
+  return readChoice(choiceFile(context, folder));
+}
+
+export function rememberChoice(context: Context, choice: RememberedChoice): void {
+  const file = choiceFile(context, choice.folder);
+  const text = JSON.stringify(choice);
+  bestEffort(() => readText(file) === text || writeAtomically(file, text));
+}
+
+/** The choices that still count: the folder is there, and has not been given a pin since. */
+export function standingChoices(context: Context): RememberedChoice[] {
+  const folder = choicesFolder(context);
+  return (bestEffort(() => listFolder(folder)) ?? []).flatMap(({ name }) => readChoice(path.join(folder, name)) ?? [])
+    .filter((choice) => isFolder(choice.folder) && !isPinned(choice.folder));
+}
+
+function isPinned(folder: string): boolean {
+  try {
+    return findPin({ folder }) !== undefined;
+  } catch {
+    return false;
+  }
+}

@@ -1,0 +1,58 @@
+/** Which files hold the pin for a place that the user names. */
+import { RocupError } from "../base/errors.ts";
+import type { Context } from "../cache/context.ts";
+import { pinText } from "../headers/edit_entries.ts";
+import { pinPlaces } from "../headers/find_pin.ts";
+import { readHeader } from "../headers/read_header.ts";
+import { rootsIn, soleRootIn } from "../headers/roc_files.ts";
+import { isVersionFile, versionLines } from "../headers/version_file.ts";
+import { isFile, readSmallText, stat } from "../host/files/read.ts";
+import { path } from "../host/paths.ts";
+import { foldersInRepository } from "./gitignore.ts";
+import { readProjectPins } from "./pins.ts";
+import { isRocFile, type Project } from "./project.ts";
+
+export interface PinPlace {
+  folder: string;
+  /** The Roc file that the place stands for, if there is one. */
+  file?: string;
+  /** The pin is for the whole folder, and not just for that file. */
+  isForFolder: boolean;
+}
+
+/** With no file named: the folder's `main.roc`, its only app or package, or the nearest pin above in its repository. */
+export function findPinPlace({ cwd }: Context, given: string | undefined): PinPlace {
+  const place = path.resolve(cwd, given ?? ".");
+  if (isVersionFile(place)) return { folder: path.dirname(place), isForFolder: true };
+  const stats = stat(place);
+  if (!stats?.isDirectory()) {
+    if (stats?.isFile() && (isRocFile(place) || readHeader(place)?.kind !== "none")) return placeOfFile(place);
+    throw new RocupError(`${place} ${stats ? "is not a Roc file" : "does not exist"}`, {
+      hints: ["name the project's main .roc file, or its folder"],
+    });
+  }
+  const file = soleRootIn(place);
+  const standsAlone = given !== undefined || rootsIn(place).length > 0;
+  const above = pinPlaces(place).slice(0, 2 * foldersInRepository(place).length);
+  const found = file ?? (standsAlone ? undefined : above.find(isFile));
+  if (found === undefined) return { folder: place, isForFolder: true };
+  return { folder: path.dirname(found), file: isVersionFile(found) ? undefined : found, isForFolder: true };
+}
+
+function placeOfFile(file: string): PinPlace {
+  const folder = path.dirname(file);
+  return { folder, file, isForFolder: readHeader(file)?.kind === "none" || soleRootIn(folder) === file };
+}
+
+/** What a pin file holds now, even if that is no valid pin, so that it can be replaced. */
+export function writtenPin(file: string): string | undefined {
+  if (isVersionFile(file)) return versionLines(readSmallText(file)?.text ?? "")[0]?.text;
+  const header = readHeader(file);
+  return header && pinText(header);
+}
+
+/** The files of a project that have a pin, sound or not. */
+export function pinnedFiles(project: Project): string[] {
+  const headers = [...project.roots].filter(([, header]) => header.pin).map(([file]) => file);
+  return [...new Set([...project.versionFiles, ...headers, ...readProjectPins(project).pins.map(({ file }) => file)])];
+}

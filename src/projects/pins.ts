@@ -1,0 +1,106 @@
+/** All the pins of a project, and whether they agree. */
+import { explain, type RocupError } from "../base/errors.ts";
+import type { Log } from "../base/log.ts";
+import { shellQuote } from "../base/shell_quote.ts";
+import type { Context } from "../cache/context.ts";
+import { type Pin, pinPlaces, readPin } from "../headers/find_pin.ts";
+import { pinFinder } from "../headers/pin_finder.ts";
+import { MAIN_FILE } from "../headers/read_header.ts";
+import { isVersionFile } from "../headers/version_file.ts";
+import { isInside, path } from "../host/paths.ts";
+import { compareNumbers, type Identity, isAlpha, isSafeBuild } from "../releases/identity.ts";
+import { asksForSafe, MONTHS, parseVersion, SAFE_SUFFIX } from "../releases/version.ts";
+import { parsePin } from "./choose_compiler.ts";
+import { foldersInRepository } from "./gitignore.ts";
+import { findProject, type Project } from "./project.ts";
+
+/** Earlier compilers take `roc:` for the path of a package. */
+const HEADER_PINS_SINCE = "2026-08-02";
+
+/** What the compiler takes after `roc:`. */
+const HEADER_PIN = new RegExp(
+  `^(nightly-\\d{4}-(\\d\\d?|${MONTHS.join("|")})-\\d\\d?-[0-9a-fA-F]+|\\d+\\.\\d+\\.\\d+(-[A-Za-z0-9.-]+)?)$`,
+);
+
+export interface ProjectPins {
+  pins: Pin[];
+  /** Pins that cannot be read, or that name no published compiler. */
+  problems: RocupError[];
+}
+
+/** Those in its own files, and the one that it inherits from elsewhere in its repository if a root goes by that. */
+export function readProjectPins({ folder, roots, versionFiles }: Project): ProjectPins {
+  const found = new Map<string, Pin>();
+  const problems = new Map<string, RocupError>();
+  function add(read: () => Pin | undefined): void {
+    try {
+      const pin = read();
+      if (!pin || found.has(pin.file)) return;
+      parsePin(pin);
+      found.set(pin.file, pin);
+    } catch (error) {
+      const problem = explain(error);
+      problems.set(problem.message, problem);
+    }
+  }
+  for (const file of versionFiles) add(() => readPin(file));
+
+  const findPinOf = pinFinder(roots);
+  const above = new Set(foldersInRepository(folder));
+  const belongs = ({ file }: Pin): boolean => isInside(file, folder) || above.has(path.dirname(file));
+  for (const file of roots.size > 0 ? roots.keys() : [path.join(folder, MAIN_FILE)]) {
+    add(() => [findPinOf(file)].find((pin) => pin && belongs(pin)));
+  }
+  return { pins: [...found.values()], problems: [...problems.values()] };
+}
+
+/** The same for every spelling of one compiler. */
+export function pinnedName({ text }: Pick<Pin, "text">): string {
+  const spec = parseVersion(text);
+  if ("commit" in spec) return spec.commit.slice(0, 7) + (asksForSafe(spec) ? SAFE_SUFFIX : "");
+  return "name" in spec ? spec.name : spec.text.toLowerCase();
+}
+
+/** A pin of the compiler that most of them name; of equals, the newest. */
+export function commonestPin<T extends Pick<Pin, "text">>(pins: T[]): T | undefined {
+  const age = ([pin]: T[]): string => {
+    const spec = parseVersion(pin?.text ?? "nightly");
+    return "day" in spec ? spec.day : "name" in spec ? spec.name : spec.text;
+  };
+  const groups = [...Map.groupBy(pins, pinnedName).values()];
+  return groups.sort((a, b) => b.length - a.length || compareNumbers(age(b), age(a)))[0]?.[0];
+}
+
+export function whyNotInHeader(compiler: Identity): string | undefined {
+  const { name, version, kind, date } = compiler;
+  if (isSafeBuild(compiler)) return "a header cannot name a safe build";
+  const isTooOld = isAlpha(name) || (kind === "nightly" && date < HEADER_PINS_SINCE);
+  return isTooOld ? `${version} is too old to read a pin in the header` : undefined;
+}
+
+/** rocup understands more forms than the compiler does, which stops at such a header. */
+export function warnIfCompilerRejects(log: Log, pin: Pin): void {
+  if (isVersionFile(pin.file) || HEADER_PIN.test(pin.text)) return;
+  log.warn(
+    `${pin.file}:${pin.line}: the compiler rejects \`${pin.text}\`, since a header takes only a full tag or a release`,
+    {
+      hints: [`rocup pin ${pin.text} ${shellQuote(pin.file)}`],
+    },
+  );
+}
+
+export interface PinCheck extends ProjectPins {
+  /** The pin of the project's folder, or else the commonest. */
+  leading?: Pin;
+  disagreeing: Pin[];
+}
+
+export function checkPins(context: Context, given?: string): PinCheck {
+  const project = findProject(context, given);
+  const { pins, problems } = readProjectPins(project);
+  for (const pin of pins) warnIfCompilerRejects(context.log, pin);
+  const leading = pinPlaces(project.folder).flatMap((file) => pins.filter((pin) => pin.file === file))[0] ??
+    commonestPin(pins);
+  const disagreeing = pins.filter((pin) => leading && pinnedName(pin) !== pinnedName(leading));
+  return { pins, problems: [...project.unreadable, ...problems], leading, disagreeing };
+}

@@ -1,0 +1,86 @@
+/** The one notion of a project: the apps, packages and platforms at or below a folder. */
+import { utf8Text } from "../base/bytes.ts";
+import { bestEffort, explain, RocupError } from "../base/errors.ts";
+import { nearestMain } from "../headers/find_pin.ts";
+import type { Header } from "../headers/header.ts";
+import { MAIN_FILE, malformedHeader, readHeader } from "../headers/read_header.ts";
+import { VERSION_FILE } from "../headers/version_file.ts";
+import { isFile, realPath, stat } from "../host/files/read.ts";
+import { readStart } from "../host/files/read_parts.ts";
+import type { Host } from "../host/host.ts";
+import { path } from "../host/paths.ts";
+import { type ProjectFiles, scanFolder, TooManyFilesError } from "./scan.ts";
+
+export interface Project {
+  folder: string;
+  /** Each file with an `app`, `package` or `platform` header, in order of path. */
+  roots: Map<string, Header>;
+  versionFiles: string[];
+  /** Files that could not be read, and so may be roots too. */
+  unreadable: RocupError[];
+}
+
+export class NoProjectError extends RocupError {}
+
+/**
+ * A folder with no root at or below it, or a module, stands for the nearest `main.roc` above. Failing that, Roc files
+ * or a pin still make a project, which needs a compiler and nothing else.
+ */
+export function findProject({ cwd }: Pick<Host, "cwd">, given = "."): Project {
+  const named = path.resolve(cwd, given);
+  const stats = stat(named);
+  const place = stats?.isDirectory() && realPath(named) || named;
+  if (!stats) throw new RocupError(`${place} does not exist`, { hints: ["name a project's folder, or a Roc file"] });
+  const folder = stats.isDirectory() ? place : path.dirname(place);
+  const files = stats.isDirectory() ? scanFolder(place) : filesBeside(place);
+  const sources = files.sources.filter((file) => file === place || isRocFile(file));
+  const project = readProject(folder, { ...files, sources });
+  if (project.roots.size + project.unreadable.length > 0) return project;
+
+  const main = nearestMain(folder);
+  if (main !== undefined && !sources.includes(main)) return readProject(path.dirname(main), filesBeside(main));
+  if (sources.length + files.versionFiles.length > 0) return project;
+  throw new NoProjectError(`there is no Roc project in ${place}: no Roc file is in it, and no ${MAIN_FILE} above it`, {
+    hints: ["go to the project's folder, or name it"],
+  });
+}
+
+/** As `findProject`, for work that can do without one. */
+export function findProjectIfAny(host: Pick<Host, "cwd">, given?: string): Project | undefined {
+  try {
+    return findProject(host, given);
+  } catch (error) {
+    if (error instanceof NoProjectError || error instanceof TooManyFilesError) return undefined;
+    throw error;
+  }
+}
+
+/** A script needs no `.roc` ending: its first line says what it is. */
+export function isRocFile(file: string): boolean {
+  if (file.endsWith(".roc")) return true;
+  const start = bestEffort(() => readStart(file, 128));
+  return start !== undefined && /^#!.*[/ ]roc(up)?(\s|$)/.test(utf8Text(start).split("\n")[0] ?? "");
+}
+
+function filesBeside(file: string): ProjectFiles {
+  return { sources: [file], versionFiles: [path.join(path.dirname(file), VERSION_FILE)].filter(isFile) };
+}
+
+function readProject(folder: string, { sources, versionFiles }: ProjectFiles): Project {
+  const project: Project = { folder, roots: new Map(), versionFiles, unreadable: [] };
+  for (const file of sources) {
+    try {
+      const header = readHeader(file);
+      if (header && header.kind !== "none") project.roots.set(file, header);
+    } catch (error) {
+      project.unreadable.push(explain(error));
+    }
+  }
+  return project;
+}
+
+/** For commands that edit: a file that cannot be read may hold an entry that would be left behind. */
+export function requireReadable({ roots, unreadable }: Project): void {
+  if (unreadable[0]) throw unreadable[0];
+  for (const [file, { mistake }] of roots) if (mistake) throw malformedHeader(file, mistake);
+}

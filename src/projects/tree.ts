@@ -1,0 +1,43 @@
+/** The dependencies of one root, or of each of a project's. */
+import { explain, type RocupError } from "../base/errors.ts";
+import type { Context } from "../cache/context.ts";
+import { soleRootIn } from "../headers/roc_files.ts";
+import { isFolder } from "../host/files/read.ts";
+import { path } from "../host/paths.ts";
+import { MissingPathError, readEdges } from "../packages/dependencies.ts";
+import { type DependencyTree, dependencyTree } from "../packages/tree.ts";
+import { projectInPlaceOf } from "./inputs.ts";
+import { findProject } from "./project.ts";
+
+export interface ProjectTrees {
+  trees: DependencyTree[];
+  /** The place stands for several roots, even if some of them could not be read. */
+  several: boolean;
+  failures: RocupError[];
+}
+
+export function projectTrees(context: Context, given = "."): ProjectTrees {
+  const place = path.resolve(context.cwd, given);
+  const hasSeveral = isFolder(place) && soleRootIn(place) === undefined;
+  const project = hasSeveral
+    ? findProject(context, place)
+    : isFolder(place)
+    ? undefined
+    : projectInPlaceOf(context, place);
+  if (!project?.roots.size) return { trees: [dependencyTree(context, given)], several: false, failures: [] };
+
+  const result: ProjectTrees = { trees: [], several: project.roots.size > 1, failures: [...project.unreadable] };
+  for (const [file, header] of project.roots) {
+    try {
+      result.trees.push(dependencyTree(context, file));
+    } catch (error) {
+      result.failures.push(explain(error));
+    }
+    for (const edge of readEdges({ file }, header)?.edges ?? []) {
+      if ("problem" in edge && edge.problem instanceof MissingPathError) {
+        context.log.warn(`${file}:${edge.line}: ${edge.problem.message}`, edge.problem);
+      }
+    }
+  }
+  return result;
+}

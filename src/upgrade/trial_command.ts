@@ -1,0 +1,79 @@
+/** Starting the command of a trial. */
+import { concatBytes, utf8Text } from "../base/bytes.ts";
+import { RocupError } from "../base/errors.ts";
+import { shellQuote } from "../base/shell_quote.ts";
+import type { Context } from "../cache/context.ts";
+import type { Compiler } from "../compilers/installed.ts";
+import { withStaging } from "../host/files/atomic.ts";
+import { fileChunks } from "../host/files/read_parts.ts";
+import { makeSymlink, writeFile } from "../host/files/write.ts";
+import { isWindows } from "../host/host.ts";
+import { type ExitStatus, runAttached } from "../host/launch.ts";
+import { path } from "../host/paths.ts";
+import { findProgram, pathFolders } from "../host/search_path.ts";
+import { cmdScript } from "../launcher/cmd_script.ts";
+
+const LINES_KEPT = 12;
+
+export interface TrialCommand {
+  test: string[];
+  /** `roc` for the command. With none, each file gets the compiler that it pins. */
+  compiler?: Compiler;
+  /** Collects what the command prints, in place of showing it. */
+  quiet?: boolean;
+}
+
+/** A folder of its own puts `roc` on PATH. It lies in the cache's state folder, where gc waits a day before tidying. */
+export function runCommand(
+  context: Context,
+  { test, compiler, quiet }: TrialCommand,
+  stop: AbortSignal,
+): Promise<ExitStatus & { output: string[] }> {
+  return withStaging(context.layout.state, async (folder) => {
+    const PATH = [provideRoc(context, compiler, folder), ...pathFolders(context)].join(path.delimiter);
+    const others = Object.entries(context.env)
+      .filter(([name]) => !["PATH", "ROCUP_VERSION"].includes(isWindows(context) ? name.toUpperCase() : name));
+    const env = { ...Object.fromEntries(others), PATH, ...compiler && { ROCUP_VERSION: compiler.name } };
+    const outputFile = quiet ? path.join(folder, "output") : undefined;
+    const [program = "", ...args] = test;
+    // Not every runtime looks a program up on the PATH that it is given.
+    const found = /[/\\]/.test(program) ? program : findProgram({ ...context, env }, program) ?? program;
+    const ending = await runAttached([found, ...args], {
+      env,
+      cwd: context.cwd,
+      stdoutToStderr: true,
+      outputFile,
+      stop,
+    })
+      .catch((cause) => {
+        throw new RocupError(`\`${program}\` cannot be started`, {
+          hints: ["give a program and its arguments; for a shell line, write: -- sh -c 'LINE'"],
+          cause,
+        });
+      });
+    return { ...ending, output: outputFile === undefined ? [] : lastLines(outputFile) };
+  });
+}
+
+/** Returns the folder that holds it. */
+function provideRoc(context: Context, compiler: Compiler | undefined, folder: string): string {
+  const command = [...context.self, "run"];
+  if (isWindows(context)) {
+    if (compiler) return compiler.folder;
+    writeFile(path.join(folder, "roc.cmd"), cmdScript(context.env, "For one trial.", command));
+  } else if (compiler) {
+    makeSymlink(path.join(folder, "roc"), compiler.path);
+  } else {
+    const script = `#!/bin/sh\nexec ${command.map(shellQuote).join(" ")} "$@"\n`;
+    writeFile(path.join(folder, "roc"), script, { permissions: 0o777 });
+  }
+  return folder;
+}
+
+function lastLines(file: string): string[] {
+  let lastTwo: Uint8Array[] = [];
+  for (const chunk of fileChunks(file)) lastTwo = [...lastTwo.slice(-1), chunk];
+  const withoutColour = utf8Text(concatBytes(lastTwo)).replace(/\x1b\[[\d;]*[a-zA-Z]/g, "").replaceAll("\t", "    ");
+  const lines = withoutColour.split(/\r\n?|\n/).filter((line) => line.trim() !== "");
+  return lines.slice(-LINES_KEPT).map((line) => line.trimEnd().slice(0, 500));
+}
