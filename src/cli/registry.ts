@@ -20,9 +20,12 @@ export const SECTIONS: Record<string, Record<string, Loader>> = {
     "pin": () => import("./commands/pin.ts"),
     "unpin": () => import("./commands/unpin.ts"),
     "auto": () => import("./commands/auto.ts"),
+    "outdated": () => import("./commands/outdated.ts"),
+    "upgrade": () => import("./commands/upgrade.ts"),
     "bisect": () => import("./commands/bisect.ts"),
   },
   "Packages": {
+    "add": () => import("./commands/add.ts"),
     "fetch": () => import("./commands/fetch.ts"),
     "tree": () => import("./commands/tree.ts"),
     "mirror": () => import("./commands/mirror.ts"),

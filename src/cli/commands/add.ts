@@ -1,0 +1,29 @@
+import { parseReleaseAddress } from "../../packages/github_address.ts";
+import { addPackage } from "../../upgrade/add.ts";
+import type { Command } from "../command.ts";
+import { shortPath } from "../show_project.ts";
+import { styled } from "../style.ts";
+
+export const command: Command<{ as: string }> = {
+  summary: "Add a package or a platform to a header",
+  about: "The package is OWNER/REPO on GitHub, OWNER/REPO@VERSION, or an address. With no version it is the newest " +
+    "release for the project's compiler.",
+  args: [["<package>"], ["[file]"]],
+  options: [{ flags: "--as <name>", help: "its name in the header (default: the repository's, less roc-)" }],
+  examples: [
+    ["rocup add roc-lang/unicode", "as `unicode`"],
+    ["rocup add roc-lang/basic-cli app.roc --as pf", "a platform"],
+  ],
+  reports: true,
+  needsSettings: true,
+  async run({ context, args: [source = "", file], options, out }) {
+    const result = await addPackage(context, { source, file, name: options.as });
+    out.outcome(result, () => {
+      const release = parseReleaseAddress(result.url, context.settings.values["github-api"]);
+      const label = styled("bold", release ? `${release.repository} ${release.tag}` : result.url);
+      const place = shortPath(context, result.file);
+      if (result.added) out.print(styled("green", "Added "), label, ` to ${place} as ${result.name}`);
+      else out.print(label, ` is already in ${place}, as ${result.name}`);
+    });
+  },
+};

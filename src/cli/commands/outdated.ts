@@ -1,0 +1,60 @@
+import { findOutdated } from "../../upgrade/outdated.ts";
+import type { CompilerStatus } from "../../upgrade/outdated_compiler.ts";
+import { filesOf } from "../../upgrade/outdated_packages.ts";
+import type { Command } from "../command.ts";
+import { withShortPaths } from "../show_project.ts";
+import { styled } from "../style.ts";
+
+export const command: Command<{ check: boolean }> = {
+  summary: "Show how far a project's compiler and packages are behind",
+  about: "`compatible` is where `rocup upgrade` would go, and `latest` where `rocup upgrade --latest` would.",
+  options: [{ flags: "--check", help: "exit 1 if something is behind" }],
+  examples: [["rocup outdated", "for the project here"], ["rocup outdated --check", "in CI"]],
+  reports: true,
+  needsSettings: true,
+  async run({ context, options, out }) {
+    const { compiler, behind, notCheckable, failures } = await findOutdated(context);
+    const rows = [
+      ...compiler ? [compilerRow(compiler)] : [],
+      ...behind.map(({ repository, tag, compatible, latest, entries }): Row => ({
+        kind: "package",
+        name: repository,
+        current: tag,
+        compatible: compatible?.tag ?? tag,
+        latest: latest?.tag ?? tag,
+        files: filesOf(entries),
+      })),
+    ];
+    const isBehind = rows.some(({ current, latest }) => current !== latest);
+    out.answer(rows, () => {
+      const cells = rows.map(({ name, current, compatible, latest, files }) => [
+        name,
+        current,
+        ...[compatible, latest].map((version) =>
+          version === current ? styled("dim", version) : styled("green", version)
+        ),
+        String(files.length),
+      ]);
+      out.table([["name", "current", "compatible", "latest", "files"].map((title) => styled("dim", title)), ...cells]);
+    });
+    for (const { url, why } of notCheckable) context.log.note(`${url} is not checkable: ${why}`);
+    if (compiler?.latest && compiler.unpinned) {
+      context.log.note(`roc has no pin to move: ${withShortPaths(context, compiler.unpinned)}. To add one: rocup pin`);
+    }
+    const movable = rows.filter(({ current, latest, files }) => current !== latest && files.length > 0);
+    const flag = movable.some(({ current, compatible }) => current !== compatible) ? "" : " --latest";
+    if (movable.length > 0) context.log.note(`To move forward: rocup upgrade${flag}`);
+    else if (!isBehind && failures.length === 0) context.log.note("Nothing is behind");
+    return out.failures(failures) || Number(options.check === true && isBehind);
+  },
+};
+
+interface Row extends Record<"name" | "current" | "compatible" | "latest", string> {
+  kind: "compiler" | "package";
+  files: string[];
+}
+
+function compilerRow({ current, compatible, latest, pins }: CompilerStatus): Row {
+  const versions = { current, compatible: compatible?.version ?? current, latest: latest?.version ?? current };
+  return { kind: "compiler", name: "roc", ...versions, files: filesOf(pins) };
+}

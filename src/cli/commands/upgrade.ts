@@ -1,0 +1,90 @@
+import type { Context } from "../../cache/context.ts";
+import { findInstalled } from "../../compilers/installed.ts";
+import { runAutoGc } from "../../gc/auto_gc.ts";
+import type { EntryChange } from "../../headers/edit_entries.ts";
+import { findPin } from "../../headers/find_pin.ts";
+import { parseVersion } from "../../releases/version.ts";
+import type { Move } from "../../upgrade/moves.ts";
+import { filesOf } from "../../upgrade/outdated_packages.ts";
+import { type Upgraded, upgradeProject } from "../../upgrade/upgrade.ts";
+import type { Call, Command } from "../command.ts";
+import type { Output } from "../output.ts";
+import { THREE_UPDATES } from "../shared_help.ts";
+import { listFiles, shortPath, showWhatRocRuns, withShortPaths } from "../show_project.ts";
+import { styled } from "../style.ts";
+
+type Options = { latest: boolean; dryRun: boolean };
+
+export const command: Command<Options> = {
+  summary: "Move a project's pins and packages forward",
+  about: "With a command after `--`, it keeps only what that command passes with, and reports the rest. " +
+    THREE_UPDATES,
+  args: [["[name...]"]],
+  takesCommand: true,
+  options: [
+    { flags: "--latest", help: "also take releases that are not compatible" },
+    { flags: "--dry-run", help: "show each change, and make none" },
+  ],
+  examples: [
+    ["rocup upgrade", "all that is compatible"],
+    ["rocup upgrade roc -- roc test main.roc", "the newest compiler that passes"],
+    ["rocup upgrade basic-cli --latest", "one package, as far as it goes"],
+  ],
+  reports: true,
+  needsSettings: true,
+  async run(call) {
+    const { context, args: names, options, out } = call;
+    const result = await upgradeProject(context, { ...options, names, test: call.command });
+    const json = {
+      upgraded: result.kept.map(moveJson),
+      heldBack: result.heldBack.map((held) => {
+        const { output, firstBad = null, compareUrl = null } = held;
+        return { ...moveJson(held), output: output.join("\n"), firstBad, compareUrl };
+      }),
+      leftAlone: result.leftAlone,
+    };
+    (options.dryRun ? out.answer : out.outcome)(json, () => show(call, result));
+    if (!options.dryRun && result.failures.length === 0) await runAutoGc(context);
+    return out.failures(result.failures);
+  },
+};
+
+function moveJson({ kind, name, from, to, changes }: Move): Record<string, unknown> {
+  return { kind, name, from, to, files: filesOf(changes) };
+}
+
+function show(
+  { context, options, out }: Call<Options>,
+  { project, kept, heldBack, leftAlone, failures }: Upgraded,
+): void {
+  for (const { name, from, to, changes } of kept) {
+    const verb = styled("green", options.dryRun ? "Would upgrade " : "Upgraded ");
+    const where = options.dryRun ? "" : ` in ${listFiles(context, filesOf(changes))}`;
+    out.print(verb, `${name} from ${from} to `, styled("bold", to), where);
+    if (options.dryRun) showChanges(context, out, changes);
+  }
+  for (const { name, to, output, firstBad, compareUrl } of heldBack) {
+    out.print(
+      styled("yellow", "Held back "),
+      `${name} ${to}: the command fails with ${firstBad ?? "it"}`,
+      firstBad ? ", the first bad one" : "",
+    );
+    for (const line of output) out.print(styled("dim", `  ${line}`));
+    if (compareUrl) out.print(`  its commits: ${compareUrl}`);
+  }
+  for (const { name, why } of leftAlone) out.print(withShortPaths(context, `Left ${name} alone: ${why}`));
+  if (kept.length + heldBack.length + failures.length === 0) out.print("Nothing to upgrade");
+
+  const moved = options.dryRun ? undefined : kept.find(({ kind }) => kind === "compiler");
+  const compiler = moved && findInstalled(context, parseVersion(moved.to));
+  const { folder } = project;
+  if (compiler) showWhatRocRuns({ context, out }, { folder, compiler, isPinned: !!findPin({ folder }), others: 0 });
+}
+
+function showChanges(context: Context, out: Output, changes: EntryChange[]): void {
+  for (const same of Map.groupBy(changes, ({ from, to }) => `${from} ${to}`).values()) {
+    for (const file of filesOf(same)) out.print(`  ${shortPath(context, file)}`);
+    out.print(styled("red", `    - ${same[0]?.from}`));
+    out.print(styled("green", `    + ${same[0]?.to}`));
+  }
+}

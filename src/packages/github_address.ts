@@ -1,0 +1,16 @@
+/** Package addresses that are files of a GitHub release, as nearly all are. */
+
+export interface ReleaseAddress {
+  /** `OWNER/REPO`. */
+  repository: string;
+  tag: string;
+}
+
+const RELEASE_FILE = /^https?:\/\/([^/]+)\/([\w.-]+\/[\w.-]+)\/releases\/download\/([^?#]+)\/[^/?#]+(#.*)?$/;
+
+/** `api` is the github-api setting: another GitHub than github.com serves its files from its API's host. */
+export function parseReleaseAddress(address: string, api?: string): ReleaseAddress | undefined {
+  const [, host, repository, tag] = RELEASE_FILE.exec(address) ?? [];
+  const isGitHub = host?.toLowerCase() === "github.com" || (api !== undefined && host === URL.parse(api)?.host);
+  return isGitHub && repository && tag ? { repository, tag: tag.replace(/%2b/gi, "+") } : undefined;
+}

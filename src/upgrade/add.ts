@@ -1,0 +1,153 @@
+/** Adding a package to a header. It is fetched and verified before the file is edited. */
+import { failedTo, RocupError } from "../base/errors.ts";
+import type { Context } from "../cache/context.ts";
+import { rememberProject } from "../cache/known_projects.ts";
+import { saveUsage } from "../cache/notes.ts";
+import { startAt } from "../headers/find_pin.ts";
+import type { Dependency, Header } from "../headers/header.ts";
+import { malformedHeader, readHeader } from "../headers/read_header.ts";
+import { soleRootIn } from "../headers/roc_files.ts";
+import { path } from "../host/paths.ts";
+import { fetchPackages } from "../packages/fetch.ts";
+import { parseReleaseAddress, type ReleaseAddress } from "../packages/github_address.ts";
+import { packageKey } from "../packages/places.ts";
+import { type PackageUrl, tryParsePackageUrl } from "../packages/url.ts";
+import { findPinnedRequest } from "../projects/choose_compiler.ts";
+import { editProject } from "../projects/edits/editor.ts";
+import { type Generation, generationOf, packageGeneration } from "../projects/evidence/clues.ts";
+import { ownCompilerRequest } from "../projects/needed_compilers.ts";
+import { findProject, findProjectIfAny, type Project } from "../projects/project.ts";
+import { bundleName, parseTag } from "./choose_release.ts";
+import { findBundle, isTagOf, type PackageSource, parseSource } from "./find_bundle.ts";
+
+export interface AddRequest {
+  /** `OWNER/REPO`, `OWNER/REPO@VERSION` or an address. */
+  source: string;
+  file?: string;
+  name?: string;
+}
+
+export interface Added {
+  file: string;
+  name: string;
+  url: string;
+  platform: boolean;
+  /** False when the header had it already. */
+  added: boolean;
+}
+
+/** Words that Roc would not read as a name there. */
+const RESERVED = new Set(
+  ("roc platform app package packages module hosted import imports exposes exposing provides requires targets as if " +
+    "else match when is then and or for in while var where with return break crash dbg expect").split(" "),
+);
+
+export async function addPackage(context: Context, request: AddRequest): Promise<Added> {
+  try {
+    const { file, header, project } = findHeader(context, request.file);
+    const wanted = parseSource(request.source);
+    const present = findPresent(context, header, wanted);
+    if (present) return { file, ...present, added: false };
+
+    const url = await findBundle(context, wanted, await generationFor(context, project, file));
+    const name = chooseName(context, header, { url, name: request.name });
+    const isPlatform = await fetchAndInspect(context, url) === "platform";
+    if (isPlatform) checkTakesPlatform(file, header);
+    const change = { file, name, to: url.text, isPlatform: isPlatform && !header.oldForm };
+    const changed = await editProject(context, { folder: path.dirname(file), command: "rocup add" }, [change]);
+    if (changed.length === 0) throw new RocupError(`${file} changed meanwhile`, { hints: ["try again"] });
+    // So that gc knows of the file, and keeps the package for it.
+    rememberProject(context, file, [packageKey(url)]);
+    saveUsage(context);
+    return { file, name, url: url.text, platform: isPlatform, added: true };
+  } catch (error) {
+    throw failedTo(`add ${request.source}`, error);
+  }
+}
+
+function findHeader(context: Context, given = "."): { file: string; header: Header; project: Project } {
+  const project = findProject(context, given);
+  const main = project.roots.size > 1 ? soleRootIn(project.folder) : [...project.roots.keys()][0];
+  const header = main === undefined ? undefined : project.roots.get(main);
+  if (main === undefined || !header) {
+    const files = [...project.roots.keys()].map((file) => path.relative(context.cwd, file));
+    throw new RocupError(
+      files.length > 0 ? "the project has several headers" : "no file here has an app, package or platform header",
+      {
+        details: [...files.slice(0, 5), ...files.length > 5 ? [`and ${files.length - 5} more`] : []],
+        hints: ["name the file: rocup add PACKAGE FILE"],
+      },
+    );
+  }
+  if (header.mistake) throw malformedHeader(main, header.mistake);
+  if (header.record) return { file: main, header, project };
+  throw new RocupError(`the header of ${main} has no list of packages`, {
+    hints: ["add `packages {}` after its name"],
+  });
+}
+
+function findPresent(
+  context: Context,
+  header: Header,
+  wanted: PackageSource,
+): Omit<Added, "file" | "added"> | undefined {
+  const release = (source: string): ReleaseAddress | undefined =>
+    parseReleaseAddress(source, context.settings.values["github-api"]);
+  const isSame = ({ source }: Dependency): boolean =>
+    "url" in wanted
+      ? tryParsePackageUrl(source)?.hash === wanted.url.hash
+      : release(source)?.repository.toLowerCase() === wanted.repository.toLowerCase();
+  const entry = header.dependencies.find(isSame);
+  if (!entry) return undefined;
+  const tag = release(entry.source)?.tag ?? "";
+  if ("version" in wanted && wanted.version !== undefined && !isTagOf(wanted.version, tag)) {
+    throw new RocupError(`the header has ${tag} of it already, as \`${entry.name}\``, {
+      hints: [`to move it forward: rocup upgrade ${wanted.repository} --latest`, "or take that entry out first"],
+    });
+  }
+  const platform = header.record?.fields.some(({ name, isPlatform }) => isPlatform && name.text === entry.name) ??
+    false;
+  return { name: entry.name, url: entry.source, platform };
+}
+
+async function generationFor(context: Context, project: Project, file: string): Promise<Generation> {
+  const pinned = findPinnedRequest(startAt(file))?.spec;
+  const known = pinned ? generationOf(pinned) : packageGeneration(project);
+  // A lone file says less than the project around it.
+  const around = findProjectIfAny(context);
+  return known ?? generationOf((await ownCompilerRequest(context, around?.roots.has(file) ? around : project)).spec);
+}
+
+function chooseName(context: Context, header: Header, given: { url: PackageUrl; name?: string }): string {
+  const { url } = given;
+  const repository = parseReleaseAddress(url.text, context.settings.values["github-api"])?.repository.split("/")[1];
+  const folder = url.address.split("/").slice(3, -1).findLast((segment) => !parseTag(segment));
+  const name = given.name ??
+    (repository ?? (bundleName(url) || folder) ?? "").toLowerCase().replace(/^roc[-_]|[-_.]roc$/, "").replace(
+      /\W+/g,
+      "_",
+    );
+  const why = !/^[a-z]\w*$/.test(name) || RESERVED.has(name)
+    ? `\`${name}\` cannot be a package's name in Roc`
+    : header.record?.fields.some((field) => field.name.text === name) && `the header already has a \`${name}\``;
+  if (!why) return name;
+  throw new RocupError(why, { hints: ["choose one with --as NAME: a small letter, then letters, digits and `_`"] });
+}
+
+async function fetchAndInspect(context: Context, url: PackageUrl): Promise<Header["kind"] | undefined> {
+  const { packages, failures: [failure] } = await fetchPackages(context, [url.text], { skipSuperseded: true });
+  if (failure) throw failure;
+  const folder = packages.find(({ hash }) => hash === url.hash)?.path ?? "";
+  const kind = readHeader(path.join(folder, url.entry), { isCached: true })?.kind;
+  if (kind === "package" || kind === "platform") return kind;
+  throw new RocupError(`its ${url.entry} is neither a package nor a platform`, { hints: ["check the address"] });
+}
+
+function checkTakesPlatform(file: string, { kind, record }: Header): void {
+  const present = record?.fields.find(({ isPlatform }) => isPlatform);
+  if (kind === "app" && !present) return;
+  const why = present ? `has one already, as \`${present.name.text}\`` : "is no app";
+  throw new RocupError(`it is a platform, and ${file} ${why}`, {
+    hints: [present ? "take that entry out first" : "name an app: rocup add PACKAGE FILE"],
+  });
+}

@@ -1,0 +1,60 @@
+/** From what someone types after `rocup add` to one package's address. */
+import { RocupError, UsageError } from "../base/errors.ts";
+import type { Context } from "../cache/context.ts";
+import { isUrl, type PackageUrl, parsePackageUrl } from "../packages/url.ts";
+import type { Generation } from "../projects/evidence/clues.ts";
+import { bundlesFor, highestFirst, urlGeneration } from "./choose_release.ts";
+import { findPackageRelease, listPackageReleases } from "./package_releases.ts";
+
+export type PackageSource = { url: PackageUrl } | { repository: string; version?: string };
+
+const GENERATION_NAMES: Record<Generation, string> = {
+  old: "the old compiler (the alphas)",
+  current: "the current compiler",
+};
+
+export function parseSource(text: string): PackageSource {
+  const named = /^(?:(?:https:\/\/)?github\.com\/)?(\w[\w-]*\/[\w.-]*?\w[\w.-]*?)(?:\.git)?\/?(?:@(\S+))?$/.exec(text);
+  if (named?.[1]) return { repository: named[1], version: named[2] };
+  if (isUrl(text)) return { url: parsePackageUrl(text) };
+  throw new UsageError("it is neither OWNER/REPO nor a package's address", {
+    hints: ["for example: rocup add roc-lang/basic-cli"],
+  });
+}
+
+export function isTagOf(version: string, tag: string): boolean {
+  return tag.replace(/^v/i, "") === version.replace(/^v/i, "");
+}
+
+export async function findBundle(context: Context, source: PackageSource, generation: Generation): Promise<PackageUrl> {
+  const compiler = GENERATION_NAMES[generation];
+  if ("url" in source) {
+    if (urlGeneration(source.url) === generation) return source.url;
+    throw new RocupError(`it is for ${GENERATION_NAMES[urlGeneration(source.url)]}, and the project uses ${compiler}`, {
+      hints: ["take another release of it, or pin another compiler first: rocup pin VERSION"],
+    });
+  }
+  const { repository, version } = source;
+  const releases = await listPackageReleases(context, repository);
+  const fitting = highestFirst(releases).filter((each) => bundlesFor(each, generation).length > 0);
+  const release = version === undefined
+    ? fitting.find(({ prerelease }) => !prerelease)
+    : releases.find(({ tag }) => isTagOf(version, tag)) ??
+      await findPackageRelease(context, { repository, tag: version });
+  const [bundle, ...others] = release ? bundlesFor(release, generation) : [];
+  if (bundle && others.length === 0) return bundle;
+  if (bundle) {
+    throw new RocupError(`${release?.tag} holds several bundles`, {
+      details: [bundle, ...others].map(({ text }) => text),
+      hints: ["name the one that you want: rocup add URL"],
+    });
+  }
+  const [newest] = fitting;
+  throw new RocupError(`${repository} has no release${version ? ` ${version}` : ""} with a package for ${compiler}`, {
+    hints: [
+      newest
+        ? `its newest ${newest.prerelease ? "is a prerelease" : "that has one"}: rocup add ${repository}@${newest.tag}`
+        : "if it has one elsewhere, give that address: rocup add URL",
+    ],
+  });
+}

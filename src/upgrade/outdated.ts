@@ -1,0 +1,65 @@
+/** What is behind in a project: the first half of `upgrade`. */
+import { failedTo, RocupError } from "../base/errors.ts";
+import type { Context } from "../cache/context.ts";
+import { findProject, NoProjectError, type Project, requireReadable } from "../projects/project.ts";
+import { TooManyFilesError } from "../projects/scan.ts";
+import { tryParseVersion } from "../releases/version.ts";
+import { checkProjectCompiler, type CompilerStatus } from "./outdated_compiler.ts";
+import { checkPackages, type PackageReport, type PackageUse, packageUses } from "./outdated_packages.ts";
+
+export interface Outdated extends PackageReport {
+  project: Project;
+  /** Undefined if it was not asked about, or could not be checked. */
+  compiler?: CompilerStatus;
+}
+
+const COMPILER_NAME = "roc";
+
+/** `names` narrows it: `roc`, or a package as `OWNER/REPO`, `REPO` or its name in a header. */
+export async function findOutdated(context: Context, names: string[] = []): Promise<Outdated> {
+  const project = requireProject(context);
+  const all = packageUses(context, project);
+  const wanted = names.map((name) => name.toLowerCase());
+  const unknown = names.find((name) => ![COMPILER_NAME, ...all.flatMap(namesOf)].includes(name.toLowerCase()));
+  if (unknown !== undefined) {
+    const known = [COMPILER_NAME, ...new Set(all.flatMap(({ release }) => release?.repository ?? []))];
+    throw new RocupError(`the project has no package \`${unknown}\``, {
+      hints: [
+        `it has ${known.join(", ")}`,
+        tryParseVersion(unknown)?.kind === "linked"
+          ? "a command to test with goes after `--`"
+          : `to move to one compiler: rocup pin ${unknown} --recursive`,
+      ],
+    });
+  }
+  const isWanted = (aliases: string[]): boolean => wanted.length === 0 || aliases.some((name) => wanted.includes(name));
+  const failures: RocupError[] = [];
+  const [compiler, packages] = await Promise.all([
+    isWanted([COMPILER_NAME])
+      ? checkProjectCompiler(context, project).catch((error) => {
+        failures.push(failedTo("check the compiler", error));
+        return undefined;
+      })
+      : undefined,
+    checkPackages(context, all.filter((use) => isWanted(namesOf(use)))),
+  ]);
+  return { ...packages, project, compiler, failures: [...failures, ...packages.failures] };
+}
+
+function namesOf({ release, entries }: PackageUse): string[] {
+  const repository = release ? [release.repository, release.repository.split("/")[1] ?? ""] : [];
+  return [...repository, ...entries.map(({ name }) => name)].map((name) => name.toLowerCase());
+}
+
+function requireProject(context: Context): Project {
+  try {
+    const project = findProject(context);
+    requireReadable(project);
+    return project;
+  } catch (error) {
+    if (error instanceof NoProjectError || error instanceof TooManyFilesError) {
+      error.hints.push("for the compiler that you use everywhere: rocup update", "for rocup itself: rocup self update");
+    }
+    throw error;
+  }
+}

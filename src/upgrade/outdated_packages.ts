@@ -1,0 +1,74 @@
+/** Which of a project's packages are behind. */
+import { failedTo, type RocupError } from "../base/errors.ts";
+import { createLimiter } from "../base/limiter.ts";
+import { compareText } from "../base/units.ts";
+import type { Context } from "../cache/context.ts";
+import { parseReleaseAddress, type ReleaseAddress } from "../packages/github_address.ts";
+import { isUrl, type PackageUrl, tryParsePackageUrl } from "../packages/url.ts";
+import type { Project } from "../projects/project.ts";
+import { chooseTargets, type PackageTargets, parseTag } from "./choose_release.ts";
+import { listPackageReleases } from "./package_releases.ts";
+
+export interface PackageEntry {
+  file: string;
+  line: number;
+  name: string;
+}
+
+/** One address, and the entries that hold it. */
+export interface PackageStatus extends ReleaseAddress, PackageTargets {
+  url: PackageUrl;
+  entries: PackageEntry[];
+}
+
+export interface PackageReport {
+  behind: PackageStatus[];
+  notCheckable: { url: string; why: string; files: string[] }[];
+  failures: RocupError[];
+}
+
+export interface PackageUse {
+  url: PackageUrl;
+  release?: ReleaseAddress;
+  entries: PackageEntry[];
+}
+
+const PARALLEL_REQUESTS = 4;
+
+/** Each address in the project's headers. */
+export function packageUses({ settings }: Context, { roots }: Project): PackageUse[] {
+  const entries = [...roots].flatMap(([file, { dependencies }]) => dependencies.map((each) => ({ ...each, file })));
+  return [...Map.groupBy(entries, ({ source }) => source)].flatMap(([source, same]) => {
+    const url = isUrl(source) ? tryParsePackageUrl(source) : undefined;
+    return url ? [{ url, release: parseReleaseAddress(source, settings.values["github-api"]), entries: same }] : [];
+  }).sort((a, b) => compareText(a.url.text, b.url.text));
+}
+
+/** Asks once for each repository, however many files name it. */
+export async function checkPackages(context: Context, uses: PackageUse[]): Promise<PackageReport> {
+  const report: PackageReport = { behind: [], notCheckable: [], failures: [] };
+  const checkable = uses.flatMap(({ url, release, entries }) => {
+    if (release && parseTag(release.tag)) return [{ ...release, url, entries }];
+    const why = release ? `its tag, ${release.tag}, is no version` : "it is no GitHub release";
+    report.notCheckable.push({ url: url.text, why, files: filesOf(entries) });
+    return [];
+  });
+  const inTurn = createLimiter(PARALLEL_REQUESTS);
+  const repositories = [...Map.groupBy(checkable, ({ repository }) => repository.toLowerCase()).values()];
+  const statuses = await Promise.all(repositories.map(async (same): Promise<PackageStatus[]> => {
+    const repository = same[0]?.repository ?? "";
+    try {
+      const releases = await inTurn(() => listPackageReleases(context, repository));
+      return same.map((use) => ({ ...use, ...chooseTargets(use.url, use.tag, releases) }));
+    } catch (error) {
+      report.failures.push(failedTo(`check ${repository}`, error));
+      return [];
+    }
+  }));
+  report.behind = statuses.flat().filter(({ latest }) => latest);
+  return report;
+}
+
+export function filesOf(entries: { file: string }[]): string[] {
+  return [...new Set(entries.map(({ file }) => file))];
+}

@@ -1,0 +1,52 @@
+/** A package's releases on GitHub. */
+import { RocupError } from "../base/errors.ts";
+import { isRecord } from "../base/json.ts";
+import type { Context } from "../cache/context.ts";
+import { OfflineError } from "../net/http.ts";
+import type { ReleaseAddress } from "../packages/github_address.ts";
+import { type PackageUrl, tryParsePackageUrl } from "../packages/url.ts";
+import { requestApi } from "../releases/github.ts";
+
+export interface PackageRelease {
+  tag: string;
+  prerelease: boolean;
+  /** Its files that are packages, of either generation. */
+  bundles: PackageUrl[];
+}
+
+/** One request, for the 100 releases that were made last. Drafts are left out. */
+export async function listPackageReleases(context: Context, repository: string): Promise<PackageRelease[]> {
+  const json = await ask(context, repository, "?per_page=100");
+  if (Array.isArray(json)) return json.flatMap(parseRelease);
+  throw new RocupError(`GitHub has no repository ${repository}`, {
+    hints: ["check the name; a private one needs GITHUB_TOKEN"],
+  });
+}
+
+/** For a release that is too old to be in that list. */
+export async function findPackageRelease(
+  context: Context,
+  { repository, tag }: ReleaseAddress,
+): Promise<PackageRelease | undefined> {
+  return parseRelease(await ask(context, repository, `/tags/${encodeURIComponent(tag)}`))[0];
+}
+
+async function ask(context: Context, repository: string, rest: string): Promise<unknown> {
+  const { mirror, offline, "github-api": api } = context.settings.values;
+  if (mirror !== null) {
+    throw new RocupError("a mirror lists no releases of packages, and with one set rocup asks nobody else", {
+      hints: ["go around it with ROCUP_MIRROR=none"],
+    });
+  }
+  if (offline) throw new OfflineError(context, "its list of releases is needed");
+  return (await requestApi(context, `${api}/repos/${repository}/releases${rest}`))?.json;
+}
+
+function parseRelease(json: unknown): PackageRelease[] {
+  if (!isRecord(json) || typeof json.tag_name !== "string" || json.draft) return [];
+  const bundles = (Array.isArray(json.assets) ? json.assets : []).flatMap((asset) => {
+    const isWhole = isRecord(asset) && (asset.state ?? "uploaded") === "uploaded";
+    return isWhole ? tryParsePackageUrl(String(asset.browser_download_url)) ?? [] : [];
+  });
+  return [{ tag: json.tag_name, prerelease: json.prerelease === true, bundles }];
+}
