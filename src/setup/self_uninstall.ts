@@ -4,7 +4,7 @@ import type { Context } from "../cache/context.ts";
 import { whileDeleting } from "../cache/locks.ts";
 import { RECEIPT_NAME } from "../cache/receipt.ts";
 import { activeName } from "../compilers/installed.ts";
-import { removeDanglingLinks } from "../compilers/repair_links.ts";
+import { removeDanglingLinks, restoreLinks } from "../compilers/repair_links.ts";
 import { deleteEntries } from "../gc/delete.ts";
 import type { Found, Part } from "../gc/entry.ts";
 import { findStoredBuilds } from "../gc/find_builds.ts";
@@ -34,6 +34,7 @@ export interface Uninstallation {
 export async function uninstallSelf(context: Context): Promise<Uninstallation> {
   const { layout, folders } = context;
   const { compilers, failures } = await whileDeleting(context, async () => {
+    restoreLinks(context);
     const entry = inspectRocEntry(context);
     if (isNotOurs(entry)) context.log.warn(inTheWay(context, entry).message);
     else removeRocEntry(context);
