@@ -1,5 +1,6 @@
 import { withoutPassword } from "../../base/passwords.ts";
-import { expandHome, SETTING_KEYS } from "../../host/settings/settings.ts";
+import { expandHome } from "../../host/folders.ts";
+import { SETTING_KEYS } from "../../host/settings/settings.ts";
 import { passwordExposure } from "../../setup/configure.ts";
 import type { Command } from "../command.ts";
 import { styled } from "../style.ts";

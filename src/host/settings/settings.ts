@@ -3,7 +3,7 @@ import { explain, RocupError } from "../../base/errors.ts";
 import { nearest } from "../../base/nearest.ts";
 import { withoutPassword } from "../../base/passwords.ts";
 import { DAY, MONTH, parseCount, parseSize, parseSpan, SIZE_FORMS, SPAN_FORMS } from "../../base/units.ts";
-import type { Folders } from "../folders.ts";
+import { expandHome, type Folders } from "../folders.ts";
 import { path } from "../paths.ts";
 import { type Environment, type Variable, variable } from "../variables.ts";
 import { ESCAPE_ADVICE, parseAddress } from "./address.ts";
@@ -143,10 +143,6 @@ function parseMirror(written: string, base: PathBase): string | null | undefined
   // With a password it is an address that lacks its https://, and would be printed as a folder's name.
   if (text.includes("://") || withoutPassword(text) !== text) return parseAddress(text);
   return path.resolve(base.folder, expandHome(text, base.home));
-}
-
-export function expandHome(text: string, home: string): string {
-  return text.replace(/^~(?=[/\\]|$)/, () => home);
 }
 
 /** The file that SSL_CERT_FILE names. */

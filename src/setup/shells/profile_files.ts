@@ -1,6 +1,7 @@
 /** Which files each shell reads as it starts. */
 import { bestEffort } from "../../base/errors.ts";
 import { exists, readText, realPath } from "../../host/files/read.ts";
+import { expandHome } from "../../host/folders.ts";
 import type { Host } from "../../host/host.ts";
 import { path } from "../../host/paths.ts";
 import { findProgram } from "../../host/search_path.ts";
@@ -59,7 +60,7 @@ export function realFile({ file }: Profile): string {
 async function zshFolder(host: Host): Promise<string> {
   const { home } = host.folders;
   const named = variable(host.env, "ZDOTDIR");
-  if (named) return path.resolve(home, named);
+  if (named) return path.resolve(home, expandHome(named, home));
   const zsh = bestEffort(() => readText(path.join(home, ".zshenv")))?.includes("ZDOTDIR") && findProgram(host, "zsh");
   if (!zsh) return home;
   const { stdout } = await host.capture([zsh, "-c", 'print -rn -- "\nZDOTDIR=$ZDOTDIR"'], host.env);
