@@ -4,12 +4,21 @@ import { rememberProject } from "../cache/known_projects.ts";
 import { whileAdding } from "../cache/locks.ts";
 import { saveUsage } from "../cache/notes.ts";
 import { findProblem } from "../compilers/health.ts";
-import { checkPresent, type Compiler, compilerKey, findInstalled, requireActive } from "../compilers/installed.ts";
+import {
+  activeCompiler,
+  activeName,
+  checkPresent,
+  type Compiler,
+  compilerKey,
+  findInstalled,
+  requireActive,
+} from "../compilers/installed.ts";
 import { findOrRelink, repairActiveLink } from "../compilers/repair_links.ts";
 import { nearestMain, type Start, startFrom } from "../headers/find_pin.ts";
 import { exists } from "../host/files/read.ts";
 import { replaceProcess } from "../host/launch.ts";
 import { variable } from "../host/variables.ts";
+import { tryParseVersion } from "../releases/version.ts";
 import { type CompilerRequest, explainRequestError, findRequest, notInstalled } from "./choose_compiler.ts";
 
 /** Roc programs do run `roc` in their turn, but not this deep. */
@@ -44,7 +53,16 @@ export async function decideCompiler(context: Context, words: string[]): Promise
 
 export async function readyActive(context: Context): Promise<Compiler> {
   await repairActiveLink(context);
-  return repairIfDamaged(context, requireActive(context));
+  const active = activeCompiler(context) ?? await replaceUnreadableActive(context);
+  return repairIfDamaged(context, active);
+}
+
+/** The link still names a compiler that has lost its receipt or its whole tree. */
+async function replaceUnreadableActive(context: Context): Promise<Compiler> {
+  const spec = tryParseVersion(activeName(context) ?? "");
+  if (!spec || spec.kind === "linked" || !context.settings.values["auto-install"]) return requireActive(context);
+  const { obtainCompiler } = await import("../compilers/install.ts");
+  return (await whileAdding(context, () => obtainCompiler(context, spec))).compiler;
 }
 
 async function readyRequested(context: Context, request: CompilerRequest, start: Start): Promise<Compiler> {

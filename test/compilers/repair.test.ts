@@ -40,7 +40,7 @@ const NEEDS_NONE = {
   "a link turned into text": (tree) => replace(path.join(tree, "lib/current"), "version"),
 };
 
-const REPAIRS = ["install 0.1.0", "install stable", "use 0.1.0", "cache verify --repair"];
+const REPAIRS = ["install 0.1.0", "install stable", "use 0.1.0", "cache verify --repair", "run version"];
 
 for (const [fault, cause] of Object.entries({ ...NEEDS_DOWNLOAD, ...NEEDS_NONE })) {
   scenario(`verify and doctor see ${fault}`, async (world) => {
@@ -50,7 +50,7 @@ for (const [fault, cause] of Object.entries({ ...NEEDS_DOWNLOAD, ...NEEDS_NONE }
     assert.equal(findings.find(({ check }) => check === "compiler").ok, false);
   }, UNIX);
 
-  scenario(`install, use and verify each repair ${fault}`, async (world) => {
+  scenario(`install, use, verify and run each repair ${fault}`, async (world) => {
     await install(world);
     for (const line of REPAIRS) {
       cause(treeOf(world, "0.1.0"));

@@ -73,6 +73,13 @@ scenario("a cache that went through zip and unzip works offline, packages and li
   assert.equal(await world.rocVersion(), "mine");
 }, { needs: ["zip", "unzip"] });
 
+scenario("uninstall takes out links that became copies", async (world) => {
+  await fill(world);
+  await pass(world, COPIES);
+  await world.ok("self uninstall --yes");
+  assert.ok(!fs.existsSync(world.cache));
+}, UNIX);
+
 const ONLY_COPIES = `${COPIES}; rm -r roc/.rocup roc/compiler/.files; chmod 644 roc/compiler/*`;
 
 scenario("copies that have outlived every hidden file are replaced by a download", async (world) => {
