@@ -16,7 +16,7 @@ endToEnd("install nightly takes one API request, and makes roc run it", async (w
 scenario("the store is laid out as documented", async (world) => {
   world.publish();
   await world.ok("install nightly");
-  assert.equal(fs.readlinkSync(path.join(world.bin, "roc")), world.inCache("compiler/roc"));
+  assert.equal(path.resolve(world.bin, fs.readlinkSync(path.join(world.bin, "roc"))), world.inCache("compiler/roc"));
   assert.equal(fs.readlinkSync(world.inCache("compiler/roc")), "db56022");
   assert.match(fs.readlinkSync(world.inCache("compiler/db56022")), /^\.files\/\w+\/roc$/);
 });

@@ -50,7 +50,7 @@ scenario("auto off puts the plain link back", async (world) => {
   await pinAnother(world);
   await world.ok("auto on");
   await world.ok("auto off");
-  assert.equal(fs.readlinkSync(path.join(world.bin, "roc")), world.inCache("compiler/roc"));
+  assert.equal(path.resolve(world.bin, fs.readlinkSync(path.join(world.bin, "roc"))), world.inCache("compiler/roc"));
 });
 
 scenario("use takes the project's pin", async (world) => {
