@@ -2,6 +2,7 @@
 import { explain } from "../../base/errors.ts";
 import type { Context } from "../../cache/context.ts";
 import { checkCache, checkCompiler, checkTracker } from "./check_cache.ts";
+import { checkEditor } from "./check_editor.ts";
 import { checkLinks } from "./check_launcher.ts";
 import { checkNetwork, checkProxy, checkSettings } from "./check_network.ts";
 import { checkPath } from "./check_path.ts";
@@ -16,6 +17,7 @@ const CHECKS: Record<string, Check> = {
   settings: checkSettings,
   proxy: checkProxy,
   network: checkNetwork,
+  editor: checkEditor,
 };
 
 export async function diagnose(context: Context): Promise<Finding[]> {
