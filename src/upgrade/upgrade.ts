@@ -4,7 +4,7 @@ import type { Context } from "../cache/context.ts";
 import { whileAdding } from "../cache/locks.ts";
 import { obtainCompiler } from "../compilers/install.ts";
 import { fetchPackages } from "../packages/fetch.ts";
-import { withEditor } from "../projects/edits/editor.ts";
+import { refuseIfBusy, withEditor } from "../projects/edits/editor.ts";
 import { findProject, type Project } from "../projects/project.ts";
 import { fetchProjectPackages } from "../projects/sync.ts";
 import { parseVersion } from "../releases/version.ts";
@@ -30,6 +30,8 @@ export interface Upgraded extends Proven {
 
 export async function upgradeProject(context: Context, options: UpgradeOptions): Promise<Upgraded> {
   try {
+    // Even with nothing to do: during another's trial, the files do not say where the project stands.
+    refuseIfBusy(context, context.cwd);
     const outdated = await findOutdated(context, options.names);
     const { project, failures } = outdated;
     const { upgrades, leftAlone } = planUpgrades(outdated, options);

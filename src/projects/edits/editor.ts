@@ -86,7 +86,7 @@ function openJournal(context: Context, entry: JournalEntry, { isTrial }: EditJob
 }
 
 /** Each writes its own journal before it looks for others', so of two that start at once, never both go on. */
-function refuseIfBusy(context: Context, folder: string, ownId: string | undefined): void {
+export function refuseIfBusy(context: Context, folder: string, ownId?: string): void {
   for (const id of journalIds(context).filter((each) => each !== ownId)) {
     const other = readJournal(context, id);
     if (other && (isInside(other.folder + path.sep, folder) || isInside(folder, other.folder))) {
