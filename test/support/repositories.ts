@@ -1,0 +1,51 @@
+/** Projects shaped like real Roc repositories, and packages that are published as GitHub releases. */
+import assert from "node:assert/strict";
+import fs from "node:fs";
+import path from "node:path";
+import { bundle, members } from "./archives.ts";
+import { walk } from "./walk.ts";
+
+/** Makes the project a git repository whose last commit is of this day. */
+export async function commitOn(world, day: string) {
+  const date = `${day}T12:00:00Z`;
+  const identity = "-c user.name=test -c user.email=test@localhost";
+  const script = `git init -q && git ${identity} commit -q --allow-empty -m test`;
+  const { status, all } = await world.exec(["sh", "-c", script], { env: { GIT_COMMITTER_DATE: date } });
+  assert.equal(status, 0, all);
+}
+
+export function flakeLock(world, commit: string, day: string, original = {}) {
+  const locked = { owner: "roc-lang", repo: "roc", rev: commit.padEnd(40, "0"), lastModified: Date.parse(day) / 1000 };
+  const nixpkgs = { locked: { owner: "nixos", repo: "nixpkgs", rev: "f".repeat(40), lastModified: 1 } };
+  world.write("flake.lock", JSON.stringify({ nodes: { nixpkgs, roc: { locked, original }, root: {} } }));
+}
+
+/** The name and bytes of every file in the project. */
+export function snapshot(world) {
+  return walk(world.project).map((file) => [file, fs.readFileSync(path.join(world.project, file), "latin1")]);
+}
+
+/** A repository on the loopback GitHub. `release` publishes a package, or with `names` several, and returns its URL. */
+export function packageRepository(world, repository: string) {
+  const releases = [];
+  const earlier = world.server.intercept;
+  world.server.intercept = (request, response) => {
+    const [, tag] = new RegExp(`^/repos/${repository}/releases(?:/tags/(.+)|\\?.*)$`).exec(request.url) ?? [null, null];
+    if (tag === null) return earlier(request, response);
+    const body = tag ? releases.find(({ tag_name }) => tag_name === tag) : releases;
+    return response.writeHead(body ? 200 : 404).end(JSON.stringify(body ?? {}));
+  };
+  function release(
+    tag: string,
+    { format = "tar.zst", names = [""], header = "package [] {}", archive, ...flags } = {},
+  ) {
+    const urls = names.map((prefix, index) => {
+      const built = archive ?? bundle(members({ "main.roc": `${header} # ${repository} ${tag} ${index}\n` }), format);
+      return world.server.serve({ ...built, name: prefix + built.name }, `/${repository}/releases/download/${tag}`).url;
+    });
+    const docs = `${world.server.url}/${repository}/releases/download/${tag}/docs.tar.gz`;
+    releases.push({ tag_name: tag, ...flags, assets: [docs, ...urls].map((url) => ({ browser_download_url: url })) });
+    return urls[0];
+  }
+  return { release };
+}
