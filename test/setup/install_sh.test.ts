@@ -109,3 +109,8 @@ scenario("install.sh is clean under shellcheck", async (world) => {
   const { status, all } = await world.exec([findTool("shellcheck"), "--shell=sh", path.join(ROOT, "install.sh")]);
   assert.equal(status, 0, all);
 }, { needs: ["shellcheck"], once: true });
+
+scenario("install.sh --auto turns auto mode on", async (world) => {
+  const { stdout } = await pipeInstaller(world, serveDist(world, REPORTING), ["--auto"]);
+  assert.equal(stdout, "called: self install\ncalled: auto on\ncalled: install -- stable\n");
+}, { needs: ["curl"], once: true });

@@ -1,0 +1,178 @@
+import assert from "node:assert/strict";
+import fs from "node:fs";
+import path from "node:path";
+import { commitOn, flakeLock } from "../support/repositories.ts";
+import { MID, NEW, OLD, scenario } from "../support/world.ts";
+
+const GIT = { needs: ["git"] };
+
+/** Publishes compilers of every age, and writes examples with packages of these formats. */
+function unpinned(world, ...formats: string[]) {
+  for (const tag of [OLD, MID, NEW]) world.server.release(tag);
+  const days = { "alpha3-rolling": "2025-02-26", "alpha4-rolling": "2025-08-26", "0.1.0": "2026-10-01" };
+  for (const [tag, day] of Object.entries(days)) world.server.release(tag, { publishedAt: `${day}T00:00:00Z` });
+  world.write("package/main.roc", "package [] {}");
+  formats.forEach((format, n) => world.app({ pf: world.server.package(`P${n}`, {}, format).url }, `examples/${n}.roc`));
+}
+
+async function chosen(world, version: string, reason: RegExp) {
+  const [own] = (await world.json("sync")).compilers;
+  assert.equal(own.version, version);
+  assert.match(own.reason, reason);
+}
+
+const workflow = (world, text) => world.write(".github/workflows/ci.yml", text);
+
+scenario("the commonest pin of the other files comes first", async (world) => {
+  unpinned(world, "tar.zst");
+  flakeLock(world, "123c5d7", "2026-07-31");
+  for (const [name, roc] of [["a", NEW], ["b", MID], ["c", MID]]) world.app({ roc }, `tests/${name}.roc`);
+  await chosen(world, MID, /pinned by .*b\.roc:2 and 1 other file/);
+});
+
+scenario("mostly .tar.br packages mean an alpha, even with a current compiler active", async (world) => {
+  unpinned(world, "tar.br", "tar.br", "tar.zst");
+  await world.ok("install nightly");
+  await chosen(world, "alpha4", /packages are for the old compiler/);
+});
+
+scenario("a stray .tar.br does not, even with an alpha active", async (world) => {
+  unpinned(world, "tar.br", "tar.zst", "tar.zst");
+  await world.ok("install alpha4");
+  await chosen(world, "0.1.0", /the stable release/);
+});
+
+scenario("Roc's commit in flake.lock names its nightly, ahead of a workflow", async (world) => {
+  unpinned(world, "tar.zst");
+  flakeLock(world, "90da19f", "2026-08-20");
+  workflow(world, `nightly-tag: ${NEW}`);
+  await chosen(world, MID, /flake\.lock, 90da19f/);
+});
+
+scenario("a commit that is no nightly's stands for its day", async (world) => {
+  unpinned(world, "tar.zst");
+  flakeLock(world, "abcdef0", "2026-08-10");
+  await chosen(world, OLD, /abcdef0 of 2026-08-10/);
+});
+
+scenario("a day before the nightlies began means the alpha of that time", async (world) => {
+  unpinned(world);
+  flakeLock(world, "abcdef0", "2025-04-08");
+  await chosen(world, "alpha3", /flake\.lock/);
+});
+
+scenario("a flake that follows a release's tag means that release", async (world) => {
+  unpinned(world, "tar.zst");
+  flakeLock(world, "abcdef0", "2026-09-30", { ref: "0.1.0" });
+  await chosen(world, "0.1.0", /flake\.lock/);
+});
+
+scenario("a flake.lock left from the old compiler is passed over", async (world) => {
+  unpinned(world, "tar.zst");
+  flakeLock(world, "abcdef0", "2025-01-28");
+  workflow(world, `nightly-tag: "${MID}"`);
+  assert.match((await world.ok("sync")).stderr, /Passing over Roc's commit.*packages are for the current compiler/);
+  await chosen(world, MID, /ci\.yml:1/);
+});
+
+scenario("a workflow's comments, examples and other tools' versions are no evidence", async (world) => {
+  unpinned(world, "tar.zst");
+  const lines = [
+    `# was ${OLD}`,
+    `description: for example ${OLD}`,
+    `  such as \`${OLD}\``,
+    "- uses: a/setup-zig@v2",
+    "  version: 0.1.0",
+  ];
+  workflow(world, lines.join("\n"));
+  await chosen(world, "0.1.0", /the stable release/);
+  workflow(world, [...lines, "- uses: roc-lang/setup-roc@main", "  with: { version: 0.1.0 }"].join("\n"));
+  await chosen(world, "0.1.0", /ci\.yml:7/);
+});
+
+scenario("the day of the last commit means the numbered release of that time", async (world) => {
+  unpinned(world, "tar.zst");
+  world.server.release("0.2.0", { publishedAt: "2026-12-01T00:00:00Z" });
+  await commitOn(world, "2026-11-15");
+  await chosen(world, "0.1.0", /last commit, 2026-11-15/);
+}, GIT);
+
+scenario("it means that day's nightly if there was no release yet", async (world) => {
+  unpinned(world, "tar.zst");
+  await commitOn(world, "2026-08-21");
+  await chosen(world, MID, /last commit/);
+}, GIT);
+
+scenario("it means that day's nightly if the workflows follow nightlies", async (world) => {
+  unpinned(world, "tar.zst");
+  workflow(world, "- uses: roc-lang/setup-roc@main\n  with:\n    version: nightly-new-compiler");
+  await commitOn(world, "2026-11-15");
+  await chosen(world, NEW, /last commit/);
+}, GIT);
+
+scenario("reading the last commit runs nothing that the repository controls", async (world) => {
+  unpinned(world, "tar.zst");
+  await commitOn(world, "2026-08-21");
+  const trap = world.write("git", `#!/bin/sh\ntouch ${world.base}/ran\n`, 0o755);
+  const settings = `[core]\nfsmonitor = ${trap}\npager = ${trap}\nsshCommand = ${trap}\nrepositoryformatversion = 1\n` +
+    `[log]\nshowSignature = true\n[gpg]\nprogram = ${trap}\n[extensions]\npartialClone = origin\n` +
+    `[remote "origin"]\nurl = ${world.project}\npromisor = true\nuploadpack = ${trap}\n`;
+  fs.appendFileSync(path.join(world.project, ".git/config"), settings);
+  const env = { PATH: `.:${world.project}:${world.env.PATH}` };
+  assert.equal((await world.json("sync", { env })).compilers[0].version, MID);
+  // A commit that is missing makes git itself fetch it, through the repository's command.
+  world.write(".git/HEAD", "1".repeat(40));
+  await world.ok("sync", { env });
+  assert.ok(!fs.existsSync(`${world.base}/ran`));
+}, GIT);
+
+scenario("with no evidence it is the active compiler", async (world) => {
+  unpinned(world, "tar.zst");
+  await world.ok(`install ${MID}`);
+  await chosen(world, MID, /the active compiler/);
+});
+
+scenario("evidence leaves roc as it is, until a bare pin writes it down", async (world) => {
+  unpinned(world, "tar.zst");
+  flakeLock(world, "90da19f", "2026-08-21");
+  for (const line of ["install 0.1.0", "auto on", "sync"]) await world.ok(line);
+  assert.equal(await world.rocVersion(), "0.1.0");
+  await world.ok("pin");
+  assert.deepEqual([world.read(".roc-version"), await world.rocVersion()], [`${MID}\n`, MID]);
+});
+
+scenario("a choice from evidence takes no second request, and gc keeps it until a pin takes over", async (world) => {
+  unpinned(world, "tar.zst");
+  flakeLock(world, "abcdef0", "2026-08-10");
+  for (const line of ["install 0.1.0", "sync"]) await world.ok(line);
+  world.server.take();
+  await chosen(world, OLD, /flake/);
+  assert.deepEqual([world.server.take(), (await world.json("cache gc --max-age 0s")).removed], [[], []]);
+  await world.ok("pin 0.1.0");
+  assert.deepEqual((await world.json("cache gc --max-age 0s")).removed.map(({ name }) => name), ["123c5d7"]);
+});
+
+scenario("new evidence makes a new choice", async (world) => {
+  unpinned(world, "tar.zst");
+  flakeLock(world, "123c5d7", "2026-07-31");
+  await world.ok("sync");
+  flakeLock(world, "db56022", "2026-08-22");
+  await chosen(world, NEW, /flake/);
+});
+
+scenario("offline with rocup's records lost, the evidence still finds what is installed", async (world) => {
+  unpinned(world, "tar.zst");
+  flakeLock(world, "abcdef0", "2026-08-10");
+  for (const line of ["install 0.1.0", "sync"]) await world.ok(line);
+  fs.rmSync(world.inCache(".rocup"), { recursive: true });
+  assert.equal((await world.json("sync --offline")).compilers[0].version, OLD);
+});
+
+scenario("a mirror of an unpinned project is enough to sync it", async (world) => {
+  unpinned(world, "tar.zst");
+  flakeLock(world, "abcdef0", "2026-08-10");
+  await world.ok("mirror ../mirror");
+  world.server.stop();
+  const { compilers, packages } = await world.json("sync", { env: { ROCUP_MIRROR: "../mirror" } });
+  assert.deepEqual([compilers[0].version, packages.length], [OLD, 1]);
+});

@@ -1,0 +1,92 @@
+/** `rocup upgrade -- COMMAND`. Like a real compiler, the command fails when a header pins another than the running one. */
+import assert from "node:assert/strict";
+import { packageRepository, snapshot } from "../support/repositories.ts";
+import { dayOf, NIGHTLY_TAGS } from "../support/server.ts";
+import { NEW, scenario } from "../support/world.ts";
+
+const WEEK = NIGHTLY_TAGS.filter((tag) => dayOf(tag) >= "2026-08-15").sort();
+
+function project(world) {
+  for (const tag of WEEK) world.server.release(tag);
+  const entries = { roc: WEEK[0] };
+  for (const name of ["json", "csv"]) {
+    const { release } = packageRepository(world, `acme/${name}`);
+    [entries[name]] = ["1.0.0", "1.1.0", "2.0.0"].map((tag) => release(tag));
+  }
+  world.app(entries);
+}
+
+/** Fails, saying so, if `condition` holds. `has` looks for text in the header. */
+const failingIf = (condition) => [
+  "--",
+  "sh",
+  "-c",
+  `echo >>../runs; has() { grep -qE "$1" main.roc; }; has "$(roc version | cut -d' ' -f4)" || exit 2
+   if ${condition}; then seq 100; echo "broken with $(roc version)"; exit 1; fi`,
+];
+
+const state = (world) =>
+  [...world.read("main.roc").matchAll(/"(nightly.*)"|download\/([\d.]+)/g)].map(([, a, b]) => a ?? b);
+
+scenario("if all the upgrades pass together, that is the only trial", async (world) => {
+  project(world);
+  await world.ok(["upgrade", ...failingIf("false")]);
+  assert.deepEqual([state(world), world.read("../runs").length], [[NEW, "1.1.0", "1.1.0"], 2]);
+});
+
+scenario("a command that fails on the project as it stands stops the upgrade", async (world) => {
+  project(world);
+  const before = snapshot(world);
+  await world.fails(["upgrade", ...failingIf("true")], /fails on the project as it stands[^]*broken with/);
+  assert.deepEqual([snapshot(world), world.read("../runs").length], [before, 1]);
+});
+
+scenario("a package that fails is held back with the end of its output, and the rest is kept", async (world) => {
+  project(world);
+  const { stdout } = await world.ok(["upgrade", ...failingIf("has json/releases/download/1.1.0")]);
+  assert.deepEqual(state(world), [NEW, "1.0.0", "1.1.0"]);
+  assert.match(stdout, /Held back acme\/json 1\.1\.0.*\n {2}90\n[^]*\n {2}broken with/);
+});
+
+scenario("under --latest, a package that fails falls back on its compatible release", async (world) => {
+  project(world);
+  await world.ok(["upgrade", "--latest", ...failingIf("has json/releases/download/2.0.0")]);
+  assert.deepEqual(state(world), [NEW, "1.1.0", "2.0.0"]);
+});
+
+scenario("the compiler stops at the newest that passes, and the first bad nightly is named", async (world) => {
+  project(world);
+  const [good, bad] = ["2026-08-18", "2026-08-19"].map((day) => WEEK.find((tag) => dayOf(tag) === day));
+  const { upgraded, heldBack: [held] } = await world.json(["upgrade", ...failingIf("has 'nightly-2026-08-(19|2)'")]);
+  assert.deepEqual([state(world), upgraded.length], [[good, "1.1.0", "1.1.0"], 3]);
+  assert.deepEqual([held.firstBad, held.compareUrl], [
+    bad,
+    `https://github.com/roc-lang/roc/compare/${good.slice(-7)}...${bad.slice(-7)}`,
+  ]);
+  assert.ok(held.output.endsWith(bad));
+});
+
+scenario("if the very next nightly fails, the pin stays", async (world) => {
+  project(world);
+  const { heldBack: [held] } = await world.json(["upgrade", "roc", ...failingIf(`! has ${WEEK[0]}`)]);
+  assert.deepEqual([state(world)[0], held.firstBad], [WEEK[0], WEEK[1]]);
+  assert.ok(held.compareUrl.includes(WEEK[0].slice(-7)));
+});
+
+scenario("a package that needs a newer compiler is tried again once the compiler has moved", async (world) => {
+  project(world);
+  const condition = `has ${NEW} || { has json/releases/download/1.1.0 && has ${WEEK[0]}; }`;
+  await world.ok(["upgrade", ...failingIf(condition)]);
+  assert.deepEqual(state(world), [WEEK.at(-2), "1.1.0", "1.1.0"]);
+});
+
+scenario("where files pin different compilers, the first run gives each its own", async (world) => {
+  project(world);
+  world.app({ roc: WEEK[1] }, "other.roc");
+  await world.ok(["upgrade", "roc", "--", "sh", "-c", "(roc check main.roc; roc check other.roc) >>../ran"]);
+  assert.deepEqual(world.read("../ran").match(/nightly[^:]+/g), [WEEK[0], WEEK[1], NEW, NEW]);
+});
+
+scenario("`--` with no command is wrong usage", async (world) => {
+  await world.fails("upgrade --", /a command must follow/, { status: 2 });
+});
