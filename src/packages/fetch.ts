@@ -5,11 +5,10 @@ import type { Context } from "../cache/context.ts";
 import { rememberProject } from "../cache/known_projects.ts";
 import type { EntryKey } from "../cache/layout.ts";
 import { whileAdding, whileDownloading } from "../cache/locks.ts";
-import { missingFiles } from "../cache/tree_files.ts";
 import type { Pin } from "../headers/find_pin.ts";
 import { pinFinder } from "../headers/pin_finder.ts";
 import { findCached, homeFinder, packageKey, placesOf, readPackageReceipt } from "./places.ts";
-import { restoreView } from "./store.ts";
+import { linkIfWhole } from "./store.ts";
 import type { PackageUrl } from "./url.ts";
 import { walkGraph, type WalkOptions } from "./walk.ts";
 
@@ -64,20 +63,14 @@ async function ensurePackage(
   { homes, progress }: { homes(): string[]; progress: Progress },
 ): Promise<{ path: string; downloaded: boolean }> {
   const places = placesOf(context, url);
-  function linkIfWhole(): boolean {
-    const files = readPackageReceipt(places.home)?.files;
-    const whole = files !== undefined && missingFiles(places.src, files).length === 0;
-    if (whole) restoreView(places, files);
-    return whole;
-  }
-  if (linkIfWhole()) return { path: places.src, downloaded: false };
+  if (linkIfWhole(places)) return { path: places.src, downloaded: false };
 
   const { installPackage } = await import("./install_package.ts");
   try {
     return await whileDownloading(context, packageKey(url), async () => {
-      if (linkIfWhole()) return { path: places.src, downloaded: false };
+      if (linkIfWhole(places)) return { path: places.src, downloaded: false };
       const downloaded = await installPackage(context, url, { homes: homes(), progress });
-      linkIfWhole();
+      linkIfWhole(places);
       return { path: places.src, downloaded };
     });
   } catch (error) {

@@ -90,7 +90,7 @@ function isBrokenCopy({ src, view }: Places, file: TreeFile): boolean {
 }
 
 /** Links whatever the compiler's place lacks, and replaces the files that are `broken` there. */
-export function restoreView({ home, src, view, viewRoot }: Places, files: TreeFile[], broken: TreeFile[] = []): void {
+function restoreView({ home, src, view, viewRoot }: Places, files: TreeFile[], broken: TreeFile[] = []): void {
   const lacking = [...new Set([...missingFiles(view, files), ...broken])];
   if (lacking.length === 0) return;
   if (view === home) checkFitsBesideSrc(files);
