@@ -7,7 +7,7 @@
 import { succeeds } from "../base/errors.ts";
 import { sleep } from "../base/sleep.ts";
 import { checkWritable } from "../host/files/atomic.ts";
-import { tryLock } from "../host/lock_file.ts";
+import { tryLock } from "../host/files/lock_file.ts";
 import { path } from "../host/paths.ts";
 import type { Database } from "../host/sqlite.ts";
 import type { Context } from "./context.ts";

@@ -12,7 +12,7 @@ import { randomId, writeAtomically } from "../../host/files/atomic.ts";
 import { userId } from "../../host/files/permissions.ts";
 import { listFolder, lstat, readJson } from "../../host/files/read.ts";
 import { remove } from "../../host/files/write.ts";
-import { tryLock } from "../../host/lock_file.ts";
+import { tryLock } from "../../host/files/lock_file.ts";
 import { path } from "../../host/paths.ts";
 import { journalFolder, journalIds } from "./journal_folder.ts";
 

@@ -8,7 +8,7 @@ import { userId } from "../../host/files/permissions.ts";
 import { type FileInfo, isFolder, listFolder, lstat, stat } from "../../host/files/read.ts";
 import { makeFolder, rename, writeFile } from "../../host/files/write.ts";
 import { isWindows } from "../../host/host.ts";
-import { tryLock } from "../../host/lock_file.ts";
+import { tryLock } from "../../host/files/lock_file.ts";
 import { ancestors, isInside, path } from "../../host/paths.ts";
 import { borrowedHomeOwner } from "../../host/sudo.ts";
 import { fault } from "./finding.ts";
