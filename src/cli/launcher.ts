@@ -10,6 +10,9 @@ import { writeRocEntry } from "../launcher/bin_folder.ts";
 import { shippedServer } from "../launcher/language_server.ts";
 import { readOwnScript } from "../launcher/scripts.ts";
 import { readLauncherMarker } from "../launcher/windows_launcher.ts";
+import { restoreIfInterrupted } from "../projects/edits/check_interrupted.ts";
+import { journalIds } from "../projects/edits/journal_folder.ts";
+import { compilerRejects } from "../projects/header_pins.ts";
 import { rememberAnswer } from "../projects/remember_answer.ts";
 import { decideCompiler, launch, launchDepth, readyActive, runProjectCompiler } from "../projects/run.ts";
 import type { Output } from "./output.ts";
@@ -23,6 +26,7 @@ export async function actAsRoc(args: string[], out: Output): Promise<void> {
   const context = !marker || marker.cache === usual.layout.root
     ? usual
     : createContext({ log, env: { ...usual.env, ROCUP_CACHE_DIR: marker.cache } });
+  await restoreIfInterrupted(context);
   return marker?.auto === false ? launch(context, await readyActive(context), args) : runProjectCompiler(context, args);
 }
 
@@ -39,10 +43,13 @@ export async function answerScript(usual: Context, [file = "", role, ...words]: 
   });
   for (const problem of context.settings.problems) log.warn(problem.message, problem);
 
+  await restoreIfInterrupted(context);
   const decision = await decideCompiler(context, words);
   const { compiler } = decision;
   const depth = launchDepth(context, compiler);
-  rememberAnswer(context, decision);
+  // A remembered answer would hide a warning from the next launch, or a trial that has since been killed.
+  const pin = decision.request?.pin;
+  if (!(pin && compilerRejects(pin)) && journalIds(context).length === 0) rememberAnswer(context, decision);
   saveUsage(context);
   // An update leaves the script of the rocup that it replaced, which would ask every time.
   if (script?.stamp !== scriptStamp(context) && cache === ownCache) bestEffort(() => writeRocEntry(context, "auto"));

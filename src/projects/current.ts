@@ -5,7 +5,7 @@ import { checkPresent, type Compiler, findInstalled, requireActive } from "../co
 import { inspectRocEntry, isNotOurs, rocEntryPath } from "../launcher/bin_folder.ts";
 import { matches } from "../releases/identity.ts";
 import { findRequest, notInstalled } from "./choose_compiler.ts";
-import { warnIfCompilerRejects } from "./pins.ts";
+import { warnIfCompilerRejects } from "./header_pins.ts";
 import { shadowingRoc } from "./what_roc_runs.ts";
 
 export interface Current {

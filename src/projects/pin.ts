@@ -17,9 +17,10 @@ import { resolveRelease } from "../releases/resolve.ts";
 import { isExact, type VersionSpec } from "../releases/version.ts";
 import { parsePin } from "./choose_compiler.ts";
 import { editProject } from "./edits/editor.ts";
+import { whyNotInHeader } from "./header_pins.ts";
 import { ownCompilerRequest } from "./needed_compilers.ts";
 import { findPinPlace, pinnedFiles, type PinPlace, writtenPin } from "./pin_place.ts";
-import { readProjectPins, whyNotInHeader } from "./pins.ts";
+import { readProjectPins } from "./pins.ts";
 import { findProject, findProjectIfAny, type Project, requireReadable } from "./project.ts";
 
 export interface PinOptions {

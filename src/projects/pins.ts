@@ -1,26 +1,16 @@
 /** All the pins of a project, and whether they agree. */
 import { explain, type RocupError } from "../base/errors.ts";
-import type { Log } from "../base/log.ts";
-import { shellQuote } from "../base/shell_quote.ts";
 import type { Context } from "../cache/context.ts";
 import { type Pin, pinPlaces, readPin } from "../headers/find_pin.ts";
 import { pinFinder } from "../headers/pin_finder.ts";
 import { MAIN_FILE } from "../headers/read_header.ts";
-import { isVersionFile } from "../headers/version_file.ts";
 import { isInside, path } from "../host/paths.ts";
-import { compareNumbers, type Identity, isAlpha, isSafeBuild } from "../releases/identity.ts";
-import { asksForSafe, MONTHS, parseVersion, SAFE_SUFFIX } from "../releases/version.ts";
+import { compareNumbers } from "../releases/identity.ts";
+import { asksForSafe, parseVersion, SAFE_SUFFIX } from "../releases/version.ts";
 import { parsePin } from "./choose_compiler.ts";
 import { foldersInRepository } from "./gitignore.ts";
+import { warnIfCompilerRejects } from "./header_pins.ts";
 import { findProject, type Project } from "./project.ts";
-
-/** Earlier compilers take `roc:` for the path of a package. */
-const HEADER_PINS_SINCE = "2026-08-02";
-
-/** What the compiler takes after `roc:`. */
-const HEADER_PIN = new RegExp(
-  `^(nightly-\\d{4}-(\\d\\d?|${MONTHS.join("|")})-\\d\\d?-[0-9a-fA-F]+|\\d+\\.\\d+\\.\\d+(-[A-Za-z0-9.-]+)?)$`,
-);
 
 export interface ProjectPins {
   pins: Pin[];
@@ -69,24 +59,6 @@ export function commonestPin<T extends Pick<Pin, "text">>(pins: T[]): T | undefi
   };
   const groups = [...Map.groupBy(pins, pinnedName).values()];
   return groups.sort((a, b) => b.length - a.length || compareNumbers(age(b), age(a)))[0]?.[0];
-}
-
-export function whyNotInHeader(compiler: Identity): string | undefined {
-  const { name, version, kind, date } = compiler;
-  if (isSafeBuild(compiler)) return "a header cannot name a safe build";
-  const isTooOld = isAlpha(name) || (kind === "nightly" && date < HEADER_PINS_SINCE);
-  return isTooOld ? `${version} is too old to read a pin in the header` : undefined;
-}
-
-/** rocup understands more forms than the compiler does, which stops at such a header. */
-export function warnIfCompilerRejects(log: Log, pin: Pin): void {
-  if (isVersionFile(pin.file) || HEADER_PIN.test(pin.text)) return;
-  log.warn(
-    `${pin.file}:${pin.line}: the compiler rejects \`${pin.text}\`, since a header takes only a full tag or a release`,
-    {
-      hints: [`rocup pin ${pin.text} ${shellQuote(pin.file)}`],
-    },
-  );
 }
 
 export interface PinCheck extends ProjectPins {

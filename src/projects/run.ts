@@ -20,6 +20,7 @@ import { replaceProcess } from "../host/launch.ts";
 import { variable } from "../host/variables.ts";
 import { tryParseVersion } from "../releases/version.ts";
 import { type CompilerRequest, explainRequestError, findRequest, notInstalled } from "./choose_compiler.ts";
+import { warnIfCompilerRejects } from "./header_pins.ts";
 
 /** Roc programs do run `roc` in their turn, but not this deep. */
 const DEEPEST_LAUNCH = 16;
@@ -45,6 +46,7 @@ export async function decideCompiler(context: Context, words: string[]): Promise
   const args = override === undefined ? words : words.slice(1);
   const start = startFrom(context.cwd, args);
   const request = findRequest(context, start, override);
+  if (request?.pin) warnIfCompilerRejects(context.log, request.pin);
   const compiler = request ? await readyRequested(context, request, start) : await readyActive(context);
   remember(context, { start, request }, compiler);
   context.usage.entries.add(compilerKey(compiler));

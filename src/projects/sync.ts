@@ -11,8 +11,8 @@ import { type Fetched, fetchPackages } from "../packages/fetch.ts";
 import { isExact, parseVersion, type VersionSpec } from "../releases/version.ts";
 import { type CompilerRequest, explainRequestError } from "./choose_compiler.ts";
 import { rememberChoice } from "./evidence/remembered.ts";
+import { warnIfCompilerRejects } from "./header_pins.ts";
 import { type NeededCompilers, neededCompilers } from "./needed_compilers.ts";
-import { warnIfCompilerRejects } from "./pins.ts";
 import { findProject, type Project } from "./project.ts";
 
 export interface SyncedCompiler extends Obtained {

@@ -90,7 +90,7 @@ scenario("a header pin that the compiler rejects gets a warning with the fix", a
   world.publish();
   for (const roc of ["nightly", "2026-08-21", "90da19f", "v0.1.0"]) {
     const main = world.app({ roc });
-    for (const line of ["sync", "install", "use", "pin --check"]) {
+    for (const line of ["sync", "install", "use", "pin --check", "run version"]) {
       assert.ok((await world.ok(line)).stderr.includes(`hint: rocup pin ${roc} ${main}`), `${line} with ${roc}`);
     }
   }

@@ -2,7 +2,7 @@ import { explain, UsageError } from "../../base/errors.ts";
 import { type Installation, installCompiler } from "../../compilers/install.ts";
 import { runAutoGc } from "../../gc/auto_gc.ts";
 import { explainRequestError, findPinnedRequest } from "../../projects/choose_compiler.ts";
-import { warnIfCompilerRejects } from "../../projects/pins.ts";
+import { warnIfCompilerRejects } from "../../projects/header_pins.ts";
 import { channelSpec, parseVersion, VERSION_FORMS } from "../../releases/version.ts";
 import type { Command } from "../command.ts";
 import { installationJson, noteIfOffPath, showInstallation } from "../show_compilers.ts";

@@ -2,8 +2,9 @@ import { RocupError, UsageError } from "../../base/errors.ts";
 import { parseCount } from "../../base/units.ts";
 import type { Context } from "../../cache/context.ts";
 import { type Switch, useCompiler, useNeighbour, usePrevious } from "../../compilers/use.ts";
+import { runAutoGc } from "../../gc/auto_gc.ts";
 import { explainRequestError, findPinnedRequest } from "../../projects/choose_compiler.ts";
-import { warnIfCompilerRejects } from "../../projects/pins.ts";
+import { warnIfCompilerRejects } from "../../projects/header_pins.ts";
 import { parseVersion } from "../../releases/version.ts";
 import type { Command } from "../command.ts";
 import { activeLine, compilerJson, installedLine, noteIfOffPath } from "../show_compilers.ts";
@@ -33,7 +34,9 @@ export const command: Command<Options> = {
       if (result.downloaded) out.print(...installedLine(result));
       out.print(...activeLine(context, result.compiler));
     });
-    if (result.downloaded) noteIfOffPath(context);
+    if (!result.downloaded) return;
+    noteIfOffPath(context);
+    await runAutoGc(context);
   },
 };
 

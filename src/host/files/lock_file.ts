@@ -5,12 +5,12 @@
  * Only SQLite opens these files, since closing any other descriptor of one would drop all this process's locks on it.
  */
 import { bestEffort, errorMessage } from "../../base/errors.ts";
+import { path } from "../paths.ts";
+import { type Database, databaseErrorKind, openDatabase } from "../sqlite.ts";
 import { replaceWith } from "./atomic.ts";
 import { shareLikeFolder } from "./permissions.ts";
 import { readText, stat } from "./read.ts";
 import { makeFolder, writeFile } from "./write.ts";
-import { path } from "../paths.ts";
-import { type Database, databaseErrorKind, openDatabase } from "../sqlite.ts";
 
 /** Held until it is closed; taken by someone else; or not to be had at all. */
 export type LockAttempt = Database | "busy" | Error;

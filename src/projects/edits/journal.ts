@@ -9,10 +9,10 @@ import { DAY, seconds } from "../../base/units.ts";
 import type { Context } from "../../cache/context.ts";
 import type { Contents, EntryChange } from "../../headers/edit_entries.ts";
 import { randomId, writeAtomically } from "../../host/files/atomic.ts";
+import { tryLock } from "../../host/files/lock_file.ts";
 import { userId } from "../../host/files/permissions.ts";
 import { listFolder, lstat, readJson } from "../../host/files/read.ts";
 import { remove } from "../../host/files/write.ts";
-import { tryLock } from "../../host/files/lock_file.ts";
 import { path } from "../../host/paths.ts";
 import { journalFolder, journalIds } from "./journal_folder.ts";
 
