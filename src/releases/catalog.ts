@@ -13,6 +13,9 @@ import { readSeen, type Repository, type Seen, writeSeen } from "./seen_releases
 /** Far beyond any real list; it ends a server whose pages lead in a circle. */
 const MOST_PAGES = 200;
 
+/** No more nightlies of a day appear this long after it began: that covers time zones, and one published late. */
+export const SETTLES_AFTER = 2 * DAY;
+
 export interface ReleaseQuery {
   repository: Repository;
   /** It is about the nightlies' `-safe` twins, in place of the plain builds. */
@@ -47,8 +50,7 @@ function belongs({ kind }: Release, { repository }: ReleaseQuery): boolean {
 
 async function findOnGitHub(context: Context, query: ReleaseQuery): Promise<Release[]> {
   const seen = readSeen(context, query.repository);
-  // Two days cover time zones, and a nightly that was published late.
-  const settled = seen.listedAt > Date.parse(query.settledAfter ?? "") / 1000 + 2 * DAY;
+  const settled = seen.listedAt > Date.parse(query.settledAfter ?? "") / 1000 + SETTLES_AFTER;
   if (settled || (query.trustSeen && query.isSatisfied?.(seen.releases))) return seen.releases;
   const isUsable = (releases: Release[]): boolean =>
     (query.isUsable ?? query.isSatisfied)?.(releases) ?? releases.length > 0;

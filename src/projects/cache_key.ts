@@ -1,0 +1,96 @@
+/** The key under which CI saves the cache. It reads the project's files, and neither the cache nor the network. */
+import { dayOf } from "../base/units.ts";
+import type { Target } from "../base/target.ts";
+import type { Context } from "../cache/context.ts";
+import { createSha256 } from "../host/codecs.ts";
+import { machineTarget } from "../host/machine_target.ts";
+import { readEdges, type Source, sourceId } from "../packages/dependencies.ts";
+import { SETTLES_AFTER } from "../releases/catalog.ts";
+import { isExact, type VersionSpec } from "../releases/version.ts";
+import { findPinnedRequest, parsePin } from "./choose_compiler.ts";
+import { gatherClues } from "./evidence/clues.ts";
+import { pinnedName, readProjectPins } from "./pins.ts";
+import { findProject, findProjectIfAny, NoProjectError, type Project } from "./project.ts";
+
+export interface CacheKey {
+  key: string;
+  target: Target;
+  /** Its folder; null if there is no project. */
+  project: string | null;
+  /** False when `sync` will have to choose the compiler. */
+  pinned: boolean;
+  /** The pins that can come to mean a newer compiler: channels, series and days that are not over. */
+  channels: string[];
+}
+
+export interface KeyRequest {
+  place?: string;
+  /** The compiler that the job uses in place of the project's. */
+  compiler?: VersionSpec;
+}
+
+const HASH_DIGITS = 32;
+
+export async function cacheKey(context: Context, { place, compiler }: KeyRequest = {}): Promise<CacheKey> {
+  const target = await machineTarget(context);
+  // A job that names its compiler can also do without a project that is too large to search.
+  const project = compiler ? findProjectIfAny(context, place) : projectUnlessNone(context, place);
+  const specs = compiler ? [compiler] : project ? pinnedVersions(project) : [];
+  const pinned = specs.length > 0;
+  const channels = distinct(specs.filter((spec) => canMove(spec, context.now())).map(pinnedName));
+  const facts = {
+    compilers: distinct(specs.map(pinnedName)),
+    packages: project ? packageHashes(project) : [],
+    clue: project && !pinned ? await firstClue(context, project) : undefined,
+    // What these mean is not known without asking, so a cache of them serves for a day.
+    day: channels.length > 0 || !pinned ? dayOf(context.now()) : undefined,
+  };
+  const hash = createSha256();
+  hash.update(new TextEncoder().encode(JSON.stringify(facts)));
+  const key = `${target}-${hash.digest("hex").slice(0, HASH_DIGITS)}`;
+  return { key, target, project: project?.folder ?? null, pinned, channels };
+}
+
+function projectUnlessNone(context: Context, place: string | undefined): Project | undefined {
+  try {
+    return findProject(context, place);
+  } catch (error) {
+    if (error instanceof NoProjectError) return undefined;
+    throw error;
+  }
+}
+
+function pinnedVersions(project: Project): VersionSpec[] {
+  const { pins, problems } = readProjectPins(project);
+  if (problems[0]) throw problems[0];
+  const own = findPinnedRequest({ folder: project.folder });
+  return [...own ? [own.spec] : [], ...pins.map(parsePin)];
+}
+
+function canMove(spec: VersionSpec, now: number): boolean {
+  return spec.kind === "day" ? now <= Date.parse(spec.day) / 1000 + SETTLES_AFTER : !isExact(spec);
+}
+
+/** A package's hash covers its own header, so only paths are followed. What cannot be read is `sync`'s to report. */
+function packageHashes({ roots }: Project): string[] {
+  const sources = new Map<string, Source>([...roots.keys()].map((file) => [sourceId({ file }), { file }]));
+  const hashes: string[] = [];
+  for (const source of sources.values()) {
+    for (const edge of readEdges(source, roots.get(source.file))?.edges ?? []) {
+      if ("url" in edge) hashes.push(edge.url.hash);
+      if ("local" in edge && !sources.has(sourceId(edge.local))) sources.set(sourceId(edge.local), edge.local);
+    }
+  }
+  return distinct(hashes);
+}
+
+/** Without its source, which holds a path: every checkout has to give the same key. */
+async function firstClue(context: Context, project: Project): Promise<unknown> {
+  for await (const { version, day, prefersRelease } of gatherClues(context, project)) {
+    return { version, day, prefersRelease };
+  }
+}
+
+function distinct(words: string[]): string[] {
+  return [...new Set(words)].sort();
+}
