@@ -1,4 +1,6 @@
 /** Starting another program on this terminal. */
+import { isBatchFile, throughCmd } from "./batch_file.ts";
+import { deno } from "./runtime/deno.ts";
 import { thisProcess } from "./runtime/runtime.ts";
 import { endBySignal, onStopSignal } from "./signals.ts";
 import type { Environment } from "./variables.ts";
@@ -30,10 +32,14 @@ export interface AttachOptions {
 }
 
 /** Runs a program on this terminal and waits. It gets Ctrl-C from the terminal, and other signals from rocup. */
-export async function runAttached([program = "", ...args]: string[], options: AttachOptions): Promise<ExitStatus> {
+export async function runAttached(command: string[], options: AttachOptions): Promise<ExitStatus> {
   const { spawn } = process.getBuiltinModule("node:child_process");
   const fs = process.getBuiltinModule("node:fs");
-  const { env, cwd, stdoutToStderr, outputFile, stop } = options;
+  const { cwd, stdoutToStderr, outputFile, stop } = options;
+  const needsCmd = !deno && thisProcess.os === "win32" && isBatchFile(command[0] ?? "");
+  const { command: [program = "", ...args], env } = needsCmd
+    ? throughCmd(command, options.env)
+    : { ...options, command };
   const output = outputFile === undefined ? undefined : fs.openSync(outputFile, "a");
   const child = spawn(program, args, {
     env,
@@ -41,6 +47,7 @@ export async function runAttached([program = "", ...args]: string[], options: At
     stdio: output === undefined ? ["inherit", stdoutToStderr ? 2 : "inherit", "inherit"] : ["ignore", output, output],
     // Unlike Node, Deno would hide the first window that the program opens.
     windowsHide: false,
+    windowsVerbatimArguments: needsCmd,
   });
   stop?.addEventListener("abort", () => child.kill("SIGKILL"));
   const stopPassingOn = onStopSignal((signal) => signal === "SIGINT" || child.kill(signal));
