@@ -29,21 +29,14 @@ underWine("roc ends with the compiler's status: all 32 bits of it on Deno, and 8
 
 underWine("the compiler keeps the console, and its windows are not hidden", async (world) => {
   await installRoc(world);
-  const terminal = await world.terminal(world.throughWine(["cmd.exe", "/d"]));
-  await terminal.saw(/>/);
+  const terminal = await world.prompt();
   await terminal.type("roc console", "Enter");
   await terminal.saw(/console: \w+, windows: (shown|hidden)/);
   assert.match(await terminal.look(), /console: yes, windows: shown/);
 });
 
 underWine("after Ctrl-C, roc waits for the compiler and ends as it does", async (world) => {
-  const terminal = await world.terminal([
-    "sh",
-    "-c",
-    'trap : INT; "$@"; echo "status $?"; sleep 60',
-    "sh",
-    ...world.throughWine([await installRoc(world), "wait", "never"]),
-  ]);
+  const terminal = await world.inConsole([await installRoc(world), "wait", "never"]);
   await terminal.saw(/waiting/);
   await terminal.type("C-c");
   await terminal.saw(/status \d+/);
@@ -68,8 +61,7 @@ underWine("auto on works while roc is running", async (world) => {
 
 underWine("rocup prints letters that the console's code page lacks", async (world) => {
   await world.installRocup();
-  const terminal = await world.terminal(world.throughWine(["cmd.exe", "/d"]));
-  await terminal.saw(/>/);
+  const terminal = await world.prompt();
   await terminal.type("rocup cache dir", "Enter");
   await terminal.saw(/AppData\\Roaming\\Roc/);
   assert.ok((await terminal.look()).includes(toWindows(world.cache)));

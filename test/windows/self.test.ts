@@ -82,8 +82,7 @@ underWine("a rocup that runs from a script installs a rocup.cmd, which uninstall
 
 underWine("self uninstall takes its answer from the console", async (world) => {
   await world.installRocup();
-  const terminal = await world.terminal(world.throughWine(["cmd.exe", "/d"]));
-  await terminal.saw(/>/);
+  const terminal = await world.prompt();
   await terminal.type("rocup self uninstall", "Enter");
   await terminal.saw(/\[y\/N\]/);
   await terminal.type("y", "Enter");

@@ -27,8 +27,9 @@ export class WineWorld extends World {
   /** The command that starts rocup. */
   rocup = [buildOf("current")];
   endToEnd = true;
-  /** What Deno printed when it crashed by itself, which is no fault of rocup's. */
-  panic?: string;
+  /** All that its programs have printed, a terminal's screen included. */
+  #printed: string[] = [];
+  #terminals = [];
 
   async start() {
     await super.start();
@@ -67,12 +68,38 @@ export class WineWorld extends World {
   spawn(command: string[], options: RunOptions = {}) {
     const isLinuxProgram = command[0].startsWith("/usr/");
     const started = super.spawn(isLinuxProgram ? command : this.throughWine(command, options.env), options);
-    started.done.then(({ all }) => this.panic ??= /Deno has panicked[^]*?(panicked at .*\n.*)/.exec(all)?.[1]);
+    started.done.then(({ all }) => this.#printed.push(all), () => {});
     return { ...started, done: unlessHung(started.done, command) };
   }
 
   begin(line: string | string[], options: RunOptions = {}) {
     return super.begin(line, { rocup: this.rocup, ...options });
+  }
+
+  /** Starts a program in a terminal, which Wine makes its console. `status N` is printed when it ends. */
+  async inConsole(command: string[]) {
+    const terminal = await this.terminal([
+      "sh",
+      "-c",
+      'trap : INT; "$@"; echo "status $?"; sleep 600',
+      "sh",
+      ...this.throughWine(command),
+    ]);
+    this.#terminals.push(terminal);
+    return terminal;
+  }
+
+  /** What Deno said if it crashed on a child's pipe, which is no fault of rocup's. */
+  async findPanic(): Promise<string | undefined> {
+    for (const terminal of this.#terminals) await terminal.look("-S", "-");
+    return /mio-[\d.]+\\src\\sys\\windows\\named_pipe\.rs:\d+/.exec(this.#printed.join("").replaceAll("\n", ""))?.[0];
+  }
+
+  /** cmd.exe, waiting for a line to be typed. */
+  async prompt() {
+    const terminal = await this.inConsole(["cmd.exe", "/d"]);
+    await terminal.saw(/>/);
+    return terminal;
   }
 
   /** Runs lines as a batch file, which is how cmd.exe is given quotes intact. */
@@ -139,7 +166,7 @@ function unlessHung(done: Promise<unknown>, command: string[]) {
   });
 }
 
-const ATTEMPTS = 5;
+const ATTEMPTS = 8;
 
 /** A test under Wine. Only a crash of Deno itself earns another attempt, and each one is reported. */
 export function underWine(name: string, body: (world: WineWorld) => unknown, { powershell = false } = {}) {
@@ -151,8 +178,9 @@ export function underWine(name: string, body: (world: WineWorld) => unknown, { p
       try {
         return await body(world);
       } catch (error) {
-        if (!world.panic) throw error;
-        process.stderr.write(`Deno itself crashed under Wine, in attempt ${attempt} at "${name}": ${world.panic}\n`);
+        const panic = await world.findPanic();
+        if (!panic) throw error;
+        process.stderr.write(`Deno itself panicked under Wine, in attempt ${attempt} at "${name}": ${panic}\n`);
         if (attempt === ATTEMPTS) throw new Error(`Deno crashed in all ${ATTEMPTS} attempts`, { cause: error });
       } finally {
         await world.stop();
