@@ -46,7 +46,8 @@ export async function checkProjectCompiler(context: Context, project: Project): 
   // Where pins differ, the project is as far behind as the first that has somewhere to go.
   const written = [spec, ...pins.map(parsePin)].map((each) => lineOf(each) ? each : followed(each, published));
   const targets = written.map((each) => ({ current: each.text, ...newerThan(each, published) }));
-  return { ...status, current: spec.text, ...targets.find(({ latest }) => latest) ?? targets[0] };
+  const behind = targets.find(({ latest }) => latest) ?? targets[0];
+  return { ...status, ...behind, current: behind?.current ?? spec.text };
 }
 
 /** What a channel or a series stands for now. */
