@@ -3,8 +3,9 @@ import { explain, RocupError } from "../base/errors.ts";
 import { errorAt } from "../base/text.ts";
 import type { Context } from "../cache/context.ts";
 import { findPin, type Pin, type Start } from "../headers/find_pin.ts";
+import { isVersionFile } from "../headers/version_file.ts";
 import { variable } from "../host/variables.ts";
-import { parseVersion, VERSION_FORMS, type VersionSpec } from "../releases/version.ts";
+import { asksForSafe, parseVersion, VERSION_FORMS, type VersionSpec } from "../releases/version.ts";
 
 /** A compiler that something other than `rocup use` asks for. */
 export interface CompilerRequest {
@@ -37,7 +38,9 @@ export function parsePin(pin: Pin): VersionSpec {
   let why = `\`${pin.text}\` is not a published version`;
   try {
     const spec = parseVersion(pin.text);
-    if (spec.kind !== "linked") return spec;
+    if (asksForSafe(spec) && !isVersionFile(pin.file)) {
+      why = `\`${pin.text}\` is a safe build, which only .roc-version can name`;
+    } else if (spec.kind !== "linked") return spec;
   } catch (error) {
     why = explain(error).message;
   }

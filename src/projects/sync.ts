@@ -41,6 +41,13 @@ export async function syncProject(context: Context, place?: string): Promise<Syn
   };
 }
 
+/** For a job that brings its own compiler. */
+export async function syncPackages(context: Context, place?: string): Promise<Synced> {
+  const project = findProject(context, place);
+  const { packages, failures } = await fetchProjectPackages(context, project);
+  return { project, compilers: [], packages, failures: [...project.unreadable, ...failures] };
+}
+
 export function fetchProjectPackages(context: Context, { roots }: Project): Promise<Fetched> {
   return fetchPackages(context, [...roots.keys()], { roots, skipSuperseded: true });
 }

@@ -1,21 +1,23 @@
 import { runAutoGc } from "../../gc/auto_gc.ts";
-import { syncProject } from "../../projects/sync.ts";
+import { syncPackages, syncProject } from "../../projects/sync.ts";
 import type { Command } from "../command.ts";
 import { packageJson, showFetched, warnIfHiddenFromRoc } from "../show_packages.ts";
 import { showWhatRocRuns, withShortPaths } from "../show_project.ts";
 import { styled } from "../style.ts";
 
-export const command: Command = {
+export const command: Command<{ packagesOnly: boolean }> = {
   summary: "Get every compiler and package that a project needs",
   about: "The project is the apps, packages and platforms in the folder and below it. With no pin, the compiler is " +
     "chosen from its other pins, its packages, flake.lock, its workflows or the day of its last commit. " +
     "None of your files is edited.",
   args: [["[folder]"]],
+  options: [{ flags: "--packages-only", help: "install no compiler" }],
   examples: [["rocup sync", "after git clone or git pull"], ["rocup sync --offline", "is all of it here?"]],
   reports: true,
   needsSettings: true,
-  async run({ context, args: [folder], out }) {
-    const { project, compilers, own, packages, failures } = await syncProject(context, folder);
+  async run({ context, args: [folder], options, out }) {
+    const sync = options.packagesOnly ? syncPackages : syncProject;
+    const { project, compilers, own, packages, failures } = await sync(context, folder);
     const json = {
       compilers: compilers.map(({ compiler: { name, version }, request: { reason } }) => ({ name, version, reason })),
       packages: packages.map(packageJson),
