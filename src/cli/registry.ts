@@ -32,6 +32,7 @@ export const SECTIONS: Record<string, Record<string, Loader>> = {
   },
   "Cache": {
     "cache dir": () => import("./commands/cache_dir.ts"),
+    "cache key": () => import("./commands/cache_key.ts"),
     "cache list": () => import("./commands/cache_list.ts"),
     "cache gc": () => import("./commands/cache_gc.ts"),
     "cache verify": () => import("./commands/cache_verify.ts"),
