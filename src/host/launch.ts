@@ -1,9 +1,9 @@
 /** Starting another program on this terminal. */
-import { isBatchFile, throughCmd } from "./batch_file.ts";
 import { deno } from "./runtime/deno.ts";
 import { thisProcess } from "./runtime/runtime.ts";
 import { endBySignal, onStopSignal } from "./signals.ts";
 import type { Environment } from "./variables.ts";
+import { isBatchFile, throughCmd } from "./windows/batch_file.ts";
 
 export interface ExitStatus {
   status: number | null;

@@ -4,7 +4,7 @@
  */
 import { RocupError } from "../base/errors.ts";
 import type { Host } from "../host/host.ts";
-import { systemFolder } from "../host/system_folder.ts";
+import { systemFolder } from "../host/windows/system_folder.ts";
 
 export const REGISTRY_PATH = "HKCU\\Environment\\Path";
 

@@ -2,7 +2,7 @@ import { bestEffort, succeeds } from "../../base/errors.ts";
 import { type Host, isWindows } from "../host.ts";
 import { path } from "../paths.ts";
 import { thisProcess } from "../runtime/runtime.ts";
-import { systemFolder } from "../system_folder.ts";
+import { systemFolder } from "../windows/system_folder.ts";
 import { isTemporaryName, replaceWith, temporaryPath } from "./atomic.ts";
 import { listFolder, lstat } from "./read.ts";
 import { remove, rename } from "./write.ts";

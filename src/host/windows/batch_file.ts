@@ -1,6 +1,6 @@
 /** Starting a `.cmd` or `.bat` file, such as npm's. Deno does that by itself; Bun, like Node, refuses to. */
 import { systemFolder } from "./system_folder.ts";
-import type { Environment } from "./variables.ts";
+import type { Environment } from "../variables.ts";
 
 export function isBatchFile(program: string): boolean {
   return /\.(cmd|bat)$/i.test(program);
