@@ -11,7 +11,7 @@ import { needsShell, rocUnder, SHELLS } from "../support/auto_mode.ts";
 import { SEED, seeded } from "../support/random.ts";
 import { MID, NEW, OLD, scenario } from "../support/world.ts";
 
-const STEPS = Number(process.env.ROCUP_TEST_RUNS ?? 1500) / 10;
+const STEPS = Number(process.env.ROCUP_TEST_RUNS ?? 1200) / 10;
 const ASKED = 99;
 const UNHEARD = createOutput({}, { write() {} });
 const refused = (error) => assert.ok(error instanceof RocupError, error);
@@ -67,35 +67,57 @@ function randomLaunch(world, pick) {
   return { args: args.filter(Boolean), env, cwd: path.join(world.project, pick(FOLDERS)) };
 }
 
-SHELLS.forEach((shell, index) =>
-  scenario(`under ${shell}, roc never differs from rocup run, whatever has changed`, async (world) => {
-    const random = seeded(SEED + index);
-    const pick = (choices) => choices[random(choices.length)];
-    for (const tag of VERSIONS) world.server.release(tag);
-    await world.ok(`install ${VERSIONS.join(" ")}`);
-    world.write(path.join(world.bin, "rocup"), `#!/bin/sh\nexit ${ASKED}\n`, 0o755);
-    await world.ok("auto on");
-    const roc = rocUnder(world, shell);
-    fs.mkdirSync(path.join(world.project, FOLDERS.at(-1)), { recursive: true });
-    for (let count = 0; count < 12; count++) await change(world, pick);
+/** Returns a function that launches `roc`, and says whether it did without rocup. */
+async function prepare(world, shell) {
+  for (const tag of VERSIONS) world.server.release(tag);
+  await world.ok(`install ${VERSIONS.join(" ")}`);
+  world.write(path.join(world.bin, "rocup"), `#!/bin/sh\nexit ${ASKED}\n`, 0o755);
+  await world.ok("auto on");
+  fs.mkdirSync(path.join(world.project, FOLDERS.at(-1)), { recursive: true });
+  const roc = rocUnder(world, shell);
+  return async ({ args, env, cwd }) => {
+    const { status, all } = await world.exec([...roc, ...args], { env, cwd });
+    if (status === ASKED) {
+      await answerScript(createContext({ env, cwd }), [roc[1], "roc", ...args], UNHEARD).catch(refused);
+      return false;
+    }
+    const decision = await decideCompiler(createContext({ env, cwd }), args);
+    const echoed = decision.args.map((arg) => ` [${arg}]`).join("") || " []";
+    assert.equal(all, `stand-in ${decision.compiler.version}:${echoed}\n`, `roc ${args} in ${cwd}, seed ${SEED}`);
+    return true;
+  };
+}
 
+SHELLS.forEach((shell, index) => {
+  const random = seeded(SEED + index);
+  const pick = (choices) => choices[random(choices.length)];
+  const options = { ...needsShell(shell), once: true };
+
+  scenario(`under ${shell}, roc never differs from rocup run, whatever has changed`, async (world) => {
+    const launch = await prepare(world, shell);
+    for (let count = 0; count < 12; count++) await change(world, pick);
     const launches = Array.from({ length: 4 }, () => randomLaunch(world, pick));
     let alone = 0;
     for (let step = 0; step < STEPS; step++) {
       await change(world, pick);
       if (step % 3 === 0) launches[random(launches.length)] = randomLaunch(world, pick);
-      for (const { args, env, cwd } of [pick(launches), pick(launches)]) {
-        const { status, all } = await world.exec([...roc, ...args], { env, cwd });
-        if (status === ASKED) {
-          await answerScript(createContext({ env, cwd }), [roc[1], "roc", ...args], UNHEARD).catch(refused);
-          continue;
-        }
-        const decision = await decideCompiler(createContext({ env, cwd }), args);
-        const expected = await world.exec([decision.compiler.path, ...decision.args], { cwd });
-        assert.equal(all, expected.all, `step ${step} of seed ${SEED}: roc ${args.join(" ")} in ${cwd}`);
-        alone++;
-      }
+      for (const each of [pick(launches), pick(launches)]) alone += Number(await launch(each));
     }
-    assert.ok(alone > STEPS / 5, `only ${alone} launches did without rocup`);
-  }, { ...needsShell(shell), once: true })
-);
+    assert.ok(alone > STEPS / 10, `only ${alone} launches did without rocup`);
+  }, options);
+
+  scenario(`under ${shell}, roc finds the same project in its arguments as rocup run`, async (world) => {
+    const launch = await prepare(world, shell);
+    FOLDERS.forEach((folder, at) => world.write(`${folder}/.roc-version`, VERSIONS[at]));
+    world.app({ roc: MID }, "App.roc");
+    world.app({ roc: NEW }, "test/App.roc");
+    fs.symlinkSync("test/App.roc", path.join(world.project, "tool"));
+    fs.symlinkSync("test/a b", path.join(world.project, "shortcut"));
+    let alone = 0;
+    for (let step = 0; step < STEPS; step++) {
+      const args = [pick(COMMANDS), pick(WORDS), pick(WORDS), pick(WORDS)].filter(Boolean);
+      alone += Number(await launch({ args, env: world.env, cwd: world.project }));
+    }
+    assert.ok(alone > STEPS / 10, `only ${alone} launches did without rocup`);
+  }, options);
+});

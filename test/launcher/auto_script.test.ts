@@ -137,3 +137,19 @@ remembered("a rocup too old to be asked still runs the compiler", async (world) 
   world.write(path.join(world.bin, "rocup"), old, 0o755);
   assert.equal((await roc(world, "+stable", "check")).all, "old: run +stable check\n");
 });
+
+remembered("a channel means a newer compiler as soon as one is installed", async (world) => {
+  world.write(".roc-version", "stable");
+  fs.rmSync(path.join(world.project, "main.roc"));
+  assert.equal(await world.rocVersion(), "0.1.0");
+  world.server.release("0.2.0");
+  await world.ok("install 0.2.0");
+  assert.equal(await world.rocVersion(), "0.2.0");
+});
+
+remembered("a switch is seen where no pin decides", async (world) => {
+  const unpinned = { cwd: world.home };
+  assert.equal(await world.rocVersion(unpinned), "0.1.0");
+  await world.ok("use nightly");
+  assert.equal(await world.rocVersion(unpinned), NEW);
+});

@@ -2,8 +2,10 @@ import assert from "node:assert/strict";
 import { spawn } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
+import { installCompiler, parseVersion } from "../../src/mod.ts";
 import { turnAutoOn } from "../support/auto_mode.ts";
 import { STAND_IN } from "../support/stand_in.ts";
+import { WINDOWS, windows } from "../support/windows_host.ts";
 import { NEW, scenario, until, walk } from "../support/world.ts";
 
 const POSIX = { needs: ["sh"] };
@@ -63,6 +65,13 @@ scenario("the link to an alpha's server that 0.1.0 made is replaced", async (wor
   fs.symlinkSync(`${fs.realpathSync(world.inCache("compiler/alpha4"))}_language_server`, server(world));
   await world.ok("use nightly");
   assert.match(await started(world), /experimental-lsp/);
+}, POSIX);
+
+scenario("Windows: the language server is a .cmd file that goes through roc", async (world) => {
+  world.server.release(NEW, WINDOWS);
+  const context = windows(world);
+  await installCompiler(context, parseVersion(NEW));
+  assert.match(world.read(path.join(context.folders.bin, "roc_language_server.cmd")), /roc" "experimental-lsp" %\*/);
 }, POSIX);
 
 const REAL = process.env.ROCUP_TEST_ROC;
