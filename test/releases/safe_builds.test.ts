@@ -101,3 +101,12 @@ scenario("a build that an earlier rocup linked under such a name is still found"
   await world.ok("use abcdef0-safe");
   assert.equal(await world.rocVersion(), "mine");
 });
+
+scenario("a safe build is pinned in .roc-version, and never in a header", async (world) => {
+  publishTwins(world);
+  world.app({ roc: SAFE });
+  await world.fails("run version", /main\.roc:2: .*only \.roc-version can name/);
+  await world.ok(`pin ${SAFE}`);
+  assert.doesNotMatch(world.read("main.roc"), /roc:/);
+  assert.equal((await world.ok("run version")).stdout, `Roc compiler version ${SAFE}\n`);
+});
