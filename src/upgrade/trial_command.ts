@@ -46,8 +46,9 @@ export function runCommand(
       stop,
     })
       .catch((cause) => {
+        const inShell = isWindows(context) ? 'cmd /c "LINE"' : "sh -c 'LINE'";
         throw new RocupError(`\`${program}\` cannot be started`, {
-          hints: ["give a program and its arguments; for a shell line, write: -- sh -c 'LINE'"],
+          hints: [`give a program and its arguments; for a shell line, write: -- ${inShell}`],
           cause,
         });
       });
