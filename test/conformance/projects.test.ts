@@ -97,8 +97,9 @@ withRealCompiler("a module is checked against the main.roc that rocup takes its 
   world.write("main.roc", packageText({ roc: "0.1.0" }));
   world.write("lib/main.roc", packageText({ json: json.url, roc: VERSION }));
   const module = "import json.Words\n\nUtil := [].{\n\tvalue = Words.value\n}\n";
-  for (const folder of ["lib/deep", "other"]) world.write(`${folder}/Util.roc`, module);
-  for (const args of [["lib/deep/Util.roc"], ["--main=lib/main.roc", "other/Util.roc"]]) {
+  for (const folder of ["lib/deep", "lib/other"]) world.write(`${folder}/Util.roc`, module);
+  world.write("lib/other/main.roc", packageText({ roc: "0.1.0" }));
+  for (const args of [["lib/deep/Util.roc"], ["--main=lib/main.roc", "lib/other/Util.roc"]]) {
     await rocPasses(world, ["check", ...args]);
     assert.doesNotMatch((await world.ok(["run", "check", ...args])).stdout, /stand-in/);
   }

@@ -1,5 +1,6 @@
 /** The project agrees with the compiler on trial, and comes out whole whatever happens. */
 import assert from "node:assert/strict";
+import { once } from "node:events";
 import fs from "node:fs";
 import { packageRepository, snapshot } from "../support/repositories.ts";
 import { MID, NEW, OLD, scenario, until } from "../support/world.ts";
@@ -22,8 +23,9 @@ async function midTrial(world, start = "") {
 }
 
 async function kill(world, { child }) {
+  const ended = once(child, "exit");
   child.kill("SIGKILL");
-  await until(() => child.signalCode);
+  await ended;
   world.write("../go", "");
 }
 
