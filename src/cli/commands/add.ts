@@ -1,7 +1,7 @@
 import { parseReleaseAddress } from "../../packages/github_address.ts";
 import { addPackage } from "../../upgrade/add.ts";
 import type { Command } from "../command.ts";
-import { shortPath } from "../show_project.ts";
+import { shortPath } from "../show/project.ts";
 import { styled } from "../style.ts";
 
 export const command: Command<{ as: string }> = {

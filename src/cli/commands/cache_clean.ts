@@ -1,6 +1,6 @@
 import { cleanCache } from "../../gc/collect.ts";
 import type { Command } from "../command.ts";
-import { showCollection } from "../show_collection.ts";
+import { showCollection } from "../show/collection.ts";
 
 export const command: Command<{ dryRun: boolean }> = {
   summary: "Delete all that can be downloaded or rebuilt",

@@ -3,7 +3,7 @@ import type { Context } from "../../cache/context.ts";
 import { collectGarbage, configuredLimits } from "../../gc/collect.ts";
 import { confirm, isTerminal, STDERR, STDIN } from "../../host/streams.ts";
 import type { Command } from "../command.ts";
-import { showCollection } from "../show_collection.ts";
+import { showCollection } from "../show/collection.ts";
 import { flagValue } from "../values.ts";
 
 type Options = { dryRun: boolean; maxAge: string; maxSize: string; keepNightlies: string };

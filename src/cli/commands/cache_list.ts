@@ -1,7 +1,7 @@
 import { count, formatSize, formatSpan, sum } from "../../base/units.ts";
 import { type CacheEntry, listCache } from "../../gc/list.ts";
 import type { Command } from "../command.ts";
-import { kindShown } from "../show_collection.ts";
+import { kindShown } from "../show/collection.ts";
 import { bar, styled } from "../style.ts";
 
 const LARGEST = 15;

@@ -2,7 +2,7 @@ import { runAutoGc } from "../../gc/auto_gc.ts";
 import { fetchPackages } from "../../packages/fetch.ts";
 import { expandInputs } from "../../projects/inputs.ts";
 import type { Command } from "../command.ts";
-import { packageJson, showFetched, warnIfHiddenFromRoc } from "../show_packages.ts";
+import { packageJson, showFetched, warnIfHiddenFromRoc } from "../show/packages.ts";
 
 export const command: Command<{ recursive: boolean }> = {
   summary: "Download a project's packages, so that roc builds offline",

@@ -5,7 +5,7 @@ import { explainRequestError, findPinnedRequest } from "../../projects/choose_co
 import { warnIfCompilerRejects } from "../../projects/header_pins.ts";
 import { channelSpec, parseVersion, VERSION_FORMS } from "../../releases/version.ts";
 import type { Command } from "../command.ts";
-import { installationJson, noteIfOffPath, showInstallation } from "../show_compilers.ts";
+import { installationJson, noteIfOffPath, showInstallation } from "../show/compilers.ts";
 import { flagValue } from "../values.ts";
 
 export const command: Command<{ use: boolean; force: boolean; sha256: string; verify: boolean }> = {

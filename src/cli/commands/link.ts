@@ -1,6 +1,6 @@
 import { linkCompiler } from "../../compilers/link.ts";
 import type { Command } from "../command.ts";
-import { activeLine, compilerJson } from "../show_compilers.ts";
+import { activeLine, compilerJson } from "../show/compilers.ts";
 import { styled } from "../style.ts";
 
 export const command: Command<{ copy: boolean }> = {

@@ -2,7 +2,7 @@ import { readChoices } from "../../compilers/active.ts";
 import { isGone, listInstalled } from "../../compilers/installed.ts";
 import { repairActiveLink } from "../../compilers/repair_links.ts";
 import type { Call, Command } from "../command.ts";
-import { compilerJson } from "../show_compilers.ts";
+import { compilerJson } from "../show/compilers.ts";
 import { styled } from "../style.ts";
 
 type Options = { remote: boolean; all: boolean; safe: boolean };

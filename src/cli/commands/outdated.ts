@@ -2,7 +2,7 @@ import { findOutdated } from "../../upgrade/outdated.ts";
 import type { CompilerStatus } from "../../upgrade/outdated_compiler.ts";
 import { filesOf } from "../../upgrade/outdated_packages.ts";
 import type { Command } from "../command.ts";
-import { withShortPaths } from "../show_project.ts";
+import { withShortPaths } from "../show/project.ts";
 import { styled } from "../style.ts";
 
 export const command: Command<{ check: boolean }> = {

@@ -8,7 +8,7 @@ import { checkPins } from "../../projects/pins.ts";
 import { whatRocRuns } from "../../projects/what_roc_runs.ts";
 import { parseVersion, tryParseVersion } from "../../releases/version.ts";
 import type { Call, Command } from "../command.ts";
-import { describePins, listFiles, shortPath, withShortPaths } from "../show_project.ts";
+import { describePins, listFiles, shortPath, withShortPaths } from "../show/project.ts";
 import { styled } from "../style.ts";
 
 type Options = { recursive: boolean; check: boolean };

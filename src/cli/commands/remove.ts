@@ -3,7 +3,7 @@ import { removeCompilers } from "../../compilers/remove.ts";
 import { isSafeBuild } from "../../releases/identity.ts";
 import { parseVersion } from "../../releases/version.ts";
 import type { Command } from "../command.ts";
-import { activeLine } from "../show_compilers.ts";
+import { activeLine } from "../show/compilers.ts";
 import { styled } from "../style.ts";
 
 export const command: Command = {

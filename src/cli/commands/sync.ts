@@ -1,8 +1,8 @@
 import { runAutoGc } from "../../gc/auto_gc.ts";
 import { syncPackages, syncProject } from "../../projects/sync.ts";
 import type { Command } from "../command.ts";
-import { packageJson, showFetched, warnIfHiddenFromRoc } from "../show_packages.ts";
-import { showWhatRocRuns, withShortPaths } from "../show_project.ts";
+import { packageJson, showFetched, warnIfHiddenFromRoc } from "../show/packages.ts";
+import { showWhatRocRuns, withShortPaths } from "../show/project.ts";
 import { styled } from "../style.ts";
 
 export const command: Command<{ packagesOnly: boolean }> = {

@@ -1,6 +1,6 @@
 import { projectTrees } from "../../projects/tree.ts";
 import type { Command } from "../command.ts";
-import { showProjectTrees, showTree } from "../show_tree.ts";
+import { showProjectTrees, showTree } from "../show/tree.ts";
 
 export const command: Command = {
   summary: "Show a project's dependencies, and which are missing",

@@ -1,7 +1,7 @@
 import { count } from "../../base/units.ts";
 import { unpin } from "../../projects/pin.ts";
 import type { Command } from "../command.ts";
-import { describePins, listFiles } from "../show_project.ts";
+import { describePins, listFiles } from "../show/project.ts";
 
 export const command: Command<{ recursive: boolean }> = {
   summary: "Take the compiler's pin out of the project",

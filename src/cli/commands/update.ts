@@ -2,7 +2,7 @@ import { channelInUse, installCompiler } from "../../compilers/install.ts";
 import { runAutoGc } from "../../gc/auto_gc.ts";
 import type { Command } from "../command.ts";
 import { THREE_UPDATES } from "../shared_help.ts";
-import { installationJson, showInstallation } from "../show_compilers.ts";
+import { installationJson, showInstallation } from "../show/compilers.ts";
 
 export const command: Command = {
   summary: "Install the newest compiler of the channel in use",

@@ -10,7 +10,7 @@ import { type Upgraded, upgradeProject } from "../../upgrade/upgrade.ts";
 import type { Call, Command } from "../command.ts";
 import type { Output } from "../output.ts";
 import { THREE_UPDATES } from "../shared_help.ts";
-import { listFiles, shortPath, showWhatRocRuns, withShortPaths } from "../show_project.ts";
+import { listFiles, shortPath, showWhatRocRuns, withShortPaths } from "../show/project.ts";
 import { styled } from "../style.ts";
 
 type Options = { latest: boolean; dryRun: boolean };

@@ -7,7 +7,7 @@ import { explainRequestError, findPinnedRequest } from "../../projects/choose_co
 import { warnIfCompilerRejects } from "../../projects/header_pins.ts";
 import { parseVersion } from "../../releases/version.ts";
 import type { Command } from "../command.ts";
-import { activeLine, compilerJson, installedLine, noteIfOffPath } from "../show_compilers.ts";
+import { activeLine, compilerJson, installedLine, noteIfOffPath } from "../show/compilers.ts";
 import { flagValue } from "../values.ts";
 
 type Options = { older: string | true; newer: string | true };

@@ -1,12 +1,12 @@
 /** Drawing dependency trees. */
-import { count, formatSize } from "../base/units.ts";
-import type { Context } from "../cache/context.ts";
-import { path } from "../host/paths.ts";
-import type { DependencyTree, TreeNode } from "../packages/tree.ts";
-import { isUrl } from "../packages/url.ts";
-import type { Output } from "./output.ts";
-import { shortPath } from "./show_project.ts";
-import { type Span, styled } from "./style.ts";
+import { count, formatSize } from "../../base/units.ts";
+import type { Context } from "../../cache/context.ts";
+import { path } from "../../host/paths.ts";
+import type { DependencyTree, TreeNode } from "../../packages/tree.ts";
+import { isUrl } from "../../packages/url.ts";
+import type { Output } from "../output.ts";
+import { shortPath } from "./project.ts";
+import { type Span, styled } from "../style.ts";
 
 interface Drawing {
   context: Context;

@@ -1,7 +1,7 @@
-import { count, formatSize } from "../base/units.ts";
-import type { Collection } from "../gc/collect.ts";
-import type { Output } from "./output.ts";
-import { styled } from "./style.ts";
+import { count, formatSize } from "../../base/units.ts";
+import type { Collection } from "../../gc/collect.ts";
+import type { Output } from "../output.ts";
+import { styled } from "../style.ts";
 
 const MOST_ROWS = 20;
 

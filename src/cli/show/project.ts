@@ -1,17 +1,17 @@
 /** The words that the project commands share. */
-import { shellQuote } from "../base/shell_quote.ts";
-import { count } from "../base/units.ts";
-import type { Context } from "../cache/context.ts";
-import type { Compiler } from "../compilers/installed.ts";
-import type { Pin } from "../headers/find_pin.ts";
-import { isInside, path } from "../host/paths.ts";
-import { findProgram } from "../host/search_path.ts";
-import { inspectRocEntry, rocEntryPath } from "../launcher/bin_folder.ts";
-import { type RocHere, whatRocRuns } from "../projects/what_roc_runs.ts";
-import { pathCommand } from "../setup/user_path.ts";
-import type { Output } from "./output.ts";
-import { whatRunsInstead } from "./show_compilers.ts";
-import { styled } from "./style.ts";
+import { shellQuote } from "../../base/shell_quote.ts";
+import { count } from "../../base/units.ts";
+import type { Context } from "../../cache/context.ts";
+import type { Compiler } from "../../compilers/installed.ts";
+import type { Pin } from "../../headers/find_pin.ts";
+import { isInside, path } from "../../host/paths.ts";
+import { findProgram } from "../../host/search_path.ts";
+import { inspectRocEntry, rocEntryPath } from "../../launcher/bin_folder.ts";
+import { type RocHere, whatRocRuns } from "../../projects/what_roc_runs.ts";
+import { pathCommand } from "../../setup/user_path.ts";
+import type { Output } from "../output.ts";
+import { whatRunsInstead } from "./compilers.ts";
+import { styled } from "../style.ts";
 
 /** A path as the user would type it here. */
 export function shortPath({ cwd }: Context, file: string): string {

@@ -1,9 +1,9 @@
 /** The words and JSON that the package commands share. */
-import { count } from "../base/units.ts";
-import type { Context } from "../cache/context.ts";
-import type { Fetched, FetchedPackage } from "../packages/fetch.ts";
-import type { Output } from "./output.ts";
-import { styled } from "./style.ts";
+import { count } from "../../base/units.ts";
+import type { Context } from "../../cache/context.ts";
+import type { Fetched, FetchedPackage } from "../../packages/fetch.ts";
+import type { Output } from "../output.ts";
+import { styled } from "../style.ts";
 
 export function packageJson({ url, hash, path }: FetchedPackage): Record<string, string> {
   return { url, hash, path };

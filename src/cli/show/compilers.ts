@@ -1,12 +1,12 @@
 /** The words and JSON that the compiler commands share. */
-import type { Context } from "../cache/context.ts";
-import { readChoices } from "../compilers/active.ts";
-import type { Installation } from "../compilers/install.ts";
-import { activeCompiler, type Compiler } from "../compilers/installed.ts";
-import { isOnPath } from "../host/search_path.ts";
-import { type RocHere, whatRocRuns } from "../projects/what_roc_runs.ts";
-import type { Output } from "./output.ts";
-import { type Span, styled } from "./style.ts";
+import type { Context } from "../../cache/context.ts";
+import { readChoices } from "../../compilers/active.ts";
+import type { Installation } from "../../compilers/install.ts";
+import { activeCompiler, type Compiler } from "../../compilers/installed.ts";
+import { isOnPath } from "../../host/search_path.ts";
+import { type RocHere, whatRocRuns } from "../../projects/what_roc_runs.ts";
+import type { Output } from "../output.ts";
+import { type Span, styled } from "../style.ts";
 
 export function compilerJson({ name, version, kind, path }: Compiler, active: boolean): Record<string, unknown> {
   return { name, version, kind, active, path };
