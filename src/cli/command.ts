@@ -32,16 +32,20 @@ export interface Option {
   repeats?: boolean;
 }
 
-export interface Call<Options> {
+/** What it takes to show a result. */
+export interface Display {
   context: Context;
+  out: Output;
+}
+
+export interface Call<Options> extends Display {
   args: string[];
   /** What followed `--`, for a command that takes one. */
   command?: string[];
   options: Partial<Options>;
-  out: Output;
 }
 
-const GLOBAL_OPTIONS: Option[] = [
+export const GLOBAL_OPTIONS: Option[] = [
   { flags: "--offline", help: "make no network request" },
   { flags: "-q, --quiet", help: "print only results and errors" },
   { flags: "-v, --verbose", help: "also print requests, and the stack of an error" },

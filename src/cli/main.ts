@@ -1,5 +1,5 @@
 /** From the command line to an exit status. */
-import { explain, InterruptError, UsageError } from "../base/errors.ts";
+import { explain, InterruptError, type RocupError, UsageError } from "../base/errors.ts";
 import { type Context, createContext } from "../cache/context.ts";
 import { ROCUP_VERSION } from "../host/build_info.ts";
 import type { Machine } from "../host/host.ts";
@@ -8,7 +8,8 @@ import { CHOOSE_WORD, launchedAsRoc, LAUNCHER_WORD } from "../host/this_program.
 import { restoreIfInterrupted } from "../projects/edits/check_interrupted.ts";
 import type { Command } from "./command.ts";
 import { createOutput, type GlobalFlags, type Output, type OutputOptions } from "./output.ts";
-import { COMMANDS, findCommand } from "./registry.ts";
+import type { Parsed } from "./parse.ts";
+import { COMMANDS, findCommand, GLOBAL_FLAGS } from "./registry.ts";
 
 /** What a command is given in place of this process's own, to run it inside another program. */
 export type Surroundings = Partial<Pick<Machine, "env" | "cwd">> & Pick<OutputOptions, "write">;
@@ -19,7 +20,10 @@ export async function main(words: string[], { write, ...machine }: Surroundings 
   try {
     return await dispatch(words, { flags, out, machine }) ?? 0;
   } catch (error) {
-    out.error(explain(error));
+    const problem = explain(error);
+    if (!isLaunch(words)) await addOtherToolHints(problem, words);
+    await out.fitToTerminal();
+    out.error(problem);
     if (error instanceof InterruptError && !write) endBySignal(error.signal);
     return error instanceof UsageError ? 2 : 1;
   }
@@ -29,18 +33,18 @@ async function dispatch(
   words: string[],
   { flags, out, machine }: { flags: GlobalFlags; out: Output; machine: Partial<Machine> },
 ): Promise<number | void> {
-  if (launchedAsRoc()) return (await import("./launcher.ts")).actAsRoc(words, out);
-  const isFromLauncher = words[0] === LAUNCHER_WORD || (words[0] === "--version" && words[1] === CHOOSE_WORD);
-  if (isFromLauncher) return (await import("./launcher.ts")).actAsRoc(words.slice(1), out);
+  if (isLaunch(words)) return (await import("./launcher.ts")).actAsRoc(words.slice(launchedAsRoc() ? 0 : 1), out);
   if (words[0] === "__complete") return (await import("./complete.ts")).complete(words.slice(1), out, machine);
 
   const { name, flags: leading, rest } = findCommand(words);
   if (name === "" && ["--version", "-V"].includes(rest[0] ?? "")) return out.print(`rocup ${ROCUP_VERSION}`);
+  // `run` seldom prints, and is the one command whose every millisecond someone waits for.
+  if (name !== "run") await out.fitToTerminal();
   const load = COMMANDS.get(name);
   if (!load) return (await import("./help.ts")).helpOrRefuse(name, rest, out);
   const { command } = await load();
 
-  // `run` keeps its arguments from the parser, and a line without flags does not need the time that it takes to load.
+  // `run` keeps its arguments from the parser.
   const passesThrough = name === "run";
   const divider = command.takesCommand && rest.includes("--") ? rest.indexOf("--") : undefined;
   const trailing = divider === undefined ? undefined : rest.slice(divider + 1);
@@ -48,10 +52,8 @@ async function dispatch(
     throw new UsageError(`rocup ${name}: a command must follow \`--\``, { hints: [`rocup help ${name}`] });
   }
   const line = passesThrough ? leading : [...leading, ...rest.slice(0, divider)];
-  const parsed = isPlain(command, line)
-    ? { args: line, options: {} }
-    : (await import("./parse.ts")).parse(name, command, line);
-  if ("help" in parsed) return out.printBlock(parsed.help);
+  const parsed = parsePlain(command, line) ?? (await import("./parse.ts")).parse(name, command, line);
+  if (parsed === "help") return out.printHelp((await import("./parse.ts")).commandHelp(name, command, out.width()));
   Object.assign(flags, parsed.options);
 
   const context = createContext({ ...machine, log: out.log, offline: flags.offline });
@@ -61,10 +63,30 @@ async function dispatch(
   return await command.run({ context, args, command: trailing, options: parsed.options, out });
 }
 
-function isPlain({ args = [] }: Command, words: string[]): boolean {
-  const least = args.filter(([name]) => name.startsWith("<")).length;
-  const most = args.some(([name]) => name.includes("...")) ? Infinity : args.length;
-  return words.length >= least && words.length <= most && !words.some((word) => word.startsWith("-"));
+/** Whether rocup is standing in for `roc`, so that the words are the compiler's. */
+function isLaunch([first, second]: string[]): boolean {
+  return launchedAsRoc() || first === LAUNCHER_WORD || (first === "--version" && second === CHOOSE_WORD);
+}
+
+/** A line with only the global flags does not need the time that the parser takes to load. */
+function parsePlain({ args: declared = [], reports }: Command, words: string[]): Parsed | undefined {
+  const isGlobal = (word: string): boolean => GLOBAL_FLAGS.has(word) && (word !== "--json" || reports === true);
+  const args = words.filter((word) => !isGlobal(word));
+  const least = declared.filter(([name]) => name.startsWith("<")).length;
+  const most = declared.some(([name]) => name.includes("...")) ? Infinity : declared.length;
+  if (args.length < least || args.length > most || args.some((word) => word.startsWith("-"))) return undefined;
+  return { args, options: Object.fromEntries(words.filter(isGlobal).map((flag) => [GLOBAL_FLAGS.get(flag), true])) };
+}
+
+/** They take the place of any guess by spelling. */
+async function addOtherToolHints(problem: RocupError, words: string[]): Promise<void> {
+  const hints = (await import("./other_tools.ts")).otherToolHints(words);
+  if (hints) {
+    problem.hints = [
+      ...hints,
+      ...problem.hints.filter((hint) => hint.startsWith("rocup help") && !hints.includes(hint)),
+    ];
+  }
 }
 
 function reportSettings({ settings: { problems } }: Context, { needsSettings }: Command, out: Output): void {

@@ -2,10 +2,11 @@
 import type { Advice, RocupError } from "../base/errors.ts";
 import { type Log, NO_PROGRESS } from "../base/log.ts";
 import { processEnvironment } from "../host/environment.ts";
-import { isTerminal, type OutputStream, STDERR, STDOUT, write as writeStream } from "../host/streams.ts";
+import { isTerminal, type OutputStream, STDERR, STDOUT, terminalWidth, write as writeStream } from "../host/streams.ts";
 import { type Environment, variable } from "../host/variables.ts";
 import { createProgressLine } from "./progress.ts";
-import { alignRows, render, renderJson, type Span, type Style, styled } from "./style.ts";
+import { render, renderJson, type Span, type Style, styled, withTilde } from "./style.ts";
+import { layOutTable, type OutputLine, type Room, type TableOptions, UNLIMITED } from "./table.ts";
 
 export interface GlobalFlags {
   offline?: boolean;
@@ -24,10 +25,19 @@ export interface Output {
   log: Log;
   /** One line of what was asked for. */
   print(...spans: Span[]): void;
-  /** rocup's own text, such as help. */
+  /** A line that wraps below the end of its first span, such as a tree's branch. */
+  printHanging(lead: Span, ...spans: Span[]): void;
+  /** One value that someone will copy, which is never shortened or broken. */
+  printValue(text: string): void;
+  printHelp(text: string): void;
+  /** rocup's own text for another program, such as a script. */
   printBlock(text: string): void;
   printBytes(bytes: Uint8Array): void;
-  table(rows: Span[][], right?: number[]): void;
+  table(rows: Span[][], options?: TableOptions): void;
+  /** From now on, what goes to a terminal is made to fit it. Pipes keep whole values. */
+  fitToTerminal(): Promise<void>;
+  /** The columns that results have; Infinity for a pipe. */
+  width(): number;
   /** Prints `value` under `--json`, and otherwise has `show` put it into words. */
   answer(value: unknown, show: () => void): void;
   /** Has `show` say what a command has done, unless `--quiet` or `--json` is given. */
@@ -42,32 +52,46 @@ export interface Output {
 /** `flags` is read at each use, since the output exists before the command line has been parsed. */
 export function createOutput(flags: GlobalFlags, options: OutputOptions = {}): Output {
   const { env = processEnvironment(), write = writeStream } = options;
-  const known = new Map<OutputStream, boolean>();
-  function isSmart(stream: OutputStream): boolean {
-    if (!known.has(stream)) known.set(stream, variable(env, "TERM") !== "dumb" && !options.write && isTerminal(stream));
-    return known.get(stream) === true;
+  const terminals = new Map<OutputStream, boolean>();
+  function isOnTerminal(stream: OutputStream): boolean {
+    if (!terminals.has(stream)) terminals.set(stream, !options.write && isTerminal(stream));
+    return terminals.get(stream) === true;
   }
+  const isSmart = (stream: OutputStream): boolean => variable(env, "TERM") !== "dumb" && isOnTerminal(stream);
   const progressLine = createProgressLine();
 
-  function writeLines(stream: OutputStream, lines: Span[][]): void {
-    const colour = lines.some((spans) => spans.some((span) => typeof span !== "string")) &&
+  let wrapping: typeof import("./wrap.ts") | undefined;
+  const roomOn = (stream: OutputStream): Room =>
+    wrapping && isOnTerminal(stream) ? { width: terminalWidth(stream), measure: wrapping.measure } : UNLIMITED;
+  const home = variable(env, "HOME");
+  const shorten = (stream: OutputStream, spans: Span[]): Span[] =>
+    home?.startsWith("/") && roomOn(stream) !== UNLIMITED ? withTilde(spans, home) : spans;
+
+  function writeLines(stream: OutputStream, lines: OutputLine[]): void {
+    const colour = lines.some(({ spans }) => spans.some((span) => typeof span !== "string")) &&
       !variable(env, "NO_COLOR") && isSmart(stream);
+    const { width } = roomOn(stream);
+    const rows = lines.flatMap(({ spans, lead }) =>
+      wrapping && width < Infinity
+        ? wrapping.wrapLine({ spans: shorten(stream, spans), lead }, { width, colour })
+        : [render(spans, colour)]
+    );
     progressLine.clear();
-    write(stream, lines.map((spans) => `${render(spans, colour)}\n`).join(""));
+    write(stream, rows.map((row) => `${row}\n`).join(""));
   }
 
   function printProblem([label, style]: [string, Style], message: string, { details = [], hints = [] }: Advice): void {
     writeLines(STDERR, [
-      [styled(style, `${label}: `), message],
-      ...details.map((detail) => [`  ${detail}`]),
-      ...hints.map((hint) => [styled("cyan", "hint: "), hint]),
+      { spans: [styled(style, `${label}: `), message], lead: 1 },
+      ...details.map((detail) => ({ spans: ["  ", detail], lead: 1 })),
+      ...hints.map((hint) => ({ spans: [styled("cyan", "hint: "), hint], lead: 1 })),
     ]);
   }
 
   function error(problem: RocupError): void {
     printProblem(["error", "red"], problem.message, problem);
     for (let cause: unknown = problem; flags.verbose && cause instanceof Error; cause = cause.cause) {
-      writeLines(STDERR, (cause.stack ?? cause.message).split("\n").map((line) => [styled("dim", line)]));
+      writeLines(STDERR, (cause.stack ?? cause.message).split("\n").map((line) => ({ spans: [styled("dim", line)] })));
     }
   }
 
@@ -79,18 +103,26 @@ export function createOutput(flags: GlobalFlags, options: OutputOptions = {}): O
   return {
     log: {
       note(message) {
-        if (!flags.quiet) writeLines(STDERR, [[message]]);
+        if (!flags.quiet) writeLines(STDERR, [{ spans: [message] }]);
       },
       detail(message) {
-        if (flags.verbose) writeLines(STDERR, [[styled("dim", message)]]);
+        if (flags.verbose) writeLines(STDERR, [{ spans: [styled("dim", message)] }]);
       },
       warn: (message, advice = {}) => printProblem(["warning", "yellow"], message, advice),
       progress: (label) => !flags.quiet && isSmart(STDERR) ? progressLine.start(label) : NO_PROGRESS,
     },
-    print: (...spans) => writeLines(STDOUT, [spans]),
+    print: (...spans) => writeLines(STDOUT, [{ spans }]),
+    printHanging: (...spans) => writeLines(STDOUT, [{ spans, lead: 1 }]),
+    printValue: (text) => printBlock(render([text], false)),
+    printHelp: (text) => writeLines(STDOUT, text.split("\n").map(helpLine)),
     printBlock,
     printBytes: (bytes) => write(STDOUT, bytes),
-    table: (rows, right) => writeLines(STDOUT, alignRows(rows, right)),
+    table: (rows, layout = {}) =>
+      writeLines(STDOUT, layOutTable(rows.map((row) => shorten(STDOUT, row)), layout, roomOn(STDOUT))),
+    async fitToTerminal() {
+      if (isOnTerminal(STDOUT) || isOnTerminal(STDERR)) wrapping = await import("./wrap.ts");
+    },
+    width: () => roomOn(STDOUT).width,
     answer,
     tell,
     outcome: (value, show) => answer(value, () => tell(show)),
@@ -100,4 +132,10 @@ export function createOutput(flags: GlobalFlags, options: OutputOptions = {}): O
     },
     error,
   };
+}
+
+/** A term and its meaning, or an indented line, wraps below where its text starts. */
+function helpLine(line: string): OutputLine {
+  const lead = /^ +\S+(?: \S+)* {2,}|^ +/.exec(line)?.[0] ?? "";
+  return { spans: [lead, line.slice(lead.length)], lead: 1 };
 }

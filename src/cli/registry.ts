@@ -45,6 +45,7 @@ export const SECTIONS: Record<string, Record<string, Loader>> = {
   "rocup itself": {
     "doctor": () => import("./commands/doctor.ts"),
     "config": () => import("./commands/config.ts"),
+    "config get": () => import("./commands/config_get.ts"),
     "config set": () => import("./commands/config_set.ts"),
     "config unset": () => import("./commands/config_unset.ts"),
     "completions": () => import("./commands/completions.ts"),
@@ -58,7 +59,15 @@ export const COMMANDS = new Map(Object.values(SECTIONS).flatMap((section) => Obj
 
 export const ALIASES = new Map([["ls", "list"], ["default", "use"], ["rm", "remove"], ["uninstall", "remove"]]);
 
-const LEADING_FLAGS = ["--offline", "--quiet", "-q", "--verbose", "-v", "--json"];
+/** The flags that may come before a command's name, and the options that they set. */
+export const GLOBAL_FLAGS = new Map([
+  ["--offline", "offline"],
+  ["--quiet", "quiet"],
+  ["-q", "quiet"],
+  ["--verbose", "verbose"],
+  ["-v", "verbose"],
+  ["--json", "json"],
+]);
 
 export interface Invocation {
   /** A command, or a group such as `cache`; empty if the line names neither. */
@@ -74,7 +83,7 @@ export function findCommand(words: string[]): Invocation {
     // After a command's last word everything is its own, which matters for `run`.
     if (found.name !== "" && !isGroup(found.name)) break;
     const longer = found.name === "" ? ALIASES.get(word) ?? word : `${found.name} ${word}`;
-    if (LEADING_FLAGS.includes(word)) found.flags.push(word);
+    if (GLOBAL_FLAGS.has(word)) found.flags.push(word);
     else if (COMMANDS.has(longer) || isGroup(longer)) found.name = longer;
     else break;
     found.rest = words.slice(index + 1);
@@ -91,4 +100,8 @@ export function subcommands(group: string): string[] {
   const prefix = group === "" ? "" : `${group} `;
   const names = [...COMMANDS.keys()].filter((name) => name.startsWith(prefix));
   return [...new Set(names.map((name) => name.slice(prefix.length).split(" ")[0] ?? ""))];
+}
+
+export function aliasesOf(name: string): string[] {
+  return [...ALIASES].filter(([, target]) => target === name).map(([alias]) => alias);
 }

@@ -34,25 +34,15 @@ export function renderJson(value: unknown): string {
   return json.replace(UNSAFE, (character) => character === "\n" ? character : escapeCharacter(character));
 }
 
-/** Pads cells into columns. Those whose numbers are in `right` line up on the right. */
-export function alignRows(rows: Span[][], right: number[] = []): Span[][] {
-  const length = (span: Span | undefined): number => render([span ?? ""], false).length;
-  const widths: number[] = [];
-  for (const row of rows) {
-    for (const [column, cell] of row.entries()) widths[column] = Math.max(widths[column] ?? 0, length(cell));
-  }
-  return rows.map((row) => {
-    const last = row.findLastIndex((cell) => length(cell) > 0);
-    return row.slice(0, last + 1).flatMap((cell, column) => {
-      if (widths[column] === 0) return [];
-      const padding = " ".repeat((widths[column] ?? 0) - length(cell));
-      const gap = column === last ? "" : "  ";
-      return right.includes(column) ? [padding, cell, gap] : [cell, gap && padding + gap];
-    });
-  });
-}
-
 export function bar(fraction: number, width: number): string {
   const filled = Math.round(Math.min(Math.max(fraction, 0), 1) * width);
   return "█".repeat(filled) + "░".repeat(width - filled);
+}
+
+/** Spells the home folder as a shell does, where a path starts a word outside quotes. */
+export function withTilde(spans: Span[], home: string): Span[] {
+  const shorten = (text: string): string => ` ${text}`.replaceAll(` ${home.replace(/\/$/, "")}/`, " ~/").slice(1);
+  return home === "/"
+    ? spans
+    : spans.map((span) => typeof span === "string" ? shorten(span) : styled(span.style, shorten(span.text)));
 }

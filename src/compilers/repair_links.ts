@@ -117,6 +117,6 @@ function replaceLostActive(context: Context): void {
   const lost = activeName(context);
   const replacement = activateNewest(context, []);
   if (replacement) {
-    context.log.note(`The active compiler, ${lost}, is gone from the disk; roc is now ${replacement.version}`);
+    context.log.note(`The active compiler, ${lost}, is gone from the disk; ${replacement.version} takes over`);
   }
 }

@@ -97,3 +97,9 @@ function base58(digest: Buffer): string {
   }
   return text;
 }
+
+/** What a bundle's file is called, apart from its hash and any version. */
+export function bundleName({ address, hash }: PackageUrl): string {
+  const start = address.slice(address.lastIndexOf("/") + 1, address.lastIndexOf(hash));
+  return start.replace(/v?\d+(\.\d+){1,2}(-?(rc|alpha|beta)\.?\d*)?/i, "").replace(/^[-_.]+|[-_.]+$/g, "");
+}

@@ -6,7 +6,7 @@ import { inspectRocEntry, isNotOurs, rocEntryPath } from "../launcher/bin_folder
 import { matches } from "../releases/identity.ts";
 import { findRequest, notInstalled } from "./choose_compiler.ts";
 import { warnIfCompilerRejects } from "./header_pins.ts";
-import { shadowingRoc } from "./what_roc_runs.ts";
+import { warnIfShadowed } from "./what_roc_runs.ts";
 
 export interface Current {
   compiler: Compiler;
@@ -19,8 +19,7 @@ export function currentCompiler(context: Context): Current {
   if (isNotOurs(entry)) {
     context.log.warn(`${rocEntryPath(context)} does not run this cache's compilers`, { hints: ["rocup doctor"] });
   }
-  const first = shadowingRoc(context);
-  if (first) context.log.warn(`${first} comes first on PATH, so typing roc runs that`, { hints: ["rocup doctor"] });
+  warnIfShadowed(context);
   const request = entry === "auto" ? findRequest(context, { folder: context.cwd }) : undefined;
   if (request) {
     const compiler = findInstalled(context, request.spec);

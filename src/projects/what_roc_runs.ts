@@ -42,3 +42,8 @@ export function shadowingRoc(context: Context): string | undefined {
     realPath(first) === realPath(rocEntryPath(context));
   return isOurs ? undefined : first;
 }
+
+export function warnIfShadowed(context: Context): void {
+  const first = shadowingRoc(context);
+  if (first) context.log.warn(`${first} comes first on PATH, so typing roc runs that`, { hints: ["rocup doctor"] });
+}

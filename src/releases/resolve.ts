@@ -1,6 +1,6 @@
 /** From a name to a published release. */
 import { RocupError } from "../base/errors.ts";
-import { nearest } from "../base/nearest.ts";
+import { likelyMeant, nearest } from "../base/nearest.ts";
 import type { Target } from "../base/target.ts";
 import type { Context } from "../cache/context.ts";
 import { EXTEND_MIRROR } from "../net/location.ts";
@@ -89,11 +89,11 @@ function likelyNightlyTags({ day, commit, text, safe }: Extract<VersionSpec, { k
 
 /** A word that has the form of no version. `installed` is what else the user may have meant. */
 export function unknownName(spec: VersionSpec, installed: string[]): RocupError {
-  const [meant] = nearest(spec.text, ["nightly", "stable", "alpha4", ...installed], 1);
+  const meant = likelyMeant(spec.text, ["nightly", "stable", "alpha4", ...installed]);
   return new RocupError(`\`${spec.text}\` is neither a version nor a linked build`, {
     hints: spec.text.toLowerCase() === `nightly${SAFE_SUFFIX}`
       ? ["a safe build is named by its tag, day or commit; see them: rocup list --remote --safe"]
-      : [`did you mean \`${meant}\`?`, VERSION_FORMS],
+      : [...meant ? [`did you mean \`${meant}\`?`] : [], VERSION_FORMS],
   });
 }
 

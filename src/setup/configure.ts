@@ -2,8 +2,10 @@ import { failedTo, RocupError } from "../base/errors.ts";
 import { withoutPassword } from "../base/passwords.ts";
 import { shellQuote } from "../base/shell_quote.ts";
 import { stat } from "../host/files/read.ts";
+import { expandHome } from "../host/folders.ts";
 import type { Host } from "../host/host.ts";
-import { checkKey, isWebAddress, parseSetting, type SettingKey, settingVariable } from "../host/settings/settings.ts";
+import { isWebAddress } from "../host/settings/address.ts";
+import { checkKey, parseSetting, type SettingKey, settingVariable } from "../host/settings/settings.ts";
 import { exposesPassword, normalizeKey, writeSetting } from "../host/settings/settings_file.ts";
 import { variable } from "../host/variables.ts";
 import { belowHome } from "./below_home.ts";
@@ -45,4 +47,13 @@ export function passwordExposure({ folders: { settingsFile } }: Host): RocupErro
   return new RocupError(`${settingsFile} holds a password, and other users can read it`, {
     hints: [`chmod 600 ${shellQuote(settingsFile)}`],
   });
+}
+
+/** A setting as it may be shown: with no password. */
+export function describeSetting(
+  { settings, folders }: Host,
+  key: SettingKey,
+): Record<"key" | "value" | "source", string> {
+  const { text, source } = settings.origins[key];
+  return { key, value: expandHome(withoutPassword(text), folders.home), source };
 }

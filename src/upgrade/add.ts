@@ -11,13 +11,13 @@ import { path } from "../host/paths.ts";
 import { fetchPackages } from "../packages/fetch.ts";
 import { parseReleaseAddress, type ReleaseAddress } from "../packages/github_address.ts";
 import { packageKey } from "../packages/places.ts";
-import { type PackageUrl, tryParsePackageUrl } from "../packages/url.ts";
+import { bundleName, type PackageUrl, tryParsePackageUrl } from "../packages/url.ts";
 import { findPinnedRequest } from "../projects/choose_compiler.ts";
 import { editProject } from "../projects/edits/editor.ts";
 import { type Generation, generationOf, packageGeneration } from "../projects/evidence/clues.ts";
 import { ownCompilerRequest } from "../projects/needed_compilers.ts";
 import { findProject, findProjectIfAny, type Project } from "../projects/project.ts";
-import { bundleName, parseTag } from "./choose_release.ts";
+import { parseTag } from "./choose_release.ts";
 import { findBundle, isTagOf, type PackageSource, parseSource } from "./find_bundle.ts";
 
 export interface AddRequest {

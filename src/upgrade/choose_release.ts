@@ -1,5 +1,5 @@
 /** Which release of a package to move to. All pure, and it never guesses. */
-import type { PackageUrl } from "../packages/url.ts";
+import { bundleName, type PackageUrl } from "../packages/url.ts";
 import { compatibilityLine } from "../packages/versions.ts";
 import type { Generation } from "../projects/evidence/clues.ts";
 import { compareNumbers } from "../releases/identity.ts";
@@ -31,12 +31,6 @@ export function highestFirst(releases: PackageRelease[]): (PackageRelease & { ve
     const version = parseTag(release.tag);
     return version ? [{ ...release, version, prerelease: release.prerelease || version.suffix !== "" }] : [];
   }).sort((a, b) => compareTags(b.version, a.version));
-}
-
-/** What a bundle's file is called, apart from its hash and any version. */
-export function bundleName({ address, hash }: PackageUrl): string {
-  const start = address.slice(address.lastIndexOf("/") + 1, address.lastIndexOf(hash));
-  return start.replace(/v?\d+(\.\d+){1,2}(-?(rc|alpha|beta)\.?\d*)?/i, "").replace(/^[-_.]+|[-_.]+$/g, "");
 }
 
 /** One generation's bundles. The alphas' are at times published in several compressions, which count as one. */

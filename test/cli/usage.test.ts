@@ -5,8 +5,8 @@ const WRONG_USAGE = { status: 2 };
 
 scenario("an unknown or unfinished command exits 2, with a hint", async (world) => {
   await world.fails("instal", /did you mean `rocup install`/, WRONG_USAGE);
-  await world.fails("gc", /did you mean `rocup cache gc`/, WRONG_USAGE);
-  await world.fails("cache", /a command must follow: dir, list/, WRONG_USAGE);
+  await world.fails("verify", /did you mean `rocup cache verify`/, WRONG_USAGE);
+  await world.fails("cache", /a command must follow: dir, key, list/, WRONG_USAGE);
 });
 
 scenario("an unknown option, or a wrong number of arguments, exits 2", async (world) => {

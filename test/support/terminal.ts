@@ -6,12 +6,13 @@ import { until } from "./until.ts";
 import type { RunOptions, World } from "./world.ts";
 
 /** Starts a program in a real terminal, to type into and read from. */
-export async function openTerminal(world: World, command: string[], options: RunOptions = {}) {
+export async function openTerminal(world: World, command: string[], options: RunOptions & { size?: number[] } = {}) {
+  const [columns, rows] = options.size ?? [160, 50];
   const socket = path.join(fs.mkdtempSync(path.join(world.base, "tmux-")), "socket");
   const env = { LANG: "C.UTF-8", ...options.env };
   const tmux = (...args) =>
     world.exec([findTool("tmux"), "-S", socket, "-f", "/dev/null", ...args], { ...options, env });
-  await tmux("new-session", "-d", "-x", "160", "-y", "50", ...command);
+  await tmux("new-session", "-d", "-x", `${columns}`, "-y", `${rows}`, ...command);
   const shell = Number((await tmux("display-message", "-p", "#{pane_pid}")).stdout);
   world.defer(async () => {
     // Killed outright, so that it leaves no history file behind once the home folder is gone.

@@ -1,5 +1,6 @@
 import { setAutoMode } from "../../compilers/auto_mode.ts";
 import { inspectRocEntry } from "../../launcher/bin_folder.ts";
+import { warnIfShadowed } from "../../projects/what_roc_runs.ts";
 import type { Command } from "../command.ts";
 import { oneOf } from "../values.ts";
 
@@ -16,5 +17,6 @@ export const command: Command = {
     const auto = inspectRocEntry(context) === "auto";
     const words = auto ? "on: roc runs each project's compiler" : "off: roc runs the active compiler";
     (state === undefined ? out.answer : out.outcome)({ auto }, () => out.print(`Auto mode is ${words}`));
+    warnIfShadowed(context);
   },
 };

@@ -9,5 +9,5 @@ export const command: Command<{ dryRun: boolean }> = {
   examples: [["rocup cache clean", "start afresh"]],
   reports: true,
   run: async ({ context, options, out }) =>
-    showCollection(out, await cleanCache(context, options), options.dryRun === true),
+    showCollection({ context, out }, await cleanCache(context, options), options.dryRun === true),
 };

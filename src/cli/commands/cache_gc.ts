@@ -42,7 +42,7 @@ export const command: Command<Options> = {
       return 1;
     }
     const collection = await collectGarbage(context, limits, options);
-    const status = showCollection(out, collection, options.dryRun === true);
+    const status = showCollection({ context, out }, collection, options.dryRun === true);
     if (status === 0 && limits.maxSize !== undefined && collection.remainingBytes > limits.maxSize) {
       context.log.note(
         `note: that is still above ${

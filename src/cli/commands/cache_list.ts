@@ -2,6 +2,7 @@ import { count, formatSize, formatSpan, sum } from "../../base/units.ts";
 import { type CacheEntry, listCache } from "../../gc/list.ts";
 import type { Command } from "../command.ts";
 import { kindShown } from "../show/collection.ts";
+import { entryName } from "../show/packages.ts";
 import { bar, styled } from "../style.ts";
 
 const LARGEST = 15;
@@ -28,7 +29,7 @@ export const command: Command<{ all: boolean }> = {
         const some = groups.get(kind) ?? [];
         return [formatSize(size(some)), styled("cyan", bar(size(some) / (total || 1), 24)), count(some.length, kind)];
       });
-      out.table(totals, [0]);
+      out.table(totals, { right: [0] });
       out.print();
 
       const shown = entries.slice(0, options.all ? Infinity : LARGEST);
@@ -39,14 +40,12 @@ export const command: Command<{ all: boolean }> = {
         return [
           formatSize(bytes),
           kindShown(entry),
-          label(),
+          entryName({ context, out }, label()),
           age < 60 ? "just now" : `${formatSpan(age)} ago`,
           styled("green", reason),
         ];
       });
-      out.table([["size", "kind", "name", "last used", "kept because"].map((title) => styled("dim", title)), ...rows], [
-        0,
-      ]);
+      out.table(rows, { titles: ["size", "kind", "name", "last used", "kept because"], right: [0] });
       if (shown.length < entries.length) {
         out.print(styled("dim", `and ${entries.length - shown.length} smaller: add --all`));
       }

@@ -2,6 +2,7 @@ import { RocupError } from "../../base/errors.ts";
 import { count } from "../../base/units.ts";
 import { verifyCache } from "../../gc/verify.ts";
 import type { Command } from "../command.ts";
+import { entryName } from "../show/packages.ts";
 import { styled } from "../style.ts";
 
 const MOST_PROBLEMS = 10;
@@ -17,7 +18,10 @@ export const command: Command<{ repair: boolean }> = {
     const entries = (amount: number): string => count(amount, "entry", "entries");
     out.outcome({ checked, damaged }, () => {
       for (const { kind, label, problems, repaired } of damaged) {
-        out.print(repaired ? styled("green", "Repaired ") : styled("red", "Damaged "), `${kind} ${label}`);
+        out.print(
+          repaired ? styled("green", "Repaired ") : styled("red", "Damaged "),
+          `${kind} ${entryName({ context, out }, label)}`,
+        );
         for (const problem of problems.slice(0, MOST_PROBLEMS)) out.print(`  ${problem}`);
         if (problems.length > MOST_PROBLEMS) out.print(`  and ${problems.length - MOST_PROBLEMS} more`);
       }

@@ -1,7 +1,5 @@
-import { withoutPassword } from "../../base/passwords.ts";
-import { expandHome } from "../../host/folders.ts";
 import { SETTING_KEYS } from "../../host/settings/settings.ts";
-import { passwordExposure } from "../../setup/configure.ts";
+import { describeSetting, passwordExposure } from "../../setup/configure.ts";
 import type { Command } from "../command.ts";
 import { styled } from "../style.ts";
 
@@ -12,15 +10,10 @@ export const command: Command = {
   examples: [["rocup config", "all settings"]],
   reports: true,
   run({ context, out }) {
-    const { settings, folders } = context;
     const exposure = passwordExposure(context);
     if (exposure) context.log.warn(exposure.message, exposure);
-    const rows = SETTING_KEYS.map((key) => ({
-      key,
-      value: expandHome(withoutPassword(settings.origins[key].text), folders.home),
-      source: settings.origins[key].source,
-    }));
+    const rows = SETTING_KEYS.map((key) => describeSetting(context, key));
     out.answer(rows, () => out.table(rows.map(({ key, value, source }) => [key, value, styled("dim", source)])));
-    return settings.problems.length > 0 ? 1 : 0;
+    return context.settings.problems.length > 0 ? 1 : 0;
   },
 };

@@ -22,7 +22,7 @@ export const command: Command<{ recursive: boolean }> = {
     const { inputs, roots } = expandInputs(context, args.length > 0 ? args : ["."], options);
     const { packages, failures } = await fetchPackages(context, inputs, { ...options, roots });
     const status = out.failures(failures);
-    out.outcome(packages.map(packageJson), () => showFetched(out, { packages, failures }));
+    out.outcome(packages.map(packageJson), () => showFetched({ context, out }, { packages, failures }));
     warnIfHiddenFromRoc(context, packages);
     if (status === 0) await runAutoGc(context);
     return status;

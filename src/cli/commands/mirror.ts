@@ -5,6 +5,7 @@ import { expandInputs } from "../../projects/inputs.ts";
 import { compilersToMirror } from "../../projects/needed_compilers.ts";
 import { parseVersion } from "../../releases/version.ts";
 import type { Command } from "../command.ts";
+import { packageName } from "../show/packages.ts";
 import { styled } from "../style.ts";
 import { oneOf } from "../values.ts";
 
@@ -47,7 +48,7 @@ export const command: Command<{ roc: string[]; target: string[]; recursive: bool
     const status = out.failures(failures);
     out.outcome(files, () => {
       const added = files.filter((file) => file.added);
-      out.table(added.map(({ url }) => [styled("green", "Added"), url]));
+      out.table(added.map(({ url }) => [styled("green", "Added"), packageName({ context, out }, url)]));
       const size = formatSize(sum(added.map(({ bytes }) => bytes)));
       out.print(
         `${count(added.length, "file")} added to ${folder} (${size}), ${files.length - added.length} there already`,

@@ -2,6 +2,7 @@ import { findOutdated } from "../../upgrade/outdated.ts";
 import type { CompilerStatus } from "../../upgrade/outdated_compiler.ts";
 import { filesOf } from "../../upgrade/outdated_packages.ts";
 import type { Command } from "../command.ts";
+import { packageName } from "../show/packages.ts";
 import { withShortPaths } from "../show/project.ts";
 import { styled } from "../style.ts";
 
@@ -27,17 +28,18 @@ export const command: Command<{ check: boolean }> = {
     ];
     const isBehind = rows.some(({ current, latest }) => current !== latest);
     out.answer(rows, () => {
-      const cells = rows.map(({ name, current, compatible, latest, files }) => [
+      const cells = rows.map(({ name, current, compatible, latest }) => [
         name,
         current,
         ...[compatible, latest].map((version) =>
           version === current ? styled("dim", version) : styled("green", version)
         ),
-        String(files.length),
       ]);
-      out.table([["name", "current", "compatible", "latest", "files"].map((title) => styled("dim", title)), ...cells]);
+      out.table(cells, { titles: ["name", "current", "compatible", "latest"] });
     });
-    for (const { url, why } of notCheckable) context.log.note(`${url} is not checkable: ${why}`);
+    for (const { url, why } of notCheckable) {
+      context.log.note(`${packageName({ context, out }, url)} is not checkable: ${why}`);
+    }
     if (compiler?.latest && compiler.unpinned) {
       context.log.note(`roc has no pin to move: ${withShortPaths(context, compiler.unpinned)}. To add one: rocup pin`);
     }

@@ -27,7 +27,7 @@ export const command: Command<{ packagesOnly: boolean }> = {
         const state = downloaded ? styled("green", "Installed ") : "Found ";
         out.print(state, styled("bold", compiler.version), withShortPaths(context, `, ${request.reason}`));
       }
-      showFetched(out, { packages, failures });
+      showFetched({ context, out }, { packages, failures });
     });
     const status = out.failures(failures);
     warnIfHiddenFromRoc(context, packages);

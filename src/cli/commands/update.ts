@@ -1,20 +1,34 @@
+import { UsageError } from "../../base/errors.ts";
 import { channelInUse, installCompiler } from "../../compilers/install.ts";
 import { runAutoGc } from "../../gc/auto_gc.ts";
+import { tryParseVersion, type VersionSpec } from "../../releases/version.ts";
 import type { Command } from "../command.ts";
 import { THREE_UPDATES } from "../shared_help.ts";
 import { installationJson, showInstallation } from "../show/compilers.ts";
+
+const CHANNELS = ["nightly", "stable"];
 
 export const command: Command = {
   summary: "Install the newest compiler of the channel in use",
   about: "A compiler chosen as `nightly` or `stable` moves forward. One chosen by exact version stays active. " +
     THREE_UPDATES,
-  examples: [["rocup update", "each morning"]],
+  args: [["[nightly|stable]", CHANNELS]],
+  examples: [["rocup update", "each morning"], ["rocup update stable", "another channel than the one in use"]],
   reports: true,
   needsSettings: true,
-  async run({ context, out }) {
-    const channel = channelInUse(context);
+  async run({ context, args: [named], out }) {
+    const channel = named === undefined ? channelInUse(context) : namedChannel(named);
     const installation = await installCompiler(context, channel);
     out.outcome(installationJson(installation), () => showInstallation({ context, out }, installation, channel.text));
     await runAutoGc(context);
   },
 };
+
+function namedChannel(text: string): VersionSpec {
+  const spec = tryParseVersion(text);
+  if (spec?.kind === "channel") return spec;
+  const isVersion = spec !== undefined && spec.kind !== "linked";
+  throw new UsageError(`rocup update: \`${text}\` is no channel; they are nightly and stable`, {
+    hints: [isVersion ? `rocup install ${text}` : `for one of a project's packages: rocup upgrade ${text}`],
+  });
+}

@@ -1,4 +1,3 @@
-import type { Context } from "../../cache/context.ts";
 import { findInstalled } from "../../compilers/installed.ts";
 import { runAutoGc } from "../../gc/auto_gc.ts";
 import type { EntryChange } from "../../headers/edit_entries.ts";
@@ -7,9 +6,9 @@ import { parseVersion } from "../../releases/version.ts";
 import type { Move } from "../../upgrade/moves.ts";
 import { filesOf } from "../../upgrade/outdated_packages.ts";
 import { type Upgraded, upgradeProject } from "../../upgrade/upgrade.ts";
-import type { Call, Command } from "../command.ts";
-import type { Output } from "../output.ts";
+import type { Call, Command, Display } from "../command.ts";
 import { THREE_UPDATES } from "../shared_help.ts";
+import { packageName } from "../show/packages.ts";
 import { listFiles, shortPath, showWhatRocRuns, withShortPaths } from "../show/project.ts";
 import { styled } from "../style.ts";
 
@@ -61,7 +60,7 @@ function show(
     const verb = styled("green", options.dryRun ? "Would upgrade " : "Upgraded ");
     const where = options.dryRun ? "" : ` in ${listFiles(context, filesOf(changes))}`;
     out.print(verb, `${name} from ${from} to `, styled("bold", to), where);
-    if (options.dryRun) showChanges(context, out, changes);
+    if (options.dryRun) showChanges({ context, out }, changes);
   }
   for (const { name, to, output, firstBad, compareUrl } of heldBack) {
     out.print(
@@ -69,10 +68,12 @@ function show(
       `${name} ${to}: the command fails with ${firstBad ?? "it"}`,
       firstBad ? ", the first bad one" : "",
     );
-    for (const line of output) out.print(styled("dim", `  ${line}`));
+    for (const line of output) out.printHanging("  ", styled("dim", line));
     if (compareUrl) out.print(`  its commits: ${compareUrl}`);
   }
-  for (const { name, why } of leftAlone) out.print(withShortPaths(context, `Left ${name} alone: ${why}`));
+  for (const { name, why } of leftAlone) {
+    out.print(withShortPaths(context, `Left ${packageName({ context, out }, name)} alone: ${why}`));
+  }
   if (kept.length + heldBack.length + failures.length === 0) out.print("Nothing to upgrade");
 
   const moved = options.dryRun ? undefined : kept.find(({ kind }) => kind === "compiler");
@@ -81,10 +82,10 @@ function show(
   if (compiler) showWhatRocRuns({ context, out }, { folder, compiler, isPinned: !!findPin({ folder }), others: 0 });
 }
 
-function showChanges(context: Context, out: Output, changes: EntryChange[]): void {
+function showChanges({ context, out }: Display, changes: EntryChange[]): void {
   for (const same of Map.groupBy(changes, ({ from, to }) => `${from} ${to}`).values()) {
     for (const file of filesOf(same)) out.print(`  ${shortPath(context, file)}`);
-    out.print(styled("red", `    - ${same[0]?.from}`));
-    out.print(styled("green", `    + ${same[0]?.to}`));
+    out.printHanging("    - ", styled("red", packageName({ context, out }, same[0]?.from ?? "")));
+    out.printHanging("    + ", styled("green", packageName({ context, out }, same[0]?.to ?? "")));
   }
 }

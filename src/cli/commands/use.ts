@@ -1,5 +1,5 @@
 import { RocupError, UsageError } from "../../base/errors.ts";
-import { parseCount } from "../../base/units.ts";
+import { DAY, formatSpan, parseCount } from "../../base/units.ts";
 import type { Context } from "../../cache/context.ts";
 import { type Switch, useCompiler, useNeighbour, usePrevious } from "../../compilers/use.ts";
 import { runAutoGc } from "../../gc/auto_gc.ts";
@@ -34,7 +34,7 @@ export const command: Command<Options> = {
       if (result.downloaded) out.print(...installedLine(result));
       out.print(...activeLine(context, result.compiler));
     });
-    if (!result.downloaded) return;
+    if (!result.downloaded) return noteIfStale(context, result);
     noteIfOffPath(context);
     await runAutoGc(context);
   },
@@ -65,4 +65,13 @@ function choose(context: Context, version: string | undefined, { older, newer }:
   throw new RocupError("cannot choose a compiler: no version was given, and no project here pins one", {
     hints: ["rocup use stable", "rocup use nightly", "to work out a project's compiler: rocup sync"],
   });
+}
+
+/** A nightly is published on most days, so after two there is very likely a newer one. */
+const STALE_AFTER = 2 * DAY;
+
+function noteIfStale(context: Context, { compiler, channel }: Switch): void {
+  const age = context.now() - Date.parse(compiler.date) / 1000;
+  if (channel !== "nightly" || !(age >= STALE_AFTER)) return;
+  context.log.note(`That is the newest one installed, and is ${formatSpan(age)} old. For today's: rocup update`);
 }

@@ -14,6 +14,6 @@ export const command: Command = {
     const { compiler: { name, version, path }, reason } = wanted === undefined
       ? currentCompiler(context)
       : { compiler: requireInstalled(context, parseVersion(wanted)), reason: `asked for as ${wanted}` };
-    out.answer({ name, version, path, reason }, () => out.print(path));
+    out.answer({ name, version, path, reason }, () => out.printValue(path));
   },
 };

@@ -1,7 +1,8 @@
 import { count, formatSize } from "../../base/units.ts";
 import type { Collection } from "../../gc/collect.ts";
-import type { Output } from "../output.ts";
+import type { Display } from "../command.ts";
 import { styled } from "../style.ts";
+import { entryName } from "./packages.ts";
 
 const MOST_ROWS = 20;
 
@@ -11,14 +12,18 @@ export function kindShown({ kind, leftover }: { kind: string; leftover?: string 
 }
 
 /** Prints what gc or clean removed, and returns the exit status. A dry run lists every entry. */
-export function showCollection(out: Output, collection: Collection, dryRun: boolean): number {
+export function showCollection(display: Display, collection: Collection, dryRun: boolean): number {
+  const { out } = display;
   const { removed, freedBytes, remainingBytes, labels } = collection;
   out.outcome({ removed, freedBytes }, () => {
     const left = `the cache ${dryRun && removed.length > 0 ? "would hold" : "holds"} ${formatSize(remainingBytes)}`;
     if (removed.length === 0) return out.print(`Nothing to delete; ${left}`);
     const rows = removed.map((entry, index) => ({ ...entry, label: labels[index] ?? entry.name }))
       .sort((a, b) => b.bytes - a.bytes).slice(0, dryRun ? Infinity : MOST_ROWS);
-    out.table(rows.map((row) => [formatSize(row.bytes), styled("dim", kindShown(row)), row.label]), [0]);
+    out.table(
+      rows.map((row) => [formatSize(row.bytes), styled("dim", kindShown(row)), entryName(display, row.label)]),
+      { right: [0] },
+    );
     if (rows.length < removed.length) out.print(styled("dim", `and ${removed.length - rows.length} smaller`));
     const freed = styled("green", `${dryRun ? "Would free" : "Freed"} ${formatSize(freedBytes)}`);
     out.print(freed, ` in ${count(removed.length, "entry", "entries")}; ${left}`);

@@ -5,7 +5,7 @@ import type { Installation } from "../../compilers/install.ts";
 import { activeCompiler, type Compiler } from "../../compilers/installed.ts";
 import { isOnPath } from "../../host/search_path.ts";
 import { type RocHere, whatRocRuns } from "../../projects/what_roc_runs.ts";
-import type { Output } from "../output.ts";
+import type { Display } from "../command.ts";
 import { type Span, styled } from "../style.ts";
 
 export function compilerJson({ name, version, kind, path }: Compiler, active: boolean): Record<string, unknown> {
@@ -43,7 +43,7 @@ export function whatRunsInstead({ other, request, problem, compiler }: RocHere, 
 
 /** `switchWord` is what `rocup use` would take to make this compiler active. */
 export function showInstallation(
-  { context, out }: { context: Context; out: Output },
+  { context, out }: Display,
   installation: Installation,
   switchWord: string,
 ): void {

@@ -9,9 +9,9 @@ import { findProgram } from "../../host/search_path.ts";
 import { inspectRocEntry, rocEntryPath } from "../../launcher/bin_folder.ts";
 import { type RocHere, whatRocRuns } from "../../projects/what_roc_runs.ts";
 import { pathCommand } from "../../setup/user_path.ts";
-import type { Output } from "../output.ts";
-import { whatRunsInstead } from "./compilers.ts";
+import type { Display } from "../command.ts";
 import { styled } from "../style.ts";
+import { whatRunsInstead } from "./compilers.ts";
 
 /** A path as the user would type it here. */
 export function shortPath({ cwd }: Context, file: string): string {
@@ -48,7 +48,7 @@ export interface Wanted {
 }
 
 /** Says that `roc` runs the project's compiler, or gives the one command that makes it so. */
-export function showWhatRocRuns({ context, out }: { context: Context; out: Output }, wanted: Wanted): void {
+export function showWhatRocRuns({ context, out }: Display, wanted: Wanted): void {
   const here = whatRocRuns(context, wanted.folder);
   const { version } = wanted.compiler;
   const instead = whatRunsInstead(here, wanted.compiler);
@@ -60,7 +60,7 @@ export function showWhatRocRuns({ context, out }: { context: Context; out: Outpu
   const steps = [
     ...here.other === rocEntryPath(context) ? [`mv ${shellQuote(here.other)} ${shellQuote(`${here.other}.old`)}`] : [],
     ...switchCommand(context, here, wanted) ?? [],
-    ...isOffPath || isShadowed ? [pathCommand(context)] : [],
+    ...isOffPath || isShadowed ? [pathCommand(context) ?? "rocup doctor"] : [],
   ];
   if (steps.length === 0) return out.print(say("roc here now runs "), styled("bold", version));
   const state = instead ??

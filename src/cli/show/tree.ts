@@ -4,23 +4,19 @@ import type { Context } from "../../cache/context.ts";
 import { path } from "../../host/paths.ts";
 import type { DependencyTree, TreeNode } from "../../packages/tree.ts";
 import { isUrl } from "../../packages/url.ts";
-import type { Output } from "../output.ts";
-import { shortPath } from "./project.ts";
+import type { Display } from "../command.ts";
 import { type Span, styled } from "../style.ts";
+import { packageName } from "./packages.ts";
+import { shortPath } from "./project.ts";
 
-interface Drawing {
-  context: Context;
-  out: Output;
-}
-
-export function showTree({ context, out }: Drawing, tree: DependencyTree): void {
+export function showTree({ context, out }: Display, tree: DependencyTree): void {
   out.print(tree.file, pinRemark(tree));
-  showNodes(out, tree.dependencies);
+  showNodes({ context, out }, tree.dependencies);
   noteMissing(context, [tree], "rocup fetch");
 }
 
 /** What several roots need comes first, and once. Each root then lists its own, and only names the shared. */
-export function showProjectTrees({ context, out }: Drawing, trees: DependencyTree[]): void {
+export function showProjectTrees({ context, out }: Display, trees: DependencyTree[]): void {
   const files = new Set(trees.map(({ file }) => file));
   const target = (file: string, { source }: TreeNode): string =>
     isUrl(source) ? source : path.resolve(path.dirname(file), source);
@@ -38,14 +34,20 @@ export function showProjectTrees({ context, out }: Drawing, trees: DependencyTre
   };
 
   if (shared.size > 0) out.print(styled("bold", "Shared"));
-  showNodes(out, [...shared.values()].flatMap(([first]) => first ? [once({ ...first.node, repeated: false })] : []));
+  showNodes(
+    { context, out },
+    [...shared.values()].flatMap(([first]) => first ? [once({ ...first.node, repeated: false })] : []),
+  );
   for (const tree of trees) {
     const isShared = (node: TreeNode): boolean => shared.has(target(tree.file, node));
     const names = tree.dependencies.filter(isShared).map(({ name }) => name).join(", ");
     out.print(shortPath(context, tree.file), pinRemark(tree), styled("dim", names && `  shared: ${names}`));
     const own = tree.dependencies.filter((node) => !isShared(node));
     // Another root's dependencies stand under that root.
-    showNodes(out, own.map((node) => files.has(target(tree.file, node)) ? { ...node, dependencies: [] } : once(node)));
+    showNodes(
+      { context, out },
+      own.map((node) => files.has(target(tree.file, node)) ? { ...node, dependencies: [] } : once(node)),
+    );
   }
   noteMissing(context, trees, "rocup sync");
 }
@@ -54,12 +56,17 @@ function pinRemark({ roc }: DependencyTree): Span {
   return styled("dim", roc === null ? "" : `  roc ${roc}`);
 }
 
-function showNodes(out: Output, nodes: TreeNode[], indent = ""): void {
+function showNodes({ context, out }: Display, nodes: TreeNode[], indent = ""): void {
   nodes.forEach((node, index) => {
     const last = index === nodes.length - 1;
     const branch = styled("dim", indent + (last ? "└─ " : "├─ "));
-    out.print(branch, styled("bold", node.name), `  ${node.source}`, ...remark(node));
-    if (!node.repeated) showNodes(out, node.dependencies, indent + (last ? "   " : "│  "));
+    out.printHanging(
+      branch,
+      styled("bold", node.name),
+      `  ${packageName({ context, out }, node.source)}`,
+      ...remark(node),
+    );
+    if (!node.repeated) showNodes({ context, out }, node.dependencies, indent + (last ? "   " : "│  "));
   });
 }
 

@@ -1,6 +1,6 @@
 /** The settings: what each allows, and which source wins. */
 import { explain, RocupError } from "../../base/errors.ts";
-import { nearest } from "../../base/nearest.ts";
+import { likelyMeant } from "../../base/nearest.ts";
 import { withoutPassword } from "../../base/passwords.ts";
 import { DAY, MONTH, parseCount, parseSize, parseSpan, SIZE_FORMS, SPAN_FORMS } from "../../base/units.ts";
 import { expandHome, type Folders } from "../folders.ts";
@@ -122,8 +122,11 @@ export function loadSettings(machine: { env: Environment; cwd: string; folders: 
 
 export function checkKey(name: string): SettingKey {
   if (Object.hasOwn(DEFINITIONS, name)) return name as SettingKey;
+  const words = (key: string): string[] => key.split(/[.-]/);
+  const meant = likelyMeant(name, SETTING_KEYS) ??
+    SETTING_KEYS.find((key) => words(name).every((each) => likelyMeant(each, words(key)) || words(key).includes(each)));
   throw new RocupError(`there is no setting \`${withoutPassword(name)}\``, {
-    hints: [`did you mean \`${nearest(name, SETTING_KEYS, 1)[0]}\`?`, `the settings are ${SETTING_KEYS.join(", ")}`],
+    hints: [...meant ? [`did you mean \`${meant}\`?`] : [], `the settings are ${SETTING_KEYS.join(", ")}`],
   });
 }
 

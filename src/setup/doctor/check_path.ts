@@ -1,8 +1,6 @@
 import type { Context } from "../../cache/context.ts";
-import { realPath } from "../../host/files/read.ts";
-import { path } from "../../host/paths.ts";
-import { findProgram, isOnPath } from "../../host/search_path.ts";
-import { rocEntryPath } from "../../launcher/bin_folder.ts";
+import { isOnPath } from "../../host/search_path.ts";
+import { shadowingRoc } from "../../projects/what_roc_runs.ts";
 import { pathCommand, unknownShellAdvice } from "../user_path.ts";
 import { fault } from "./finding.ts";
 
@@ -14,8 +12,8 @@ export function checkPath(context: Context): string {
     const lasting = advice ?? "run `rocup self install`, then open a new shell";
     throw fault(`${bin} is not on PATH`, lasting, ...line ? [`for now: ${line}`] : []);
   }
-  const first = findProgram(context, "roc");
-  if (first && realPath(path.dirname(first)) !== realPath(bin) && realPath(first) !== realPath(rocEntryPath(context))) {
+  const first = shadowingRoc(context);
+  if (first) {
     const fix = line ? `put rocup's folder first: ${line}` : `put ${bin} first on PATH`;
     throw fault(`${first} shadows rocup's roc`, `remove it, or ${fix}`);
   }

@@ -1,0 +1,124 @@
+/**
+ * What people type from the habits of rustup, nvm, fnm, pyenv, asdf, mise and uv, and rocup's way of doing it.
+ * This is only consulted once a command has failed, so it can never change what a valid line does.
+ */
+import { tryParseVersion } from "../releases/version.ts";
+import { findCommand } from "./registry.ts";
+
+/** Takes the words that followed, with versions in rocup's spelling. The first of its hints is the best. */
+type Advise = (rest: string[]) => string[];
+
+const version = (rest: string[]): string => rest.join(" ") || "VERSION";
+const just = (...hints: string[]): Advise => () => hints;
+const withRest = (command: string): Advise => (rest) => [`rocup ${command} ${rest.join(" ")}`.trim()];
+const withVersion = (command: string): Advise => (rest) => [`rocup ${command} ${version(rest)}`];
+/** Without a version, these only show the one in use. */
+const setOrShow = (command: string): Advise => (rest) => rest.length > 0 ? withRest(command)(rest) : ["rocup current"];
+
+function runWith(rest: string[]): string[] {
+  const [first = "", ...others] = rest;
+  const isVersion = (tryParseVersion(first)?.kind ?? "linked") !== "linked";
+  return [`rocup run ${(isVersion ? [`+${first}`, ...others] : rest).join(" ") || "+VERSION ARGS"}`];
+}
+
+const NOT_NEEDED = "that is not needed here";
+
+/** Each key lists, between commas, the first words of lines that mean the same. The longest match wins. */
+const ADVICE: Record<string, Advise> = {
+  "toolchain install, toolchain add, python install, tool install, i, download, get, install, add roc": withRest(
+    "install",
+  ),
+  "toolchain uninstall, toolchain remove, python uninstall, tool uninstall, unuse, uni, delete, del, unlink, uninstall, remove, rm":
+    withVersion("remove"),
+  "toolchain link, alias, tool-alias": just(
+    "rocup link NAME PATH names a local build",
+    "rocup use VERSION sets the default",
+  ),
+  "unalias": just("rocup remove NAME"),
+  "toolchain, toolchains, toolchain list, versions, python, python list, tool, tool list, installed, list, ls": just(
+    "rocup list",
+  ),
+  "ls-remote, list-remote, list-all, list all, ls all, latest, version-remote, search, available, install --list, install -l":
+    just("rocup list --remote"),
+  "show, status, info, version-name, version-origin, version-file, override, override list, current": just(
+    "rocup current",
+  ),
+  "version, v": just("rocup current shows Roc's version", "rocup --version shows rocup's"),
+  "show home, root, dir, cache path, tool dir, python dir": just("rocup cache dir"),
+  "where, prefix, whence, python find, bin-paths, shimversions, which": (
+    rest,
+  ) => [`rocup which ${rest.join(" ")}`.trim()],
+  "global, switch, select, alias default, use, default, set -u, set --home": setOrShow("use"),
+  "local, set, override set, override add, python pin": setOrShow("pin"),
+  "override unset, override remove, local --unset": just("rocup unpin"),
+  "shell, sh": (rest) => [`set ROCUP_VERSION=${version(rest)} in this shell, after \`rocup auto on\``],
+  "exec, x, tool run, python run, en": runWith,
+  "update, up, python upgrade, tool upgrade, toolchain update": (rest) =>
+    rest.length > 0 ? withRest("install")(rest) : ["rocup update", "for a project's pins and packages: rocup upgrade"],
+  "check": just("rocup outdated checks for updates", "rocup run check runs the compiler's check"),
+  "self-update, selfupdate, self-upgrade, self upgrade, update self, upgrade self, update rocup": just(
+    "rocup self update",
+  ),
+  "implode, self-uninstall, self remove, unload": just("rocup self uninstall"),
+  "prune, cache prune, gc, autoremove, cleanup": just("rocup cache gc"),
+  "clean, cache clear, cache purge": just("rocup cache clean"),
+  "cache size, cache ls, cache info": just("rocup cache list"),
+  "init, lock, venv, pip, pip sync, pip install, restore, reinstall-packages": (rest) =>
+    rest.length > 0
+      ? ["rocup add OWNER/REPO"]
+      : ["rocup sync gets what a project needs", "rocup pin writes down its compiler"],
+  "pip list, pip freeze, pip show, pip tree, deps, export": just("rocup tree"),
+  "env, activate, deactivate, hook-env, shellenv, setup, python update-shell, tool update-shell": just(
+    "rocup self install puts roc on PATH",
+    "rocup auto on makes roc obey each project's pin",
+  ),
+  "rehash, reshim, shims, hooks, trust, install-latest-npm": just(`${NOT_NEEDED}; if roc is not found: rocup doctor`),
+  "plugin, plugins, registry, backends, component": just(
+    `${NOT_NEEDED}, since a compiler comes whole: rocup install VERSION`,
+  ),
+  "target": just("for another machine's compiler: rocup mirror FOLDER --roc VERSION --target TARGET"),
+  "settings, settings list, settings ls, config list, config ls, config show, cfg, show profile, set profile, set default-host, set auto-self-update, set-colors":
+    just("rocup config"),
+  "settings set, settings add": (rest) => [`rocup config set ${rest.join(" ") || "KEY VALUE"}`],
+  "settings get": (rest) => [`rocup config get ${rest.join(" ") || "KEY"}`],
+  "settings unset, unset, config rm, config delete": (rest) => [`rocup config unset ${rest.join(" ") || "KEY"}`],
+  "completion, generate-shell-completion": (rest) => [`rocup completions ${rest.join(" ") || "SHELL"}`],
+  "debug, dr": just("rocup doctor"),
+  "doc, docs, man, commands, usage": just("rocup help", "for a package's documentation: rocup run docs"),
+  "self version": just("rocup --version"),
+  "tasks, task, watch, generate, auth, publish": just(`${NOT_NEEDED}; the compiler's own commands: rocup run help`),
+  "format": just("rocup run fmt"),
+};
+
+/** The compiler's commands. */
+const ROC_COMMANDS = ["build", "test", "fmt", "repl", "bundle", "unbundle", "glue", "dev", "experimental-lsp"];
+/** How other tools say "the newest release". */
+const NEWEST = /^(latest|lts|lts\/\*|node|--lts|--latest)$/;
+const FOREIGN_FLAGS = /^(-g|--global|--lts|--latest|--list|-l|--default|--save|--pin)$/;
+
+/** Undefined if the line is no other tool's. */
+export function otherToolHints(line: string[]): string[] | undefined {
+  const words = line.slice(Math.max(line.findIndex((word) => !word.startsWith("-")), 0));
+  const [first = ""] = words;
+  if (first.startsWith("+") || first.endsWith(".roc") || ROC_COMMANDS.includes(first)) {
+    return [`rocup run ${words.filter((word) => word !== "roc").join(" ")}`];
+  }
+  if ((tryParseVersion(first)?.kind ?? "linked") !== "linked") {
+    return [`rocup use ${first}`, `or: rocup install ${first}`];
+  }
+
+  const [match] = Object.entries(ADVICE)
+    .flatMap(([starts, advise]) => starts.split(", ").map((start) => ({ start: start.split(" "), advise })))
+    .filter(({ start }) => start.every((word, index) => words[index] === word))
+    .sort((a, b) => b.start.length - a.start.length);
+  if (!match) return undefined;
+  const rest = words.slice(match.start.length);
+  const isOurs = match.start.length === 1 && findCommand([first]).name !== "";
+  // One of our own commands has its own error, unless its arguments are another tool's.
+  if (isOurs && !rest.some((word) => /^roc(@|$)/.test(word) || FOREIGN_FLAGS.test(word) || word === "lts/*")) {
+    return undefined;
+  }
+  const translated = rest.map((word) => word.replace(/^roc@/, "").replace(NEWEST, "stable"))
+    .filter((word) => word !== "roc" && word !== "--" && !FOREIGN_FLAGS.test(word));
+  return match.advise(translated);
+}

@@ -1,0 +1,49 @@
+/** Wrapping by display width. It is loaded only for a terminal, since its tables of characters are slow to build. */
+import stringWidth from "string-width";
+import wrapAnsi from "wrap-ansi";
+import { render, type Span, styled } from "./style.ts";
+import type { OutputLine } from "./table.ts";
+
+export const measure: (text: string) => number = stringWidth;
+
+/** A command to type, at the end of a line: it follows a colon or the margin, and holds no prose. */
+const COMMAND = /(?<=^ *|: )(?:rocup|roc|export|unset|set|setenv|sudo|mv|npm|chmod|\$env\S*) (?!.*(?:[,;.] |`)).*$/;
+
+/** Returns the rows of one line, rendered. */
+export function wrapLine({ spans, lead }: OutputLine, { width, colour }: { width: number; colour: boolean }): string[] {
+  if (measure(render(spans, false)) <= width) return [render(spans, colour)];
+  const margin = render(spans.slice(0, lead ?? 0), false);
+  if (measure(margin) > width / 2 + 10) return wrapLine({ spans }, { width, colour });
+
+  // Below a tree's branch its lines go on; below anything else there is space.
+  const indent = lead === undefined
+    ? "  "
+    : margin.replaceAll("├", "│").replace(/[^│]/gu, (each) => " ".repeat(measure(each)));
+  const room = width - measure(indent);
+  const [text, command] = splitCommand(spans.slice(lead ?? 0));
+  const prose = render(text, colour);
+  const rows = [
+    ...prose.trim() === "" ? [] : wrapAnsi(prose.replace(/ +$/, ""), room, { hard: true }).split("\n"),
+    ...command === undefined ? [] : wrapCommand(command, room).map((row) => render([styled("cyan", row)], colour)),
+  ];
+  const first = render(spans.slice(0, lead ?? 0), colour);
+  return rows.map((row, index) => (index === 0 ? first : indent) + row);
+}
+
+function splitCommand(spans: Span[]): [text: Span[], command?: string] {
+  const last = spans.at(-1) ?? "";
+  const text = render([last], false);
+  const isPlainStart = spans.length === 1 && /^roc /.test(text);
+  const match = isPlainStart ? null : COMMAND.exec(text);
+  if (!match) return [spans];
+  const before = text.slice(0, match.index);
+  return [[...spans.slice(0, -1), typeof last === "string" ? before : styled(last.style, before)], match[0]];
+}
+
+/** A backslash keeps the rows one command when they are pasted into a shell. */
+function wrapCommand(command: string, room: number): string[] {
+  if (measure(command) <= room) return [command];
+  const rows = wrapAnsi(command, room - 2, { hard: true }).split("\n");
+  const isBetweenWords = rows.join(" ") === command;
+  return rows.map((row, index) => isBetweenWords && index < rows.length - 1 ? `${row} \\` : row);
+}
