@@ -6,7 +6,7 @@ import { formatSpan } from "../base/units.ts";
 import { ROCUP_VERSION } from "../host/build_info.ts";
 import { percentDecode } from "../host/codecs.ts";
 import type { Host } from "../host/host.ts";
-import { describeNetworkError, fetchOnce, isCertificateError } from "../host/http_client.ts";
+import { describeNetworkError, fetchOnce, isCertificateError } from "../host/network/http_client.ts";
 import { certificateFile, isWebAddress } from "../host/settings/settings.ts";
 import { isLoopback } from "./loopback.ts";
 import { chooseProxy, type NamedProxy } from "./proxy.ts";

@@ -5,8 +5,8 @@
 import { RocupError } from "../base/errors.ts";
 import { percentDecode } from "../host/codecs.ts";
 import { processEnvironment } from "../host/environment.ts";
-import type { ProxyServer } from "../host/http_client.ts";
-import { isInSubnet } from "../host/subnet.ts";
+import type { ProxyServer } from "../host/network/http_client.ts";
+import { isInSubnet } from "../host/network/subnet.ts";
 import {
   type Environment,
   NO_PROXY_VARIABLES,

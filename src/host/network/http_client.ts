@@ -1,10 +1,10 @@
 /** `fetch`, made to behave the same on Deno and Bun, and to use the proxy that it is given and no other. */
-import { latin1Text } from "../base/bytes.ts";
-import { errorCode, errorMessage, failedTo } from "../base/errors.ts";
-import { deno, type DenoApi } from "./runtime/deno.ts";
-import { fileSystem, thisProcess } from "./runtime/runtime.ts";
-import { NO_PROXY_VARIABLES, PROXY_VARIABLES, variable } from "./variables.ts";
-import type { SocksServer } from "./socks/connect.ts";
+import { latin1Text } from "../../base/bytes.ts";
+import { errorCode, errorMessage, failedTo } from "../../base/errors.ts";
+import { deno, type DenoApi } from "../runtime/deno.ts";
+import { fileSystem, thisProcess } from "../runtime/runtime.ts";
+import { NO_PROXY_VARIABLES, PROXY_VARIABLES, variable } from "../variables.ts";
+import type { SocksServer } from "./socks_connect.ts";
 
 export interface ProxyServer extends SocksServer {
   scheme: "http" | "https" | "socks5";
@@ -42,7 +42,7 @@ async function send(url: URL, { signal, decode, proxy, ...options }: FetchOption
   if (deno) return await fetch(url, { ...init, ...{ client: denoClient(deno, proxy) } });
   const ca = moreAuthorities && [...authorities("default"), ...moreAuthorities];
   if (proxy?.scheme === "socks5") {
-    const { fetchThroughSocks } = await import("./socks/fetch.ts");
+    const { fetchThroughSocks } = await import("./socks_fetch.ts");
     return await fetchThroughSocks(url, { proxy, headers, signal, decode, ca });
   }
   const forBun = {

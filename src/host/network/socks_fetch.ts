@@ -2,7 +2,7 @@
 import type { IncomingMessage } from "node:http";
 import type { Readable } from "node:stream";
 import { type Decoder, zlib } from "../codecs.ts";
-import { connectThroughSocks, type SocksServer, withoutBrackets } from "./connect.ts";
+import { connectThroughSocks, type SocksServer, withoutBrackets } from "./socks_connect.ts";
 
 export interface SocksRequest {
   proxy: SocksServer;
