@@ -83,8 +83,8 @@ endToEnd("ROCUP_CACHE_DIR still chooses auto mode's cache", async (world) => {
 }, POSIX);
 
 endToEnd("a rocup that runs from the home folder's source survives its renaming", async (world) => {
-  const bundle = path.join(world.home, "rocup.js");
-  fs.copyFileSync(ON_DENO.at(-1), bundle);
+  const bundle = path.join(world.home, "bundle", path.basename(ON_DENO.at(-1)));
+  fs.cpSync(path.dirname(ON_DENO.at(-1)), path.dirname(bundle), { recursive: true });
   await world.ok("self install --no-modify-path", { rocup: [DENO, "run", "--allow-all", "--no-config", bundle] });
   moveHome(world);
   assert.match((await world.exec([path.join(world.bin, "rocup"), "--version"])).all, /^rocup \d/);
