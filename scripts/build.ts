@@ -4,7 +4,7 @@ import os from "node:os";
 import path from "node:path";
 import manifest from "../package.json" with { type: "json" };
 import type { Target } from "../src/base/target.ts";
-import { BUN, DENO, run } from "./tools.ts";
+import { BUN, DENO, fail, run } from "./tools.ts";
 
 export interface BuildOptions {
   output: string;
@@ -27,6 +27,8 @@ export const DENO_FLAGS = [
   "--v8-flags=--max-semi-space-size=1",
 ];
 
+const PARTS = "rocup-parts";
+
 const TRIPLES: Record<Target, { deno: string; bun: string }> = {
   linux_x86_64: { deno: "x86_64-unknown-linux-gnu", bun: "bun-linux-x64" },
   linux_arm64: { deno: "aarch64-unknown-linux-gnu", bun: "bun-linux-arm64" },
@@ -42,13 +44,42 @@ function bunBuild({ distUrl, version = manifest.version }: BuildOptions, flags: 
 }
 
 /**
- * Bundles the program into one file in the folder `output`, and returns that file. This is what `deno compile` embeds:
- * given the source, it would embed all of node_modules, both runtimes included.
+ * Bundles the program into the folder `output`, and returns its entry. This is what `deno compile` embeds: given the
+ * source, it would embed all of node_modules, both runtimes included. With no code cache, whatever is loaded is parsed
+ * at every start, so the bundle is in parts, and a command loads only its own.
  */
 export function bundleForDeno(options: BuildOptions): string {
-  const entry = path.join(options.output, "rocup.mjs");
-  bunBuild(options, ["--target=node", "--minify-whitespace", `--outfile=${entry}`]);
+  const { output } = options;
+  const entry = path.join(output, "rocup.mjs");
+  fs.rmSync(path.join(output, PARTS), { recursive: true, force: true });
+  const naming = ["--entry-naming=rocup.mjs", `--chunk-naming=${PARTS}/[name]-[hash].mjs`, `--outdir=${output}`];
+  bunBuild(options, ["--target=node", "--splitting", "--minify-whitespace", "--minify-syntax", ...naming]);
+  rewrite([entry, ...partsBeside(entry)]);
   return entry;
+}
+
+function partsBeside(entry: string): string[] {
+  const folder = path.join(path.dirname(entry), PARTS);
+  return fs.readdirSync(folder).map((name) => path.join(folder, name));
+}
+
+/** What the bundler has no option for. */
+const REWRITES: [RegExp, string][] = [
+  // Every part shares the bundler's `require`, whose import would load Node compatibility at once.
+  [/import\{createRequire\}from"node:module";/g, "var createRequire=()=>(name)=>process.getBuiltinModule(name);"],
+  // So would this look by the `ignore` library, which is only ever given forward slashes.
+  [/typeof process<"u"&&process\.platform==="win32"/g, "false"],
+  // `deno run` reads ahead every part whose name it can see, which an executable does not.
+  [/\bimport\(("\.[^"]+")\)/g, "import(String($1))"],
+];
+
+function rewrite(files: string[]): void {
+  let texts = files.map((file) => fs.readFileSync(file, "utf8"));
+  for (const [pattern, replacement] of REWRITES) {
+    if (!texts.some((text) => text.search(pattern) >= 0)) fail(`the bundle no longer holds ${pattern}`);
+    texts = texts.map((text) => text.replace(pattern, replacement));
+  }
+  files.forEach((file, index) => fs.writeFileSync(file, texts[index] ?? ""));
 }
 
 export function compileWithDeno(options: BuildOptions): void {
@@ -60,10 +91,8 @@ export function compileWithDeno(options: BuildOptions): void {
   fs.mkdirSync(path.dirname(options.output), { recursive: true });
   // Deno will not overwrite a file that it did not compile.
   const built = path.join(folder, path.basename(options.output));
-  run([DENO, "compile", ...DENO_FLAGS, "--no-check", "--no-npm", ...target, `--output=${built}`, entry], {
-    quiet: true,
-    cwd: folder,
-  });
+  const flags = [...DENO_FLAGS, "--no-check", "--no-npm", `--include=${PARTS}`, ...target, `--output=${built}`];
+  run([DENO, "compile", ...flags, entry], { quiet: true, cwd: folder });
   fs.rmSync(options.output, { force: true });
   fs.copyFileSync(built, options.output);
 }

@@ -9,7 +9,7 @@ import { sleep } from "../base/sleep.ts";
 import { checkWritable } from "../host/files/atomic.ts";
 import { tryLock } from "../host/files/lock_file.ts";
 import { path } from "../host/paths.ts";
-import type { Database } from "../host/sqlite.ts";
+import { type Database, preloadSqlite } from "../host/sqlite.ts";
 import type { Context } from "./context.ts";
 import { type EntryKey, shortName } from "./layout.ts";
 import { saveUsage } from "./notes.ts";
@@ -73,6 +73,7 @@ export function locksWork(context: Context): boolean {
 }
 
 async function withLock<T>(context: Context, lock: Lock, work: Work<T>): Promise<T> {
+  await preloadSqlite();
   let held = tryLock(lock.file, lock.exclusive);
   for (let polls = 1; held === "busy"; polls++) {
     if (polls === POLLS_BEFORE_ANNOUNCING) context.log.note(`Waiting for another rocup to finish ${lock.activity}`);

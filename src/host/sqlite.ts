@@ -1,11 +1,20 @@
 import type { DatabaseSync } from "node:sqlite";
 import { errorMessage } from "../base/errors.ts";
+import { deno } from "./runtime/deno.ts";
 
 export type Database = DatabaseSync;
 
+let sqlite: { DatabaseSync: typeof DatabaseSync } | undefined;
+
+/** Optional, before `openDatabase`: on Deno an import loads SQLite alone, without the rest of Node compatibility. */
+export async function preloadSqlite(): Promise<void> {
+  if (deno) sqlite ??= await import("node:sqlite");
+}
+
 /** SQLite is loaded on first use, so that launching a compiler never pays for it. */
 export function openDatabase(file: string): Database {
-  return new (process.getBuiltinModule("node:sqlite").DatabaseSync)(file);
+  sqlite ??= process.getBuiltinModule("node:sqlite");
+  return new sqlite.DatabaseSync(file);
 }
 
 /** Sorts SQLite's errors by their text, since the runtimes differ in the codes that they attach. */
