@@ -51,6 +51,7 @@ export async function startProving(context: Context, outdated: Outdated, trials:
       compiler: isOneCompiler ? compiler : undefined,
       quiet: true,
     });
+    context.log.note(result.verdict === "good" ? "  it passes" : "  it fails");
     results.set(state, result);
     return result;
   }

@@ -38,7 +38,8 @@ scenario("clean spares only the active compiler", async (world) => {
 scenario(
   "strays at every level, and their targets, are left alone, even when the cache root is the home folder",
   async (world) => {
-    world.env.ROCUP_CACHE_DIR = world.cache = world.home;
+    world.cache = world.home;
+    world.env.ROCUP_CACHE_DIR = world.home;
     world.publish();
     const [current, old] = [world.server.package("Json"), world.server.package("Old", {}, "tar.br")];
     for (const line of ["install nightly 0.1.0", `fetch ${current.url} ${old.url}`]) await world.ok(line);
