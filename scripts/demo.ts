@@ -2,6 +2,7 @@
 import { spawn } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
+import { flakeLock, packageRepository } from "../test/support/repositories.ts";
 import { NIGHTLY_TAGS } from "../test/support/server.ts";
 import { World } from "../test/support/world.ts";
 import { compileWithBun } from "./build.ts";
@@ -27,8 +28,11 @@ try {
   fs.mkdirSync(world.bin, { recursive: true });
   compileWithBun({ output: path.join(world.bin, "rocup") });
   for (const tag of [...NIGHTLY_TAGS, "0.1.0"]) world.server.release(tag);
-  const unicode = world.server.package("Unicode");
-  world.app({ json: world.server.package("Json", { unicode: unicode.url }).url, unicode: unicode.url });
+  const json = packageRepository(world, "demo/json");
+  const [url] = ["1.0.0", "1.1.0"].map((tag) => json.release(tag));
+  packageRepository(world, "demo/roc-csv").release("0.3.0");
+  for (const name of ["hello", "greet"]) world.app({ json: url }, `examples/${name}.roc`);
+  flakeLock(world, "606470f", "2026-08-12");
 
   await chapter("Install and switch compilers", [
     "rocup install nightly",
@@ -37,15 +41,17 @@ try {
     "rocup install stable",
     "rocup list",
   ]);
-  await chapter("Fetch a project's packages", ["rocup tree", "rocup fetch", "rocup tree"]);
-  await chapter("Give the project a compiler of its own", [
-    "rocup pin 0.1.0",
+  await chapter("Make a cloned project work, though it has no pin", [
     "rocup auto on",
+    "rocup sync",
+    "rocup pin",
     "roc version",
-    "rocup current",
+    "rocup tree",
   ]);
-  await chapter("Find the nightly that broke something", [
-    `rocup bisect --good 2026-08-12 --bad nightly -- sh -c 'roc version | grep -q "08-1[2-7]"'`,
+  await chapter("Move it forward, as far as a test passes", [
+    "rocup outdated",
+    `rocup upgrade -- sh -c 'roc version | grep "08-1[2-7]"'`,
+    "rocup add demo/roc-csv examples/hello.roc",
   ]);
   await chapter("Keep the cache small", [
     "rocup cache list",
