@@ -88,3 +88,9 @@ underWine("a package whose paths pass 260 characters is fetched, verified and de
   await world.ok("cache clean", { env });
   assert.deepEqual(walk(world.home).filter((file) => file.includes(hash)), []);
 });
+
+underWine("a password in the settings is no fault, though Windows gives every file an open mode", async (world) => {
+  const mirror = world.server.url.replace("//", "//user:secret@");
+  const { all } = await world.ok(["config", "set", "mirror", mirror]);
+  assert.doesNotMatch(all + (await world.run("--offline doctor")).all, /secret|chmod/);
+});

@@ -36,6 +36,13 @@ underWine("sync gets a project's compiler and packages, and then needs no networ
   await world.ok("sync --offline");
 });
 
+underWine("cache key names the Windows target, and is the same however the folder is spelled", async (world) => {
+  behindInJson(world);
+  const { stdout } = await world.ok("cache key");
+  assert.match(stdout, /windows_x86_64/);
+  assert.equal((await world.ok(["cache", "key", "..\\MÓJ PROJEKT\\"])).stdout, stdout);
+});
+
 underWine("unpin takes out the entry, and keeps the line ends", async (world) => {
   world.write(APP, header(['util: "../util/main.roc"', 'roc: "0.1.0"']));
   await world.ok("unpin examples\\app.roc");
