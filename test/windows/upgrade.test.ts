@@ -96,9 +96,12 @@ underWine("Ctrl-C in a trial puts the project's files back", async (world) => {
   const { before, after } = behindInJson(world);
   await world.ok("sync");
   // Passes on the project as it is, and waits once that has been edited.
-  world.write("check.cmd", "@findstr /l /c:1.1.0 examples\\app.roc >NUL || exit /b 0\r\n@roc wait never\r\n");
+  world.write("check.cmd", "@findstr /l /c:1.1.0 examples\\app.roc >NUL || exit /b 0\r\n@roc wait never >said\r\n");
+  world.write("said", "");
   const terminal = await world.inConsole([...world.rocup, "upgrade", "--", "cmd.exe", "/d", "/c", "check.cmd"]);
-  await until(() => world.read(APP) === after);
+  // Wine can hang when a signal meets a process that it is still starting.
+  await until(() => world.read("said").includes("waiting"));
+  assert.equal(world.read(APP), after);
   await terminal.type("C-c");
   await terminal.saw(/status \d+/);
   assert.equal(world.read(APP), before);
