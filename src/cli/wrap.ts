@@ -22,10 +22,14 @@ export function wrapLine({ spans, lead }: OutputLine, { width, colour }: { width
   const room = width - measure(indent);
   const [text, command] = splitCommand(spans.slice(lead ?? 0));
   const prose = render(text, colour);
-  const rows = [
-    ...prose.trim() === "" ? [] : wrapAnsi(prose.replace(/ +$/, ""), room, { hard: true }).split("\n"),
-    ...command === undefined ? [] : wrapCommand(command, room).map((row) => render([styled("cyan", row)], colour)),
-  ];
+  const rows = prose.trim() === "" ? [] : wrapAnsi(prose.replace(/ +$/, ""), room, { hard: true }).split("\n");
+  const commandRows = command === undefined ? [] : wrapCommand(command, room);
+  const fitsBeside = rows.length > 0 && measure(`${rows.at(-1)} ${command}`) <= room;
+  for (const row of commandRows) {
+    const shown = render([styled("cyan", row)], colour);
+    if (fitsBeside) rows[rows.length - 1] += ` ${shown}`;
+    else rows.push(shown);
+  }
   const first = render(spans.slice(0, lead ?? 0), colour);
   return rows.map((row, index) => (index === 0 ? first : indent) + row);
 }

@@ -26,6 +26,8 @@ export interface Upgrade extends Move {
 
 export interface LeftAlone {
   name: string;
+  /** Set if only this release was passed over, and a lower one may have been taken. */
+  version?: string;
   why: string;
 }
 
@@ -40,12 +42,13 @@ export function planUpgrades({ compiler, behind, notCheckable }: Outdated, { lat
     leftAlone: notCheckable.map(({ url, why }) => ({ name: url, why: `not checkable: ${why}` })),
   };
   const leave = (name: string, why: string): number => plan.leftAlone.push({ name, why });
-  const needsLatest = (version: string): string => `${version} is not compatible, and needs --latest`;
+  const needsLatest = (name: string, version: string): number =>
+    plan.leftAlone.push({ name, version, why: "it is not compatible, and needs --latest" });
 
   const release = latest ? compiler?.latest : compiler?.compatible;
   if (compiler?.latest && compiler.unpinned) leave("roc", `there is no pin to move: ${compiler.unpinned}`);
   else if (compiler && release) plan.upgrades.push(compilerMove(compiler, release));
-  else if (compiler?.latest) leave("roc", needsLatest(compiler.latest.version));
+  else if (compiler?.latest) needsLatest("roc", compiler.latest.version);
   for (const { file, line, text } of release ? compiler?.otherPins ?? [] : []) {
     leave("roc", `${file}:${line} pins another kind of compiler, ${text}`);
   }
@@ -56,7 +59,7 @@ export function planUpgrades({ compiler, behind, notCheckable }: Outdated, { lat
       const target = latest ? status.latest : status.compatible;
       if (target && "unclear" in target) leave(status.repository, target.unclear);
       else if (!latest && status.latest && status.latest.tag !== target?.tag) {
-        leave(status.repository, needsLatest(status.latest.tag));
+        needsLatest(status.repository, status.latest.tag);
       }
     }
     const move = packageMove(statuses, latest ? "latest" : "compatible");

@@ -1,6 +1,9 @@
 /** What is behind in a project: the first half of `upgrade`. */
 import { failedTo, RocupError } from "../base/errors.ts";
 import type { Context } from "../cache/context.ts";
+import { rootsIn } from "../headers/roc_files.ts";
+import { realPath } from "../host/files/read.ts";
+import { isInside, path } from "../host/paths.ts";
 import { findProject, NoProjectError, type Project, requireReadable } from "../projects/project.ts";
 import { TooManyFilesError } from "../projects/scan.ts";
 import { tryParseVersion } from "../releases/version.ts";
@@ -53,6 +56,13 @@ function namesOf({ release, entries }: PackageUse): string[] {
 
 function requireProject(context: Context): Project {
   try {
+    // Someone who types `rocup upgrade` there means something else than every project that they have.
+    const home = realPath(context.folders.home) ?? context.folders.home;
+    if (isInside(home + path.sep, context.cwd) && rootsIn(context.cwd).length === 0) {
+      throw new NoProjectError(`there is no Roc project in ${context.cwd} itself`, {
+        hints: ["go to the project's folder"],
+      });
+    }
     const project = findProject(context);
     requireReadable(project);
     return project;

@@ -90,3 +90,8 @@ scenario("outside a project, outdated and upgrade point to update and self updat
     await world.fails(line, /no Roc project[^]*rocup update\n.*rocup self update/);
   }
 });
+
+scenario("the home folder is no project, whatever lies below it", async (world) => {
+  world.app({ roc: MID }, `${world.home}/code/app/main.roc`);
+  await world.fails("upgrade", /no Roc project[^]*rocup self update/, { cwd: world.home });
+});

@@ -19,7 +19,10 @@ scenario("upgrade moves pins and packages to compatible, and has fetched them", 
   const { compatible, after } = behind(world);
   const { stdout } = await world.ok("upgrade");
   assert.deepEqual(snapshot(world), after(compatible, NEW));
-  assert.match(stdout, /Upgraded acme\/json from 1\.0\.0 to 1\.1\.0[^]*2\.0\.0 is not compatible, and needs --latest/);
+  assert.match(
+    stdout,
+    /Upgraded acme\/json from 1\.0\.0 to 1\.1\.0[^]*Passed over acme\/json 2\.0\.0: it is not compatible, and needs --latest/,
+  );
   assert.deepEqual((await world.json("cache gc --max-age 0s")).removed, []);
   await world.ok("sync --offline");
 });

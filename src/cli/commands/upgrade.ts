@@ -71,8 +71,9 @@ function show(
     for (const line of output) out.printHanging("  ", styled("dim", line));
     if (compareUrl) out.print(`  its commits: ${compareUrl}`);
   }
-  for (const { name, why } of leftAlone) {
-    out.print(withShortPaths(context, `Left ${packageName({ context, out }, name)} alone: ${why}`));
+  for (const { name, version, why } of leftAlone) {
+    const what = version ? `Passed over ${name} ${version}` : `Left ${packageName({ context, out }, name)} alone`;
+    out.print(withShortPaths(context, `${what}: ${why}`));
   }
   if (kept.length + heldBack.length + failures.length === 0) out.print("Nothing to upgrade");
 
