@@ -63,6 +63,8 @@ underWine("rocup prints letters that the console's code page lacks", async (worl
   await world.installRocup();
   const terminal = await world.prompt();
   await terminal.type("rocup cache dir", "Enter");
-  await terminal.saw(/AppData\\Roaming\\Roc/);
-  assert.ok((await terminal.look()).includes(toWindows(world.cache)));
+  await terminal.saw(/cache dir[^]*>/);
+  // Wine's console at times breaks a line early.
+  const screen = (await terminal.look()).replaceAll("\n", "");
+  assert.ok(screen.includes(toWindows(world.cache)), screen);
 });
