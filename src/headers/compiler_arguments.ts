@@ -6,6 +6,8 @@ import { path } from "../host/paths.ts";
 export const APP_COMMANDS = ["run", "dev"];
 /** Their operands are files and folders of the project. */
 export const FILE_COMMANDS = ["build", "bump", "bundle", "check", "docs", "fmt", "format", "test"];
+/** They rewrite the pins of all the files that they are given. */
+export const FORMAT_COMMANDS = ["fmt", "format"];
 /** They work on no project, so only a `.roc` ending makes an operand count. */
 export const OTHER_COMMANDS = ["experimental-lsp", "help", "install", "licenses", "repl", "unbundle", "version"];
 
@@ -47,6 +49,14 @@ export function namedPaths(cwd: string, args: string[]): NamedPaths {
   const [app = "", ...others] = operands;
   const isNewCommand = !isCommand && /^[a-z][a-z-]*$/.test(app) && !isFile(path.resolve(cwd, app));
   return isNewCommand && (others.length > 0 || !locate(app)) ? firstOf(others) : { subject: locate(app) };
+}
+
+/** What a formatting command is given, unless that is just one file. Nothing for any other command. */
+export function placesToFormat(cwd: string, args: string[]): string[] {
+  const [first = "", ...rest] = args.filter((arg) => arg !== "--no-color");
+  if (!FORMAT_COMMANDS.includes(first)) return [];
+  const places = splitOptions(rest).operands.flatMap((word) => localPath(cwd, word) ?? []);
+  return places.length > 1 || places.some(isFolder) ? places : [];
 }
 
 function splitOptions(args: string[]): { operands: string[]; main?: string } {

@@ -56,7 +56,11 @@ function changePin(text: string, header: Header, { from, to }: EntryChange): Cha
 
 function changeDependency(text: string, header: Header, { name, from, to, isPlatform }: EntryChange): Change[] {
   if (to === undefined) return [];
-  const index = header.dependencies.findIndex((each) => each.name === name && (from ?? each.source) === each.source);
+  // An entry that was renamed meanwhile is still known by what it holds.
+  const isRenamed = from !== undefined && !header.dependencies.some((each) => each.name === name);
+  const index = header.dependencies.findIndex((each) =>
+    (isRenamed || each.name === name) && (from ?? each.source) === each.source
+  );
   const token = header.sourceTokens[index];
   if (from !== undefined) return token ? [{ start: token.start, end: token.end, insert: quoted(to) }] : [];
   if (token || !header.record) return [];

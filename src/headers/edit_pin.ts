@@ -42,7 +42,7 @@ export function appendEntry(text: string, { open, fields, close }: DependencyRec
   return last.comma ? [line] : [insertAt(end, ","), line];
 }
 
-export function removePin(text: string, { fields }: DependencyRecord): Change[] {
+export function removePin(text: string, { open, fields, close }: DependencyRecord): Change[] {
   const pins = fields.filter((field) => field.isPin);
   const [only] = pins;
   const commaBefore = fields.at(-2)?.comma;
@@ -50,6 +50,9 @@ export function removePin(text: string, { fields }: DependencyRecord): Change[] 
   if (only && pins.length === 1 && !only.comma && commaBefore) {
     return [{ start: commaBefore.start, end: commaBefore.end, insert: "" }, removeField(text, only)];
   }
+  const isAlone = only && fields.length === 1 && text.slice(open.end, only.name.start) === " " &&
+    text.slice(only.value.end, close.start) === " ";
+  if (isAlone) return [{ start: open.end, end: close.start, insert: "" }];
   return pins.map((field) => removeField(text, field));
 }
 

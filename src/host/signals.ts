@@ -2,11 +2,11 @@
 import { bestEffort } from "../base/errors.ts";
 import { thisProcess } from "./runtime/runtime.ts";
 
-export type StopSignal = "SIGINT" | "SIGTERM" | "SIGHUP";
+export type StopSignal = "SIGINT" | "SIGTERM" | "SIGHUP" | "SIGQUIT";
 
 /** Has `handler` called in place of the process ending, until the function that it returns is called. */
 export function onStopSignal(handler: (signal: StopSignal) => void): () => void {
-  const signals: StopSignal[] = thisProcess.os === "win32" ? ["SIGINT"] : ["SIGINT", "SIGTERM", "SIGHUP"];
+  const signals: StopSignal[] = thisProcess.os === "win32" ? ["SIGINT"] : ["SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT"];
   const listeners = signals.map((signal) => [signal, () => handler(signal)] as const);
   for (const [signal, listener] of listeners) process.on(signal, listener);
   return () => listeners.forEach(([signal, listener]) => process.off(signal, listener));

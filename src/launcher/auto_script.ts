@@ -5,7 +5,13 @@
  */
 import type { Context } from "../cache/context.ts";
 import { shortName } from "../cache/layout.ts";
-import { APP_COMMANDS, FILE_COMMANDS, OPTIONS_WITH_VALUE, OTHER_COMMANDS } from "../headers/compiler_arguments.ts";
+import {
+  APP_COMMANDS,
+  FILE_COMMANDS,
+  FORMAT_COMMANDS,
+  OPTIONS_WITH_VALUE,
+  OTHER_COMMANDS,
+} from "../headers/compiler_arguments.ts";
 import { ROCUP_VERSION } from "../host/build_info.ts";
 import type { Host } from "../host/host.ts";
 import { CHOOSE_WORD } from "../host/this_program.ts";
@@ -23,7 +29,8 @@ const READ_ARGUMENTS = `
       [ -z "$skip" ] || { skip=; continue; }
       [ -n "$command" ] || case $word in
       ${APP_COMMANDS.join("|")}) command=app; continue ;;
-      ${FILE_COMMANDS.join("|")}) command=files; continue ;;
+      ${FORMAT_COMMANDS.join("|")}) command=format; continue ;;
+      ${FILE_COMMANDS.filter((word) => !FORMAT_COMMANDS.includes(word)).join("|")}) command=files; continue ;;
       ${OTHER_COMMANDS.join("|")}) command=other; continue ;;
       glue) command=glue; continue ;;
       *) command=none ;;
@@ -38,6 +45,7 @@ const READ_ARGUMENTS = `
       case $command in
       app) subject=$word; break ;;
       none) subject=$word; [ -f "$word" ]; return ;;
+      format) [ -z "$subject" ] && [ ! -d "$word" ] && subject=$word || return ;;
       files) subject=\${subject:-$word} ;;
       other) case $word in *.roc) subject=\${subject:-$word} ;; esac ;;
       glue) [ "$operands" != ... ] || subject=$word ;;

@@ -5,6 +5,8 @@ import { ancestors, path } from "../host/paths.ts";
 
 export const IGNORE_FILE = ".gitignore";
 
+const OPTIONS = { ignorecase: false, allowRelativePaths: true };
+
 /** The `.gitignore` files that apply to a folder, nearest first. */
 export type IgnoreRules = { folder: string; patterns: Ignore }[];
 
@@ -29,17 +31,28 @@ export function inheritedRules(folder: string): IgnoreRules {
 
 export function withRulesIn(folder: string, outer: IgnoreRules): IgnoreRules {
   const text = bestEffort(() => readSmallText(path.join(folder, IGNORE_FILE)))?.text;
-  return text
-    ? [{ folder, patterns: ignore({ ignorecase: false, allowRelativePaths: true }).add(text) }, ...outer]
-    : outer;
+  return text ? [{ folder, patterns: ignore(OPTIONS).add(text) }, ...outer] : outer;
+}
+
+/** For a folder that is not ignored. If an inner file has brought it back, an outer one must not hide what is in it. */
+export function rulesBelow(rules: IgnoreRules, child: string): IgnoreRules {
+  if (rules.length < 2) return rules;
+  return rules.map(({ folder, patterns }) => {
+    const below = pathBelow(folder, child + path.sep);
+    const exception = `!/${below.replace(/[\\*?[]/g, "\\$&")}`;
+    return { folder, patterns: patterns.ignores(below) ? ignore(OPTIONS).add(patterns).add(exception) : patterns };
+  });
 }
 
 /** A folder's path ends in a separator. */
 export function isIgnored(rules: IgnoreRules, place: string): boolean {
   for (const { folder, patterns } of rules) {
-    const below = place.slice(folder.length).replaceAll(path.sep, "/").replace(/^\//, "");
-    const { ignored, unignored } = patterns.test(below);
+    const { ignored, unignored } = patterns.test(pathBelow(folder, place));
     if (ignored || unignored) return ignored;
   }
   return false;
+}
+
+function pathBelow(folder: string, place: string): string {
+  return place.slice(folder.length).replaceAll(path.sep, "/").replace(/^\//, "");
 }

@@ -1,5 +1,6 @@
 /** Writing, moving and removing pins. */
 import { failedTo, RocupError } from "../base/errors.ts";
+import { shellQuote } from "../base/shell_quote.ts";
 import type { Context } from "../cache/context.ts";
 import { rememberProject } from "../cache/known_projects.ts";
 import { saveUsage } from "../cache/notes.ts";
@@ -19,7 +20,7 @@ import { parsePin } from "./choose_compiler.ts";
 import { editProject } from "./edits/editor.ts";
 import { whyNotInHeader } from "./header_pins.ts";
 import { ownCompilerRequest } from "./needed_compilers.ts";
-import { findPinPlace, pinnedFiles, type PinPlace, writtenPin } from "./pin_place.ts";
+import { findPinPlace, findUnpinPlace, pinnedFiles, type PinPlace, writtenPin } from "./pin_place.ts";
 import { readProjectPins } from "./pins.ts";
 import { findProject, findProjectIfAny, type Project, requireReadable } from "./project.ts";
 
@@ -38,6 +39,7 @@ export interface Pinned {
   headerUnfit?: string;
   /** Why this compiler was chosen, if none was named. */
   reason?: string;
+  folder: string;
   /** The project's pins of other compilers. */
   leftBehind: Pin[];
 }
@@ -52,7 +54,7 @@ export async function pinCompiler(
     const project = options.recursive ? findProject(context, options.place) : undefined;
     const place = project ? { folder: project.folder, isForFolder: true } : findPinPlace(context, options.place);
     const header = "file" in place && place.file !== undefined ? readHeader(place.file) : undefined;
-    if (project) requireReadable(project);
+    if (project) requireReadable(context.log, project);
     const request = spec ? { spec } : await ownCompilerRequest(context, project ?? findProject(context, options.place));
     const compiler = await identify(context, request.spec, { preferInstalled: !spec });
 
@@ -63,6 +65,7 @@ export async function pinCompiler(
     saveUsage(context);
     return {
       compiler,
+      folder: place.folder,
       files: changes.filter(({ to }) => to !== undefined).map(({ file }) => file),
       headerUnfit,
       reason: "reason" in request ? request.reason : undefined,
@@ -74,19 +77,22 @@ export async function pinCompiler(
 }
 
 /** Returns the files that had a pin, and the pins that the project still has. */
-export async function unpin(context: Context, options: PinOptions): Promise<{ files: string[]; left: Pin[] }> {
+export async function unpin(
+  context: Context,
+  options: PinOptions,
+): Promise<{ folder: string; files: string[]; left: Pin[] }> {
   try {
     const project = options.recursive ? findProject(context, options.place) : undefined;
-    if (project) requireReadable(project);
+    if (project) requireReadable(context.log, project);
     const place: PinPlace = project
       ? { folder: project.folder, isForFolder: true }
-      : findPinPlace(context, options.place);
+      : findUnpinPlace(context, options.place);
     const { folder, file, isForFolder } = place;
     if (file !== undefined) requireSoundHeader(file, readHeader(file));
     const own = [...file === undefined ? [] : [file], ...isForFolder ? [path.join(folder, VERSION_FILE)] : []];
     const changes = (project ? pinnedFiles(project) : own).map((each) => ({ file: each, from: writtenPin(each) }));
     const files = await editProject(context, { folder, command: "rocup unpin" }, changes);
-    return { files, left: pinsIn(context, folder) };
+    return { folder, files, left: pinsIn(context, folder) };
   } catch (error) {
     throw failedTo("unpin", error);
   }
@@ -137,7 +143,12 @@ function planPin({ folder, file, isForFolder }: PinPlace, header: Header | undef
 function planMoving(project: Project, compiler: Identity): PinPlan {
   const files = pinnedFiles(project);
   const addOne = [`add one with \`rocup pin ${compiler.version}\`, which writes ${VERSION_FILE} where it must`];
-  if (files.length === 0) throw new RocupError(`${project.folder} has no pin to move`, { hints: addOne });
+  if (files.length === 0) {
+    const above = readProjectPins(project).pins.map(({ file }) =>
+      `to move the one that it inherits: rocup pin ${compiler.version} --recursive ${shellQuote(path.dirname(file))}`
+    );
+    throw new RocupError(`${project.folder} has no pin to move`, { hints: [...above, ...addOne] });
+  }
   const headerUnfit = files.every(isVersionFile) ? undefined : whyNotInHeader(compiler);
   const isCovered = (file: string): boolean =>
     files.some((each) => isVersionFile(each) && isInside(file, path.dirname(each)));

@@ -7,10 +7,10 @@ import { readHeader } from "../headers/read_header.ts";
 import { rootsIn, soleRootIn } from "../headers/roc_files.ts";
 import { isVersionFile, versionLines } from "../headers/version_file.ts";
 import { isFile, readSmallText, stat } from "../host/files/read.ts";
-import { path } from "../host/paths.ts";
-import { foldersInRepository } from "./gitignore.ts";
+import { isInside, path } from "../host/paths.ts";
+import { foldersInRepository, repositoryTop } from "./gitignore.ts";
 import { readProjectPins } from "./pins.ts";
-import { isRocFile, type Project } from "./project.ts";
+import { findProjectIfAny, isRocFile, type Project } from "./project.ts";
 
 export interface PinPlace {
   folder: string;
@@ -51,8 +51,20 @@ export function writtenPin(file: string): string | undefined {
   return header && pinText(header);
 }
 
-/** The files of a project that have a pin, sound or not. */
+/** The files of a project that have a pin, sound or not. A pin from above is left out: other folders go by it too. */
 export function pinnedFiles(project: Project): string[] {
   const headers = [...project.roots].filter(([, header]) => header.pin).map(([file]) => file);
-  return [...new Set([...project.versionFiles, ...headers, ...readProjectPins(project).pins.map(({ file }) => file)])];
+  const files = [...project.versionFiles, ...headers, ...readProjectPins(project).pins.map(({ file }) => file)];
+  return [...new Set(files)].filter((file) => isInside(file, project.folder));
+}
+
+/** As `findPinPlace`, but it leads to no `.roc-version` that other files or other projects may rest on. */
+export function findUnpinPlace(context: Context, given: string | undefined): PinPlace {
+  const { cwd } = context;
+  const place = findPinPlace(context, given);
+  const isModule = place.file !== undefined && given !== undefined && soleRootIn(place.folder) !== place.file;
+  if (isModule) return { ...place, isForFolder: false };
+  const leavesProject = given === undefined && place.folder !== cwd && repositoryTop(cwd) === undefined &&
+    findProjectIfAny(context)?.folder === cwd;
+  return leavesProject ? { folder: cwd, isForFolder: true } : place;
 }

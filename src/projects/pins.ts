@@ -6,11 +6,11 @@ import { pinFinder } from "../headers/pin_finder.ts";
 import { MAIN_FILE } from "../headers/read_header.ts";
 import { isInside, path } from "../host/paths.ts";
 import { compareNumbers } from "../releases/identity.ts";
-import { asksForSafe, parseVersion, SAFE_SUFFIX } from "../releases/version.ts";
+import { asksForSafe, parseVersion, SAFE_SUFFIX, withoutSafeSuffix } from "../releases/version.ts";
 import { parsePin } from "./choose_compiler.ts";
 import { foldersInRepository } from "./gitignore.ts";
 import { warnIfCompilerRejects } from "./header_pins.ts";
-import { findProject, type Project } from "./project.ts";
+import { findProject, type Project, warnOfClosedFolders } from "./project.ts";
 
 export interface ProjectPins {
   pins: Pin[];
@@ -62,6 +62,7 @@ export function commonestPin<T extends Pick<Pin, "text">>(pins: T[]): T | undefi
 }
 
 export interface PinCheck extends ProjectPins {
+  folder: string;
   /** The pin of the project's folder, or else the commonest. */
   leading?: Pin;
   disagreeing: Pin[];
@@ -70,9 +71,12 @@ export interface PinCheck extends ProjectPins {
 export function checkPins(context: Context, given?: string): PinCheck {
   const project = findProject(context, given);
   const { pins, problems } = readProjectPins(project);
+  warnOfClosedFolders(context.log, project);
   for (const pin of pins) warnIfCompilerRejects(context.log, pin);
   const leading = pinPlaces(project.folder).flatMap((file) => pins.filter((pin) => pin.file === file))[0] ??
     commonestPin(pins);
-  const disagreeing = pins.filter((pin) => leading && pinnedName(pin) !== pinnedName(leading));
-  return { pins, problems: [...project.unreadable, ...problems], leading, disagreeing };
+  // A header cannot name a safe build, and the compiler takes its plain twin's name there.
+  const commitOf = (pin: Pin): string => withoutSafeSuffix(pinnedName(pin));
+  const disagreeing = pins.filter((pin) => leading && commitOf(pin) !== commitOf(leading));
+  return { folder: project.folder, pins, problems: [...project.unreadable, ...problems], leading, disagreeing };
 }

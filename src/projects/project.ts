@@ -1,14 +1,18 @@
 /** The one notion of a project: the apps, packages and platforms at or below a folder. */
 import { utf8Text } from "../base/bytes.ts";
 import { bestEffort, explain, RocupError } from "../base/errors.ts";
+import type { Log } from "../base/log.ts";
+import { count } from "../base/units.ts";
+import type { Context } from "../cache/context.ts";
 import { nearestMain } from "../headers/find_pin.ts";
 import type { Header } from "../headers/header.ts";
 import { MAIN_FILE, malformedHeader, readHeader } from "../headers/read_header.ts";
+import { rootsIn } from "../headers/roc_files.ts";
 import { VERSION_FILE } from "../headers/version_file.ts";
 import { isFile, realPath, stat } from "../host/files/read.ts";
 import { readStart } from "../host/files/read_parts.ts";
 import type { Host } from "../host/host.ts";
-import { path } from "../host/paths.ts";
+import { isInside, path } from "../host/paths.ts";
 import { type ProjectFiles, scanFolder, TooManyFilesError } from "./scan.ts";
 
 export interface Project {
@@ -18,6 +22,7 @@ export interface Project {
   versionFiles: string[];
   /** Files that could not be read, and so may be roots too. */
   unreadable: RocupError[];
+  closedFolders: string[];
 }
 
 export class NoProjectError extends RocupError {}
@@ -63,11 +68,15 @@ export function isRocFile(file: string): boolean {
 }
 
 function filesBeside(file: string): ProjectFiles {
-  return { sources: [file], versionFiles: [path.join(path.dirname(file), VERSION_FILE)].filter(isFile) };
+  return {
+    sources: [file],
+    versionFiles: [path.join(path.dirname(file), VERSION_FILE)].filter(isFile),
+    closedFolders: [],
+  };
 }
 
-function readProject(folder: string, { sources, versionFiles }: ProjectFiles): Project {
-  const project: Project = { folder, roots: new Map(), versionFiles, unreadable: [] };
+function readProject(folder: string, { sources, ...others }: ProjectFiles): Project {
+  const project: Project = { ...others, folder, roots: new Map(), unreadable: [] };
   for (const file of sources) {
     try {
       const header = readHeader(file);
@@ -79,8 +88,27 @@ function readProject(folder: string, { sources, versionFiles }: ProjectFiles): P
   return project;
 }
 
+export function headerProblems({ roots, unreadable }: Project): RocupError[] {
+  return [...unreadable, ...[...roots].flatMap(([file, { mistake }]) => mistake ? malformedHeader(file, mistake) : [])];
+}
+
 /** For commands that edit: a file that cannot be read may hold an entry that would be left behind. */
-export function requireReadable({ roots, unreadable }: Project): void {
-  if (unreadable[0]) throw unreadable[0];
-  for (const [file, { mistake }] of roots) if (mistake) throw malformedHeader(file, mistake);
+export function requireReadable(log: Log, project: Project): void {
+  const [problem] = headerProblems(project);
+  if (problem) throw problem;
+  warnOfClosedFolders(log, project);
+}
+
+/** No error, since such a folder is mostly a container's data. */
+export function warnOfClosedFolders(log: Log, { closedFolders }: Project): void {
+  if (closedFolders.length === 0) return;
+  log.warn(`skipped ${count(closedFolders.length, "folder")} that cannot be read`, {
+    details: closedFolders.slice(0, 5),
+    hints: ["make that readable, or list it in .gitignore"],
+  });
+}
+
+/** A home folder, or one above it, holds all of someone's projects, and is not one itself. */
+export function holdsAllProjects({ cwd, folders }: Context): boolean {
+  return isInside((realPath(folders.home) ?? folders.home) + path.sep, cwd) && rootsIn(cwd).length === 0;
 }

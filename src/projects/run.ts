@@ -14,6 +14,7 @@ import {
   requireActive,
 } from "../compilers/installed.ts";
 import { findOrRelink, repairActiveLink } from "../compilers/repair_links.ts";
+import { placesToFormat } from "../headers/compiler_arguments.ts";
 import { nearestMain, type Start, startFrom } from "../headers/find_pin.ts";
 import { exists } from "../host/files/read.ts";
 import { replaceProcess } from "../host/launch.ts";
@@ -45,7 +46,10 @@ export async function decideCompiler(context: Context, words: string[]): Promise
   const override = words[0]?.startsWith("+") ? words[0].slice(1) : undefined;
   const args = override === undefined ? words : words.slice(1);
   const start = startFrom(context.cwd, args);
-  const request = findRequest(context, start, override);
+  const usual = findRequest(context, start, override);
+  const places = !usual || usual.pin ? placesToFormat(context.cwd, args) : [];
+  const request = places.length === 0 ? usual : (await import("./format_pins.ts"))
+    .requestForFormatting(context, { places, start, usual, rewrites: !args.includes("--check") });
   if (request?.pin) warnIfCompilerRejects(context.log, request.pin);
   const compiler = request ? await readyRequested(context, request, start) : await readyActive(context);
   remember(context, { start, request }, compiler);

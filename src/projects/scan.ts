@@ -4,21 +4,27 @@ import { LIMITS } from "../base/limits.ts";
 import { VERSION_FILE } from "../headers/version_file.ts";
 import { isFile, listFolder } from "../host/files/read.ts";
 import { path } from "../host/paths.ts";
-import { IGNORE_FILE, inheritedRules, isIgnored, withRulesIn } from "./gitignore.ts";
+import { IGNORE_FILE, inheritedRules, isIgnored, rulesBelow, withRulesIn } from "./gitignore.ts";
 
 export interface ProjectFiles {
   /** `.roc` files, and files with no ending, which may be scripts. */
   sources: string[];
   versionFiles: string[];
+  /** Folders that this user may not list. */
+  closedFolders: string[];
 }
 
 /** Skips hidden folders, `node_modules`, other repositories, links to folders, and what `.gitignore` ignores. */
 export function scanFolder(top: string): ProjectFiles {
-  const found: ProjectFiles = { sources: [], versionFiles: [] };
+  const found: ProjectFiles = { sources: [], versionFiles: [], closedFolders: [] };
   const waiting = [{ folder: top, outerRules: inheritedRules(top) }];
   let seen = 0;
   for (const { folder, outerRules } of waiting) {
-    const children = folder === top ? listFolder(folder) : bestEffort(() => listFolder(folder)) ?? [];
+    const children = folder === top ? listFolder(folder) : bestEffort(() => listFolder(folder));
+    if (!children) {
+      found.closedFolders.push(folder);
+      continue;
+    }
     const has = (wanted: string): boolean => children.some(({ name }) => name === wanted);
     if (folder !== top && has(".git")) continue;
     seen += children.length;
@@ -31,13 +37,13 @@ export function scanFolder(top: string): ProjectFiles {
       if (name === VERSION_FILE && isFile(file)) found.versionFiles.push(file);
       if (name.startsWith(".") || name === "node_modules") continue;
       if (child.isDirectory()) {
-        if (!isIgnored(rules, file + path.sep)) waiting.push({ folder: file, outerRules: rules });
+        if (!isIgnored(rules, file + path.sep)) waiting.push({ folder: file, outerRules: rulesBelow(rules, file) });
       } else if (name.endsWith(".roc") || !name.includes(".")) {
         if ((child.isFile() || isFile(file)) && !isIgnored(rules, file)) found.sources.push(file);
       }
     }
   }
-  return { sources: found.sources.sort(), versionFiles: found.versionFiles.sort() };
+  return { ...found, sources: found.sources.sort(), versionFiles: found.versionFiles.sort() };
 }
 
 export class TooManyFilesError extends RocupError {

@@ -13,7 +13,7 @@ import { type CompilerRequest, explainRequestError } from "./choose_compiler.ts"
 import { rememberChoice } from "./evidence/remembered.ts";
 import { warnIfCompilerRejects } from "./header_pins.ts";
 import { type NeededCompilers, neededCompilers } from "./needed_compilers.ts";
-import { findProject, type Project } from "./project.ts";
+import { findProject, type Project, warnOfClosedFolders } from "./project.ts";
 
 export interface SyncedCompiler extends Obtained {
   request: CompilerRequest;
@@ -28,6 +28,7 @@ export interface Synced extends Fetched {
 
 export async function syncProject(context: Context, place?: string): Promise<Synced> {
   const project = findProject(context, place);
+  warnOfClosedFolders(context.log, project);
   const needed = await neededCompilers(context, project);
   for (const pin of needed.pins) warnIfCompilerRejects(context.log, pin);
   const { compilers, own, failures } = await whileAdding(context, () => syncCompilers(context, project, needed));

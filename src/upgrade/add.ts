@@ -39,7 +39,8 @@ export interface Added {
 /** Words that Roc would not read as a name there. */
 const RESERVED = new Set(
   ("roc platform app package packages module hosted import imports exposes exposing provides requires targets as if " +
-    "else match when is then and or for in while var where with return break crash dbg expect").split(" "),
+    "else match when is then and or for in while var where with return break crash dbg expect generates implements interface")
+    .split(" "),
 );
 
 export async function addPackage(context: Context, request: AddRequest): Promise<Added> {
@@ -93,16 +94,24 @@ function findPresent(
 ): Omit<Added, "file" | "added"> | undefined {
   const release = (source: string): ReleaseAddress | undefined =>
     parseReleaseAddress(source, context.settings.values["github-api"]);
-  const isSame = ({ source }: Dependency): boolean =>
-    "url" in wanted
-      ? tryParsePackageUrl(source)?.hash === wanted.url.hash
-      : release(source)?.repository.toLowerCase() === wanted.repository.toLowerCase();
-  const entry = header.dependencies.find(isSame);
+  const url = "url" in wanted ? wanted.url : undefined;
+  const { repository, tag: version } = "url" in wanted
+    ? release(wanted.url.text) ?? {}
+    : { repository: wanted.repository, tag: wanted.version };
+  // One repository can publish several packages, told apart by their tags or by their bundles' names.
+  function isSamePackage({ source }: Dependency): boolean {
+    const [address, bundle] = [release(source), tryParsePackageUrl(source)];
+    return address !== undefined && address.repository.toLowerCase() === repository?.toLowerCase() &&
+      (version === undefined || (parseTag(version)?.prefix ?? "") === (parseTag(address.tag)?.prefix ?? "")) &&
+      (!url || (!!bundle && bundleName(bundle) === bundleName(url) && address.tag !== version));
+  }
+  const entry = header.dependencies.find(({ source }) => url && tryParsePackageUrl(source)?.hash === url.hash) ??
+    header.dependencies.find(isSamePackage);
   if (!entry) return undefined;
   const tag = release(entry.source)?.tag ?? "";
-  if ("version" in wanted && wanted.version !== undefined && !isTagOf(wanted.version, tag)) {
+  if (url ? tryParsePackageUrl(entry.source)?.hash !== url.hash : version !== undefined && !isTagOf(version, tag)) {
     throw new RocupError(`the header has ${tag} of it already, as \`${entry.name}\``, {
-      hints: [`to move it forward: rocup upgrade ${wanted.repository} --latest`, "or take that entry out first"],
+      hints: [`to move it forward: rocup upgrade ${repository} --latest`, "or take that entry out first"],
     });
   }
   const platform = header.record?.fields.some(({ name, isPlatform }) => isPlatform && name.text === entry.name) ??

@@ -3,11 +3,13 @@ import { failedTo, RocupError } from "../base/errors.ts";
 import { count } from "../base/units.ts";
 import type { Context } from "../cache/context.ts";
 import { nearestMain } from "../headers/find_pin.ts";
+import { isVersionFile } from "../headers/version_file.ts";
+import { checkWritable } from "../host/files/atomic.ts";
 import { isFile } from "../host/files/read.ts";
 import { path } from "../host/paths.ts";
 import { movePins } from "../projects/pin.ts";
 import { pinnedFiles, writtenPin } from "../projects/pin_place.ts";
-import { findProjectIfAny, isRocFile } from "../projects/project.ts";
+import { findProjectIfAny, holdsAllProjects, isRocFile } from "../projects/project.ts";
 import { rank } from "../releases/identity.ts";
 import { distinctCommits, nightlyHistory } from "../releases/list_published.ts";
 import type { Release } from "../releases/release.ts";
@@ -95,15 +97,23 @@ async function judgeNightly(context: Context, release: Release, { trials, pins }
 
 /** The pins of the project here, and of any file that the command names, wherever that is. */
 function findPins(context: Context, command: string[]): { folder: string; pins: string[] } {
-  const project = findProjectIfAny(context);
+  const project = holdsAllProjects(context) ? undefined : findProjectIfAny(context);
   const named = command.flatMap((word) => word.split(/[\s=;&|"']+/)).map((word) => path.resolve(context.cwd, word))
     .filter((file) => isFile(file) && isRocFile(file));
   const mains = [context.cwd, ...named.map((file) => path.dirname(file))].flatMap((folder) =>
     nearestMain(folder) ?? []
   );
   const headers = [...named, ...mains].filter((file) => writtenPin(file) !== undefined);
-  return {
-    folder: project?.folder ?? context.cwd,
-    pins: [...new Set([...project ? pinnedFiles(project) : [], ...headers])],
-  };
+  // The compiler never reads `.roc-version`, so one that cannot be written need not stop the search.
+  const own = (project ? pinnedFiles(project) : []).filter((file) => !isVersionFile(file) || canRewrite(file));
+  return { folder: project?.folder ?? context.cwd, pins: [...new Set([...own, ...headers])] };
+}
+
+function canRewrite(file: string): boolean {
+  try {
+    for (const place of [file, path.dirname(file)]) checkWritable(place);
+    return true;
+  } catch {
+    return false;
+  }
 }

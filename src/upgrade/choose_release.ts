@@ -87,5 +87,6 @@ function candidatesIn(release: PackageRelease, url: PackageUrl): PackageUrl[] {
   const bundles = bundlesFor(release, urlGeneration(url), url.format);
   const name = bundleName(url);
   const named = bundles.filter((bundle) => bundleName(bundle) === name);
-  return named.length > 0 ? named : bundles.filter((bundle) => name === "" || bundleName(bundle) === "");
+  if (named.length > 0) return named;
+  return name === "" || bundles.some((bundle) => bundleName(bundle) === "") ? bundles : [];
 }

@@ -37,6 +37,12 @@ export async function findBundle(context: Context, source: PackageSource, genera
   const { repository, version } = source;
   const releases = await listPackageReleases(context, repository);
   const fitting = highestFirst(releases).filter((each) => bundlesFor(each, generation).length > 0);
+  const newestOfEach = [...Map.groupBy(fitting, (each) => each.version.prefix).values()].map(([each]) => each?.tag);
+  if (version === undefined && newestOfEach.length > 1) {
+    throw new RocupError(`the tags of ${repository} name several packages`, {
+      hints: newestOfEach.slice(0, 5).map((tag) => `rocup add ${repository}@${tag}`),
+    });
+  }
   const release = version === undefined
     ? fitting.find(({ prerelease }) => !prerelease)
     : releases.find(({ tag }) => isTagOf(version, tag)) ??

@@ -1,11 +1,12 @@
 /** The upgrades that could be made, each as changes to the project's files. */
 import type { EntryChange } from "../headers/edit_entries.ts";
+import { parsePin } from "../projects/choose_compiler.ts";
 import { movePins } from "../projects/pin.ts";
 import type { Identity } from "../releases/identity.ts";
 import type { Release } from "../releases/release.ts";
 import type { PackageTargets } from "./choose_release.ts";
 import type { Outdated } from "./outdated.ts";
-import type { CompilerStatus } from "./outdated_compiler.ts";
+import { type CompilerStatus, isAhead } from "./outdated_compiler.ts";
 import type { PackageStatus } from "./outdated_packages.ts";
 
 export interface Move {
@@ -46,7 +47,7 @@ export function planUpgrades({ compiler, behind, notCheckable }: Outdated, { lat
     plan.leftAlone.push({ name, version, why: "it is not compatible, and needs --latest" });
 
   const release = latest ? compiler?.latest : compiler?.compatible;
-  if (compiler?.latest && compiler.unpinned) leave("roc", `there is no pin to move: ${compiler.unpinned}`);
+  if (compiler?.latest && compiler.whyNotMoved) leave("roc", compiler.whyNotMoved);
   else if (compiler && release) plan.upgrades.push(compilerMove(compiler, release));
   else if (compiler?.latest) needsLatest("roc", compiler.latest.version);
   for (const { file, line, text } of release ? compiler?.otherPins ?? [] : []) {
@@ -71,7 +72,7 @@ export function planUpgrades({ compiler, behind, notCheckable }: Outdated, { lat
 
 /** `installed` is the release as this machine has it: a commit with two tags reports the one that it was built under. */
 export function compilerMove(status: CompilerStatus, release: Release, installed: Identity = release): Move {
-  const files = status.pins.filter(({ text }) => text !== installed.version).map(({ file }) => file);
+  const files = status.pins.filter((pin) => isAhead(release, parsePin(pin))).map(({ file }) => file);
   const changes = movePins(files, installed);
   return { kind: "compiler", name: "roc", from: status.current, to: installed.version, changes, release };
 }

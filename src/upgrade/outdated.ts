@@ -1,10 +1,7 @@
 /** What is behind in a project: the first half of `upgrade`. */
 import { failedTo, RocupError } from "../base/errors.ts";
 import type { Context } from "../cache/context.ts";
-import { rootsIn } from "../headers/roc_files.ts";
-import { realPath } from "../host/files/read.ts";
-import { isInside, path } from "../host/paths.ts";
-import { findProject, NoProjectError, type Project, requireReadable } from "../projects/project.ts";
+import { findProject, headerProblems, holdsAllProjects, NoProjectError, type Project } from "../projects/project.ts";
 import { TooManyFilesError } from "../projects/scan.ts";
 import { tryParseVersion } from "../releases/version.ts";
 import { checkProjectCompiler, type CompilerStatus } from "./outdated_compiler.ts";
@@ -36,7 +33,7 @@ export async function findOutdated(context: Context, names: string[] = []): Prom
     });
   }
   const isWanted = (aliases: string[]): boolean => wanted.length === 0 || aliases.some((name) => wanted.includes(name));
-  const failures: RocupError[] = [];
+  const failures = headerProblems(project);
   const [compiler, packages] = await Promise.all([
     isWanted([COMPILER_NAME])
       ? checkProjectCompiler(context, project).catch((error) => {
@@ -57,15 +54,12 @@ function namesOf({ release, entries }: PackageUse): string[] {
 function requireProject(context: Context): Project {
   try {
     // Someone who types `rocup upgrade` there means something else than every project that they have.
-    const home = realPath(context.folders.home) ?? context.folders.home;
-    if (isInside(home + path.sep, context.cwd) && rootsIn(context.cwd).length === 0) {
+    if (holdsAllProjects(context)) {
       throw new NoProjectError(`there is no Roc project in ${context.cwd} itself`, {
         hints: ["go to the project's folder"],
       });
     }
-    const project = findProject(context);
-    requireReadable(project);
-    return project;
+    return findProject(context);
   } catch (error) {
     if (error instanceof NoProjectError || error instanceof TooManyFilesError) {
       error.hints.push("for the compiler that you use everywhere: rocup update", "for rocup itself: rocup self update");

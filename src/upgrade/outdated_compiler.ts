@@ -1,9 +1,11 @@
 /** How far a project's compiler is behind. */
 import type { Context } from "../cache/context.ts";
+import { findInstalled } from "../compilers/installed.ts";
 import type { Pin } from "../headers/find_pin.ts";
 import { machineTarget } from "../host/machine_target.ts";
+import { isInside, path } from "../host/paths.ts";
 import { compatibilityLine } from "../packages/versions.ts";
-import { parsePin } from "../projects/choose_compiler.ts";
+import { type CompilerRequest, parsePin } from "../projects/choose_compiler.ts";
 import { neededCompilers } from "../projects/needed_compilers.ts";
 import type { Project } from "../projects/project.ts";
 import { findReleases } from "../releases/catalog.ts";
@@ -11,7 +13,7 @@ import { compareInChannel, compareNumbers, isAlpha, matches, rank } from "../rel
 import { distinctCommits, nightlyHistory } from "../releases/list_published.ts";
 import { buildFor, type Release } from "../releases/release.ts";
 import { resolveRelease } from "../releases/resolve.ts";
-import { asksForSafe, channelSpec, parseVersion, type VersionSpec } from "../releases/version.ts";
+import { asksForSafe, channelSpec, parseVersion, type VersionSpec, withoutSafeSuffix } from "../releases/version.ts";
 
 export interface CompilerStatus {
   current: string;
@@ -22,43 +24,67 @@ export interface CompilerStatus {
   pins: Pin[];
   /** Pins of another kind of compiler, such as a release among nightlies. */
   otherPins: Pin[];
-  /** Why `upgrade` has no pin to move. */
-  unpinned?: string;
+  /** Why `upgrade` does not move it, and what does. */
+  whyNotMoved?: string;
 }
 
 export async function checkProjectCompiler(context: Context, project: Project): Promise<CompilerStatus> {
   const { own, pins: all, failures: [failure] } = await neededCompilers(context, project);
   if (failure || !own) throw failure;
-  const { spec } = own;
-  const pins = all.filter((pin) => lineOf(parsePin(pin)) === lineOf(spec) && lineOf(spec) !== undefined);
-  const status = {
-    pins,
-    otherPins: all.filter((pin) => !pins.includes(pin) && lineOf(parsePin(pin)) !== undefined),
-    unpinned: pins.length > 0 ? undefined : `${spec.text} is ${own.reason}`,
-  };
-  if (spec.kind === "linked") return { ...status, current: spec.text };
+  if (own.spec.kind === "linked") return { current: own.spec.text, pins: [], otherPins: [] };
 
-  const target = await machineTarget(context);
-  const isNightly = lineOf(spec) === "nightly" || (spec.kind === "channel" && spec.channel === "nightly");
-  const published = isNightly
-    ? [(await resolveRelease(context, channelSpec("nightly"), target)).release]
-    : (await findReleases(context, { repository: "roc" })).filter((release) => buildFor(release, target));
   // Where pins differ, the project is as far behind as the first that has somewhere to go.
-  const written = [spec, ...pins.map(parsePin)].map((each) => lineOf(each) ? each : followed(each, published));
-  const targets = written.map((each) => ({ current: each.text, ...newerThan(each, published) }));
-  const behind = targets.find(({ latest }) => latest) ?? targets[0];
-  return { ...status, ...behind, current: behind?.current ?? spec.text };
+  const exact = all.filter((pin) => lineOf(parsePin(pin)) !== undefined);
+  const isFromOutside = own.pin !== undefined && !all.some(({ file }) => file === own.pin?.file);
+  const specs = [...isFromOutside && exact.length > 0 ? [] : [own.spec], ...exact.map(parsePin)];
+  const lookUp = publishedLookUp(context);
+  const standings = [];
+  for (const spec of new Map(specs.map((each) => [each.text, each])).values()) {
+    const published = await lookUp(spec);
+    const current = lineOf(spec) ? spec : followed(context, spec, published);
+    standings.push({ spec, current: current.text, ...newerThan(current, published) });
+  }
+  const { spec = own.spec, current = own.spec.text, ...targets } = standings.find(({ latest }) => latest) ??
+    standings[0] ?? {};
+  const pins = exact.filter((pin) => lineOf(parsePin(pin)) === lineOf(spec));
+  const otherPins = exact.filter((pin) => !pins.includes(pin));
+  return { ...targets, current, pins, otherPins, whyNotMoved: whyNotMoved(project, own, pins) };
 }
 
-/** What a channel or a series stands for now. */
-function followed(spec: VersionSpec, published: Release[]): VersionSpec {
-  const [newest] = rank(spec, published);
+function whyNotMoved({ folder }: Project, own: CompilerRequest, pins: Pin[]): string | undefined {
+  const safe = pins.find((pin) => asksForSafe(parsePin(pin)));
+  if (safe) return `${safe.file} pins a safe build, which only you can choose: rocup pin TAG-safe`;
+  const above = pins.find(({ file }) => !isInside(file, folder));
+  if (above) return `other folders go by ${above.file} too; run \`rocup upgrade\` in ${path.dirname(above.file)}`;
+  if (pins.length > 0) return undefined;
+  const isFollowing = own.pin !== undefined && lineOf(own.spec) === undefined;
+  const fix = isFollowing ? `To get its newest: rocup install ${own.spec.text}` : "To add one: rocup pin";
+  return `there is no ${isFollowing ? "exact " : ""}pin to move: ${own.spec.text} is ${own.reason}. ${fix}`;
+}
+
+/** Gives the compilers that a pin could move to, asking for each kind once. */
+function publishedLookUp(context: Context): (spec: VersionSpec) => Promise<Release[]> {
+  let nightlies: Release[] | undefined;
+  let releases: Release[] | undefined;
+  return async (spec) => {
+    const target = await machineTarget(context);
+    if (lineOf(spec) === "nightly" || (spec.kind === "channel" && spec.channel === "nightly")) {
+      nightlies ??= [(await resolveRelease(context, channelSpec("nightly"), target)).release];
+      return nightlies;
+    }
+    releases ??= (await findReleases(context, { repository: "roc" })).filter((release) => buildFor(release, target));
+    return releases;
+  };
+}
+
+/** What a channel or a series runs now: its newest that is installed, or else the one that would be. */
+function followed(context: Context, spec: VersionSpec, published: Release[]): VersionSpec {
+  const newest = findInstalled(context, spec) ?? rank(spec, published)[0];
   return newest ? parseVersion(newest.version) : spec;
 }
 
 /** Pins of one line move together. One that follows a channel or a series moves by itself, and has none. */
 function lineOf(spec: VersionSpec): string | undefined {
-  if (asksForSafe(spec)) return "safe";
   if (spec.kind === "release") return isAlpha(spec.name) ? "alpha" : compatibilityLine(numbersOf(spec.name));
   return "day" in spec || "commit" in spec ? "nightly" : undefined;
 }
@@ -77,7 +103,7 @@ function newerThan(spec: VersionSpec, published: Release[]): Pick<CompilerStatus
 
 /** Whether a pin could move forward to a release: within its generation, and to a prerelease only from one. */
 export function isAhead(release: Release, spec: VersionSpec): boolean {
-  if (matches(spec, release) || asksForSafe(spec)) return false;
+  if (matches(parseVersion(withoutSafeSuffix(spec.text)), release)) return false;
   if (spec.kind !== "release") return release.kind === "nightly" && !("day" in spec && spec.day > release.date);
   return release.kind === "release" && isAlpha(release.name) === isAlpha(spec.name) &&
     (!release.prerelease || spec.name.includes("-")) && compareNumbers(release.name, spec.name) > 0;

@@ -28,7 +28,9 @@ export interface PackageReport {
 }
 
 export interface PackageUse {
-  url: PackageUrl;
+  source: string;
+  /** Undefined if the compiler would reject the address. */
+  url?: PackageUrl;
   release?: ReleaseAddress;
   entries: PackageEntry[];
 }
@@ -39,18 +41,23 @@ const PARALLEL_REQUESTS = 4;
 export function packageUses({ settings }: Context, { roots }: Project): PackageUse[] {
   const entries = [...roots].flatMap(([file, { dependencies }]) => dependencies.map((each) => ({ ...each, file })));
   return [...Map.groupBy(entries, ({ source }) => source)].flatMap(([source, same]) => {
-    const url = isUrl(source) ? tryParsePackageUrl(source) : undefined;
-    return url ? [{ url, release: parseReleaseAddress(source, settings.values["github-api"]), entries: same }] : [];
-  }).sort((a, b) => compareText(a.url.text, b.url.text));
+    if (!isUrl(source)) return [];
+    const release = parseReleaseAddress(source, settings.values["github-api"]);
+    return [{ source, url: tryParsePackageUrl(source), release, entries: same }];
+  }).sort((a, b) => compareText(a.source, b.source));
 }
 
 /** Asks once for each repository, however many files name it. */
 export async function checkPackages(context: Context, uses: PackageUse[]): Promise<PackageReport> {
   const report: PackageReport = { behind: [], notCheckable: [], failures: [] };
-  const checkable = uses.flatMap(({ url, release, entries }) => {
-    if (release && parseTag(release.tag)) return [{ ...release, url, entries }];
-    const why = release ? `its tag, ${release.tag}, is no version` : "it is no GitHub release";
-    report.notCheckable.push({ url: url.text, why, files: filesOf(entries) });
+  const checkable = uses.flatMap(({ source, url, release, entries }) => {
+    if (url && release && parseTag(release.tag)) return [{ ...release, url, entries }];
+    const why = !url
+      ? "it is no package's address"
+      : release
+      ? `its tag, ${release.tag}, is no version`
+      : "it is no GitHub release";
+    report.notCheckable.push({ url: source, why, files: filesOf(entries) });
     return [];
   });
   const inTurn = createLimiter(PARALLEL_REQUESTS);

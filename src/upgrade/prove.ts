@@ -1,7 +1,10 @@
 /** Finding the newest state of a project that its own command passes with. */
 import { RocupError } from "../base/errors.ts";
 import type { Context } from "../cache/context.ts";
+import { parsePin } from "../projects/choose_compiler.ts";
+import { requireStillApplicable } from "../projects/edits/file_edits.ts";
 import { syncProject } from "../projects/sync.ts";
+import { matches } from "../releases/identity.ts";
 import type { Release } from "../releases/release.ts";
 import { searchRange } from "./bisect_search.ts";
 import { changesOf, compilerMove, type Move, type Upgrade } from "./moves.ts";
@@ -16,6 +19,10 @@ export interface HeldBack extends Move {
   /** For the compiler: the oldest that fails, and the page of the commits that it brought. */
   firstBad?: string;
   compareUrl?: string;
+  /** Those just before `firstBad` that could not be judged, any of which may be the first bad one. */
+  skipped?: string[];
+  /** The command asked to skip it, and found nothing bad. */
+  isUnjudged?: boolean;
 }
 
 export interface Proven {
@@ -44,14 +51,21 @@ export async function startProving(context: Context, outdated: Outdated, trials:
     if (known) return known;
     context.log.note(moves.length > 0 ? `Trying ${state}` : "Trying the project as it stands");
     const moved = moves.find(({ release }) => release)?.release;
-    const isOneCompiler = moved ? status?.otherPins.length === 0 : compilers.length === 1;
+    const pins = [...status?.pins ?? [], ...status?.otherPins ?? []];
+    const changes = changesOf(moves);
+    requireStillApplicable(changes);
+    const isOneCompiler = moved
+      ? pins.every((pin) =>
+        changes.some(({ file, name }) => file === pin.file && name === undefined) || matches(parsePin(pin), moved)
+      )
+      : compilers.length === 1;
     const compiler = moved ? await installForTrial(context, moved) : own?.compiler;
     const result = await trials.run({
-      changes: changesOf(moves),
+      changes,
       compiler: isOneCompiler ? compiler : undefined,
       quiet: true,
     });
-    context.log.note(result.verdict === "good" ? "  it passes" : "  it fails");
+    context.log.note({ good: "  it passes", bad: "  it fails", skip: "  it is skipped" }[result.verdict]);
     results.set(state, result);
     return result;
   }
@@ -69,15 +83,15 @@ export async function prove(prover: Prover, upgrades: Upgrade[]): Promise<Proven
   if ((await prover.test(upgrades)).verdict === "good") return { kept: upgrades, heldBack: [] };
   const packages = upgrades.filter(({ kind }) => kind === "package");
   const compiler = upgrades.find(({ kind }) => kind === "compiler");
-  const first = await provePackages(prover, packages, []);
+  const together = (await prover.test(packages)).verdict === "good";
+  const first = together ? { kept: packages, heldBack: [] } : await provePackages(prover, packages, []);
   if (!compiler) return first;
 
-  const { kept: [moved], heldBack } = await proveCompiler(prover, compiler, first.kept);
   // A package that failed with the old compiler may be made for a newer one.
-  const { kept, heldBack: held } = moved && first.heldBack.length > 0
-    ? await provePackages(prover, packages.filter((move) => !first.kept.includes(move)), [moved, ...first.kept])
-    : { ...first, kept: [...moved ? [moved] : [], ...first.kept] };
-  return { kept, heldBack: [...heldBack, ...held] };
+  const { kept, heldBack } = await proveCompiler(prover, compiler, together ? [packages] : [first.kept, packages]);
+  if (kept.length === 0) return { kept: first.kept, heldBack: [...heldBack, ...first.heldBack] };
+  const last = await provePackages(prover, packages.filter((move) => !kept.includes(move)), kept);
+  return { kept: last.kept, heldBack: [...heldBack, ...last.heldBack] };
 }
 
 /** Adds each package to the moves that have passed so far, in place of any smaller move of the same package. */
@@ -91,33 +105,42 @@ async function provePackages(prover: Prover, upgrades: Upgrade[], passed: Move[]
         proven.kept = moves;
         break;
       }
-      if (move === upgrade) proven.heldBack.push({ ...move, output });
+      if (move === upgrade) proven.heldBack.push({ ...move, output, isUnjudged: verdict === "skip" });
     }
   }
   return proven;
 }
 
-async function proveCompiler({ context, status, test }: Prover, newest: Move, packages: Move[]): Promise<Proven> {
-  const { verdict, output } = await test([newest, ...packages]);
-  if (verdict === "good" || !status || !newest.release) return { kept: [newest], heldBack: [] };
+/** A compiler is good if it passes with any of these sets of packages. Keeps the newest such, with its set. */
+async function proveCompiler({ context, status, test }: Prover, newest: Move, packageSets: Move[][]): Promise<Proven> {
+  async function judge(move: Move): Promise<TrialResult & { moves: Move[] }> {
+    const results = [];
+    for (const packages of packageSets) {
+      const moves = [move, ...packages];
+      const result = { ...await test(moves), moves };
+      if (result.verdict === "good") return result;
+      results.push(result);
+    }
+    return results[0] ?? { verdict: "skip", output: [], moves: [] };
+  }
+  const last = await judge(newest);
+  if (last.verdict === "good" || !status || !newest.release) return { kept: last.moves, heldBack: [] };
 
   const { start, between } = await stepsToward(context, status.pins, newest.release);
-  const tried = new Map<Release | undefined, { move: Move; output: string[] }>();
+  const tried = new Map<Release | undefined, typeof last>([[newest.release, last]]);
   const range = { lastGood: start, untested: between, firstBad: newest.release };
-  const { lastGood, firstBad } = await searchRange<Release | undefined>(range, async (release) => {
+  const { lastGood, untested, firstBad } = await searchRange<Release | undefined>(range, async (release) => {
     const compiler = release && await installForTrial(context, release);
     if (!release || !compiler) return "skip";
-    const move = compilerMove(status, release, compiler);
-    const result = await test([move, ...packages]);
-    tried.set(release, { move, output: result.output });
+    const result = await judge(compilerMove(status, release, compiler));
+    tried.set(release, result);
     return result.verdict;
   });
-  const good = tried.get(lastGood)?.move;
-  const held: HeldBack = {
-    ...newest,
-    output: tried.get(firstBad)?.output ?? output,
+  const { verdict, output } = tried.get(firstBad) ?? last;
+  const blame = verdict === "skip" ? { isUnjudged: true } : {
     firstBad: firstBad?.version,
+    skipped: untested.flatMap((release) => release?.version ?? []),
     compareUrl: lastGood && firstBad && compareUrl(lastGood, firstBad),
   };
-  return { kept: good ? [good] : [], heldBack: [held] };
+  return { kept: tried.get(lastGood)?.moves ?? [], heldBack: [{ ...newest, output, ...blame }] };
 }

@@ -5,7 +5,8 @@ import { whileAdding } from "../cache/locks.ts";
 import { obtainCompiler } from "../compilers/install.ts";
 import { fetchPackages } from "../packages/fetch.ts";
 import { refuseIfBusy, withEditor } from "../projects/edits/editor.ts";
-import { findProject, type Project } from "../projects/project.ts";
+import { requireStillApplicable } from "../projects/edits/file_edits.ts";
+import { findProject, type Project, requireReadable } from "../projects/project.ts";
 import { fetchProjectPackages } from "../projects/sync.ts";
 import { parseVersion } from "../releases/version.ts";
 import { changesOf, compilerMove, type LeftAlone, planUpgrades, type Upgrade } from "./moves.ts";
@@ -34,6 +35,7 @@ export async function upgradeProject(context: Context, options: UpgradeOptions):
     refuseIfBusy(context, context.cwd);
     const outdated = await findOutdated(context, options.names);
     const { project, failures } = outdated;
+    requireReadable(context.log, project);
     const { upgrades, leftAlone } = planUpgrades(outdated, options);
     const result = { project, leftAlone, failures, kept: upgrades, heldBack: [] };
     if (options.dryRun || upgrades.length === 0) return result;
@@ -44,11 +46,13 @@ export async function upgradeProject(context: Context, options: UpgradeOptions):
       ? await withTrials(context, { ...job, test }, async (trials) => {
         const prover = await startProving(context, outdated, trials);
         const found = await prove(prover, await download(context, outdated, upgrades));
+        requireStillApplicable(changesOf(found.kept));
         trials.keep(changesOf(found.kept));
         return found;
       })
       : await withEditor(context, job, async (editor) => {
         const kept = await download(context, outdated, upgrades);
+        requireStillApplicable(changesOf(kept));
         editor.apply(changesOf(kept));
         editor.keep();
         return { kept, heldBack: [] };

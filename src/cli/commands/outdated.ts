@@ -40,10 +40,12 @@ export const command: Command<{ check: boolean }> = {
     for (const { url, why } of notCheckable) {
       context.log.note(`${packageName({ context, out }, url)} is not checkable: ${why}`);
     }
-    if (compiler?.latest && compiler.unpinned) {
-      context.log.note(`roc has no pin to move: ${withShortPaths(context, compiler.unpinned)}. To add one: rocup pin`);
+    if (compiler?.latest && compiler.whyNotMoved) {
+      context.log.note(withShortPaths(context, `upgrade leaves roc alone: ${compiler.whyNotMoved}`));
     }
-    const movable = rows.filter(({ current, latest, files }) => current !== latest && files.length > 0);
+    const movable = rows.filter(({ kind, current, latest }) =>
+      current !== latest && !(kind === "compiler" && compiler?.whyNotMoved)
+    );
     const flag = movable.some(({ current, compatible }) => current !== compatible) ? "" : " --latest";
     if (movable.length > 0) context.log.note(`To move forward: rocup upgrade${flag}`);
     else if (!isBehind && failures.length === 0) context.log.note("Nothing is behind");

@@ -8,7 +8,7 @@ import { checkPins } from "../../projects/pins.ts";
 import { whatRocRuns } from "../../projects/what_roc_runs.ts";
 import { parseVersion, tryParseVersion } from "../../releases/version.ts";
 import type { Call, Command } from "../command.ts";
-import { describePins, listFiles, shortPath, withShortPaths } from "../show/project.ts";
+import { describePins, listFiles, recursiveWords, shortPath, withShortPaths } from "../show/project.ts";
 import { styled } from "../style.ts";
 
 type Options = { recursive: boolean; check: boolean };
@@ -37,7 +37,10 @@ async function pin({ context, args, options: { recursive }, out }: Call<Options>
     exists(path.resolve(context.cwd, first));
   const [wanted, place] = isPlace ? [undefined, first] : args;
   const spec = wanted === undefined ? undefined : parseVersion(wanted);
-  const { compiler, files, headerUnfit, reason, leftBehind } = await pinCompiler(context, spec, { place, recursive });
+  const { compiler, folder, files, headerUnfit, reason, leftBehind } = await pinCompiler(context, spec, {
+    place,
+    recursive,
+  });
   const { name, version } = compiler;
   out.outcome({ name, version, files }, () => {
     const why = reason && !reason.startsWith("pinned") ? withShortPaths(context, ` (${reason})`) : "";
@@ -51,7 +54,7 @@ async function pin({ context, args, options: { recursive }, out }: Call<Options>
       } another compiler`,
       {
         details: describePins(context, leftBehind),
-        hints: [`to move them all: rocup pin ${version} --recursive`],
+        hints: [`to move them all: rocup pin ${version} ${recursiveWords(context, folder, leftBehind)}`],
       },
     );
   }
@@ -67,7 +70,7 @@ function check({ context, args, out }: Call<Options>): number {
   if (args.length > 1 || (args[0] !== undefined && !exists(path.resolve(context.cwd, args[0])))) {
     throw new UsageError("--check changes nothing, and takes only a folder", { hints: ["rocup pin --check [FOLDER]"] });
   }
-  const { pins, leading, disagreeing, problems } = checkPins(context, args[0]);
+  const { folder, pins, leading, disagreeing, problems } = checkPins(context, args[0]);
   const rows = pins.map((each) => ({
     file: each.file,
     line: each.line,
@@ -85,5 +88,6 @@ function check({ context, args, out }: Call<Options>): number {
   const message = `${disagreeing.length} of ${count(pins.length, "pin")} disagree${
     disagreeing.length > 1 ? "" : "s"
   } with ${shortPath(context, leading.file)}`;
-  return out.failures([...problems, new RocupError(message, { hints: [`rocup pin ${leading.text} --recursive`] })]);
+  const hints = [`rocup pin ${leading.text} ${recursiveWords(context, folder, disagreeing)}`];
+  return out.failures([...problems, new RocupError(message, { hints })]);
 }

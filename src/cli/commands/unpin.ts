@@ -1,7 +1,7 @@
 import { count } from "../../base/units.ts";
 import { unpin } from "../../projects/pin.ts";
 import type { Command } from "../command.ts";
-import { describePins, listFiles } from "../show/project.ts";
+import { describePins, listFiles, recursiveWords } from "../show/project.ts";
 
 export const command: Command<{ recursive: boolean }> = {
   summary: "Take the compiler's pin out of the project",
@@ -11,7 +11,7 @@ export const command: Command<{ recursive: boolean }> = {
   examples: [["rocup unpin", "go by the active compiler again"], ["rocup unpin examples/hello.roc", "one file"]],
   reports: true,
   async run({ context, args: [place], options: { recursive }, out }) {
-    const { files, left } = await unpin(context, { place, recursive });
+    const { folder, files, left } = await unpin(context, { place, recursive });
     out.outcome(
       { files },
       () =>
@@ -22,7 +22,7 @@ export const command: Command<{ recursive: boolean }> = {
     if (left.length === 0) return;
     context.log.warn(`the project still has ${count(left.length, "pin")}`, {
       details: describePins(context, left),
-      hints: ["to remove them all: rocup unpin --recursive"],
+      hints: [`to remove them all: rocup unpin ${recursiveWords(context, folder, left)}`],
     });
   },
 };

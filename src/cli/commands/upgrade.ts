@@ -5,6 +5,7 @@ import { findPin } from "../../headers/find_pin.ts";
 import { parseVersion } from "../../releases/version.ts";
 import type { Move } from "../../upgrade/moves.ts";
 import { filesOf } from "../../upgrade/outdated_packages.ts";
+import type { HeldBack } from "../../upgrade/prove.ts";
 import { type Upgraded, upgradeProject } from "../../upgrade/upgrade.ts";
 import type { Call, Command, Display } from "../command.ts";
 import { THREE_UPDATES } from "../shared_help.ts";
@@ -37,8 +38,8 @@ export const command: Command<Options> = {
     const json = {
       upgraded: result.kept.map(moveJson),
       heldBack: result.heldBack.map((held) => {
-        const { output, firstBad = null, compareUrl = null } = held;
-        return { ...moveJson(held), output: output.join("\n"), firstBad, compareUrl };
+        const { output, firstBad = null, skipped = [], compareUrl = null } = held;
+        return { ...moveJson(held), output: output.join("\n"), firstBad, skipped, compareUrl };
       }),
       leftAlone: result.leftAlone,
     };
@@ -62,12 +63,9 @@ function show(
     out.print(verb, `${name} from ${from} to `, styled("bold", to), where);
     if (options.dryRun) showChanges({ context, out }, changes);
   }
-  for (const { name, to, output, firstBad, compareUrl } of heldBack) {
-    out.print(
-      styled("yellow", "Held back "),
-      `${name} ${to}: the command fails with ${firstBad ?? "it"}`,
-      firstBad ? ", the first bad one" : "",
-    );
+  for (const held of heldBack) {
+    const { name, to, output, compareUrl } = held;
+    out.print(styled("yellow", "Held back "), `${name} ${to}: ${whyHeldBack(held)}`);
     for (const line of output) out.printHanging("  ", styled("dim", line));
     if (compareUrl) out.print(`  its commits: ${compareUrl}`);
   }
@@ -81,6 +79,13 @@ function show(
   const compiler = moved && findInstalled(context, parseVersion(moved.to));
   const { folder } = project;
   if (compiler) showWhatRocRuns({ context, out }, { folder, compiler, isPinned: !!findPin({ folder }), others: 0 });
+}
+
+function whyHeldBack({ firstBad, skipped = [], isUnjudged }: HeldBack): string {
+  if (isUnjudged) return "the command skips it, with status 125";
+  if (!firstBad) return "the command fails with it";
+  if (skipped.length === 0) return `the command fails with ${firstBad}, the first bad one`;
+  return `the command fails with ${firstBad}; the first bad one may be among the ${skipped.length} skipped before it`;
 }
 
 function showChanges({ context, out }: Display, changes: EntryChange[]): void {

@@ -5,7 +5,8 @@ import type { Context } from "../../cache/context.ts";
 import type { Compiler } from "../../compilers/installed.ts";
 import type { Pin } from "../../headers/find_pin.ts";
 import { isInside, path } from "../../host/paths.ts";
-import { findProgram } from "../../host/search_path.ts";
+import { findProgram, isOnPath } from "../../host/search_path.ts";
+import { variable } from "../../host/variables.ts";
 import { inspectRocEntry, rocEntryPath } from "../../launcher/bin_folder.ts";
 import { type RocHere, whatRocRuns } from "../../projects/what_roc_runs.ts";
 import { pathCommand } from "../../setup/user_path.ts";
@@ -38,6 +39,12 @@ export function describePins(context: Context, pins: Pin[]): string[] {
   return pins.length > MOST_PINS ? [...lines, `and ${pins.length - MOST_PINS} more`] : lines;
 }
 
+/** The flag and the folder that make `pin` or `unpin` reach a project's pins, those that it inherits too. */
+export function recursiveWords(context: Context, folder: string, pins: Pin[]): string {
+  const top = pins.reduce((widest, { file }) => isInside(file, widest) ? widest : path.dirname(file), folder);
+  return top === context.cwd ? "--recursive" : `--recursive ${shellQuote(shortPath(context, top))}`;
+}
+
 export interface Wanted {
   folder: string;
   compiler: Compiler;
@@ -55,7 +62,8 @@ export function showWhatRocRuns({ context, out }: Display, wanted: Wanted): void
   const isElsewhere = !isInside(context.cwd + path.sep, wanted.folder);
   const say = (words: string): string =>
     withShortPaths(context, isElsewhere ? words.replace(" here", ` in ${wanted.folder}`) : words);
-  const isOffPath = here.other === undefined && findProgram(context, "roc") === undefined;
+  const isOffPath = here.other === undefined && findProgram(context, "roc") === undefined &&
+    !isOnPath(context, context.folders.bin);
   const isShadowed = here.other !== undefined && here.other !== rocEntryPath(context);
   const steps = [
     ...here.other === rocEntryPath(context) ? [`mv ${shellQuote(here.other)} ${shellQuote(`${here.other}.old`)}`] : [],
@@ -77,7 +85,8 @@ function switchCommand(context: Context, here: RocHere, wanted: Wanted): string[
     folder === context.cwd ? "" : ` ${compiler.version} ${shellQuote(shortPath(context, folder))}`
   }`;
   if (here.auto) return isRight ? undefined : [pin];
-  if (isRight) return others > 0 ? ["rocup auto on"] : undefined;
-  if (isPinned) return ["rocup auto on"];
-  return others > 0 ? [pin, "rocup auto on"] : [`rocup use ${compiler.version}`];
+  const autoOn = [...variable(context.env, "ROCUP_VERSION") ? ["unset ROCUP_VERSION"] : [], "rocup auto on"];
+  if (isRight) return others > 0 ? autoOn : undefined;
+  if (isPinned) return autoOn;
+  return others > 0 ? [pin, ...autoOn] : [`rocup use ${compiler.version}`];
 }

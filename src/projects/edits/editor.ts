@@ -2,7 +2,7 @@
 import { errorMessage, failedTo, RocupError } from "../../base/errors.ts";
 import type { Context } from "../../cache/context.ts";
 import type { EntryChange } from "../../headers/edit_entries.ts";
-import { realPath } from "../../host/files/read.ts";
+import { isFolder, realPath } from "../../host/files/read.ts";
 import { isInside, path } from "../../host/paths.ts";
 import { makeEdits, planEdits, undoEdits } from "./file_edits.ts";
 import { claimJournal, type FileEdit, type Journal, type JournalEntry, readJournal, sweepJournals } from "./journal.ts";
@@ -46,7 +46,7 @@ export async function withEditor<T>(
     edits = [];
   }
   function undo(): void {
-    undoEdits(edits);
+    undoEdits(context.log, edits);
     keep();
   }
   function apply(changes: EntryChange[]): string[] {
@@ -62,7 +62,7 @@ export async function withEditor<T>(
     return await work({ apply, undo, keep });
   } finally {
     try {
-      undoEdits(edits);
+      undoEdits(context.log, edits);
       journal?.discard();
     } finally {
       journal?.release();
@@ -89,7 +89,9 @@ function openJournal(context: Context, entry: JournalEntry, { isTrial }: EditJob
 export function refuseIfBusy(context: Context, folder: string, ownId?: string): void {
   for (const id of journalIds(context).filter((each) => each !== ownId)) {
     const other = readJournal(context, id);
-    if (other && (isInside(other.folder + path.sep, folder) || isInside(folder, other.folder))) {
+    // A killed edit's journal waits for a folder that has gone.
+    if (!other || !isFolder(other.folder)) continue;
+    if ((isInside(other.folder + path.sep, folder) || isInside(folder, other.folder))) {
       throw new RocupError(`\`${other.command}\` is already running in ${other.folder}, and is changing its files`, {
         hints: ["wait for it to finish, or stop it with Ctrl-C"],
       });

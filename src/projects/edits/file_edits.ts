@@ -1,10 +1,15 @@
 /** Working out edits of the user's files, making them, and taking them back. */
 import { sameBytes } from "../../base/bytes.ts";
+import { RocupError } from "../../base/errors.ts";
+import type { Log } from "../../base/log.ts";
+import { decodeText } from "../../base/text.ts";
 import { type Contents, editEntries, type EntryChange, reverseChanges } from "../../headers/edit_entries.ts";
+import { isVersionFile, versionLines } from "../../headers/version_file.ts";
 import { checkWritable, rewriteUserFile } from "../../host/files/atomic.ts";
-import { readBytes, realPath } from "../../host/files/read.ts";
+import { readBytes, readSmallText, readSymlink, realPath } from "../../host/files/read.ts";
 import { remove } from "../../host/files/write.ts";
 import { path } from "../../host/paths.ts";
+import { tryParseVersion } from "../../releases/version.ts";
 import type { FileEdit } from "./journal.ts";
 
 /** Leaves out the files that would not change. Throws if any other cannot be written. */
@@ -13,6 +18,7 @@ export function planEdits(changes: EntryChange[]): FileEdit[] {
   const byFile = Map.groupBy(changes, ({ file }) => realPath(file) ?? file);
   return [...byFile.values()].flatMap((own): FileEdit[] => {
     const file = own[0]?.file ?? "";
+    refuseStrayLink(file);
     const before = readBytes(file);
     const after = editEntries(before, own);
     if (sameBytes(before, after)) return [];
@@ -22,22 +28,56 @@ export function planEdits(changes: EntryChange[]): FileEdit[] {
   });
 }
 
+/** A clone's `.roc-version` can be a link to any of the user's files, and writing a pin would replace all its lines. */
+function refuseStrayLink(file: string): void {
+  const target = isVersionFile(file) && readSymlink(file) !== undefined ? realPath(file) : undefined;
+  if (target === undefined || isVersionFile(target)) return;
+  const [first, second] = versionLines(readSmallText(target)?.text ?? "");
+  if (!second && (tryParseVersion(first?.text ?? "")?.kind ?? "linked") !== "linked") return;
+  throw new RocupError(`${file} is a link to ${target}, which names no version`, {
+    hints: ["delete the link, then try again"],
+  });
+}
+
+/** For changes that were worked out before a download or a trial, during which the user may have saved the file. */
+export function requireStillApplicable(changes: EntryChange[]): void {
+  const stale = changes.find((change) => {
+    const now = readBytes(change.file);
+    return change.from !== change.to && sameBytes(now, editEntries(now, [change]));
+  });
+  if (!stale) return;
+  throw new RocupError(`${stale.file} was changed meanwhile, and its entry is no longer ${stale.from}`, {
+    hints: ["your edit is kept, and nothing was upgraded; run it again"],
+  });
+}
+
 export function makeEdits(edits: FileEdit[]): void {
   for (const { file, after } of edits) setContents(file, after);
 }
 
 /** Returns the files that it put back. In one that the user has saved since, only rocup's own entries go back. */
-export function undoEdits(edits: FileEdit[]): string[] {
+export function undoEdits(log: Log, edits: FileEdit[]): string[] {
   const restored: string[] = [];
   for (const { file, before, after, changes } of edits) {
     const now = readBytes(file);
     if (sameBytes(now, before)) continue;
     const undone = sameBytes(now, after) ? before : editEntries(now, reverseChanges(changes));
+    warnOfLostValues(log, changes, undone);
     if (sameBytes(now, undone)) continue;
     setContents(file, undone);
     restored.push(file);
   }
   return restored;
+}
+
+function warnOfLostValues(log: Log, changes: EntryChange[], contents: Contents): void {
+  const text = contents ? decodeText(contents).text : "";
+  for (const { file, name = "roc", from } of changes) {
+    if (from === undefined || text.includes(from)) continue;
+    log.warn(`${file} was ${contents ? "edited" : "moved or deleted"} meanwhile, so its \`${name}\` was not put back`, {
+      hints: [`check that entry; before rocup changed it, it was ${from}`],
+    });
+  }
 }
 
 function setContents(file: string, contents: Contents): void {

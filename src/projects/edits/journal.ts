@@ -28,6 +28,8 @@ export interface JournalEntry {
   /** Completes "an interrupted": `rocup upgrade`. */
   command: string;
   edits: FileEdit[];
+  /** When its folder was first found to be gone. */
+  missingSince?: number;
 }
 
 export interface Journal {
@@ -71,7 +73,8 @@ export function readJournal(context: Context, id: string): JournalEntry | undefi
   if (!isRecord(json) || typeof json.folder !== "string" || !Array.isArray(json.edits)) return undefined;
   const bytes = (text: unknown): Contents => typeof text === "string" ? latin1Bytes(text) : undefined;
   const edits = json.edits.map((edit) => ({ ...edit, before: bytes(edit.before), after: bytes(edit.after) }));
-  return { folder: json.folder, command: String(json.command), edits };
+  const missingSince = typeof json.missingSince === "number" ? json.missingSince : undefined;
+  return { folder: json.folder, command: String(json.command), edits, missingSince };
 }
 
 /** Deletes what kills have left that is no journal. Only age shows that nobody is about to use it. */

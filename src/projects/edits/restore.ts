@@ -1,12 +1,14 @@
 import { failedTo } from "../../base/errors.ts";
-import { count } from "../../base/units.ts";
+import { count, DAY } from "../../base/units.ts";
 import type { Context } from "../../cache/context.ts";
 import { isFolder, realPath } from "../../host/files/read.ts";
 import { sweepTemporaries } from "../../host/files/replace_executable.ts";
 import { path } from "../../host/paths.ts";
 import { undoEdits } from "./file_edits.ts";
-import { claimJournal, readJournal } from "./journal.ts";
+import { claimJournal, type Journal, type JournalEntry, readJournal } from "./journal.ts";
 import { journalIds } from "./journal_folder.ts";
+
+const DAYS_TO_WAIT = 7;
 
 /** Puts back the files of every edit whose rocup was killed. Trouble is a warning, and the next command tries again. */
 export function restoreInterruptedEdits(context: Context): void {
@@ -26,8 +28,9 @@ function restore(context: Context, id: string): void {
   try {
     // Read again now that it is ours: its owner may have finished meanwhile.
     const entry = readJournal(context, id);
+    if (entry?.edits.length && !isFolder(entry.folder)) return waitForFolder(context, journal, entry);
     const edits = entry?.edits.filter(({ file }) => isFolder(path.dirname(file))) ?? [];
-    const restored = undoEdits(edits);
+    const restored = undoEdits(context.log, edits);
     for (const { file } of edits) sweepTemporaries(path.dirname(realPath(file) ?? file));
     journal.discard();
     if (restored.length === 0) return;
@@ -38,4 +41,16 @@ function restore(context: Context, id: string): void {
   } finally {
     journal.release();
   }
+}
+
+/** The folder may be on a disk that is not mounted, or have been moved for a while. */
+function waitForFolder(context: Context, journal: Journal, entry: JournalEntry): void {
+  if (entry.missingSince !== undefined) {
+    if (context.now() - entry.missingSince > DAYS_TO_WAIT * DAY) journal.discard();
+    return;
+  }
+  journal.write({ ...entry, missingSince: context.now() });
+  context.log.warn(`an interrupted \`${entry.command}\` left files changed in ${entry.folder}, which is gone`, {
+    hints: [`if it is back within ${DAYS_TO_WAIT} days, rocup restores them; if you moved it, check its headers`],
+  });
 }

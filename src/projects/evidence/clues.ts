@@ -1,8 +1,10 @@
 /** What a project with no pin says about its compiler. Gathering this asks no server. */
-import { isRecord } from "../../base/json.ts";
+import { bestEffort } from "../../base/errors.ts";
+import { isRecord, parseJson } from "../../base/json.ts";
+import type { Log } from "../../base/log.ts";
 import { compareText, dayOf } from "../../base/units.ts";
-import { isFile, readJson } from "../../host/files/read.ts";
-import type { Host } from "../../host/host.ts";
+import type { Context } from "../../cache/context.ts";
+import { isFile, readSmallText } from "../../host/files/read.ts";
 import { path } from "../../host/paths.ts";
 import { isUrl } from "../../packages/url.ts";
 import { type Identity, isAlpha } from "../../releases/identity.ts";
@@ -41,23 +43,37 @@ export function packageGeneration({ roots }: Project): Generation | undefined {
 }
 
 /** Best first. A later one is only looked for when the earlier ones have led nowhere, since the last starts git. */
-export async function* gatherClues(host: Host, { folder }: Project): AsyncGenerator<Clue> {
+export async function* gatherClues(context: Context, { folder }: Project): AsyncGenerator<Clue> {
   const top = repositoryTop(folder);
   const folders = top === undefined ? [folder] : foldersInRepository(folder);
-  yield* folders.flatMap((each) => flakeClues(path.join(each, "flake.lock")));
+  yield* folders.flatMap((each) => flakeClues(context.log, path.join(each, "flake.lock")));
 
   const workflows = readWorkflows(top ?? folder);
   const tag = commonestPin(workflows.tags);
   if (tag) yield { source: `the tag in ${tag.file}:${tag.line}`, version: tag.text };
 
-  const day = top === undefined ? undefined : await lastCommitDay(host, top);
+  const day = top === undefined ? undefined : await lastCommitDay(context, top);
   if (day) yield { source: `the day of the last commit, ${day}`, day, prefersRelease: !workflows.followNightlies };
 }
 
-function flakeClues(file: string): Clue[] {
-  const lock = isFile(file) ? readJson(file) : undefined;
-  const nodes = isRecord(lock) && isRecord(lock.nodes) ? Object.values(lock.nodes).filter(isRecord) : [];
-  const clues = nodes.flatMap(({ locked, original }): Clue[] => {
+/** The flake's own Roc comes before any that its inputs bring. */
+function flakeClues(log: Log, file: string): Clue[] {
+  if (!isFile(file)) return [];
+  const lock = parseJson(bestEffort(() => readSmallText(file))?.text ?? "");
+  if (!isRecord(lock) || !isRecord(lock.nodes)) {
+    log.note(`Passing over ${file}: it cannot be read as a lock file`);
+    return [];
+  }
+  const root = lock.nodes[String(lock.root ?? "root")];
+  const own = isRecord(root) && isRecord(root.inputs) ? Object.values(root.inputs) : [];
+  const nodes = Object.entries(lock.nodes);
+  return [true, false].flatMap((isOwn) =>
+    commitClues(file, nodes.filter(([name]) => own.includes(name) === isOwn).map(([, node]) => node))
+  );
+}
+
+function commitClues(file: string, nodes: unknown[]): Clue[] {
+  const clues = nodes.filter(isRecord).flatMap(({ locked, original }): Clue[] => {
     if (!isRecord(locked) || `${locked.owner}/${locked.repo}`.toLowerCase() !== "roc-lang/roc") return [];
     if (typeof locked.rev !== "string" || !/^[0-9a-f]{7,40}$/.test(locked.rev)) return [];
     const ref = isRecord(original) && typeof original.ref === "string" ? original.ref : "";
