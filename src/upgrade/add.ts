@@ -17,7 +17,7 @@ import { editProject } from "../projects/edits/editor.ts";
 import { type Generation, generationOf, packageGeneration } from "../projects/evidence/clues.ts";
 import { ownCompilerRequest } from "../projects/needed_compilers.ts";
 import { findProject, findProjectIfAny, type Project } from "../projects/project.ts";
-import { parseTag } from "./choose_release.ts";
+import { parseTag, urlGeneration } from "./choose_release.ts";
 import { findBundle, isTagOf, type PackageSource, parseSource } from "./find_bundle.ts";
 
 export interface AddRequest {
@@ -101,9 +101,11 @@ function findPresent(
   // One repository can publish several packages, told apart by their tags or by their bundles' names.
   function isSamePackage({ source }: Dependency): boolean {
     const [address, bundle] = [release(source), tryParsePackageUrl(source)];
+    const isTwin = bundle && url && bundleName(bundle) === bundleName(url) &&
+      urlGeneration(bundle) === urlGeneration(url);
     return address !== undefined && address.repository.toLowerCase() === repository?.toLowerCase() &&
       (version === undefined || (parseTag(version)?.prefix ?? "") === (parseTag(address.tag)?.prefix ?? "")) &&
-      (!url || (!!bundle && bundleName(bundle) === bundleName(url) && address.tag !== version));
+      (!url || (isTwin === true && address.tag !== version));
   }
   const entry = header.dependencies.find(({ source }) => url && tryParsePackageUrl(source)?.hash === url.hash) ??
     header.dependencies.find(isSamePackage);

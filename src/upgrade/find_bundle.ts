@@ -36,7 +36,10 @@ export async function findBundle(context: Context, source: PackageSource, genera
   }
   const { repository, version } = source;
   const releases = await listPackageReleases(context, repository);
-  const fitting = highestFirst(releases).filter((each) => bundlesFor(each, generation).length > 0);
+  const all = highestFirst(releases).filter((each) => bundlesFor(each, generation).length > 0);
+  // Tags that are just a number are those of the repository's own package.
+  const numbered = all.filter((each) => each.version.prefix === "");
+  const fitting = numbered.length > 0 ? numbered : all;
   const newestOfEach = [...Map.groupBy(fitting, (each) => each.version.prefix).values()].map(([each]) => each?.tag);
   if (version === undefined && newestOfEach.length > 1) {
     throw new RocupError(`the tags of ${repository} name several packages`, {

@@ -176,3 +176,30 @@ scenario("a mirror of an unpinned project is enough to sync it", async (world) =
   const { compilers, packages } = await world.json("sync", { env: { ROCUP_MIRROR: "../mirror" } });
   assert.deepEqual([compilers[0].version, packages.length], [OLD, 1]);
 });
+
+scenario(
+  "a flake's own Roc comes before a newer one that an input brings, with a byte order mark too",
+  async (world) => {
+    unpinned(world);
+    const node = (tag) => ({
+      locked: { owner: "roc-lang", repo: "roc", rev: tag.slice(-7), lastModified: Date.parse(tag.slice(8, 18)) / 1000 },
+    });
+    const nodes = { roc: node(NEW), roc_2: node(MID), root: { inputs: { roc: "roc_2" } } };
+    world.write("flake.lock", `\ufeff${JSON.stringify({ root: "root", nodes })}`);
+    await chosen(world, MID, /flake\.lock/);
+  },
+);
+
+for (
+  const [text, version] of [
+    [`- run: get \${ROC:-${MID}}`, MID],
+    ["- with:\n    version: 0.1.0\n  uses: roc-lang/setup-roc@v1", "0.1.0"],
+    ["- run: rocup install 0.1.0", "0.1.0"],
+  ]
+) {
+  scenario(`a workflow names its compiler in ${JSON.stringify(text)}`, async (world) => {
+    unpinned(world);
+    workflow(world, text);
+    await chosen(world, version, /the tag in/);
+  });
+}

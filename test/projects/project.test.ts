@@ -61,3 +61,10 @@ scenario("past 50,000 files it stops, and says why", async (world) => {
   world.write(".gitignore", "many");
   assert.deepEqual(roots(world), ["main.roc"]);
 }, { once: true });
+
+scenario("an inner .gitignore can bring back a folder that an outer one ignores", (world) => {
+  world.write(".gitignore", "build/\nskip.roc\n");
+  world.write("examples/.gitignore", "!build/\n");
+  for (const name of ["build/a", "examples/build/b", "examples/build/skip"]) world.app({}, `${name}.roc`);
+  assert.deepEqual(roots(world), [path.join("examples", "build", "b.roc")]);
+});

@@ -84,3 +84,18 @@ scenario("add changes nothing when it would have to guess, or cannot verify", as
   await world.fails("add json a.roc", /neither OWNER\/REPO nor/, { status: 2 });
   assert.deepEqual(snapshot(world), before);
 });
+
+scenario("packages of one repository are told apart by their tags", async (world) => {
+  const { release } = packageRepository(world, "acme/kit");
+  const [csv, xml] = ["csv-v1.0.0", "xml-v2.0.0"].map((tag) => release(tag));
+  world.app({ roc: NEW });
+  await world.fails("add acme/kit", /several packages[^]*acme\/kit@csv-v1\.0\.0/);
+  world.app({ roc: NEW, csv });
+  assert.equal((await world.json("add acme/kit@xml-v2.0.0 --as xml")).url, xml);
+});
+
+scenario("the address of another version of what is there is refused", async (world) => {
+  const { release } = packageRepository(world, "acme/json");
+  world.app({ roc: NEW, j: release("1.0.0") });
+  await world.fails(`add ${release("1.1.0")}`, /has 1\.0\.0 of it already, as `j`/);
+});

@@ -95,3 +95,45 @@ scenario("the home folder is no project, whatever lies below it", async (world) 
   world.app({ roc: MID }, `${world.home}/code/app/main.roc`);
   await world.fails("upgrade", /no Roc project[^]*rocup self update/, { cwd: world.home });
 });
+
+const compilerRow = async (world) => (await world.json("outdated")).map(({ current, latest }) => [current, latest])[0];
+
+scenario("a safe build is behind like any other, and upgrade leaves the choice to the user", async (world) => {
+  world.publish();
+  world.write(".roc-version", `${MID}-safe`);
+  assert.deepEqual(await compilerRow(world), [`${MID}-safe`, NEW]);
+  world.app({ roc: MID });
+  assert.deepEqual((await world.json("upgrade")).upgraded, []);
+});
+
+scenario("a pin that is behind shows, even when the folder's own is the newest", async (world) => {
+  for (const tag of ["0.1.0", "0.2.0"]) world.server.release(tag);
+  world.write(".roc-version", "0.2.0");
+  world.app({ roc: "0.1.0" }, "examples/a.roc");
+  assert.deepEqual(await compilerRow(world), ["0.1.0", "0.2.0"]);
+});
+
+scenario("a channel is as far behind as its newest that is installed", async (world) => {
+  world.publish();
+  await world.ok(`install ${MID}`);
+  world.write(".roc-version", "nightly");
+  assert.deepEqual(await compilerRow(world), [MID, NEW]);
+  assert.match((await world.ok("outdated")).stderr, /rocup install nightly/);
+});
+
+scenario("a pin from outside the repository does not hide its own", async (world) => {
+  world.publish();
+  world.write("../.roc-version", "0.1.0");
+  world.write(".git/HEAD", "");
+  world.app({ roc: MID }, "examples/a.roc");
+  assert.deepEqual(await compilerRow(world), [MID, NEW]);
+});
+
+scenario("a malformed header and a malformed address are reported, beside the rows", async (world) => {
+  world.publish();
+  world.app({ roc: MID, zip: `${world.server.url}/x/foo.zip` });
+  world.write("tests/bad.roc", "app [main! {\n");
+  const { stdout, stderr } = await world.fails("outdated", /bad\.roc/);
+  assert.match(stdout, new RegExp(NEW));
+  assert.match(stderr, /foo\.zip is not checkable/);
+});

@@ -90,3 +90,48 @@ scenario("where files pin different compilers, the first run gives each its own"
 scenario("`--` with no command is wrong usage", async (world) => {
   await world.fails("upgrade --", /a command must follow/, { status: 2 });
 });
+
+scenario("packages that need each other are kept when the newest compiler is bad", async (world) => {
+  project(world);
+  await world.ok(["upgrade", ...failingIf(`[ $(grep -c 1.1.0 main.roc) = 1 ] || has ${NEW}`)]);
+  assert.deepEqual(state(world), [WEEK.at(-2), "1.1.0", "1.1.0"]);
+});
+
+scenario("the search passes a compiler that needs the new packages", async (world) => {
+  project(world);
+  const mismatch = "if has 'nightly-2026-08-1[5-7]'; then has /1.1.0/; else has /1.0.0/; fi";
+  await world.ok(["upgrade", ...failingIf(`has ${NEW} || ${mismatch}`)]);
+  assert.deepEqual(state(world), [WEEK.at(-2), "1.1.0", "1.1.0"]);
+});
+
+scenario("a nightly is not called the first bad one when the one before it was skipped", async (world) => {
+  project(world);
+  const judge = "{ has 2026-08-18 && exit 125; has 'nightly-2026-08-(19|2)'; }";
+  const { stdout } = await world.ok(["upgrade", "roc", ...failingIf(judge)]);
+  assert.match(stdout, /fails with nightly-2026-08-19-\w+; the first bad one may be among the 1 skipped/);
+});
+
+scenario("a command that only skips blames no nightly", async (world) => {
+  project(world);
+  const { heldBack: [held] } = await world.json(["upgrade", "roc", ...failingIf(`! has ${WEEK[0]} && exit 125`)]);
+  assert.deepEqual([held.firstBad, state(world)[0]], [null, WEEK[0]]);
+});
+
+scenario("an entry that is renamed during a failing trial still goes back", async (world) => {
+  project(world);
+  const rename = "has /1.1.0/ && sed s/json:/js:/ main.roc >../new && cp ../new main.roc";
+  await world.ok(["upgrade", "json", ...failingIf(rename)]);
+  assert.deepEqual([state(world), world.read("main.roc").includes("js:")], [[WEEK[0], "1.0.0", "1.0.0"], true]);
+});
+
+scenario("a file that is moved during a trial is reported, with what it held", async (world) => {
+  project(world);
+  const { stderr } = await world.run(["upgrade", "json", ...failingIf("has /1.1.0/ && mv main.roc app.roc")]);
+  assert.match(stderr, /main\.roc was moved or deleted meanwhile, so its `json` was not put back\n.*\/1\.0\.0\//);
+});
+
+scenario("an entry that is gone before its trial is not called upgraded", async (world) => {
+  project(world);
+  const drop = "grep -v json: main.roc >../new && cp ../new main.roc && false";
+  await world.fails(["upgrade", "json", ...failingIf(drop)], /main\.roc was changed meanwhile/);
+});

@@ -3,6 +3,7 @@ import assert from "node:assert/strict";
 import { once } from "node:events";
 import fs from "node:fs";
 import { packageRepository, snapshot } from "../support/repositories.ts";
+import { ALICE, AS_ROOT, user } from "../support/users.ts";
 import { MID, NEW, OLD, scenario, until } from "../support/world.ts";
 
 function pinned(world) {
@@ -127,3 +128,22 @@ scenario("an upgrade killed at each step leaves the project as it was, or wholly
     if (isUpgraded || !signal) return assert.ok(isUpgraded && step > 20, `step ${step}`);
   }
 });
+
+scenario("a killed trial waits for a project that is away for a while", async (world) => {
+  const before = pinned(world);
+  await kill(world, await midTrial(world));
+  fs.renameSync(world.project, `${world.base}/away`);
+  const list = async () => (await world.ok("list", { cwd: world.base })).stderr;
+  assert.match(await list(), /which is gone/);
+  assert.doesNotMatch(await list(), /warning/);
+  fs.renameSync(`${world.base}/away`, world.project);
+  assert.match(await list(), /restored 3 files/);
+  assert.deepEqual(snapshot(world), before);
+});
+
+scenario("bisect needs no right to write .roc-version", async (world) => {
+  world.publish();
+  world.write(".roc-version", MID);
+  const line = ["bisect", "--good", OLD, "--bad", NEW, "--", "sh", "-c", `! roc version | grep -q ${NEW}`];
+  assert.equal((await world.json(line, user(world, ALICE))).firstBad, NEW);
+}, AS_ROOT);

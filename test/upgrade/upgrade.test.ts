@@ -100,3 +100,20 @@ scenario("the help of upgrade, update and self update says how the three differ"
     assert.match(words, /`rocup upgrade` moves.*`rocup update`.*`rocup self update`/);
   }
 });
+
+scenario("a pin that is ahead of the target is not moved back", async (world) => {
+  for (const tag of ["0.1.0", "0.1.1", "0.1.2_RC1"]) world.server.release(tag);
+  world.write(".roc-version", "0.1.0");
+  world.app({ roc: "0.1.2-RC1" }, "examples/a.roc");
+  await world.ok("upgrade");
+  assert.deepEqual([world.read(".roc-version"), world.read("examples/a.roc").includes("RC1")], ["0.1.1", true]);
+});
+
+scenario("a bundle with no name is not guessed at, among others", async (world) => {
+  world.publish();
+  const { release } = packageRepository(world, "acme/kit");
+  world.app({ roc: NEW, csv: release("1.0.0", { names: ["csv-"] }) });
+  release("1.1.0", { names: ["", "xml-"] });
+  const { upgraded, leftAlone } = await world.json("upgrade");
+  assert.deepEqual([upgraded, /several bundles/.test(leftAlone[0].why)], [[], true]);
+});
