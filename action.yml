@@ -111,6 +111,7 @@ runs:
       if: inputs.cache == 'true'
       uses: actions/cache@55cc8345863c7cc4c66a329aec7e433d2d1c52a9 # v6.1.0
       with:
-        path: ${{ steps.sync.outputs.artifacts }}
+        # Inside another composite action, a step's outputs are gone by the time that this is saved.
+        path: ${{ env.ROC_CACHE_DIR }}
         key: ${{ steps.sync.outputs.artifacts-prefix }}${{ github.run_id }}
         restore-keys: ${{ steps.sync.outputs.artifacts-prefix }}

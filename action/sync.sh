@@ -48,7 +48,6 @@ if [ "$CACHING" = true ]; then
   # A second use in one job leaves alone the compiler that the first one gave out.
   if [ "$CACHE_HIT" != true ] && [ ! -e "$scratch/synced" ]; then tolerate trim; fi
   set_variable ROC_CACHE_DIR "${ROC_CACHE_DIR:-$scratch/artifacts}"
-  set_output artifacts "$ROC_CACHE_DIR"
   set_output artifacts-prefix "rocup-artifacts-$RUNNER_OS-$RUNNER_ARCH-$GITHUB_JOB-$version+"
 fi
 touch "$scratch/synced"

@@ -80,7 +80,7 @@ export class Runner {
       ...options.env,
     };
     const inputs = { ...expand(pluck(ACTION.inputs, "default"), { github }), ...options.with };
-    const contexts = { github, inputs, steps: {} };
+    const contexts = { github, inputs, env, steps: {} };
     const job = { env, log: "", failed: false, atEnd: [] };
     for (const step of ACTION.runs.steps) {
       if (job.failed || (step.if && evaluate(step.if, contexts) !== "true")) continue;
