@@ -1,13 +1,14 @@
 import { RocupError } from "../base/errors.ts";
 import type { Context } from "../cache/context.ts";
 import { BadContentError } from "../net/download.ts";
+import { NetworkError } from "../net/http.ts";
 import type { Identity } from "./identity.ts";
 import type { Build } from "./release.ts";
 import { resolveRelease } from "./resolve.ts";
 import { parseVersion } from "./version.ts";
 
 /**
- * An asset can be uploaded again, and then no longer matches the checksum in a list or a receipt that rocup saved.
+ * An asset can be uploaded again, and then no longer matches the checksum or the address in a list or a receipt that rocup saved.
  * So before a download is called damaged its checksum is looked up once more, and a new one gets one more try.
  */
 export async function withFreshChecksum<T>(
@@ -18,13 +19,14 @@ export async function withFreshChecksum<T>(
   try {
     return await download(build);
   } catch (error) {
-    if (!(error instanceof BadContentError)) throw error;
+    const hasMoved = error instanceof NetworkError && error.status === 404;
+    if (!(error instanceof BadContentError) && !hasMoved) throw error;
     // An exact version is never answered from what was seen before, so long as there is anyone to ask.
     const fresh = await resolveRelease(context, parseVersion(release.version), build.target).catch((failure) => {
       if (!(failure instanceof RocupError)) throw failure;
       error.details.push(`the checksum could not be looked up again: ${failure.message}`);
     });
-    if (!fresh?.build.sha256 || fresh.build.sha256 === build.sha256) throw error;
+    if (!fresh?.build.sha256 || (fresh.build.sha256 === build.sha256 && fresh.build.url === build.url)) throw error;
     context.log.note(`${build.name} has been uploaded again; going by its new checksum`);
     return await download(fresh.build);
   }

@@ -51,7 +51,7 @@ async function requestWithToken(host: Host, url: string): Promise<Reply> {
 
   // An unusable header would be quoted in the runtime's error.
   const reply = /^[!-~]+$/.test(token) && await request(host, url, { ...options, authorization: `Bearer ${token}` });
-  if (reply && reply.status !== 401 && reply.status !== 403) return reply;
+  if (reply && reply.status !== 401 && !isRefusal(reply)) return reply;
   if (reply) reply.close();
   if (!reply || reply.status === 401) {
     refused.add(EVERYWHERE);
@@ -59,14 +59,19 @@ async function requestWithToken(host: Host, url: string): Promise<Reply> {
     return await request(host, url, options);
   }
   const anonymous = await request(host, url, options);
-  if (anonymous.status === 403) return anonymous;
+  if (isRefusal(anonymous)) return anonymous;
   if (refused.size === 0) {
-    host.log.warn(`GitHub answers 403 to the token in ${name}; going on without it`, {
+    host.log.warn(`GitHub answers ${reply.status} to the token in ${name}; going on without it`, {
       hints: ["its own rate limit may be used up, or an organisation's policy may bar it"],
     });
   }
   refused.add(owner);
   return anonymous;
+}
+
+/** A 429 that is about pace, and not the hour's quota, is waited out. */
+function isRefusal({ status, headers }: Reply): boolean {
+  return status === 403 || (status === 429 && headers.get("x-ratelimit-remaining") === "0");
 }
 
 function quotaError(host: Host, { status, headers }: Reply, message: string): QuotaError | undefined {
@@ -79,8 +84,10 @@ function quotaError(host: Host, { status, headers }: Reply, message: string): Qu
   const wait = Math.max(reset - host.now(), 0);
   const clock = new Date(reset * 1000).toJSON()?.slice(11, 16);
   const until = reset && clock ? ` until ${clock} UTC (in ${formatSpan(wait)})` : "";
+  const hasToken = variable(host.env, "GITHUB_TOKEN") ?? variable(host.env, "GH_TOKEN");
+  const token = hasToken ? "another GitHub token" : "any GitHub token for a far higher limit";
   const error = new QuotaError(`GitHub's API rate limit is used up${until}`, {
-    hints: ["wait for it to reset, or set GITHUB_TOKEN to any GitHub token for a far higher limit"],
+    hints: [`wait for it to reset, or set GITHUB_TOKEN to ${token}`],
   });
   return Object.assign(error, {
     status,

@@ -96,3 +96,10 @@ endToEnd(
     assert.ok(JSON.parse(stdout).length >= 99);
   },
 );
+
+scenario("a token whose own quota is spent with a 429 is left out", async (world) => {
+  world.publish();
+  world.server.intercept = (request, response) =>
+    request.headers.authorization && response.writeHead(429, { "x-ratelimit-remaining": "0" }).end("{}");
+  assert.match((await world.ok("install nightly", { env: { GITHUB_TOKEN: "s3cret" } })).stderr, /answers 429/);
+});
