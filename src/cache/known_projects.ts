@@ -1,5 +1,5 @@
-import { isFile } from "../host/files/read.ts";
-import { isInside } from "../host/paths.ts";
+import { exists, isFile } from "../host/files/read.ts";
+import { ancestors, isInside, path } from "../host/paths.ts";
 import type { Context } from "./context.ts";
 import type { EntryKey } from "./layout.ts";
 
@@ -13,4 +13,11 @@ export function rememberProject(context: Context, file: string | undefined, need
   if (isInside(file, context.layout.packages) || isInside(file, context.folders.currentPackages)) return;
   const { projects } = context.usage;
   projects.set(file, [...new Set([...projects.get(file) ?? [], ...needs])]);
+}
+
+/** Where a remembered file or folder is now: if the folders above it are gone, it may have moved with a renamed home. */
+export function followMovedHome({ folders }: Context, place: string): string {
+  if (exists(place)) return place;
+  const gone = ancestors(path.dirname(place)).filter((folder) => !exists(folder)).reverse();
+  return gone.map((folder) => path.join(folders.home, path.relative(folder, place))).find(exists) ?? place;
 }

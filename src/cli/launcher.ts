@@ -4,9 +4,8 @@ import { saveUsage } from "../cache/notes.ts";
 import { exists } from "../host/files/read.ts";
 import { path } from "../host/paths.ts";
 import { CHOOSE_WORD, ownExecutable } from "../host/this_program.ts";
-import { variable } from "../host/variables.ts";
 import { scriptStamp } from "../launcher/auto_script.ts";
-import { writeRocEntry } from "../launcher/bin_folder.ts";
+import { isCacheChosenByVariable, writeRocEntry } from "../launcher/bin_folder.ts";
 import { shippedServer } from "../launcher/language_server.ts";
 import { readOwnScript } from "../launcher/scripts.ts";
 import { readLauncherMarker } from "../launcher/windows_launcher.ts";
@@ -14,8 +13,9 @@ import { restoreIfInterrupted } from "../projects/edits/check_interrupted.ts";
 import { journalIds } from "../projects/edits/journal_folder.ts";
 import { compilerRejects } from "../projects/header_pins.ts";
 import { rememberAnswer } from "../projects/remember_answer.ts";
-import { decideCompiler, launch, launchDepth, readyActive, runProjectCompiler } from "../projects/run.ts";
+import { decideCompiler, launch, launchDepth, readyActive } from "../projects/run.ts";
 import type { Output } from "./output.ts";
+import { runCompiler, tidyIfDownloaded } from "./run_compiler.ts";
 
 /** rocup was started as `roc`: by a launcher, or through a link that the user made. */
 export async function actAsRoc(args: string[], out: Output): Promise<void> {
@@ -27,7 +27,7 @@ export async function actAsRoc(args: string[], out: Output): Promise<void> {
     ? usual
     : createContext({ log, env: { ...usual.env, ROCUP_CACHE_DIR: marker.cache } });
   await restoreIfInterrupted(context);
-  return marker?.auto === false ? launch(context, await readyActive(context), args) : runProjectCompiler(context, args);
+  return marker?.auto === false ? launch(context, await readyActive(context), args) : runCompiler(context, args);
 }
 
 /** Auto mode's script asks what to run, and runs that itself. Its own cache counts, whatever HOME is. */
@@ -35,7 +35,7 @@ export async function answerScript(usual: Context, [file = "", role, ...words]: 
   const { log } = out;
   const script = readOwnScript(file);
   const ownCache = script && exists(script.cache) ? script.cache : undefined;
-  const cache = variable(usual.env, "ROCUP_CACHE_DIR") ?? ownCache;
+  const cache = isCacheChosenByVariable(usual) ? usual.layout.root : ownCache;
   const context = createContext({
     log,
     cwd: usual.cwd,
@@ -50,6 +50,7 @@ export async function answerScript(usual: Context, [file = "", role, ...words]: 
   // A remembered answer would hide a warning from the next launch, or a trial that has since been killed.
   const pin = decision.request?.pin;
   if (!(pin && compilerRejects(pin)) && journalIds(context).length === 0) rememberAnswer(context, decision);
+  await tidyIfDownloaded(context);
   saveUsage(context);
   // An update leaves the script of the rocup that it replaced, which would ask every time.
   if (script?.stamp !== scriptStamp(context) && cache === ownCache) bestEffort(() => writeRocEntry(context, "auto"));

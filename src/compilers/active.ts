@@ -12,6 +12,7 @@ import { channelOf, compareInChannel, isSafeBuild } from "../releases/identity.t
 import type { Channel } from "../releases/version.ts";
 import { findProblem } from "./health.ts";
 import { activeCompiler, activeName, type Compiler, compilerKey, isGone, listInstalled } from "./installed.ts";
+import { repairUnreadableActive } from "./repair_active.ts";
 import { repairQuietly } from "./repair_tree.ts";
 
 export interface Choice {
@@ -44,7 +45,8 @@ export function activate(context: Context, compiler: Compiler, channel?: Channel
  * After an install: the first compiler becomes active, and a channel that is being followed moves forward.
  * Returns whether `compiler` is now the active one.
  */
-export function activateIfDue(context: Context, compiler: Compiler, channel?: Channel): Promise<boolean> {
+export async function activateIfDue(context: Context, compiler: Compiler, channel?: Channel): Promise<boolean> {
+  await repairUnreadableActive(context);
   return whileSwitching(context, () => {
     const active = activeCompiler(context);
     const followed = readChoices(context).current?.channel;

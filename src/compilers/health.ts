@@ -49,8 +49,8 @@ export function findWrongMachine(host: Host, { build, copiedOn }: CompilerReceip
 }
 
 /** What the tree should hold. A linked build's holds one link; the build itself is its owner's to change. */
-export function expectedFiles(host: Host, { files, linkedTo }: CompilerReceipt): TreeFile[] {
-  if (linkedTo) return isWindows(host) ? [] : [{ path: "roc", size: 0, crc32: 0, link: linkedTo }];
+export function expectedFiles(host: Host, { files, linkedTo, linkedFromTree }: CompilerReceipt): TreeFile[] {
+  if (linkedTo) return isWindows(host) ? [] : [{ path: "roc", size: 0, crc32: 0, link: linkedFromTree ?? linkedTo }];
   // The first receipts of copied builds did not say what is executable.
   return files.map((file) => file.path === "roc" ? { ...file, executable: true } : file);
 }

@@ -4,7 +4,7 @@ import { whileAdding } from "../cache/locks.ts";
 import { machineTarget } from "../host/machine_target.ts";
 import { couldBeNamed } from "../releases/identity.ts";
 import { resolveRelease, unknownName } from "../releases/resolve.ts";
-import { type Channel, channelSpec, isExact, type VersionSpec } from "../releases/version.ts";
+import { type Channel, channelSpec, isExact, tryParseVersion, type VersionSpec } from "../releases/version.ts";
 import { activate, activateIfDue, readChoices } from "./active.ts";
 import { type DownloadOptions, installRelease, type Obtained } from "./install_release.ts";
 import {
@@ -106,6 +106,7 @@ export function channelInUse(context: Context): VersionSpec {
       hints: ["follow one with `rocup use nightly` or `rocup use stable`"],
     });
   }
-  const origin: Channel = active?.kind === "nightly" ? "nightly" : "stable";
+  const isNightly = active ? active.kind === "nightly" : tryParseVersion(activeName(context) ?? "")?.kind === "commit";
+  const origin: Channel = isNightly ? "nightly" : "stable";
   return channelSpec(readChoices(context).current?.channel ?? origin);
 }

@@ -77,7 +77,8 @@ function installBuild(
       await checkRuns(context, path.join(folder, program));
       const { name, version, kind, date, publishedAt, prerelease } = release;
       const receipt = { name, version, kind, date, publishedAt, prerelease, build: { ...build, sha256: hash }, files };
-      return { compiler: storeCompiler(context, folder, receipt), downloaded: true };
+      const isChecksumGiven = options.sha256 !== undefined || undefined;
+      return { compiler: storeCompiler(context, folder, { ...receipt, isChecksumGiven }), downloaded: true };
     });
   });
 }

@@ -5,7 +5,7 @@ import type { Context } from "../cache/context.ts";
 import type { EntryKey } from "../cache/layout.ts";
 import { readReceipt, type Receipt } from "../cache/receipt.ts";
 import { readLink, writeLink } from "../host/files/links.ts";
-import { exists, listFolder } from "../host/files/read.ts";
+import { exists, listFolder, realPath } from "../host/files/read.ts";
 import { executableName, isWindows } from "../host/host.ts";
 import { path } from "../host/paths.ts";
 import { couldBeNamed, type Identity, newestFirst, rank } from "../releases/identity.ts";
@@ -18,6 +18,12 @@ export interface CompilerReceipt extends Receipt, Identity {
   build?: Build;
   /** The executable of a linked build that was not copied. */
   linkedTo?: string;
+  /** The same from the tree, where the two are in one home folder and would move together. */
+  linkedFromTree?: string;
+  /** The user named the checksum, so no other will do for a repair. */
+  isChecksumGiven?: boolean;
+  /** It is marked when it is replaced or removed. rocup 0.1.0 left such trees with no mark. */
+  markedWhenUnused?: boolean;
   /** The system and processor on which a local build was copied. */
   copiedOn?: string;
 }
@@ -93,7 +99,14 @@ export function isTreeId(name: string): boolean {
 }
 
 export function readCompilerReceipt(folder: string): CompilerReceipt | undefined {
-  return readReceipt<CompilerReceipt>(folder, ["name", "version", "kind", "date", "publishedAt"]);
+  const receipt = readReceipt<CompilerReceipt>(folder, ["name", "version", "kind", "date", "publishedAt"]);
+  if (receipt?.linkedFromTree === undefined || receipt.linkedTo === undefined) return receipt;
+  const beside = path.resolve(realPath(folder) ?? folder, receipt.linkedFromTree);
+  if (exists(beside)) {
+    return realPath(beside) === realPath(receipt.linkedTo) ? receipt : { ...receipt, linkedTo: beside };
+  }
+  // The cache has moved alone.
+  return exists(receipt.linkedTo) ? { ...receipt, linkedFromTree: undefined } : receipt;
 }
 
 /** A linked build stays registered while its executable is gone, as it is in the middle of a rebuild. */

@@ -9,6 +9,7 @@ import { executableName, isWindows } from "../host/host.ts";
 import { isInside, path } from "../host/paths.ts";
 import { isExecutable } from "../host/search_path.ts";
 import { rocEntryPath } from "../launcher/bin_folder.ts";
+import { realPlace } from "../launcher/path_from_bin.ts";
 import { installedRocupPath, isOwnScript } from "../launcher/scripts.ts";
 import type { Identity } from "../releases/identity.ts";
 import { tryParseVersion } from "../releases/version.ts";
@@ -55,12 +56,13 @@ export async function linkCompiler(
     const register = async (staging: string): Promise<{ compiler: Compiler; active: boolean }> => {
       const tree = path.join(staging, "tree");
       const program = path.join(tree, executableName(context, "roc"));
+      const linkedFromTree = pathFromTree(context, executable);
       makeFolder(tree);
       if (build.copy) copyBuild(executable, program, path.dirname(executable) === given);
-      else if (!isWindows(context)) makeSymlink(program, executable);
+      else if (!isWindows(context)) makeSymlink(program, linkedFromTree ?? executable);
       const contents = build.copy
         ? { files: describeFiles(tree), copiedOn: machineName(context) }
-        : { files: [], linkedTo: executable };
+        : { files: [], linkedTo: executable, linkedFromTree };
       const compiler = storeCompiler(context, tree, { ...identity, ...contents });
       return { compiler, active: await activateIfDue(context, compiler) };
     };
@@ -68,6 +70,14 @@ export async function linkCompiler(
   } catch (error) {
     throw failedTo(`link ${build.name}`, error);
   }
+}
+
+/** Undefined unless a renamed home would take both the store and the build along. */
+function pathFromTree({ folders, layout }: Context, executable: string): string | undefined {
+  const [home, trees] = [realPlace(folders.home), realPlace(layout.compilerTrees)];
+  const spelledHome = [folders.home, home].find((each) => isInside(executable, each));
+  if (spelledHome === undefined || !isInside(trees, home)) return undefined;
+  return path.join("..", path.relative(trees, home), path.relative(spelledHome, executable));
 }
 
 function linkedIdentity(name: string, now: number): Identity {

@@ -1,15 +1,28 @@
-import { failedTo } from "../base/errors.ts";
+import { errorCode, failedTo } from "../base/errors.ts";
 import type { Context } from "../cache/context.ts";
-import { discardFolder, markUnused } from "../cache/discard.ts";
+import { discardFolder, markUnused, unusedSince } from "../cache/discard.ts";
 import { whileDeleting } from "../cache/locks.ts";
-import { temporaryPath } from "../host/files/atomic.ts";
+import { checkWritable, temporaryPath } from "../host/files/atomic.ts";
+import { userId } from "../host/files/permissions.ts";
+import { lstat } from "../host/files/read.ts";
 import { remove } from "../host/files/write.ts";
 import { path } from "../host/paths.ts";
-import type { VersionSpec } from "../releases/version.ts";
+import { couldBeNamed } from "../releases/identity.ts";
+import { asksForSafe, isExact, SAFE_SUFFIX, type VersionSpec } from "../releases/version.ts";
 import { activateNewest } from "./active.ts";
 import { findTreesInUse, warnInUse } from "./in_use.ts";
-import { activeName, type Compiler, requireInstalled } from "./installed.ts";
+import {
+  activeName,
+  type Compiler,
+  compilerIn,
+  findInstalled,
+  linkedTree,
+  linkNames,
+  readCompiler,
+  requireInstalled,
+} from "./installed.ts";
 import { restoreLinks } from "./repair_links.ts";
+import { treesNamed } from "./survey.ts";
 
 export interface Removal {
   removed: Compiler[];
@@ -27,7 +40,10 @@ export function removeCompilers(context: Context, specs: VersionSpec[]): Promise
   return whileDeleting(context, async () => {
     try {
       restoreLinks(context);
-      const found = specs.map((spec) => requireInstalled(context, spec));
+      const found = specs.map((spec) =>
+        findInstalled(context, spec) ?? findWithoutReceipt(context, spec) ?? requireInstalled(context, spec)
+      );
+      for (const { folder } of found) checkMayDelete(folder);
       const removed = [...new Map(found.map((compiler) => [compiler.name, compiler])).values()];
       const names = removed.map(({ name }) => name);
       // The replacement takes over first, so that `roc` is never missing.
@@ -36,7 +52,8 @@ export function removeCompilers(context: Context, specs: VersionSpec[]): Promise
         : undefined;
       const inUse = await findTreesInUse(context, removed.map(({ folder }) => folder));
       for (const { name, version, folder } of removed) {
-        markUnused(folder, context.now());
+        const trees = [folder, ...treesNamed(context, name)];
+        for (const tree of trees) if (unusedSince(tree) === undefined) markUnused(tree, context.now());
         remove(path.join(context.layout.compilers, name));
         if (inUse.includes(folder)) warnInUse(context, version);
         else deleteTree(folder);
@@ -46,6 +63,36 @@ export function removeCompilers(context: Context, specs: VersionSpec[]): Promise
       throw failedTo("remove", error);
     }
   });
+}
+
+/** All that is known of such a compiler is its link's name. */
+function findWithoutReceipt(context: Context, spec: VersionSpec): Compiler | undefined {
+  const name = linkNames(context).find((each) =>
+    isExact(spec) && couldBeNamed(spec, each) && each.endsWith(SAFE_SUFFIX) === asksForSafe(spec) &&
+    !readCompiler(context, each)
+  );
+  const tree = name === undefined ? undefined : linkedTree(context, name);
+  if (name === undefined || tree === undefined) return undefined;
+  const kind = spec.kind === "release" || spec.kind === "linked" ? spec.kind : "nightly";
+  return compilerIn(context, tree, {
+    name,
+    version: name,
+    kind,
+    date: "",
+    publishedAt: "",
+    prerelease: false,
+    files: [],
+  });
+}
+
+/** Another user's tree would lose its name, and then stay on the disk for good. */
+function checkMayDelete(tree: string): void {
+  if ((lstat(tree)?.uid ?? userId()) === userId() || userId() === undefined) return;
+  try {
+    checkWritable(tree);
+  } catch (error) {
+    if (errorCode(error) === "EACCES") throw error;
+  }
 }
 
 function deleteTree(tree: string): void {

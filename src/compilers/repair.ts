@@ -37,5 +37,6 @@ export async function downloadAgain(
   const download = receipt?.build && !await confirmMachine(context, receipt)
     ? { release: receipt, build: receipt.build }
     : await resolveRelease(context, parseVersion(receipt?.version ?? name), await machineTarget(context));
-  return await installRelease(context, download, options);
+  const given = receipt?.isChecksumGiven && download.build === receipt.build ? receipt.build.sha256 : undefined;
+  return await installRelease(context, download, { ...options, sha256: options?.sha256 ?? given ?? undefined });
 }

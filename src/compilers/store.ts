@@ -25,7 +25,7 @@ export function storeCompiler(context: Context, staged: string, receipt: Compile
     });
   }
   const tree = path.join(context.layout.compilerTrees, randomId());
-  writeReceipt(staged, receipt);
+  writeReceipt(staged, { ...receipt, markedWhenUnused: true });
   markUnused(staged);
   rename(staged, tree);
   if (replaced?.tree) markUnused(replaced.tree, context.now());

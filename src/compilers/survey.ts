@@ -37,15 +37,22 @@ export function surveyStore(context: Context): Survey {
     if (tree === undefined) return recognise(context, name, trees);
     return [{ name, link: "sound", tree, receipt: receiptFor(name, tree) }];
   });
+  // An unmarked tree of rocup 0.1.0 may have been replaced, and its name removed since. So it takes a sign of loss.
+  const hasLinks = compilers.some(({ link }) => link === "sound");
   for (const { tree, receipt } of trees) {
     const name = receipt?.name;
     if (name === undefined || !tryParseVersion(name) || names.includes(name) || unusedSince(tree) !== undefined) {
       continue;
     }
+    if (!receipt?.markedWhenUnused && hasLinks && name !== activeName(context)) continue;
     names.push(name);
     compilers.push({ name, link: "lost", tree, receipt });
   }
   return { compilers, active: findActive(context, compilers) };
+}
+
+export function treesNamed(context: Context, name: string): string[] {
+  return listTrees(context).filter(({ receipt }) => receipt?.name === name).map(({ tree }) => tree);
 }
 
 /** Newest first, and those that were replaced last, since two trees can be of one name. */

@@ -6,6 +6,7 @@ import { checkStepIsListed } from "../releases/list_end.ts";
 import { type Channel, parseVersion, type VersionSpec, withoutSafeSuffix } from "../releases/version.ts";
 import { activate, readChoices } from "./active.ts";
 import { activeCompiler, checkPresent, type Compiler, readCompiler } from "./installed.ts";
+import { repairUnreadableActive } from "./repair_active.ts";
 import { findOrRelink, repairActiveLink } from "./repair_links.ts";
 import { repairTree } from "./repair_tree.ts";
 
@@ -18,6 +19,7 @@ export interface Switch {
 /** Makes the best installed match active, and installs one only if there is none. */
 export function useCompiler(context: Context, spec: VersionSpec): Promise<Switch> {
   return whileAdding(context, async () => {
+    if (spec.kind === "channel") await repairUnreadableActive(context);
     const installed = await findOrRelink(context, spec);
     const { compiler, downloaded } = installed
       ? await inWorkingOrder(context, installed)

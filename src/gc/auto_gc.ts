@@ -1,4 +1,4 @@
-/** What follows `install`, `update` and `fetch`. It never waits for a lock, and never fails the command. */
+/** What follows a command that downloads. It never waits for a lock, and never fails the command. */
 import { errorMessage } from "../base/errors.ts";
 import { count, formatSize } from "../base/units.ts";
 import type { Context } from "../cache/context.ts";

@@ -1,6 +1,7 @@
 /** What gc must keep, and why. */
-import { errorMessage } from "../base/errors.ts";
+import { bestEffort, errorMessage } from "../base/errors.ts";
 import type { Context } from "../cache/context.ts";
+import { followMovedHome } from "../cache/known_projects.ts";
 import type { EntryKey } from "../cache/layout.ts";
 import type { Records } from "../cache/tracker.ts";
 import { activeName, type Compiler, compilerKey } from "../compilers/installed.ts";
@@ -34,6 +35,10 @@ export function alwaysKept(context: Context, compilers: Compiler[]): Kept {
 export function findKept(context: Context, compilers: Compiler[], records: Records): Kept {
   const kept = alwaysKept(context, compilers);
   const readNeeds = needsReader(context);
+  for (const [file, needs] of [...records.projects]) {
+    const now = bestEffort(() => followMovedHome(context, file)) ?? file;
+    if (!records.projects.has(now)) records.projects.set(now, needs);
+  }
   for (const file of [...records.projects.keys()].sort()) {
     const now = readNeeds(file);
     const needs = now.complete ? now.needs : [...new Set([...now.needs, ...records.projects.get(file) ?? []])];

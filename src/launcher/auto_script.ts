@@ -159,6 +159,11 @@ const CHOOSE = `
   */${LANGUAGE_SERVER}/*) role=server; set -- ;;
   *) role=roc; case $1 in +*) setup='shift;' ;; esac ;;
   esac
+  case $XDG_CACHE_HOME in
+  '') ;;
+  /*) [ ! -e "$XDG_CACHE_HOME/roc/compiler/roc" ] || cache=$XDG_CACHE_HOME/roc ;;
+  *) cache= ;;
+  esac
   cache=\${ROCUP_CACHE_DIR:-$cache}
   cd -P . 2>/dev/null && [ "$PWD" -ef . ] && here=$PWD || here=
   if [ -n "$here" ] && recall "$@" 2>/dev/null; then

@@ -7,11 +7,12 @@ import { remove } from "../host/files/write.ts";
 import { executableName, isWindows } from "../host/host.ts";
 import { path } from "../host/paths.ts";
 import { isExecutable } from "../host/search_path.ts";
+import { variable } from "../host/variables.ts";
 import { autoScript, scriptStamp } from "./auto_script.ts";
 import { isFlattenedLink } from "./flattened_link.ts";
 import { type ActiveCompiler, syncLanguageServer } from "./language_server.ts";
 import { pathFromBin, realPlace, resolveFrom } from "./path_from_bin.ts";
-import { readOwnScript, writeScript } from "./scripts.ts";
+import { isOwnScript, readOwnScript, writeScript } from "./scripts.ts";
 import {
   hasWindowsLauncher,
   readLauncherMarker,
@@ -53,6 +54,17 @@ function entryFor(context: Context, cache: string, mode: "plain" | "auto"): RocE
   return exists(path.join(cache, "compiler", "roc")) ? "other cache" : "missing";
 }
 
+/** Auto mode's script leaves its own cache for one that a variable names, if that is in use. */
+export function isCacheChosenByVariable({ env, layout }: Context): boolean {
+  return variable(env, "ROCUP_CACHE_DIR") !== undefined ||
+    (variable(env, "XDG_CACHE_HOME") !== undefined && exists(layout.activeLink));
+}
+
+/** Whether `roc` is another cache's script, which runs this one's compilers all the same. */
+export function isSteeredHere(context: Context, entry: RocEntry): boolean {
+  return entry === "other cache" && isOwnScript(rocEntryPath(context)) && isCacheChosenByVariable(context);
+}
+
 export function isOwnCache({ layout }: Context, cache: string): boolean {
   return realPlace(cache) === realPlace(layout.root);
 }
@@ -87,7 +99,7 @@ export function syncBinFolder(context: Context, active: ActiveCompiler | undefin
   try {
     const entry = inspectRocEntry(context);
     if (isNotOurs(entry)) {
-      if (active) throw inTheWay(context, entry);
+      if (active && !isSteeredHere(context, entry)) throw inTheWay(context, entry);
     } else if (entry === "auto") {
       if (isOutdated(context)) writeRocEntry(context, "auto");
       syncLanguageServer(context, "auto");

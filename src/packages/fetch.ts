@@ -5,8 +5,10 @@ import type { Context } from "../cache/context.ts";
 import { rememberProject } from "../cache/known_projects.ts";
 import type { EntryKey } from "../cache/layout.ts";
 import { whileAdding, whileDownloading } from "../cache/locks.ts";
+import { describeFiles, missingFiles } from "../cache/tree_files.ts";
 import type { Pin } from "../headers/find_pin.ts";
 import { pinFinder } from "../headers/pin_finder.ts";
+import { exists } from "../host/files/read.ts";
 import { findCached, homeFinder, packageKey, placesOf, readPackageReceipt } from "./places.ts";
 import { linkIfWhole } from "./store.ts";
 import type { PackageUrl } from "./url.ts";
@@ -76,6 +78,7 @@ async function ensurePackage(
   } catch (error) {
     // The compiler's own download serves the compiler, though rocup cannot vouch for it.
     if (readPackageReceipt(places.home) || findCached(context, url) !== places.view) throw error;
+    if (exists(places.src) && missingFiles(places.view, describeFiles(places.src)).length > 0) throw error;
     const report = context.settings.values.offline ? context.log.detail : context.log.warn;
     report(`keeping the copy of ${url.text} that roc downloaded, unverified: ${explain(error).message}`);
     return { path: places.view, downloaded: false };

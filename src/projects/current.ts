@@ -1,8 +1,9 @@
 import { explain } from "../base/errors.ts";
 import type { Context } from "../cache/context.ts";
 import { readChoices } from "../compilers/active.ts";
+import { findProblem } from "../compilers/health.ts";
 import { checkPresent, type Compiler, findInstalled, requireActive } from "../compilers/installed.ts";
-import { inspectRocEntry, isNotOurs, rocEntryPath } from "../launcher/bin_folder.ts";
+import { inspectRocEntry, isNotOurs, isSteeredHere, rocEntryPath } from "../launcher/bin_folder.ts";
 import { matches } from "../releases/identity.ts";
 import { findRequest, notInstalled } from "./choose_compiler.ts";
 import { warnIfCompilerRejects } from "./header_pins.ts";
@@ -15,7 +16,16 @@ export interface Current {
 
 /** What plain `roc` runs in the current folder: the project's compiler in auto mode, and otherwise the active one. */
 export function currentCompiler(context: Context): Current {
-  const entry = inspectRocEntry(context);
+  const current = findCurrent(context);
+  const { name, version } = current.compiler;
+  const problem = findProblem(context, current.compiler);
+  if (problem) context.log.warn(`${version} does not run: ${problem}`, { hints: [`rocup install ${name}`] });
+  return current;
+}
+
+function findCurrent(context: Context): Current {
+  const found = inspectRocEntry(context);
+  const entry = isSteeredHere(context, found) ? "auto" : found;
   if (isNotOurs(entry)) {
     context.log.warn(`${rocEntryPath(context)} does not run this cache's compilers`, { hints: ["rocup doctor"] });
   }

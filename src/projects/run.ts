@@ -35,12 +35,6 @@ export interface Decision {
   args: string[];
 }
 
-/** Becomes the project's compiler. A first argument of `+VERSION` overrides the project; the rest pass untouched. */
-export async function runProjectCompiler(context: Context, words: string[]): Promise<never> {
-  const { compiler, args } = await decideCompiler(context, words);
-  return launch(context, compiler, args);
-}
-
 /** Installs the compiler if it is missing, and repairs it if it is damaged. */
 export async function decideCompiler(context: Context, words: string[]): Promise<Decision> {
   const override = words[0]?.startsWith("+") ? words[0].slice(1) : undefined;

@@ -5,12 +5,14 @@ import { activeCompiler, type Compiler, findInstalled } from "../compilers/insta
 import { realPath } from "../host/files/read.ts";
 import { path } from "../host/paths.ts";
 import { findProgram } from "../host/search_path.ts";
-import { inspectRocEntry, isNotOurs, rocEntryPath } from "../launcher/bin_folder.ts";
+import { inspectRocEntry, isNotOurs, isSteeredHere, rocEntryPath } from "../launcher/bin_folder.ts";
 import { type CompilerRequest, findRequest } from "./choose_compiler.ts";
 
 export interface RocHere {
   /** A `roc` that the shell finds in place of rocup's. */
   other?: string;
+  /** That one is rocup's too, but for another cache. */
+  isOtherCache: boolean;
   auto: boolean;
   /** In auto mode, what the project or the environment asks for. */
   request?: CompilerRequest;
@@ -21,10 +23,12 @@ export interface RocHere {
 }
 
 export function whatRocRuns(context: Context, folder: string = context.cwd): RocHere {
-  const entry = inspectRocEntry(context);
+  const found = inspectRocEntry(context);
+  const entry = isSteeredHere(context, found) ? "auto" : found;
   const here = {
     other: shadowingRoc(context) ?? (isNotOurs(entry) ? rocEntryPath(context) : undefined),
     auto: entry === "auto",
+    isOtherCache: entry === "other cache" && shadowingRoc(context) === undefined,
   };
   try {
     const request = here.auto ? findRequest(context, { folder }) : undefined;

@@ -11,10 +11,11 @@ import { findStoredBuilds } from "../gc/find_builds.ts";
 import { findCompilers } from "../gc/find_compilers.ts";
 import { findPackages, isPackage } from "../gc/find_packages.ts";
 import { isTemporaryName } from "../host/files/atomic.ts";
+import { userId } from "../host/files/permissions.ts";
 import { listFolder, lstat } from "../host/files/read.ts";
 import { deleteAfterExit, sweepTemporaries } from "../host/files/replace_executable.ts";
 import { remove, removeIfEmpty } from "../host/files/write.ts";
-import { path } from "../host/paths.ts";
+import { isInside, path } from "../host/paths.ts";
 import { isAllRocups } from "../host/settings/settings_file.ts";
 import { variable } from "../host/variables.ts";
 import { inspectRocEntry, inTheWay, isNotOurs, removeRocEntry } from "../launcher/bin_folder.ts";
@@ -33,19 +34,22 @@ export interface Uninstallation {
 
 export async function uninstallSelf(context: Context): Promise<Uninstallation> {
   const { layout, folders } = context;
+  const isShared = isSharedCache(context);
+  if (isShared) context.log.warn(`${layout.root} is left as it is, since other users keep compilers there`);
   const { compilers, failures } = await whileDeleting(context, async () => {
     restoreLinks(context);
     const entry = inspectRocEntry(context);
     if (isNotOurs(entry)) context.log.warn(inTheWay(context, entry).message);
     else removeRocEntry(context);
     if (entry === "foreign") syncLanguageServer(context, undefined);
+    if (isShared) return { compilers: 0, failures: [] };
     if (activeName(context) !== undefined) remove(layout.activeLink);
     const made = [...findCompilers(context), ...findStoredBuilds(context), ...findPackages(context).flatMap(ownParts)];
     const { deleted, failures } = await deleteEntries(made);
     removeDanglingLinks(context);
     return { compilers: deleted.filter(({ compiler }) => compiler).length, failures };
   });
-  remove(layout.state);
+  if (!isShared) remove(layout.state);
   if (isAllRocups(folders.settingsFile)) remove(folders.settingsFile);
   const changed = await editUserPath(context, "remove");
 
@@ -65,6 +69,13 @@ export async function uninstallSelf(context: Context): Promise<Uninstallation> {
   if (!variable(context.env, "ROCUP_CACHE_DIR")) own.push(layout.root);
   for (const folder of own) removeIfEmpty(folder);
   return { compilers, changed, removedProgram, failures };
+}
+
+/** Root may own what it likes, and in one's own home another's files are only what sudo has left. */
+function isSharedCache(context: Context): boolean {
+  const user = userId();
+  if (!user || isInside(context.layout.root, context.folders.home)) return false;
+  return findCompilers(context).some((found) => (lstat(found.path)?.uid ?? user) !== user);
 }
 
 function ownParts(found: Found): Found[] {

@@ -97,3 +97,18 @@ scenario("the owner's next command opens an old lock file to those who may write
   await world.ok("cache verify");
   assert.equal(fs.statSync(cacheLock(world)).mode & 0o777, 0o664);
 }, { needs: ["chmod"] });
+
+scenario("one user's uninstall leaves the compilers of another", async (world) => {
+  const [alice, bob] = await share(world);
+  await world.ok("install 0.1.0", alice);
+  assert.match((await world.ok("self uninstall --yes", bob)).stderr, /other users keep compilers there/);
+  assert.equal((await world.json("current", alice)).version, "0.1.0");
+}, AS_ROOT);
+
+scenario("a compiler that this user cannot delete keeps its name", async (world) => {
+  const [alice, bob] = await share(world);
+  await world.ok("install 0.1.0", alice);
+  await world.exec(["sh", "-c", "chmod -R g-w compiler/.files/*"], { cwd: world.cache });
+  await world.fails("remove 0.1.0", /permission denied/, bob);
+  assert.equal((await world.json("current", alice)).version, "0.1.0");
+}, AS_ROOT);

@@ -82,3 +82,11 @@ scenario("automatic gc goes above cache.max-size for what was used in the last d
   assert.match(stderr, /above cache\.max-size/);
   assert.equal((await world.installed()).length, 3);
 });
+
+scenario("a launch that downloads is followed by gc", async (world) => {
+  world.publish();
+  await world.ok("install 0.1.0 90da19f");
+  const env = { ROCUP_TEST_NOW: String(Math.floor(Date.now() / 1000) + 400 * 86400) };
+  await world.ok("run +db56022 version", { env });
+  assert.deepEqual((await world.installed()).sort(), ["0.1.0", "db56022"]);
+});

@@ -73,3 +73,11 @@ scenario("an alpha's links and modes are repaired offline", async (world) => {
   await world.fails("cache verify", /damage/);
   for (const line of ["cache verify --repair --offline", "cache verify"]) await world.ok(line);
 }, { needs: ["cp", "find"] });
+
+scenario("offline, a package that has lost its receipt and a file is not called ready", async (world) => {
+  const { url, hash } = world.server.package("Json");
+  await world.ok(["fetch", url]);
+  const lost = (file) => file.endsWith(".rocup-receipt.json") || file === `packages/${hash}/lib/Json.roc`;
+  for (const file of world.contents().filter(lost)) fs.rmSync(world.inCache(file));
+  await world.fails(["fetch", "--offline", url], /offline/);
+});

@@ -89,3 +89,34 @@ endToEnd("a rocup that runs from the home folder's source survives its renaming"
   moveHome(world);
   assert.match((await world.exec([path.join(world.bin, "rocup"), "--version"])).all, /^rocup \d/);
 }, { needs: process.env.ROCUP_TEST_DENO_BUNDLE ? ["sh"] : ["deno task test"], once: true });
+
+endToEnd("a linked build in the home folder survives its renaming", async (world) => {
+  await world.ok(["link", "dev", world.write(`${world.home}/src/roc`, "#!/bin/sh\necho dev\n", 0o755)]);
+  moveHome(world);
+  assert.equal(await world.rocVersion(), "dev");
+  for (const line of ["use dev", "cache verify"]) await world.ok(line);
+}, POSIX);
+
+endToEnd("a linked build is found again when the cache has moved alone", async (world) => {
+  await world.ok(["link", "dev", world.write(`${world.home}/src/roc`, "#!/bin/sh\necho dev\n", 0o755)]);
+  moveAndLink(world.cache, path.join(world.base, "disk"));
+  await world.ok("use dev");
+  assert.equal(await world.rocVersion(), "dev");
+}, POSIX);
+
+endToEnd("gc still knows the projects in a renamed home", async (world) => {
+  await install(world, "off");
+  world.write(`${world.home}/code/a/.roc-version`, "0.1.0");
+  await world.ok(["sync", `${world.home}/code/a`]);
+  moveHome(world);
+  assert.deepEqual((await world.json("cache gc --max-age 0s")).removed, []);
+}, POSIX);
+
+endToEnd("XDG_CACHE_HOME chooses auto mode's cache, if that one is in use", async (world) => {
+  await install(world, "on");
+  fs.rmSync(path.join(world.project, ".roc-version"));
+  assert.equal(await world.rocVersion(), NEW);
+  const env = { XDG_CACHE_HOME: `${world.base}/other` };
+  assert.equal((await world.ok("use 0.1.0", { env })).all.match(/warning|not rocup's/), null);
+  assert.deepEqual([await world.rocVersion({ env }), await world.rocVersion()], ["0.1.0", NEW]);
+}, POSIX);

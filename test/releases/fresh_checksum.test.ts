@@ -64,3 +64,20 @@ scenario("a checksum given with --sha256 is never replaced", async (world) => {
   uploadAgain(world);
   await world.fails(`install db56022 --sha256 ${sha256(archive)}`, /checksum does not match/);
 });
+
+scenario("a repair finds an asset that was uploaded again under another name", async (world) => {
+  world.server.release(NEW);
+  await world.ok("install nightly");
+  world.server.files.clear();
+  uploadAgain(world, { assetCommit: "db56022a" });
+  fs.rmSync(world.inCache(world.contents().find((file) => file.endsWith("LICENSE"))));
+  await world.ok("use db56022");
+  assert.equal(await world.rocVersion(), "uploaded again");
+});
+
+scenario("a repair holds to a checksum that the user gave", async (world) => {
+  await world.ok(`install db56022 --sha256 ${sha256(world.server.release(NEW))}`);
+  uploadAgain(world);
+  fs.rmSync(world.inCache(world.contents().find((file) => file.endsWith("LICENSE"))));
+  await world.fails("use db56022", /checksum does not match/);
+});

@@ -1,5 +1,5 @@
-import { runProjectCompiler } from "../../projects/run.ts";
 import type { Command } from "../command.ts";
+import { runCompiler } from "../run_compiler.ts";
 
 export const command: Command = {
   summary: "Run the project's compiler, installing it if missing",
@@ -11,5 +11,5 @@ export const command: Command = {
     ["rocup run +nightly test main.roc", "with the newest installed nightly"],
     ["rocup --offline run check", "rocup's own flags come first"],
   ],
-  run: ({ context, args }) => runProjectCompiler(context, args),
+  run: ({ context, args }) => runCompiler(context, args),
 };

@@ -33,7 +33,9 @@ export function activeLine(context: Context, compiler: Compiler): Span[] {
 }
 
 /** Undefined if `roc` runs this compiler. */
-export function whatRunsInstead({ other, request, problem, compiler }: RocHere, wanted: Compiler): string | undefined {
+export function whatRunsInstead(here: RocHere, wanted: Compiler): string | undefined {
+  const { other, request, problem, compiler } = here;
+  if (here.isOtherCache) return `roc here runs ${other}, which leads to another cache`;
   if (other !== undefined) return `roc here runs ${other}, which is not rocup's`;
   if (problem) return `roc here stops with an error: ${problem.message}`;
   if (compiler?.name === wanted.name) return undefined;

@@ -2,6 +2,7 @@
 import { bestEffort } from "../../base/errors.ts";
 import { isRecord } from "../../base/json.ts";
 import type { Context } from "../../cache/context.ts";
+import { followMovedHome } from "../../cache/known_projects.ts";
 import { shortName } from "../../cache/layout.ts";
 import { findPin } from "../../headers/find_pin.ts";
 import { writeAtomically } from "../../host/files/atomic.ts";
@@ -44,6 +45,10 @@ export function rememberChoice(context: Context, choice: RememberedChoice): void
 export function standingChoices(context: Context): RememberedChoice[] {
   const folder = choicesFolder(context);
   return (bestEffort(() => listFolder(folder)) ?? []).flatMap(({ name }) => readChoice(path.join(folder, name)) ?? [])
+    .map((choice) => ({
+      ...choice,
+      folder: bestEffort(() => followMovedHome(context, choice.folder)) ?? choice.folder,
+    }))
     .filter((choice) => isFolder(choice.folder) && !isPinned(choice.folder));
 }
 
