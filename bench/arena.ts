@@ -4,38 +4,76 @@ import { once } from "node:events";
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
-import { bundleForDeno, compileWithBun, DENO_FLAGS } from "../scripts/build.ts";
+import { pathToFileURL } from "node:url";
+import { DENO_FLAGS } from "../scripts/build.ts";
 import { BUN, DENO, DIST, ROOT, run } from "../scripts/tools.ts";
-import type { Contestant, Setting } from "./measure.ts";
+import { type Contestant, execute, type Setting } from "./measure.ts";
+
+/** One way of running rocup. Each has a home of its own, so that none works on what another has stored. */
+export interface Build {
+  name: string;
+  runtime: "deno" | "bun";
+  command: string[];
+  home: string;
+  cache: string;
+}
 
 export interface Arena extends Setting {
   url: string;
   /** The folder that the server serves. */
   served: string;
-  cache: string;
-  executable: string;
+  /** This checkout's two builds, Deno's first, and then any to compare them with. */
+  builds: Build[];
+  /** A program that does nothing, built as rocup is. */
+  empty: Record<Build["runtime"], string[]>;
   mise: string;
   rustup: string | undefined;
-  /** The same rocup command on both builds. */
-  rocup(args: string[], extra?: Partial<Contestant>): Contestant[];
+  /** The same rocup command on every build. */
+  rocup(args: string[], prepare?: (build: Build) => void): Contestant[];
+  /** Runs it once on every build, untimed. */
+  setUp(args: string[]): void;
+  /** Deletes these places in the peers' home. */
   clear(...places: string[]): void;
 }
 
-export const BUILDS = ["Bun executable", "deno run"] as const;
-
 const MISE_VERSION = "2026.9.15";
 
-export async function openArena(): Promise<Arena> {
+export function contestant(build: Build, args: string[]): Contestant {
+  return { name: build.name, command: [...build.command, ...args], env: { HOME: build.home } };
+}
+
+export function clearCache({ cache }: Build): void {
+  fs.rmSync(cache, { recursive: true, force: true });
+}
+
+/** Builds a checkout with its own scripts. */
+async function buildsOf(checkout: string, base: string, label: string): Promise<Build[]> {
+  const scripts = await import(pathToFileURL(path.resolve(checkout, "scripts/build.ts")).href);
+  const folder = fs.mkdtempSync(path.join(base, "build-"));
+  const executable = path.join(folder, "rocup");
+  scripts.compileWithBun({ output: executable });
+  const bundle = scripts.bundleForDeno({ output: path.join(folder, "bundle") });
+  function build(name: string, runtime: Build["runtime"], command: string[]): Build {
+    const home = path.join(folder, `home-${runtime}`);
+    fs.mkdirSync(home);
+    return { name: name + label, runtime, command, home, cache: path.join(home, ".cache", "roc") };
+  }
+  return [build("Deno", "deno", [DENO, "run", ...scripts.DENO_FLAGS, bundle]), build("Bun", "bun", [executable])];
+}
+
+function emptyPrograms(base: string): Arena["empty"] {
+  const [source, executable] = [path.join(base, "empty.mjs"), path.join(base, "empty")];
+  fs.writeFileSync(source, "");
+  run([BUN, "build", source, "--compile", "--aot", "--trim", `--outfile=${executable}`], { quiet: true, cwd: base });
+  return { deno: [DENO, "run", ...DENO_FLAGS, source], bun: [executable] };
+}
+
+export async function openArena(otherCheckout: string | undefined): Promise<Arena> {
   const base = fs.mkdtempSync(path.join(os.tmpdir(), "rocup-bench-"));
-  const [home, served, cwd] = ["home", "served", "project"].map((name) => path.join(base, name)) as [
-    string,
-    string,
-    string,
-  ];
+  const [home = "", served = "", cwd = ""] = ["home", "served", "project"].map((name) => path.join(base, name));
   for (const folder of [home, served, cwd]) fs.mkdirSync(folder);
-  const executable = path.join(base, "rocup");
-  compileWithBun({ output: executable });
-  const builds = [[executable], [DENO, "run", ...DENO_FLAGS, bundleForDeno({ output: path.join(base, "bundle") })]];
+  const builds = await buildsOf(ROOT, base, "");
+  if (otherCheckout) builds.push(...await buildsOf(otherCheckout, base, ", other checkout"));
 
   const server = spawn(BUN, [path.join(ROOT, "bench", "server.ts"), served], { stdio: ["ignore", "pipe", "inherit"] });
   process.on("exit", () => {
@@ -46,17 +84,18 @@ export async function openArena(): Promise<Arena> {
   const rustup = (process.env.PATH ?? "").split(":").map((folder) => `${folder}/rustup`).find((file) =>
     fs.existsSync(file)
   );
-  return {
+  const arena: Arena = {
     cwd,
     url,
     served,
-    executable,
+    builds,
+    empty: emptyPrograms(base),
     rustup,
     mise: installMise(),
-    cache: path.join(home, ".cache", "roc"),
     env: {
       HOME: home,
       PATH: "/usr/bin:/bin",
+      DENO_DIR: path.join(base, "deno-cache"),
       DENO_NO_UPDATE_CHECK: "1",
       RUSTUP_HOME: process.env.RUSTUP_HOME ?? path.join(os.homedir(), ".rustup"),
       MISE_TRUSTED_CONFIG_PATHS: base,
@@ -65,12 +104,13 @@ export async function openArena(): Promise<Arena> {
       // Anything that asks for another host reaches only the benchmark's own server, which refuses it.
       HTTPS_PROXY: url,
     },
-    rocup: (args, extra) =>
-      BUILDS.map((name, index) => ({ name, command: [...builds[index] ?? [], ...args], ...extra })),
+    rocup: (args, prepare) => builds.map((build) => ({ ...contestant(build, args), prepare: () => prepare?.(build) })),
+    setUp: (args) => arena.rocup(args).forEach((each) => execute(each, arena)),
     clear(...places) {
       for (const place of places) fs.rmSync(path.resolve(home, place), { recursive: true, force: true });
     },
   };
+  return arena;
 }
 
 /** mise is no dependency of the project, so it goes into dist/. */

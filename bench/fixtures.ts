@@ -3,7 +3,9 @@ import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
 import { BUN, DENO } from "../scripts/tools.ts";
-import { base58, blake3, type Bundle, bundle, members } from "../test/support/archives.ts";
+import { base58, blake3, bundle, members } from "../test/support/archives.ts";
+import { TARGET } from "../test/support/server.ts";
+import type { Arena } from "./arena.ts";
 
 /** How much of the two runtimes' machine code gzips to about 75 MB. */
 const PAYLOAD_BYTES = 163_000_000;
@@ -15,20 +17,68 @@ export function compilerArchive(folder: string, copies: number): string {
   fs.copyFileSync("/bin/true", path.join(top, "roc"));
   const payload = Buffer.concat([fs.readFileSync(DENO), fs.readFileSync(BUN)], PAYLOAD_BYTES);
   for (let copy = 0; copy < copies; copy++) fs.writeFileSync(path.join(top, `code-${copy}`), payload);
-  const archive = path.join(folder, `compiler-${copies}.tar.gz`);
+  return pack(folder, `compiler-${copies}.tar.gz`);
+}
+
+/** A release that holds a real compiler. */
+export function realArchive(folder: string, roc: string): string {
+  const top = path.join(folder, "top");
+  fs.mkdirSync(top, { recursive: true });
+  fs.copyFileSync(roc, path.join(top, "roc"));
+  return pack(folder, "compiler-real.tar.gz");
+}
+
+function pack(folder: string, name: string): string {
+  const archive = path.join(folder, name);
   execFileSync("tar", ["-C", folder, "-czf", archive, "top"]);
-  fs.rmSync(top, { recursive: true });
+  fs.rmSync(path.join(folder, "top"), { recursive: true });
   return archive;
+}
+
+export const TAG = "nightly-2026-08-22-db56022";
+
+/** Publishes an archive as the latest nightly, and names it in mise's settings too. */
+export function publish(arena: Arena, archive: string, mode = "direct"): { url: string; sum: string } {
+  const url = `${arena.url}/${mode}/${path.basename(archive)}`;
+  const sum = execFileSync("sha256sum", [archive], { encoding: "utf8" }).slice(0, 64);
+  const { size } = fs.statSync(archive);
+  const asset = { name: `roc_nightly-${TARGET}-x.tar.gz`, size, browser_download_url: url, digest: `sha256:${sum}` };
+  const release = { tag_name: TAG, assets: [asset] };
+  // A name that ends in `?` answers any query.
+  const answers = { "nightlies/releases/latest": release, "nightlies/releases?": [release], "roc/releases?": [] };
+  for (const [name, answer] of Object.entries(answers)) {
+    const file = path.join(arena.served, "repos/roc-lang", name);
+    fs.mkdirSync(path.dirname(file), { recursive: true });
+    fs.writeFileSync(file, JSON.stringify(answer));
+  }
+  const tool = `{ version = "1.0.0", url = "${url}", checksum = "sha256:${sum}", strip_components = 1 }`;
+  fs.writeFileSync(path.join(arena.cwd, "mise.toml"), `[tools]\n"http:roc" = ${tool}\n`);
+  arena.env.ROCUP_GITHUB_API = `${arena.url}/direct`;
+  return { url, sum };
+}
+
+/** Two compilers that do nothing. */
+export function installSmallCompilers(arena: Arena): void {
+  publish(arena, compilerArchive(arena.served, 0));
+  arena.setUp(["install", "nightly"]);
+  arena.setUp(["link", "other", "/bin/true"]);
 }
 
 const MODULE = fs.readFileSync(new URL("../src/headers/header.ts", import.meta.url), "utf8");
 
-/** Packages of ten files and about 55 kB, which is the size of a typical library. */
-export function packageBundles(count: number): Bundle[] {
+/** Serves packages of ten files and about 55 kB, which is the size of a typical library, and returns their addresses. */
+export function servePackages(arena: Arena, count: number, mode: string): string[] {
   return Array.from({ length: count }, (_, n) => {
     const modules = Array.from({ length: 9 }, (_, m) => [`Module${m}.roc`, `# ${n} ${m}\n${MODULE}`]);
-    return bundle(members({ "main.roc": `package [] {} # ${n}\n`, ...Object.fromEntries(modules) }));
+    const { name, bytes } = bundle(members({ "main.roc": `package [] {} # ${n}\n`, ...Object.fromEntries(modules) }));
+    fs.writeFileSync(path.join(arena.served, name), bytes);
+    return `${arena.url}/${mode}/${name}`;
   });
+}
+
+export function writeApp(file: string, urls: string[]): void {
+  fs.mkdirSync(path.dirname(file), { recursive: true });
+  fs.writeFileSync(file, `app [main!] { ${urls.map((url, n) => `p${n}: "${url}"`).join(", ")} }\n`);
 }
 
 /** Packages of five files, as the compiler leaves them: a folder and a sidecar. */

@@ -7,6 +7,12 @@ export interface Contestant {
   /** Untimed, before each run. */
   prepare?(): void;
   env?: Record<string, string>;
+  cwd?: string;
+}
+
+/** A shell's line as a contestant. */
+export function shell(name: string, line: string, prepare?: () => void): Contestant {
+  return { name, command: ["sh", "-ec", line], prepare };
 }
 
 export interface Setting {
@@ -15,12 +21,14 @@ export interface Setting {
 }
 
 /** Runs a command to its end, and returns the milliseconds that it took. Any failure ends the benchmark. */
-export function execute({ command: [program = "", ...args], env }: Omit<Contestant, "name">, setting: Setting): number {
+export function execute({ command, env, cwd }: Omit<Contestant, "name">, setting: Setting): number {
+  const [program = "", ...args] = command;
   const started = performance.now();
   const { status, stderr } = spawnSync(program, args, {
-    cwd: setting.cwd,
+    cwd: cwd ?? setting.cwd,
     env: { ...setting.env, ...env },
     stdio: ["ignore", "ignore", "pipe"],
+    maxBuffer: Infinity,
   });
   if (status !== 0) throw new Error(`${program} ${args.join(" ")} failed:\n${stderr}`);
   return performance.now() - started;
@@ -41,7 +49,7 @@ export function race(contestants: Contestant[], runs: number, setting: Setting):
 
 /** The largest resident size in bytes, as GNU time reports it. */
 export function peakMemory(contestant: Contestant, setting: Setting): number {
-  const report = `${setting.cwd}/peak`;
+  const report = `${setting.env.HOME}/peak`;
   contestant.prepare?.();
   execute({ ...contestant, command: ["/usr/bin/time", "-f", "%M", "-o", report, ...contestant.command] }, setting);
   return Number(fs.readFileSync(report, "utf8")) * 1024;

@@ -27,8 +27,9 @@ const { port } = Bun.serve({
   hostname: "127.0.0.1",
   port: 0,
   async fetch(request) {
-    const [, mode, ...rest] = new URL(request.url).pathname.split("/");
-    const file = path.join(folder, ...rest);
+    const { pathname, search } = new URL(request.url);
+    const [, mode, ...rest] = pathname.split("/");
+    const file = path.join(folder, ...rest) + (search && "?");
     if (!fs.existsSync(file)) return new Response("", { status: 404 });
     if (mode === "distant") await sleep(LATENCY_MILLISECONDS);
     return new Response(mode === "throttled" ? throttled(file) as unknown as BodyInit : Bun.file(file));
