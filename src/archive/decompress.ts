@@ -2,8 +2,8 @@
  * Streaming decompression in bounded memory. Deno's zstd and brotli decoders end without complaint on a stream
  * that is cut short, and its zstd stops after one frame, so both faults are checked here, on both runtimes.
  */
-import { KiB } from "../base/limits.ts";
-import { type Decoder, zlib } from "../host/codecs.ts";
+import { KiB, MiB } from "../base/limits.ts";
+import { type Decoder, type GunzipThread, gunzipThread, zlib } from "../host/codecs.ts";
 import { DamagedArchiveError, separateErrors } from "./errors.ts";
 import { zstdFrames } from "./zstd_frames.ts";
 
@@ -13,17 +13,29 @@ type Chunks = AsyncIterable<Uint8Array>;
 /** Each output chunk is a trip to a worker thread, so zlib's default of 16 KiB is slow. */
 const OPTIONS = { chunkSize: 256 * KiB };
 
-export function decompress(format: TarFormat, input: Chunks): Chunks {
+/** A thread takes longer to start than a small archive takes to inflate. */
+const WORTH_A_THREAD = 8 * MiB;
+
+/** Starts the thread that will inflate an archive of this size, if one would help. The caller stops it. */
+export async function startThread(format: TarFormat | "zip", size: number): Promise<GunzipThread | undefined> {
+  return format === "tar.gz" && size >= WORTH_A_THREAD ? await gunzipThread() : undefined;
+}
+
+export function decompress(format: TarFormat, input: Chunks, thread?: GunzipThread): Chunks {
   switch (format) {
     case "tar":
       return input;
     case "tar.gz":
-      return through(zlib().createGunzip(OPTIONS), input);
+      return decompressGzip(input, thread);
     case "tar.br":
       return decompressBrotli(input);
     case "tar.zst":
       return decompressZstd(input);
   }
+}
+
+async function* decompressGzip(input: Chunks, thread: GunzipThread | undefined): AsyncGenerator<Uint8Array> {
+  yield* through(await thread?.decoder() ?? zlib().createGunzip(OPTIONS), input);
 }
 
 async function* decompressZstd(input: Chunks): AsyncGenerator<Uint8Array> {

@@ -1,10 +1,11 @@
 /** The path that every archive takes: download, hash and unpack in one streaming pass, then verify. */
-import { decompress, type TarFormat } from "../archive/decompress.ts";
+import { decompress, startThread, type TarFormat } from "../archive/decompress.ts";
 import { DamagedArchiveError } from "../archive/errors.ts";
 import { tarEntries } from "../archive/tar.ts";
 import { type Tree, unpack, type UnpackRules } from "../archive/unpack.ts";
 import { KiB, LimitError, LIMITS } from "../base/limits.ts";
 import type { Progress } from "../base/log.ts";
+import type { GunzipThread } from "../host/codecs.ts";
 import { crashPoint } from "../host/files/crash_point.ts";
 import { openWriter, remove } from "../host/files/write.ts";
 import { path } from "../host/paths.ts";
@@ -20,6 +21,8 @@ export interface Archive {
   format: TarFormat | "zip";
   checksum: Checksum;
   rules: UnpackRules;
+  /** In bytes, if its publisher says. */
+  size?: number;
 }
 
 export interface Destination {
@@ -49,45 +52,69 @@ export function downloadArchive(
   const name = shortName(`${checksum.expected ?? describeLocation(location)} ${archive.format}`);
   const partialFile = path.join(context.layout.partials, `${kind}-${name}.part`);
   return download(context, { location, partialFile, progress: destination.progress }, async (chunks) => {
-    const hasher = await checksum.createHasher();
-    const folder = path.join(destination.staging, "tree");
-    const copy = destination.copy ?? (archive.format === "zip" ? `${folder}.zip` : undefined);
-    remove(folder);
-
-    const copyWriter = copy === undefined ? undefined : openWriter(copy, { existing: "replace" });
-    const downloaded = watch(chunks, (chunk) => {
-      if (checksum.of === "download") hasher.update(chunk);
-      copyWriter?.write(chunk);
-    });
-    let outcome: Tree | DamagedArchiveError | undefined;
+    // The thread and the request both get under way before the hash and zlib load, which is slow on Deno.
+    const thread = await startThread(archive.format, archive.size ?? 0);
     try {
-      if (archive.format !== "zip") {
-        let size = 0;
-        const tar = watch(decompress(archive.format, downloaded), (chunk) => {
-          size += chunk.length;
-          if (size > archive.rules.maxBytes.max + TAR_OVERHEAD) {
-            throw new LimitError("the archive", archive.rules.maxBytes);
-          }
-          if (checksum.of === "tar") hasher.update(chunk);
-        });
-        outcome = await orDamage(unpack(tarEntries(tar), folder, archive.rules));
-        // Damage is only reported once the hash is known, since a wrong hash is its usual cause.
-        const rest = checksum.of === "tar" ? await orDamage(tar.drain()) : undefined;
-        if (rest) throw new BadContentError(`${rest.message}, so its hash cannot be right`, rest);
-      }
-      await downloaded.drain();
+      return await unpackAndVerify(await begun(chunks), archive, { ...destination, thread });
     } finally {
-      downloaded.stop();
-      copyWriter?.close();
+      thread?.stop();
     }
-
-    const hash = hasher.finish();
-    if (checksum.expected !== null && hash !== checksum.expected) throw mismatch(archive, hash);
-    outcome ??= await orDamage(unpackZip(copy ?? "", folder, archive.rules));
-    if (outcome instanceof DamagedArchiveError) throw new BadContentError(outcome.message, outcome);
-    crashPoint();
-    return { ...outcome, hash };
   });
+}
+
+/** The same stream, once its first chunk has come. */
+async function begun(source: Chunks): Promise<Chunks> {
+  const iterator = source[Symbol.asyncIterator]();
+  const first = await iterator.next();
+  return (async function* () {
+    for (let next = first; !next.done; next = await iterator.next()) yield next.value;
+  })();
+}
+
+async function unpackAndVerify(
+  chunks: Chunks,
+  archive: Archive,
+  { thread, ...destination }: Destination & { thread?: GunzipThread },
+): Promise<DownloadedArchive> {
+  const { checksum } = archive;
+  const hasher = await checksum.createHasher();
+  const folder = path.join(destination.staging, "tree");
+  const copy = destination.copy ?? (archive.format === "zip" ? `${folder}.zip` : undefined);
+  remove(folder);
+
+  const copyWriter = copy === undefined ? undefined : openWriter(copy, { existing: "replace" });
+  const downloaded = watch(chunks, (chunk) => {
+    if (checksum.of === "download") hasher.update(chunk);
+    copyWriter?.write(chunk);
+  });
+  let outcome: Tree | DamagedArchiveError | undefined;
+  try {
+    if (archive.format !== "zip") {
+      let size = 0;
+      const tar = watch(decompress(archive.format, downloaded, thread), (chunk) => {
+        size += chunk.length;
+        if (size > archive.rules.maxBytes.max + TAR_OVERHEAD) {
+          throw new LimitError("the archive", archive.rules.maxBytes);
+        }
+        if (checksum.of === "tar") hasher.update(chunk);
+      });
+      outcome = await orDamage(unpack(tarEntries(tar), folder, archive.rules));
+      // Damage is only reported once the hash is known, since a wrong hash is its usual cause.
+      const rest = checksum.of === "tar" ? await orDamage(tar.drain()) : undefined;
+      if (rest) throw new BadContentError(`${rest.message}, so its hash cannot be right`, rest);
+    }
+    await downloaded.drain();
+  } finally {
+    downloaded.stop();
+    copyWriter?.close();
+  }
+
+  const hash = hasher.finish();
+  if (checksum.expected !== null && hash !== checksum.expected) throw mismatch(archive, hash);
+  outcome ??= await orDamage(unpackZip(copy ?? "", folder, archive.rules));
+  if (outcome instanceof DamagedArchiveError) throw new BadContentError(outcome.message, outcome);
+  crashPoint();
+  return { ...outcome, hash };
 }
 
 async function unpackZip(file: string, folder: string, rules: UnpackRules): Promise<Tree> {

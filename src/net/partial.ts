@@ -24,10 +24,11 @@ export function createPartialWriter(file: string): PartialWriter {
       if (stopped) return;
       if (!writer) makeFolder(path.dirname(file));
       writer ??= openWriter(file, { existing: "append" });
-      started ??= performance.now();
+      // The wait after the first chunk is for the unpacker to load, and says nothing of the link.
+      if (size > 0) started ??= performance.now();
       writer.write(chunk);
       size += chunk.length;
-      stopped = size >= FAST_LINK.bytes && performance.now() - started < FAST_LINK.milliseconds;
+      stopped = size >= FAST_LINK.bytes && performance.now() - (started ?? 0) < FAST_LINK.milliseconds;
     },
     close() {
       writer?.close();
