@@ -31,12 +31,18 @@ export interface DenoApi {
   chownSync(file: string, uid: number, gid: number): void;
   utimeSync(file: string, accessed: number, modified: number): void;
 
+  Command: new (program: string, options: object) => { spawn(): DenoChild };
   createHttpClient(options: { caCerts: string[] }): unknown;
   dlopen<Name extends string>(
     library: string,
     functions: Record<Name, { parameters: string[]; result: string }>,
   ): { symbols: Record<Name, (...args: unknown[]) => unknown> };
   UnsafePointer: { of(buffer: Uint8Array): unknown; value(pointer: unknown): bigint };
+}
+
+export interface DenoChild extends Record<"stdout" | "stderr", AsyncIterable<Uint8Array>> {
+  status: Promise<{ code: number; signal: string | null }>;
+  kill(signal: string): void;
 }
 
 interface DenoOutput {

@@ -1,9 +1,11 @@
-import { utf8Bytes } from "../../base/bytes.ts";
 import type { Environment } from "../variables.ts";
 import type { DenoApi } from "./deno.ts";
-import { IGNORED_SIGNALS, type ThisProcess } from "./interface.ts";
+import { execThroughLibc, writeThroughLibc } from "./deno_libc.ts";
+import type { ThisProcess } from "./interface.ts";
 
 const NODE_NAMES: Record<string, string> = { windows: "win32", x86_64: "x64", aarch64: "arm64" };
+const PIPE_BUF = 512;
+const NEWLINE = 10;
 
 export function denoProcess(deno: DenoApi): ThisProcess {
   const { os, arch, standalone } = deno.build;
@@ -15,6 +17,16 @@ export function denoProcess(deno: DenoApi): ThisProcess {
       ? decodeURIComponent(mainModule.slice("file://".length))
       : process.argv[1] ?? "";
     return [deno.execPath(), "run", "--allow-all", ...script.endsWith(".ts") ? [] : ["--no-config"], script];
+  }
+
+  /**
+   * On a full pipe that does not block, Deno's stdout keeps some bytes and still reports failure, so trying again would
+   * repeat them. Only whole lines, few enough for a pipe to take all or none, are safe with it.
+   */
+  function write(descriptor: 1 | 2, bytes: Uint8Array): number {
+    if (descriptor === 2) return deno.stderr.writeSync(bytes);
+    const isSafe = bytes.length <= PIPE_BUF && bytes.at(-1) === NEWLINE;
+    return (isSafe ? undefined : writeThroughLibc(deno, descriptor, bytes)) ?? deno.stdout.writeSync(bytes);
   }
 
   return {
@@ -36,7 +48,7 @@ export function denoProcess(deno: DenoApi): ThisProcess {
         return undefined;
       }
     },
-    write: (descriptor, bytes) => (descriptor === 1 ? deno.stdout : deno.stderr).writeSync(bytes),
+    write,
     stdin: () => deno.stdin.readable,
     exec: (words) => execThroughLibc(deno, words),
     exit: (status) => deno.exit(status),
@@ -56,27 +68,4 @@ function firstWord(deno: DenoApi): string {
   } catch {
     return process.argv0;
   }
-}
-
-/** Deno has no `process.execve`. Returns only if the C library cannot be loaded or the program cannot start. */
-function execThroughLibc({ build, dlopen, UnsafePointer }: DenoApi, command: string[]): void {
-  let libc;
-  try {
-    libc = dlopen(build.os === "darwin" ? "/usr/lib/libSystem.B.dylib" : "libc.so.6", {
-      execv: { parameters: ["buffer", "buffer"], result: "i32" },
-      signal: { parameters: ["i32", "pointer"], result: "pointer" },
-    });
-  } catch {
-    return;
-  }
-  // One buffer holds every word, and is itself an argument, so none is freed before the call.
-  const words = utf8Bytes(command.map((word) => `${word}\0`).join(""));
-  const pointers = new BigUint64Array(command.length + 1);
-  let address = UnsafePointer.value(UnsafePointer.of(words));
-  command.forEach((word, index) => {
-    pointers[index] = address;
-    address += BigInt(utf8Bytes(word).length + 1);
-  });
-  for (const number of Object.values(IGNORED_SIGNALS)) libc.symbols.signal(number, null);
-  libc.symbols.execv(words, pointers);
 }
