@@ -8,7 +8,11 @@ import type { EntryKey } from "./layout.ts";
  * `needs` is what it falls back on when it cannot.
  */
 export function rememberProject(context: Context, file: string | undefined, needs: EntryKey[]): void {
-  if (file === undefined || !isFile(file)) return;
+  if (file !== undefined && isFile(file)) rememberReadProject(context, file, needs);
+}
+
+/** The same for a file that has just been read, and so needs no second look. */
+export function rememberReadProject(context: Context, file: string, needs: EntryKey[]): void {
   // A cached package that counted as a project would keep itself for ever.
   if (isInside(file, context.layout.packages) || isInside(file, context.folders.currentPackages)) return;
   const { projects } = context.usage;

@@ -3,10 +3,9 @@ import type { Context } from "../cache/context.ts";
 import { whileAdding } from "../cache/locks.ts";
 import { machineTarget } from "../host/machine_target.ts";
 import { couldBeNamed } from "../releases/identity.ts";
-import { resolveRelease, unknownName } from "../releases/resolve.ts";
 import { type Channel, channelSpec, isExact, tryParseVersion, type VersionSpec } from "../releases/version.ts";
 import { activate, activateIfDue, readChoices } from "./active.ts";
-import { type DownloadOptions, installRelease, type Obtained } from "./install_release.ts";
+import type { DownloadOptions, Obtained } from "./install_release.ts";
 import {
   activeCompiler,
   activeName,
@@ -68,10 +67,7 @@ export async function obtainCompiler(
     const trustInstalled = spec.kind === "linked" || (isExact(spec) && !options.force);
     const found = await findOrRelink(context, spec);
     const installed = trustInstalled ? found : undefined;
-    if (!installed && spec.kind === "linked") throw unknownName(spec, listInstalled(context).map(({ name }) => name));
-    const obtained = installed
-      ? await ensureRuns(context, installed, options)
-      : await installRelease(context, await resolveRelease(context, spec, await machineTarget(context)), options);
+    const obtained = installed ? await ensureRuns(context, installed, options) : await download(context, spec, options);
     checkGivenSum(obtained.compiler, options.sha256);
     context.usage.entries.add(compilerKey(obtained.compiler));
     return obtained;
@@ -80,6 +76,14 @@ export async function obtainCompiler(
     failure.details.push(...describeRemains(context, spec));
     throw failure;
   }
+}
+
+/** The network's code is loaded only here, since a warm `sync` needs none of it. */
+async function download(context: Context, spec: VersionSpec, options: DownloadOptions): Promise<Obtained> {
+  const { resolveRelease, unknownName } = await import("../releases/resolve.ts");
+  if (spec.kind === "linked") throw unknownName(spec, listInstalled(context).map(({ name }) => name));
+  const wanted = await resolveRelease(context, spec, await machineTarget(context));
+  return await (await import("./install_release.ts")).installRelease(context, wanted, options);
 }
 
 /** Says why a compiler that was installed counts as missing. */

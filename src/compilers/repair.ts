@@ -2,9 +2,8 @@
 import { explain, RocupError } from "../base/errors.ts";
 import type { Context } from "../cache/context.ts";
 import { machineTarget } from "../host/machine_target.ts";
-import { resolveRelease } from "../releases/resolve.ts";
 import { parseVersion } from "../releases/version.ts";
-import { type DownloadOptions, installRelease, type Obtained } from "./install_release.ts";
+import type { DownloadOptions, Obtained } from "./install_release.ts";
 import type { Compiler, CompilerReceipt } from "./installed.ts";
 import { confirmMachine, repairTree } from "./repair_tree.ts";
 import { isPublishedName } from "./survey.ts";
@@ -34,6 +33,8 @@ export async function downloadAgain(
       hints: [`link it again: rocup link ${name} ${receipt?.linkedTo ?? "PATH --copy"}`],
     });
   }
+  const { resolveRelease } = await import("../releases/resolve.ts");
+  const { installRelease } = await import("./install_release.ts");
   const download = receipt?.build && !await confirmMachine(context, receipt)
     ? { release: receipt, build: receipt.build }
     : await resolveRelease(context, parseVersion(receipt?.version ?? name), await machineTarget(context));

@@ -1,7 +1,7 @@
 import type { RocupError } from "../base/errors.ts";
 import { LimitError, LIMITS } from "../base/limits.ts";
 import { decodeText, errorAt } from "../base/text.ts";
-import { stat } from "../host/files/read.ts";
+import { readBytes, stat } from "../host/files/read.ts";
 import { readStart } from "../host/files/read_parts.ts";
 import { type Header, type Mistake, parseHeader } from "./header.ts";
 
@@ -15,7 +15,9 @@ export function readHeader(file: string, { isCached = false } = {}): Header | un
   const stats = stat(file);
   if (!stats?.isFile()) return undefined;
   for (const most of [FIRST_READ, LIMITS.text.max + 2]) {
-    const { text } = decodeText(readStart(file, Math.min(stats.size, most), { keepAccessTime: isCached }));
+    // Reading all of a short file is one call to the runtime, where reading its start is three.
+    const whole = stats.size <= most && !isCached ? readBytes(file) : undefined;
+    const { text } = decodeText(whole ?? readStart(file, Math.min(stats.size, most), { keepAccessTime: isCached }));
     const header = parseHeader(text);
     // A pin may lie beyond a mistake, so only the longer read settles those.
     if (stats.size <= most || (header.length < text.length && !(header.mistake && most === FIRST_READ))) return header;

@@ -47,18 +47,19 @@ export function describeSource({ file, within }: Source): string {
 export function readEdges(
   source: Source,
   header: Header | undefined = readHeader(source.file, { isCached: source.within !== undefined }),
+  parseUrl: (text: string) => PackageUrl = parsePackageUrl,
 ): { header: Header; edges: Edge[]; problem?: RocupError } | undefined {
   return header && {
     header,
-    edges: header.dependencies.map((dependency) => follow(source, dependency)),
+    edges: header.dependencies.map((dependency) => follow(source, dependency, parseUrl)),
     problem: header.mistake && malformedHeader(describeSource(source), header.mistake),
   };
 }
 
-function follow({ file, within }: Source, dependency: Dependency): Edge {
+function follow({ file, within }: Source, dependency: Dependency, parseUrl: (text: string) => PackageUrl): Edge {
   const { source } = dependency;
   try {
-    if (isUrl(source)) return { ...dependency, url: parsePackageUrl(source) };
+    if (isUrl(source)) return { ...dependency, url: parseUrl(source) };
     if (source === "" || source.includes("\0")) throw badPath(`\`${source}\` is neither a URL nor a path`);
     const named = path.resolve(path.dirname(file), source);
     if (within && !isInside(named, within.folder) && named !== within.folder) {

@@ -2,7 +2,7 @@ import { explain, type RocupError } from "../base/errors.ts";
 import { type Progress, withProgress } from "../base/log.ts";
 import { compareText } from "../base/units.ts";
 import type { Context } from "../cache/context.ts";
-import { rememberProject } from "../cache/known_projects.ts";
+import { rememberReadProject } from "../cache/known_projects.ts";
 import type { EntryKey } from "../cache/layout.ts";
 import { whileAdding, whileDownloading } from "../cache/locks.ts";
 import { describeFiles, missingFiles } from "../cache/tree_files.ts";
@@ -50,7 +50,7 @@ export function fetchPackages(context: Context, inputs: string[], options: WalkO
       }
       const { projects, failures } = await walkGraph(context, { ...options, inputs, obtain });
       for (const [file, hashes] of projects) {
-        rememberProject(context, file, [
+        rememberReadProject(context, file, [
           ...pinnedCompiler(() => findPinOf(file)),
           ...hashes.map((hash) => packageKey({ hash })),
         ]);

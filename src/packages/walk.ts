@@ -55,6 +55,7 @@ export async function walkGraph(host: Host, walk: Walk): Promise<Graph> {
   const lastForHash = new Map<string, Promise<unknown>>();
   const inTurn = createLimiter(PARALLEL_DOWNLOADS);
   const isPastLimit = (): boolean => counted.size > LIMITS.packages.max;
+  const parseOnce = (text: string): PackageUrl => nodes.get(text)?.url ?? parsePackageUrl(text);
 
   function packageNode(url: PackageUrl, askedBy?: string): Node {
     const known = nodes.get(url.text);
@@ -89,7 +90,8 @@ export async function walkGraph(host: Host, walk: Walk): Promise<Graph> {
   function fileNode(first: Source): Node {
     const unread: [Node, Source][] = [];
     function nodeFor(source: Source): Node {
-      const id = sourceId(source);
+      // Finding each root's real path would double its cost. At worst one that is a link is read twice.
+      const id = walk.roots?.has(source.file) ? source.file : sourceId(source);
       const known = nodes.get(id);
       if (known) return known;
       const node: Node = { children: [], failures: [] };
@@ -111,7 +113,7 @@ export async function walkGraph(host: Host, walk: Walk): Promise<Graph> {
 
   function readInto(node: Node, source: Source, nodeFor: (source: Source) => Node): void {
     const file = describeSource(source);
-    const read = readEdges(source, walk.roots?.get(source.file));
+    const read = readEdges(source, walk.roots?.get(source.file), parseOnce);
     if (!read) return host.log.warn(`there is no ${file}, so the compiler cannot use that package`);
     node.isRoot = read.header.kind !== "none";
     if (read.problem) node.failures.push(read.problem);

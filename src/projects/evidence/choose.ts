@@ -8,8 +8,8 @@ import { channelSpec, parseVersion, tryParseVersion } from "../../releases/versi
 import { type CompilerRequest, parsePin } from "../choose_compiler.ts";
 import { commonestPin, pinnedName } from "../pins.ts";
 import type { Project } from "../project.ts";
-import { gatherClues, type Generation, generationOf, packageGeneration } from "./clues.ts";
-import { type Candidates, followClue, publishedCandidates } from "./follow_clue.ts";
+import { type Clue, gatherClues, type Generation, generationOf, packageGeneration } from "./clues.ts";
+import type { Candidates } from "./follow_clue.ts";
 import { recallChoice, type RememberedChoice } from "./remembered.ts";
 
 export interface EvidenceChoice extends CompilerRequest {
@@ -35,12 +35,20 @@ export async function chooseFromEvidence(context: Context, project: Project, pin
   }
 
   const generation = packageGeneration(project);
-  const candidates = publishedCandidates(context);
+  // Loaded on demand, since it brings the network's code, and a clue that has been followed before needs none.
+  let loaded: Candidates | undefined;
+  async function candidates(): Promise<Candidates> {
+    loaded ??= (await import("./follow_clue.ts")).publishedCandidates(context);
+    return loaded;
+  }
+  async function follow(clue: Clue): Promise<string | undefined> {
+    return (await (await import("./follow_clue.ts")).followClue(clue, await candidates()))?.version;
+  }
   const known = recallChoice(context, project.folder)?.clues ?? {};
   const clues: RememberedChoice["clues"] = {};
   for await (const clue of gatherClues(context, project)) {
     const key = JSON.stringify(clue);
-    const version = key in known ? known[key] : (await followClue(clue, candidates))?.version;
+    const version = key in known ? known[key] : await follow(clue);
     // Offline a clue may lead elsewhere than it will with the whole list, so that answer is not kept.
     const { offline, mirror } = context.settings.values;
     if (key in known || mirror !== null || !offline) clues[key] = version ?? null;
@@ -57,7 +65,7 @@ export async function chooseFromEvidence(context: Context, project: Project, pin
 async function chooseByGeneration(
   context: Context,
   generation: Generation | undefined,
-  candidates: Candidates,
+  candidates: () => Promise<Candidates>,
 ): Promise<CompilerRequest & { isDefault?: boolean }> {
   const isDefault = generation !== "old";
   const why = generation === "old" ? `as ${GENERATION_WORDS.old}` : "as the project names no compiler";
@@ -68,7 +76,7 @@ async function chooseByGeneration(
   if (generation === "old") return { spec: parseVersion(LAST_ALPHA), reason: `the last alpha, ${why}` };
   const stable = channelSpec("stable");
   const hasStable = findInstalled(context, stable) !== undefined ||
-    rank(stable, await candidates.releases()).length > 0;
+    rank(stable, await (await candidates()).releases()).length > 0;
   const spec = hasStable ? stable : channelSpec("nightly");
   return { spec, reason: `${hasStable ? "the stable release" : "the newest nightly"}, ${why}`, isDefault };
 }
