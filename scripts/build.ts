@@ -23,8 +23,8 @@ export const DENO_FLAGS = [
   "--no-config",
   // An executable would keep this cache in the shared temporary folder, where another user can plant one.
   "--no-code-cache",
-  // A small young generation frees each download's spent buffers sooner, which saves both time and memory.
-  "--v8-flags=--max-semi-space-size=1",
+  // A download's spent buffers are freed only by a collection, so a small heap saves far more than its own size.
+  "--v8-flags=--max-semi-space-size=1,--heap-growing-percent=15",
 ];
 
 const PARTS = "rocup-parts";

@@ -2,6 +2,7 @@
  * Streaming decompression in bounded memory. Deno's zstd and brotli decoders end without complaint on a stream
  * that is cut short, and its zstd stops after one frame, so both faults are checked here, on both runtimes.
  */
+import { peek } from "../base/peek.ts";
 import { KiB, MiB } from "../base/limits.ts";
 import { type Decoder, type GunzipThread, gunzipThread, zlib } from "../host/codecs.ts";
 import { DamagedArchiveError, separateErrors } from "./errors.ts";
@@ -39,7 +40,12 @@ async function* decompressGzip(input: Chunks, thread: GunzipThread | undefined):
 }
 
 async function* decompressZstd(input: Chunks): AsyncGenerator<Uint8Array> {
-  for await (const frame of zstdFrames(input)) yield* through(zlib().createZstdDecompress(OPTIONS), frame);
+  for await (const frame of zstdFrames(input)) {
+    // Most packages are small, and thousands of large buffers would be freed too late.
+    const { first, chunks } = await peek(frame);
+    const chunkSize = Math.min(Math.max((first?.length ?? 0) * 8, 32 * KiB), OPTIONS.chunkSize);
+    yield* through(zlib().createZstdDecompress({ chunkSize }), chunks);
+  }
 }
 
 /** A decoder that has seen the whole stream leaves a further byte alone; one that takes it wanted more. */

@@ -3,7 +3,7 @@ import { createSha256 } from "../host/codecs.ts";
 
 export interface Hasher {
   update(bytes: Uint8Array): void;
-  /** The hash, spelled as its publisher spells it. */
+  /** The hash, spelled as its publisher spells it. The hasher must not be used after this. */
   finish(): string;
 }
 
@@ -29,11 +29,19 @@ export function sha256Checksum(expected: string | null): Checksum {
   };
 }
 
+/** Each is a WebAssembly instance, whose memory is freed too late for there to be one for every package. */
+const idleHashes: HashWasm.IHasher[] = [];
+
 /** The package's build for BLAKE3 alone is a tenth of the size of its index, but has no types. */
 export async function createBlake3(spell: (digest: Buffer) => string): Promise<Hasher> {
   const { default: library } = await import("hash-wasm/dist/blake3.umd.min.js");
-  const hash = (await (library as unknown as typeof HashWasm).createBLAKE3()).init();
-  return { update: (bytes) => hash.update(bytes), finish: () => spell(Buffer.from(hash.digest("binary"))) };
+  const hash = (idleHashes.pop() ?? await (library as unknown as typeof HashWasm).createBLAKE3()).init();
+  function finish(): string {
+    const digest = Buffer.from(hash.digest("binary"));
+    idleHashes.push(hash);
+    return spell(digest);
+  }
+  return { update: (bytes) => hash.update(bytes), finish };
 }
 
 export function base64url(digest: Buffer): string {

@@ -5,6 +5,7 @@ import { tarEntries } from "../archive/tar.ts";
 import { type Tree, unpack, type UnpackRules } from "../archive/unpack.ts";
 import { KiB, LimitError, LIMITS } from "../base/limits.ts";
 import type { Progress } from "../base/log.ts";
+import { peek } from "../base/peek.ts";
 import type { GunzipThread } from "../host/codecs.ts";
 import { crashPoint } from "../host/files/crash_point.ts";
 import { openWriter, remove } from "../host/files/write.ts";
@@ -55,20 +56,11 @@ export function downloadArchive(
     // The thread and the request both get under way before the hash and zlib load, which is slow on Deno.
     const thread = await startThread(archive.format, archive.size ?? 0);
     try {
-      return await unpackAndVerify(await begun(chunks), archive, { ...destination, thread });
+      return await unpackAndVerify((await peek(chunks)).chunks, archive, { ...destination, thread });
     } finally {
       thread?.stop();
     }
   });
-}
-
-/** The same stream, once its first chunk has come. */
-async function begun(source: Chunks): Promise<Chunks> {
-  const iterator = source[Symbol.asyncIterator]();
-  const first = await iterator.next();
-  return (async function* () {
-    for (let next = first; !next.done; next = await iterator.next()) yield next.value;
-  })();
 }
 
 async function unpackAndVerify(
