@@ -23,7 +23,7 @@ export function install(arena: Arena, report: Report): void {
   report.ratio("The same at 20 MB/s", race([...rocup, bare], 3, arena), ["curl", 1.05]);
 
   publish(arena, compilerArchive(arena.served, 10));
-  report.growth("Cold install at ten times the size", times, race(rocup, 3, arena));
+  report.growth("Cold install at ten times the size", times, race(rocup, 1, arena));
   report.sizes("Its peak memory", rocup.map((each) => peakMemory(each, arena)), 100);
 
   if (process.env.ROCUP_TEST_ROC) {
