@@ -104,7 +104,9 @@ export function compileWithBun(options: BuildOptions): void {
     "--no-compile-autoload-bunfig",
     "--no-compile-autoload-dotenv",
     // --aot and --trim are experimental, so they are used only for a build that can be tested where it is made.
-    ...options.target ? [`--target=${TRIPLES[options.target].bun}`, "--bytecode", "--format=esm"] : ["--aot", "--trim"],
+    ...options.target
+      ? [`--target=${TRIPLES[options.target].bun}`, "--bytecode", "--format=esm"]
+      : ["--aot", "--trim-locales=en"],
     ...options.runtime ? [`--compile-executable-path=${options.runtime}`] : [],
     `--outfile=${options.output}`,
   ]);
