@@ -1,5 +1,6 @@
 import { errorCode, errorMessage } from "../base/errors.ts";
 import { MiB } from "../base/limits.ts";
+import { sleep } from "../base/sleep.ts";
 import { deno, type DenoApi, type DenoChild } from "./runtime/deno.ts";
 import type { Environment } from "./variables.ts";
 
@@ -20,10 +21,17 @@ interface Ending {
 const PATIENCE_SECONDS = 60;
 /** As in Node: a program that prints more is ended. */
 const MOST_OUTPUT = MiB;
+/** A program that was just written cannot start while another thread's fork still holds it open. */
+const BUSY_ATTEMPTS = 20;
 
-export function capture(command: string[], env: Environment): Promise<Captured> {
-  // Deno's own API loads far sooner, but cannot keep Windows from opening a console.
-  return deno && deno.build.os !== "windows" ? captureOnDeno(deno, command, env) : captureOnNode(command, env);
+export async function capture(command: string[], env: Environment): Promise<Captured> {
+  for (let attempt = 1;; attempt++) {
+    // Deno's own API loads far sooner, but cannot keep Windows from opening a console.
+    const result =
+      await (deno && deno.build.os !== "windows" ? captureOnDeno(deno, command, env) : captureOnNode(command, env));
+    if (attempt === BUSY_ATTEMPTS || !/ETXTBSY|Text file busy/.test(result.failure ?? "")) return result;
+    await sleep(50);
+  }
 }
 
 async function captureOnDeno(api: DenoApi, [program = "", ...args]: string[], env: Environment): Promise<Captured> {

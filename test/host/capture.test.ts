@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import fs from "node:fs";
 import { capture } from "../../src/host/capture.ts";
 import { scenario } from "../support/world.ts";
 
@@ -19,4 +20,12 @@ check("that fails says how", async (world) => {
 
 check("that prints without end is stopped", async () => {
   assert.ok((await shell("exec yes", { PATH: "/usr/bin:/bin" })).failure);
+});
+
+check("that is still open for writing is started once it is closed", async (world) => {
+  const program = world.write("new", "#!/bin/sh\necho ran\n", 0o755);
+  const descriptor = fs.openSync(program, "a");
+  const captured = capture([program], {});
+  fs.closeSync(descriptor);
+  assert.equal((await captured).stdout, "ran\n");
 });
