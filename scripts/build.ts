@@ -103,7 +103,7 @@ export function compileWithBun(options: BuildOptions): void {
     // Or the executable would obey the bunfig.toml and .env of whatever folder it is run in.
     "--no-compile-autoload-bunfig",
     "--no-compile-autoload-dotenv",
-    // --aot and --trim are experimental, so they are used only for a build that can be tested where it is made.
+    // --aot and --trim-locales are experimental, so they are used only for a build that can be tested where it is made.
     ...options.target
       ? [`--target=${TRIPLES[options.target].bun}`, "--bytecode", "--format=esm"]
       : ["--aot", "--trim-locales=en"],

@@ -5,7 +5,6 @@ const plugin: Deno.lint.Plugin = {
   rules: {
     "one-effect": {
       create(context) {
-        if (context.filename.includes("/bench/")) return {};
         const refuse = (what: string) => (node: Deno.lint.Node): void =>
           context.report({ node, message: `${what} hides an effect`, hint: "Give it a statement of its own" });
         const isStatement = ({ parent }: { parent: Deno.lint.Node }): boolean =>
