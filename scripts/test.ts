@@ -1,7 +1,8 @@
 /**
  * `deno task test [--deno | --bun] [PATH…]` runs tests on both runtimes, or on one. A path is a folder or a file under
  * test/; with none, every test runs, after the format check, the linter and the type checker.
- * `deno task fuzz` and `deno task soak` run a part of the same tests for far longer.
+ * `deno task fuzz` and `deno task soak` run a part of the same tests for far longer, and
+ * `deno task test packaging` those that build or pack the whole project again.
  */
 import { spawn } from "node:child_process";
 import fs from "node:fs";
@@ -24,6 +25,7 @@ const LONG_RUNS: Record<string, { files: RegExp; variables: Record<string, strin
     files: /\.property\.test\.ts$/,
     variables: { ROCUP_TEST_RUNS: process.env.ROCUP_TEST_RUNS ?? "50000", ROCUP_TEST_SEED: seed },
   },
+  packaging: { files: /^end_to_end\/(distribution|npm_package)\./, variables: { ROCUP_TEST_PACKAGING: "1" } },
   soak: {
     files: /^end_to_end\/(crash|stress|limits)\./,
     variables: { ROCUP_TEST_KILLS: "500", ROCUP_TEST_ROUNDS: "20", ROCUP_TEST_SEED: seed },
@@ -119,7 +121,9 @@ if (onDeno) {
 if (onBun) {
   // Naming the target leaves out the optimised build, which takes ten seconds: too long for a few tests.
   compileWithBun({ output: executable, target: isWhole || long ? undefined : TARGET as Target });
-  suites.push(runSuite("Bun", [BUN, "test", ...files.map((file) => `./test/${file}`)], env));
+  suites.push(
+    runSuite("Bun", [BUN, "test", "--parallel", "--no-isolate", ...files.map((file) => `./test/${file}`)], env),
+  );
 }
 
 const results = await Promise.all(suites);

@@ -24,6 +24,7 @@ jobs:
       # The disk tests mount file systems in a user namespace, which Ubuntu forbids by default.
       - run: sudo sysctl -w kernel.apparmor_restrict_unprivileged_userns=0
       - run: .ci/run
+      - run: npm test -- packaging
 
   wine:
     name: The Windows builds under Wine

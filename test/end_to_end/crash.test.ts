@@ -97,7 +97,7 @@ for (const name of NAMES) {
     let span = performance.now() - started;
 
     // Only a kill that lands counts. The later half of a run is where the disk is written.
-    for (let left = Math.ceil(Number(process.env.ROCUP_TEST_KILLS ?? 1) / NAMES.length); left > 0;) {
+    for (let left = Math.ceil(Number(process.env.ROCUP_TEST_KILLS ?? 500) / NAMES.length); left > 0;) {
       await restore();
       const { child, done } = world.begin(command.line, options);
       const timer = setTimeout(() => child.kill("SIGKILL"), span * (0.5 + random(500) / 1000));
@@ -108,5 +108,5 @@ for (const name of NAMES) {
       await checkRecovery(world, command, options);
       left--;
     }
-  });
+  }, { needs: ["long run"] });
 }

@@ -6,6 +6,7 @@ import { DENO } from "../../scripts/tools.ts";
 import { TARGET } from "../support/server.ts";
 import { NEW, ROOT, scenario, walk } from "../support/world.ts";
 
+const PACKAGING = "deno task test packaging";
 const NEW_SHELL = { PATH: "/usr/bin:/bin" };
 
 scenario("curl | sh installs a built release under dash, bash and busybox, and new shells find roc", async (world) => {
@@ -40,7 +41,7 @@ scenario("curl | sh installs a built release under dash, bash and busybox, and n
     const ending = shell === "dash" ? " is up to date" : "";
     assert.match(stdout, new RegExp(`^Roc compiler version 0\\.1\\.0\\nrocup \\S+${ending}\\n$`), shell);
   }
-}, { needs: ["curl", "dash", "busybox", "zsh", "fish"], once: true });
+}, { needs: ["curl", "dash", "busybox", "zsh", "fish", PACKAGING], once: true });
 
 /** A copy of the checkout that shares its node_modules. */
 function copyCheckout(world): string {
@@ -71,7 +72,7 @@ scenario("install.sh in a checkout builds rocup, and with no network says what t
   assert.match(stderr, /so Bun builds it instead[^]*rocup is installed, but Roc is not\nhint: .*rocup install nightly/);
   const later = await world.exec(["bash", "-lc", "rocup --quiet install nightly && roc version"], { env: NEW_SHELL });
   assert.equal(later.all, `Roc compiler version ${NEW}\n`);
-}, { once: true });
+}, { needs: [PACKAGING], once: true });
 
 async function doMainJob(world, rocup: string[], env) {
   world.publish();
@@ -102,4 +103,4 @@ scenario("npm's tarball runs the main job from outside the checkout", async (wor
     fs.symlinkSync(path.join(ROOT, "node_modules", name), path.join(modules, name));
   }
   await doMainJob(world, [path.join(modules, "package/scripts/npm_bin.js")], env);
-}, { once: true });
+}, { needs: [PACKAGING], once: true });

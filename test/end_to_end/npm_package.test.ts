@@ -10,6 +10,8 @@ import { DENO, NEW, ROOT, scenario } from "../support/world.ts";
 const NODE = process.env.PATH.split(":").map((folder) => path.join(folder, "node")).find(fs.existsSync);
 const env = { PATH: `${path.dirname(NODE)}:/usr/bin:/bin`, npm_config_offline: "true", NO_COLOR: "1" };
 
+const FROM_GIT = { needs: ["git", "tar", "deno task test packaging"], once: true };
+
 async function succeed(world, command, cwd = world.project) {
   const { status, stdout, all } = await world.exec(command, { cwd, env });
   assert.equal(status, 0, all);
@@ -106,16 +108,16 @@ scenario("a global install from a git URL ends with a real folder, built, with i
     true,
     false,
   ]);
-}, { needs: ["git", "tar"], once: true });
+}, FROM_GIT);
 
 scenario("a project's install from a git URL is built", async (world) => {
   world.write("package.json", "{}");
   await succeed(world, ["npm", "install", `git+file://${await standInRepository(world)}`]);
   assert.ok(fs.existsSync(path.join(world.project, "node_modules/rocup/lib/built")));
-}, { needs: ["git", "tar"], once: true });
+}, FROM_GIT);
 
 scenario("a fresh clone can be packed, and npm prints the tarball's name alone", async (world) => {
   const repository = await standInRepository(world);
   const tarball = await succeed(world, ["npm", "pack", "--silent"], repository);
   assert.match(await succeed(world, ["tar", "-tzf", tarball], repository), /package\/lib\/built/);
-}, { needs: ["git", "tar"], once: true });
+}, FROM_GIT);

@@ -15,6 +15,7 @@ export function findTool(name: string): string | undefined {
 const ABILITIES = {
   "executable": () => IS_EXECUTABLE,
   "long run": () => process.env.ROCUP_TEST_ROUNDS !== undefined,
+  "deno task test packaging": () => process.env.ROCUP_TEST_PACKAGING !== undefined,
   "linux": () => process.platform === "linux",
   "mounts": () => spawnSync("unshare", ["-rm", "mount", "-t", "tmpfs", "none", os.tmpdir()]).status === 0,
   "strace": () => spawnSync("strace", ["-o", "/dev/null", "true"]).status === 0,
