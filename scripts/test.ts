@@ -116,7 +116,9 @@ const suites: Promise<Result>[] = [];
 if (onDeno) {
   const command = [DENO, "test", "--allow-all", "--no-check", "--parallel", "--config=deno.json"];
   const role = onBun ? { ROCUP_TEST_SECOND_RUNTIME: "1" } : {};
-  suites.push(runSuite("Deno", [...command, ...groupForDeno(files)], { ...env, ...role }));
+  // Its tests start slower processes than Bun's, and would otherwise end last.
+  const DENO_JOBS = String(os.availableParallelism() + 1);
+  suites.push(runSuite("Deno", [...command, ...groupForDeno(files)], { ...env, ...role, DENO_JOBS }));
 }
 if (onBun) {
   // Naming the target leaves out the optimised build, which takes ten seconds: too long for a few tests.

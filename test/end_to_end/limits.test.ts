@@ -75,7 +75,7 @@ scenario("hard links count toward a package's size, since they become copies whe
 scenario("a bomb of padding is stopped", async (world) => {
   const { url } = world.server.serve(namedByHash(repeated(zlib.zstdCompressSync(zeros), 4096)));
   await capped(world, `fetch ${url}`, /past the limit of 1 GiB/);
-}, NEEDS);
+}, { needs: [...NEEDS.needs, "long run"] });
 
 scenario("a highly compressed compiler unpacks in little memory", async (world) => {
   const script = "#!/bin/sh\n";
@@ -104,7 +104,7 @@ scenario("an archive of endless names is refused", async (world) => {
     `fetch ${world.server.serve(namedByHash(zstd(repeated(longName, 17_000)))).url}`,
     /16 MiB for the names/,
   );
-}, NEEDS);
+}, { needs: [...NEEDS.needs, "long run"] });
 
 scenario("an archive of endless empty frames is refused", async (world) => {
   const skippable = Buffer.from("502a4d1800000000", "hex");
