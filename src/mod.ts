@@ -39,4 +39,4 @@ export {
 export { collectGarbage, type Collection, configuredLimits } from "./gc/collect.ts";
 export { type CacheEntry, listCache } from "./gc/list.ts";
 export type { Limits } from "./gc/policy.ts";
-export { type Verification, verifyCache } from "./gc/verify.ts";
+export { type Verification, verifyCache } from "./verify/verify.ts";

@@ -10,7 +10,8 @@ import { ROOT, scenario, walk } from "./support/world.ts";
 const LAYERS = [
   ["main.ts", "mod.ts"],
   ["cli"],
-  ["setup", "upgrade"],
+  ["setup", "dependencies"],
+  ["trials", "verify"],
   ["gc", "mirror", "builds"],
   ["projects"],
   ["compilers", "packages"],

@@ -1,5 +1,5 @@
+import { addPackage } from "../../dependencies/add.ts";
 import { parseReleaseAddress } from "../../packages/github_address.ts";
-import { addPackage } from "../../upgrade/add.ts";
 import type { Command } from "../command.ts";
 import { shortPath } from "../show/project.ts";
 import { styled } from "../style.ts";

@@ -1,6 +1,6 @@
 import { UsageError } from "../../base/errors.ts";
 import { parseVersion } from "../../releases/version.ts";
-import { bisect } from "../../upgrade/bisect.ts";
+import { bisect } from "../../trials/bisect.ts";
 import type { Command } from "../command.ts";
 import { styled } from "../style.ts";
 

@@ -1,6 +1,6 @@
 import { RocupError } from "../../base/errors.ts";
 import { count } from "../../base/units.ts";
-import { verifyCache } from "../../gc/verify.ts";
+import { verifyCache } from "../../verify/verify.ts";
 import type { Command } from "../command.ts";
 import { entryName } from "../show/packages.ts";
 import { styled } from "../style.ts";

@@ -1,6 +1,6 @@
-import { findOutdated } from "../../upgrade/outdated.ts";
-import type { CompilerStatus } from "../../upgrade/outdated_compiler.ts";
-import { filesOf } from "../../upgrade/outdated_packages.ts";
+import { findOutdated } from "../../dependencies/outdated.ts";
+import type { CompilerStatus } from "../../dependencies/outdated_compiler.ts";
+import { filesOf } from "../../dependencies/outdated_packages.ts";
 import type { Command } from "../command.ts";
 import { packageName } from "../show/packages.ts";
 import { withShortPaths } from "../show/project.ts";

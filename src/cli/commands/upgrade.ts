@@ -1,12 +1,12 @@
 import { findInstalled } from "../../compilers/installed.ts";
+import type { Move } from "../../dependencies/moves.ts";
+import { filesOf } from "../../dependencies/outdated_packages.ts";
+import type { HeldBack } from "../../dependencies/prove.ts";
+import { type Upgraded, upgradeProject } from "../../dependencies/upgrade.ts";
 import { runAutoGc } from "../../gc/auto_gc.ts";
 import type { EntryChange } from "../../headers/edit_entries.ts";
 import { findPin } from "../../headers/find_pin.ts";
 import { parseVersion } from "../../releases/version.ts";
-import type { Move } from "../../upgrade/moves.ts";
-import { filesOf } from "../../upgrade/outdated_packages.ts";
-import type { HeldBack } from "../../upgrade/prove.ts";
-import { type Upgraded, upgradeProject } from "../../upgrade/upgrade.ts";
 import type { Call, Command, Display } from "../command.ts";
 import { THREE_UPDATES } from "../shared_help.ts";
 import { packageName } from "../show/packages.ts";

@@ -6,8 +6,8 @@ import { findAnyProblem } from "../../compilers/health.ts";
 import { activeCompiler, checkPresent } from "../../compilers/installed.ts";
 import { checkRuns } from "../../compilers/store.ts";
 import { surveyStore } from "../../compilers/survey.ts";
-import { findPlainlyDamaged } from "../../gc/verify.ts";
 import { freeSpace, lstat } from "../../host/files/read.ts";
+import { findPlainlyDamaged } from "../../verify/verify.ts";
 import { findFolderFaults, nearestExisting } from "./check_folders.ts";
 import { fault } from "./finding.ts";
 

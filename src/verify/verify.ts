@@ -3,7 +3,7 @@ import { failedTo, type RocupError } from "../base/errors.ts";
 import type { Context } from "../cache/context.ts";
 import { whileAdding } from "../cache/locks.ts";
 import { findDamage, findPlainDamage } from "../cache/tree_files.ts";
-import { warnOfLinkedStores } from "./entry.ts";
+import { warnOfLinkedStores } from "../gc/entry.ts";
 import { inspectCompilers } from "./inspect_compilers.ts";
 import { inspectPackages } from "./inspect_packages.ts";
 import type { Damage, FileCheck, Inspection } from "./inspection.ts";

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import fc from "fast-check";
-import { searchRange } from "../../src/upgrade/bisect_search.ts";
+import { searchRange } from "../../src/trials/bisect_search.ts";
 import { property } from "../support/properties.ts";
 
 property("bisection brackets the regression, in log steps when nothing is skipped", [

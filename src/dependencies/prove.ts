@@ -6,12 +6,12 @@ import { requireStillApplicable } from "../projects/edits/file_edits.ts";
 import { syncProject } from "../projects/sync.ts";
 import { matches } from "../releases/identity.ts";
 import type { Release } from "../releases/release.ts";
-import { searchRange } from "./bisect_search.ts";
+import { searchRange } from "../trials/bisect_search.ts";
+import type { TrialResult, Trials } from "../trials/trial.ts";
+import { compareUrl, installForTrial } from "../trials/trial_compiler.ts";
 import { changesOf, compilerMove, type Move, type Upgrade } from "./moves.ts";
 import type { Outdated } from "./outdated.ts";
 import { type CompilerStatus, stepsToward } from "./outdated_compiler.ts";
-import type { TrialResult, Trials } from "./trial.ts";
-import { compareUrl, installForTrial } from "./trial_compiler.ts";
 
 export interface HeldBack extends Move {
   /** The end of what the failing command printed. */

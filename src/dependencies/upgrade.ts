@@ -9,10 +9,10 @@ import { requireStillApplicable } from "../projects/edits/file_edits.ts";
 import { findProject, type Project, requireReadable } from "../projects/project.ts";
 import { fetchProjectPackages } from "../projects/sync.ts";
 import { parseVersion } from "../releases/version.ts";
+import { withTrials } from "../trials/trial.ts";
 import { changesOf, compilerMove, type LeftAlone, planUpgrades, type Upgrade } from "./moves.ts";
 import { findOutdated, type Outdated } from "./outdated.ts";
 import { prove, type Proven, startProving } from "./prove.ts";
-import { withTrials } from "./trial.ts";
 
 export interface UpgradeOptions {
   names?: string[];
