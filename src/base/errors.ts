@@ -21,7 +21,10 @@ export class RocupError extends Error {
 /** The command line itself is wrong. */
 export class UsageError extends RocupError {}
 
-/** rocup was told to stop. Once that is said, it ends by the same signal. */
+/** A mistake in one of the user's files. */
+export class MistakeError extends RocupError {}
+
+/** rocup was told to stop. It prints this error, and then ends by the same signal. */
 export class InterruptError extends RocupError {
   constructor(readonly signal: string, advice: Advice) {
     super("it was interrupted", advice);
@@ -75,36 +78,4 @@ export function failedTo(job: string, error: unknown): RocupError {
   const explained = explain(error);
   explained.message = `cannot ${job}: ${explained.message}`;
   return explained;
-}
-
-export function isMissing(error: unknown): boolean {
-  const code = errorCode(error);
-  return code === "ENOENT" || code === "ENOTDIR";
-}
-
-export function unlessMissing<T>(read: () => T): T | undefined {
-  try {
-    return read();
-  } catch (error) {
-    if (isMissing(error)) return undefined;
-    throw error;
-  }
-}
-
-/** Does work that may fail harmlessly, such as writing a hint to a read-only cache. Bugs still throw. */
-export function bestEffort<T>(work: () => T): T | undefined {
-  try {
-    return work();
-  } catch (error) {
-    if (errorCode(error) === undefined) throw error;
-    return undefined;
-  }
-}
-
-/** Whether `work` was done, where a refusal by the system is an answer. */
-export function succeeds(work: () => void): boolean {
-  return bestEffort(() => {
-    work();
-    return true;
-  }) ?? false;
 }

@@ -1,6 +1,6 @@
 /** The one place where text that people saved is decoded. */
 import { concatBytes, latin1Bytes, latin1Text, utf8Bytes, utf8Text } from "./bytes.ts";
-import { RocupError } from "./errors.ts";
+import { MistakeError, type RocupError } from "./errors.ts";
 
 export interface Text {
   /** The contents, without a byte-order mark. Line ends are as saved. */
@@ -112,5 +112,5 @@ export interface Place {
 }
 
 export function errorAt(place: Place, cause: string, hints: string[]): RocupError {
-  return new RocupError(`${place.file}:${place.line}: ${cause}`, { hints });
+  return new MistakeError(`${place.file}:${place.line}: ${cause}`, { hints });
 }

@@ -1,5 +1,6 @@
 /** Taking a folder out of the cache, so that a kill at any moment leaves nothing that looks whole and is not. */
-import { bestEffort, errorCode, isMissing } from "../base/errors.ts";
+import { errorCode } from "../base/errors.ts";
+import { isMissing, isUnreadable, isUnwritable, unless } from "../base/expected_errors.ts";
 import { seconds } from "../base/units.ts";
 import { listFolder, lstat } from "../host/files/read.ts";
 import { makeFolder, remove, rename, touch, writeFile } from "../host/files/write.ts";
@@ -18,7 +19,7 @@ const NO_RENAME = ["EXDEV", "ENOSPC", "EDQUOT"];
 /** The mark only helps to tell later what happened, so a disk that refuses it stops nothing. */
 export function markUnused(folder: string, now?: number): void {
   const mark = path.join(folder, UNUSED_MARK);
-  bestEffort(() => {
+  unless(isUnwritable, () => {
     remove(mark);
     writeFile(mark, "");
     if (now !== undefined) touch(mark, now);
@@ -27,7 +28,7 @@ export function markUnused(folder: string, now?: number): void {
 
 /** The time of a folder's mark, if it has one. */
 export function unusedSince(folder: string): number | undefined {
-  const mark = bestEffort(() => lstat(path.join(folder, UNUSED_MARK)));
+  const mark = unless(isUnreadable, () => lstat(path.join(folder, UNUSED_MARK)));
   return mark && seconds(mark.mtimeMs);
 }
 

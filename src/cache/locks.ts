@@ -4,7 +4,7 @@
  * Adding to the cache shares the cache lock, and deleting holds it alone. The finer locks are only taken under it,
  * which is why gc may delete their files.
  */
-import { succeeds } from "../base/errors.ts";
+import { diskAllows } from "../base/expected_errors.ts";
 import { sleep } from "../base/sleep.ts";
 import { checkWritable } from "../host/files/atomic.ts";
 import { tryLock } from "../host/files/lock_file.ts";
@@ -83,7 +83,7 @@ async function withLock<T>(context: Context, lock: Lock, work: Work<T>): Promise
   if (!(held instanceof Error)) return await holding(held, work);
   // A read-only cache needs no locks, and any attempt to write to it will say what is wrong.
   const { locks, root } = context.layout;
-  const writable = [locks, root].some((folder) => succeeds(() => checkWritable(folder)));
+  const writable = [locks, root].some((folder) => diskAllows(() => checkWritable(folder)));
   if (writable && locksWork(context)) {
     context.log.warn(`going on without locks, which do not work in ${locks}: ${held.message}`, {
       hints: [

@@ -1,6 +1,6 @@
-import { bestEffort } from "../base/errors.ts";
+import { isUnreadable, unless } from "../base/expected_errors.ts";
 import { seconds } from "../base/units.ts";
-import { listFolder, lstat } from "../host/files/read.ts";
+import { listIfReadable, lstat } from "../host/files/read.ts";
 
 export interface Measurement {
   bytes: number;
@@ -15,10 +15,10 @@ export function measure(places: { path: string; isFolder: boolean }[]): Measurem
   let newest = 0;
   function add(place: string, isFolder: boolean): void {
     if (isFolder) {
-      for (const child of bestEffort(() => listFolder(place)) ?? []) add(`${place}/${child.name}`, child.isDirectory());
+      for (const child of listIfReadable(place)) add(`${place}/${child.name}`, child.isDirectory());
       return;
     }
-    const stats = bestEffort(() => lstat(place));
+    const stats = unless(isUnreadable, () => lstat(place));
     if (!stats?.isFile()) return;
     newest = Math.max(newest, stats.atimeMs, stats.mtimeMs);
     if (stats.nlink > 1) {

@@ -4,10 +4,10 @@
  * modification time, so running the same project a thousand times leaves one file.
  */
 import { utf8Bytes } from "../base/bytes.ts";
-import { bestEffort, succeeds } from "../base/errors.ts";
+import { diskAllows, isUnwritable, unless } from "../base/expected_errors.ts";
 import { isRecord } from "../base/json.ts";
 import { seconds } from "../base/units.ts";
-import { listFolder, lstat, readJson } from "../host/files/read.ts";
+import { listIfReadable, lstat, readJson } from "../host/files/read.ts";
 import { makeFolder, remove, touch, writeFile } from "../host/files/write.ts";
 import { path } from "../host/paths.ts";
 import type { Context } from "./context.ts";
@@ -29,11 +29,11 @@ export function saveUsage(context: Context): void {
   for (const key of entries) saved.add(key);
   entries.clear();
   projects.clear();
-  bestEffort(() => {
+  unless(isUnwritable, () => {
     const existing = lstat(file);
     if (existing?.size !== utf8Bytes(text).length) writeNote(file, text);
     else if (existing.mtimeMs > context.now() * 1000) return;
-    if (succeeds(() => touch(file, context.now()))) return;
+    if (diskAllows(() => touch(file, context.now()))) return;
     // Only its owner may date a file, and in a shared cache that can be another user.
     remove(file);
     writeNote(file, text);
@@ -59,7 +59,7 @@ function writeNote(file: string, text: string): void {
 
 /** A note that does not parse is still being written, or never will be finished; it is passed over. */
 export function readNotes({ layout }: Context): Note[] {
-  return (bestEffort(() => listFolder(layout.notes)) ?? []).flatMap((child) => {
+  return listIfReadable(layout.notes).flatMap((child) => {
     const file = path.join(layout.notes, child.name);
     const note = child.isFile() && isNoteName(child.name) ? readJson(file) : undefined;
     const stats = lstat(file);

@@ -5,12 +5,13 @@
  * afresh, a busy one is read through a copy, and a write that fails is dropped: its notes stay for the next time.
  * There is no WAL, which network file systems cannot share and a read-only cache cannot open.
  */
-import { bestEffort, errorMessage } from "../base/errors.ts";
+import { errorMessage } from "../base/errors.ts";
+import { isUnwritable, unless } from "../base/expected_errors.ts";
 import { seconds } from "../base/units.ts";
 import { replaceWith, temporaryPath } from "../host/files/atomic.ts";
 import { shareLikeFolder, userId } from "../host/files/permissions.ts";
 import { lstat } from "../host/files/read.ts";
-import { copyFile, makeFolder, remove } from "../host/files/write.ts";
+import { copyFile, makeFolder, remove, removeIfAllowed } from "../host/files/write.ts";
 import { type Database, databaseErrorKind, openDatabase } from "../host/sqlite.ts";
 import type { Context } from "./context.ts";
 import type { EntryKey } from "./layout.ts";
@@ -92,7 +93,7 @@ function readDatabase({ layout, log }: Context): Tables {
   } catch (error) {
     log.detail(`going on without ${layout.database}: ${errorMessage(error)}`);
   } finally {
-    bestEffort(() => remove(copy));
+    removeIfAllowed(copy);
   }
   return emptyTables();
 }
@@ -139,8 +140,9 @@ export function writeRecords({ layout, log }: Context, records: Records): void {
   } catch (error) {
     log.detail(`cannot update ${layout.database}: ${errorMessage(error)}`);
     // A full disk leaves a new database empty.
-    bestEffort(() =>
-      databaseErrorKind(error) !== "busy" && lstat(layout.database)?.size === 0 && remove(layout.database)
+    unless(
+      isUnwritable,
+      () => databaseErrorKind(error) !== "busy" && lstat(layout.database)?.size === 0 && remove(layout.database),
     );
   }
 }

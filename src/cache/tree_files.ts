@@ -1,9 +1,18 @@
 /** Comparing a folder with its receipt, and filling one folder from another. */
 import type { TreeFile } from "../archive/unpack.ts";
-import { bestEffort, explain } from "../base/errors.ts";
+import { explain } from "../base/errors.ts";
+import { isUnwritable, unless } from "../base/expected_errors.ts";
 import { temporaryPath } from "../host/files/atomic.ts";
-import { exists, type FileInfo, lacksExecutableBit, listFolder, lstat, readSymlink } from "../host/files/read.ts";
 import { makeExecutable } from "../host/files/permissions.ts";
+import {
+  exists,
+  type FileInfo,
+  lacksExecutableBit,
+  listFolder,
+  listIfReadable,
+  lstat,
+  readSymlink,
+} from "../host/files/read.ts";
 import { fileCrc32 } from "../host/files/read_parts.ts";
 import { linkOrCopy, makeFolder, makeSymlink, remove, rename } from "../host/files/write.ts";
 import { path, slashPath } from "../host/paths.ts";
@@ -12,7 +21,7 @@ import { RECEIPT_NAME } from "./receipt.ts";
 /** The quick check: which files are not there at all. */
 export function missingFiles(folder: string, files: TreeFile[]): TreeFile[] {
   // One listing answers for all the files at the top, which is where most of a package's are.
-  const listed = new Set(bestEffort(() => listFolder(folder))?.map(({ name }) => name));
+  const listed = new Set(listIfReadable(folder).map(({ name }) => name));
   return files.filter((file) => {
     if (listed.has(file.path)) return false;
     const full = `${folder}/${file.path}`;
@@ -98,7 +107,7 @@ export function replaceFiles(
 /** The repairs that take no download: a receipt holds each link's target, and says what is executable. */
 export function restoreLinksAndModes(folder: string, files: TreeFile[], scratch: string): void {
   for (const file of files.filter((each) => findPlainDamage(folder, each))) {
-    bestEffort(() => {
+    unless(isUnwritable, () => {
       if (file.link !== undefined) replaceFiles({ from: folder, to: folder, scratch }, [file]);
       else if (!findDamage(folder, withoutMode(file))) makeExecutable(path.join(folder, file.path));
     });

@@ -1,4 +1,4 @@
-import { bestEffort } from "../base/errors.ts";
+import { isUnwritable, unless } from "../base/expected_errors.ts";
 import { type Context, createContext } from "../cache/context.ts";
 import { saveUsage } from "../cache/notes.ts";
 import { exists } from "../host/files/read.ts";
@@ -53,6 +53,8 @@ export async function answerScript(usual: Context, [file = "", role, ...words]: 
   await tidyIfDownloaded(context);
   saveUsage(context);
   // An update leaves the script of the rocup that it replaced, which would ask every time.
-  if (script?.stamp !== scriptStamp(context) && cache === ownCache) bestEffort(() => writeRocEntry(context, "auto"));
+  if (script?.stamp !== scriptStamp(context) && cache === ownCache) {
+    unless(isUnwritable, () => writeRocEntry(context, "auto"));
+  }
   out.printBlock(`${depth} ${(role === "server" ? shippedServer(compiler) : undefined) ?? compiler.path}`);
 }

@@ -1,6 +1,6 @@
 /** What archivers make of a link: a copy of its target, a small file that names the target, or an empty file. */
 import { latin1Text } from "../base/bytes.ts";
-import { bestEffort } from "../base/errors.ts";
+import { isUnreadable, unless } from "../base/expected_errors.ts";
 import { lstat, readSymlink, stat } from "../host/files/read.ts";
 import { fileCrc32, readStart } from "../host/files/read_parts.ts";
 
@@ -12,7 +12,7 @@ const TEXT_PREFIX = /^(!<symlink>(\xff\xfe)?|rocup link: )/;
 const PROGRAM_STARTS = ["#!", "\x7fELF", "MZ", "\xcf\xfa\xed\xfe", "\xca\xfe\xba\xbe"];
 
 function startOf(file: string, most: number): string {
-  return bestEffort(() => latin1Text(readStart(file, most, { keepAccessTime: true }))) ?? "";
+  return unless(isUnreadable, () => latin1Text(readStart(file, most, { keepAccessTime: true }))) ?? "";
 }
 
 export function isProgram(file: string): boolean {
@@ -37,7 +37,7 @@ export function isEmptyFile(file: string): boolean {
 
 /** Whether `file` is a regular file with the contents that `original` leads to. */
 export function isCopyOf(file: string, original: string): boolean {
-  return bestEffort(() => {
+  return unless(isUnreadable, () => {
     const [copy, source] = [lstat(file), stat(original)];
     return copy?.isFile() && source?.isFile() && copy.size === source.size && fileCrc32(file) === fileCrc32(original);
   }) === true;

@@ -1,5 +1,6 @@
 /** Garbage collection: scan, choose, delete, record. */
-import { bestEffort, type RocupError } from "../base/errors.ts";
+import type { RocupError } from "../base/errors.ts";
+import { isUnwritable, unless } from "../base/expected_errors.ts";
 import { DAY, sum } from "../base/units.ts";
 import type { Context } from "../cache/context.ts";
 import type { EntryKind } from "../cache/layout.ts";
@@ -74,8 +75,8 @@ export async function sweep(
   choose: (scan: CacheScan) => Entry[],
 ): Promise<Collection & { inUse: string[] }> {
   // First, so that a compiler which takes over from a lost one is kept.
-  bestEffort(() => restoreLinks(context));
-  bestEffort(() => removeDanglingLinks(context));
+  unless(isUnwritable, () => restoreLinks(context));
+  unless(isUnwritable, () => removeDanglingLinks(context));
   const scan = scanCache(context);
   const garbage = await chooseIdle(context, scan, choose);
   const labels = labelsFor(garbage);
@@ -88,8 +89,8 @@ export async function sweep(
   }
   writeRecords(context, scan.records);
   if (locksWork(context)) tidyState(context);
-  bestEffort(() => removeDanglingLinks(context));
-  bestEffort(() => sweepTemporaries(context.folders.bin));
+  unless(isUnwritable, () => removeDanglingLinks(context));
+  unless(isUnwritable, () => sweepTemporaries(context.folders.bin));
   const inUse = scan.entries.filter(({ running }) => running).map(({ compiler, path }) =>
     compiler?.version ?? `the compiler in ${path}`
   );

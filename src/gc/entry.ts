@@ -1,10 +1,10 @@
-import { bestEffort } from "../base/errors.ts";
+import { isUnreadable, unless } from "../base/expected_errors.ts";
 import { seconds } from "../base/units.ts";
 import type { Context } from "../cache/context.ts";
 import { unusedSince } from "../cache/discard.ts";
 import type { EntryKey, EntryKind } from "../cache/layout.ts";
 import type { Compiler } from "../compilers/installed.ts";
-import { type FolderEntry, listFolder, lstat } from "../host/files/read.ts";
+import { type FolderEntry, listIfReadable, lstat } from "../host/files/read.ts";
 import type { Leftover } from "./policy.ts";
 
 /** Something in the cache that rocup recognises by both its name and its contents, and so may delete. */
@@ -39,13 +39,13 @@ export interface Part {
 
 /** Lists a folder, unless it is a link, which could lead out of the cache, or cannot be read. */
 export function listRealFolder(folder: string): FolderEntry[] {
-  return bestEffort(() => lstat(folder)?.isDirectory() ? listFolder(folder) : []) ?? [];
+  return unless(isUnreadable, () => lstat(folder))?.isDirectory() ? listIfReadable(folder) : [];
 }
 
 /** Says why a store that the user moved with a link seems empty. */
 export function warnOfLinkedStores({ layout, log }: Context): void {
   for (const store of [layout.compilers, layout.packages, layout.builds]) {
-    if (!bestEffort(() => lstat(store))?.isSymbolicLink()) continue;
+    if (!unless(isUnreadable, () => lstat(store))?.isSymbolicLink()) continue;
     log.warn(`${store} is a link, which rocup does not follow to list, verify or delete`, {
       hints: ["to keep the cache on another disk, link the whole cache root, or set XDG_CACHE_HOME"],
     });

@@ -1,10 +1,9 @@
 /** Finds build artifacts: those in rocup's store, and the folders that compilers keep for themselves. */
-import { bestEffort } from "../base/errors.ts";
 import { seconds } from "../base/units.ts";
 import type { Context } from "../cache/context.ts";
 import { measure } from "../cache/measure.ts";
 import { isTemporaryName } from "../host/files/atomic.ts";
-import { listFolder, lstat, realPath } from "../host/files/read.ts";
+import { listIfReadable, lstat, realPath } from "../host/files/read.ts";
 import { path } from "../host/paths.ts";
 import { isAlphaHash } from "../packages/url.ts";
 import { type Found, leftover, listRealFolder, type Part } from "./entry.ts";
@@ -38,7 +37,7 @@ export function findStoredBuilds({ layout: { builds } }: Context): Found[] {
 export function findCompilerArtifacts({ layout, folders }: Context): Found[] {
   const tops = realPath(folders.artifacts) === realPath(layout.root) ? [layout.root] : [layout.root, folders.artifacts];
   return tops.flatMap((top) =>
-    (bestEffort(() => listFolder(top)) ?? []).flatMap((child) => {
+    listIfReadable(top).flatMap((child) => {
       const { name } = child;
       const folder = path.join(top, name);
       if (isTemporaryName(name)) return leftover("build", folder, top);

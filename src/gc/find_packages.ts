@@ -1,11 +1,11 @@
 /** Finds packages in all three layouts, whoever downloaded them, and gathers the places of one hash into one entry. */
-import { bestEffort } from "../base/errors.ts";
+import { isUnreadable, unless } from "../base/expected_errors.ts";
 import { DAY, seconds } from "../base/units.ts";
 import type { Context } from "../cache/context.ts";
 import { UNUSED_MARK } from "../cache/discard.ts";
 import { RECEIPT_NAME } from "../cache/receipt.ts";
 import { isTemporaryName } from "../host/files/atomic.ts";
-import { exists, type FileInfo, listFolder, lstat, readText } from "../host/files/read.ts";
+import { exists, type FileInfo, listIfReadable, lstat, readText } from "../host/files/read.ts";
 import { path } from "../host/paths.ts";
 import { packageKey } from "../packages/places.ts";
 import { isAlphaHash, isCurrentHash } from "../packages/url.ts";
@@ -58,7 +58,7 @@ export function findPackages(context: Context): Found[] {
   }
 
   function searchHost(folder: string, top: string, depth: number, isHost: boolean): void {
-    for (const child of bestEffort(() => listFolder(folder)) ?? []) {
+    for (const child of listIfReadable(folder)) {
       if (!child.isDirectory()) continue;
       const part = { path: folder + path.sep + child.name, isFolder: true, top };
       const couldBeAlpha = isAlphaHash(child.name);
@@ -132,7 +132,7 @@ function remainsOf(sidecars: Part[], folders: Part[]): Found[] {
 }
 
 function look(file: string): FileInfo | undefined {
-  return bestEffort(() => lstat(file));
+  return unless(isUnreadable, () => lstat(file));
 }
 
 /** An alpha's package may start from a file other than `main.roc`. */
@@ -162,5 +162,5 @@ function holdsHome(folder: string): boolean {
 }
 
 function couldBeJson(sidecar: Part): boolean {
-  return /^\s*(\{|$)/.test(bestEffort(() => readText(sidecar.path)) ?? "?");
+  return /^\s*(\{|$)/.test(unless(isUnreadable, () => readText(sidecar.path)) ?? "?");
 }

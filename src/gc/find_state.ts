@@ -1,11 +1,10 @@
-import { bestEffort } from "../base/errors.ts";
 import { DAY, seconds } from "../base/units.ts";
 import type { Context } from "../cache/context.ts";
 import type { EntryKind } from "../cache/layout.ts";
 import { isNoteName } from "../cache/notes.ts";
 import { isTemporaryName } from "../host/files/atomic.ts";
 import { lstat, readJson } from "../host/files/read.ts";
-import { remove } from "../host/files/write.ts";
+import { removeIfAllowed } from "../host/files/write.ts";
 import { path } from "../host/paths.ts";
 import { type Found, leftover, listRealFolder } from "./entry.ts";
 
@@ -31,13 +30,13 @@ export function findStateLeftovers(context: Context): Found[] {
 export function tidyState(context: Context): void {
   const { state, locks, notes, launches } = context.layout;
   if (!lstat(state)?.isDirectory()) return;
-  bestEffort(() => remove(launches));
+  removeIfAllowed(launches);
   for (const { name } of listRealFolder(locks)) {
-    if (/^[0-9a-f]{16}\.lock$/.test(name)) bestEffort(() => remove(path.join(locks, name)));
+    if (/^[0-9a-f]{16}\.lock$/.test(name)) removeIfAllowed(path.join(locks, name));
   }
   for (const { name } of listRealFolder(notes).filter(({ name }) => isNoteName(name))) {
     const file = path.join(notes, name);
     const isOld = context.now() - seconds(lstat(file)?.mtimeMs ?? Infinity) > DAY;
-    if (isOld && readJson(file) === undefined) bestEffort(() => remove(file));
+    if (isOld && readJson(file) === undefined) removeIfAllowed(file);
   }
 }

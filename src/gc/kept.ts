@@ -1,5 +1,5 @@
 /** What gc must keep, and why. */
-import { bestEffort, errorMessage } from "../base/errors.ts";
+import { errorMessage } from "../base/errors.ts";
 import type { Context } from "../cache/context.ts";
 import { followMovedHome } from "../cache/known_projects.ts";
 import type { EntryKey } from "../cache/layout.ts";
@@ -36,7 +36,7 @@ export function findKept(context: Context, compilers: Compiler[], records: Recor
   const kept = alwaysKept(context, compilers);
   const readNeeds = needsReader(context);
   for (const [file, needs] of [...records.projects]) {
-    const now = bestEffort(() => followMovedHome(context, file)) ?? file;
+    const now = followMovedHome(context, file);
     if (!records.projects.has(now)) records.projects.set(now, needs);
   }
   for (const file of [...records.projects.keys()].sort()) {

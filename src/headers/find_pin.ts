@@ -1,4 +1,5 @@
-import { bestEffort, failedTo } from "../base/errors.ts";
+import { failedTo } from "../base/errors.ts";
+import { isUnusable, unless } from "../base/expected_errors.ts";
 import { errorAt, type Place } from "../base/text.ts";
 import { isFile, isFolder, realPath } from "../host/files/read.ts";
 import { ancestors, path } from "../host/paths.ts";
@@ -27,7 +28,7 @@ export function startFrom(cwd: string, args: string[] = []): Start {
 }
 
 function isRoot(file: string): boolean {
-  return (bestEffort(() => readHeader(file))?.kind ?? "none") !== "none";
+  return (unless(isUnusable, () => readHeader(file))?.kind ?? "none") !== "none";
 }
 
 /** A file belongs to the project where it really lives. Only a `main.roc` stands for its folder even as a link. */

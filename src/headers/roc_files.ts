@@ -3,11 +3,11 @@ import { path } from "../host/paths.ts";
 import { MAIN_FILE, readHeader } from "./read_header.ts";
 
 /** The `.roc` files in a folder, sorted. Going deeper skips hidden folders, `node_modules` and links to folders. */
-export function rocFilesIn(folder: string, recursive: boolean): string[] {
-  return listFolder(folder).flatMap((child) => {
+export function rocFilesIn(folder: string, recursive: boolean, list = listFolder): string[] {
+  return list(folder).flatMap((child) => {
     const file = path.join(folder, child.name);
     if (child.name.startsWith(".")) return [];
-    if (child.isDirectory()) return recursive && child.name !== "node_modules" ? rocFilesIn(file, true) : [];
+    if (child.isDirectory()) return recursive && child.name !== "node_modules" ? rocFilesIn(file, true, list) : [];
     return child.name.endsWith(".roc") && (child.isFile() || isFile(file)) ? [file] : [];
   }).sort();
 }

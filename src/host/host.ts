@@ -1,4 +1,4 @@
-import { bestEffort } from "../base/errors.ts";
+import { isUnreadable, unless } from "../base/expected_errors.ts";
 import { type Log, SILENT_LOG } from "../base/log.ts";
 import { seconds } from "../base/units.ts";
 import { capture, type Captured } from "./capture.ts";
@@ -52,7 +52,7 @@ export function createHost({ offline = false, ...given }: HostOptions = {}): Hos
 
 /** The current folder can be deleted under a shell; commands that do not need it still work then. */
 function currentFolder(): string {
-  return bestEffort(() => thisProcess.cwd()) ?? "/";
+  return unless(isUnreadable, () => thisProcess.cwd()) ?? "/";
 }
 
 export function isWindows(host: Pick<Host, "os">): boolean {

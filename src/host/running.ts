@@ -1,6 +1,6 @@
 /** Which programs are running. Each system tells in its own way, and what cannot be found out counts as not running. */
-import { bestEffort, errorCode } from "../base/errors.ts";
-import { listFolder, readSymlink, realPath } from "./files/read.ts";
+import { errorCode } from "../base/errors.ts";
+import { listIfReadable, readSymlink, realPath } from "./files/read.ts";
 import type { Host } from "./host.ts";
 import { fileSystem, thisProcess } from "./runtime/runtime.ts";
 
@@ -31,9 +31,9 @@ export function refusesWriters(program: string): boolean {
 
 function readProcessTable(): string[] {
   if (thisProcess.os !== "linux") return [];
-  const processes = (bestEffort(() => listFolder("/proc")) ?? []).filter(({ name }) => /^\d+$/.test(name));
+  const processes = listIfReadable("/proc").filter(({ name }) => /^\d+$/.test(name));
   return processes.flatMap(({ name: id }) => {
-    const descriptors = bestEffort(() => listFolder(`/proc/${id}/fd`)) ?? [];
+    const descriptors = listIfReadable(`/proc/${id}/fd`);
     const links = descriptors.length > FEW_OPEN_FILES ? [] : descriptors.map(({ name }) => `fd/${name}`);
     return ["exe", ...links].flatMap((link) => readSymlink(`/proc/${id}/${link}`) ?? []);
   });

@@ -1,4 +1,4 @@
-import { bestEffort } from "../base/errors.ts";
+import { isUnreadable, unless } from "../base/expected_errors.ts";
 import { realPath, stat } from "./files/read.ts";
 import { type Host, isWindows } from "./host.ts";
 import { path } from "./paths.ts";
@@ -22,6 +22,6 @@ export function findProgram(host: Host, name: string): string | undefined {
 }
 
 export function isExecutable(host: Host, file: string): boolean {
-  const stats = bestEffort(() => stat(file));
+  const stats = unless(isUnreadable, () => stat(file));
   return stats?.isFile() === true && (isWindows(host) || (stats.mode & 0o111) !== 0);
 }

@@ -1,5 +1,6 @@
 /** Being told to stop: Ctrl-C, a closed terminal, or `kill`. */
-import { bestEffort } from "../base/errors.ts";
+import { errorCode } from "../base/errors.ts";
+import { unless } from "../base/expected_errors.ts";
 import { thisProcess } from "./runtime/runtime.ts";
 
 export type StopSignal = "SIGINT" | "SIGTERM" | "SIGHUP" | "SIGQUIT";
@@ -15,6 +16,10 @@ export function onStopSignal(handler: (signal: StopSignal) => void): () => void 
 /** Dying of the signal itself tells a shell to stop its loop or script too, which no exit status does. */
 export function endBySignal(signal: string): never {
   const numbers: Record<string, number> = process.getBuiltinModule("node:os").constants.signals;
-  if (thisProcess.os !== "win32") bestEffort(() => process.kill(process.pid, signal));
+  if (thisProcess.os !== "win32") unless(isUnknownSignal, () => process.kill(process.pid, signal));
   return thisProcess.exit(128 + (numbers[signal] ?? 0));
+}
+
+function isUnknownSignal(error: unknown): boolean {
+  return errorCode(error) === "ERR_UNKNOWN_SIGNAL" || errorCode(error) === "EINVAL";
 }

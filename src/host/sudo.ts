@@ -1,5 +1,5 @@
 /** `sudo -E`, and macOS's sudo always, keep the user's HOME, so that root's files land in it. */
-import { bestEffort } from "../base/errors.ts";
+import { isUnreadable, unless } from "../base/expected_errors.ts";
 import { userId } from "./files/permissions.ts";
 import { stat } from "./files/read.ts";
 import type { Host } from "./host.ts";
@@ -10,7 +10,7 @@ import { variable } from "./variables.ts";
 export function borrowedHomeOwner({ env, folders: { home, cache, bin } }: Host): number | undefined {
   if (!(variable(env, "SUDO_USER") ?? variable(env, "DOAS_USER")) || userId() !== 0) return undefined;
   if (![cache, bin].some((folder) => isInside(folder, home))) return undefined;
-  return bestEffort(() => stat(home))?.uid || undefined;
+  return unless(isUnreadable, () => stat(home))?.uid || undefined;
 }
 
 export function warnOfSudo(host: Host): void {

@@ -1,5 +1,5 @@
 /** Knowing a link of rocup's again after an archiver has made a file of it. */
-import { bestEffort } from "../base/errors.ts";
+import { isUnreadable, unless } from "../base/expected_errors.ts";
 import type { Context } from "../cache/context.ts";
 import { readReceipt, type Receipt } from "../cache/receipt.ts";
 import { listFolder, lstat, readText } from "../host/files/read.ts";
@@ -12,7 +12,7 @@ const LONGEST_TARGET = 4096;
 export function isFlattenedLink({ layout }: Context, file: string): boolean {
   const stats = lstat(file);
   if (!stats?.isFile()) return false;
-  const text = stats.size < LONGEST_TARGET ? bestEffort(() => readText(file)) ?? "" : "";
+  const text = stats.size < LONGEST_TARGET ? unless(isUnreadable, () => readText(file)) ?? "" : "";
   if (/^[./].*\/compiler\/(roc|\.files\/\w+\/roc_language_server)$/.test(text)) return true;
 
   const name = path.basename(file);
@@ -22,7 +22,7 @@ export function isFlattenedLink({ layout }: Context, file: string): boolean {
     const files = receipt?.kind === "linked" ? [] : receipt?.files ?? [];
     return files.filter((each) => each.path === name && each.size === stats.size);
   });
-  const checksum = candidates.length > 0 ? bestEffort(() => fileCrc32(file)) : undefined;
+  const checksum = candidates.length > 0 ? unless(isUnreadable, () => fileCrc32(file)) : undefined;
   return candidates.some(({ crc32 }) => crc32 === checksum) || sameContents(file, layout.activeLink);
 }
 
@@ -30,5 +30,5 @@ export function isFlattenedLink({ layout }: Context, file: string): boolean {
 export function sameContents(one: string, other: string): boolean {
   const [first, second] = [lstat(one), lstat(other)];
   if (!first?.isFile() || !second?.isFile() || first.size !== second.size) return false;
-  return bestEffort(() => fileCrc32(one) === fileCrc32(other)) === true;
+  return unless(isUnreadable, () => fileCrc32(one) === fileCrc32(other)) === true;
 }

@@ -3,13 +3,13 @@
  * received in a partial file so that a later run resumes too. The caller's hash decides whether they are right.
  */
 import { utf8Text } from "../base/bytes.ts";
-import { bestEffort, RocupError } from "../base/errors.ts";
+import { RocupError } from "../base/errors.ts";
 import { enforce, LIMITS } from "../base/limits.ts";
 import type { Progress } from "../base/log.ts";
 import { crashPoint } from "../host/files/crash_point.ts";
 import { lstat } from "../host/files/read.ts";
 import { fileChunks } from "../host/files/read_parts.ts";
-import { remove } from "../host/files/write.ts";
+import { remove, removeIfAllowed } from "../host/files/write.ts";
 import type { Host } from "../host/host.ts";
 import { wrongContent } from "./document.ts";
 import { NetworkError, type Reply, request, statusError } from "./http.ts";
@@ -77,7 +77,7 @@ export async function download<T>(
       host.log.detail(`${error.message}; downloading it again from the start`);
     } finally {
       await chunks.return(undefined);
-      if (!keepPartial) bestEffort(() => remove(partialFile));
+      if (!keepPartial) removeIfAllowed(partialFile);
     }
   }
 }

@@ -1,6 +1,7 @@
 /** Putting a verified package in its places. Of what a compiler downloaded itself, only broken files are replaced. */
 import type { Tree, TreeFile } from "../archive/unpack.ts";
-import { bestEffort, RocupError } from "../base/errors.ts";
+import { RocupError } from "../base/errors.ts";
+import { isUnreadable, unless } from "../base/expected_errors.ts";
 import { KiB } from "../base/limits.ts";
 import type { Context } from "../cache/context.ts";
 import { RECEIPT_NAME, writeReceipt } from "../cache/receipt.ts";
@@ -66,14 +67,14 @@ export function linkIfWhole(places: Places): boolean {
 /** All that a warm fetch does. A file with a second name is the one in `src/` too, so one look serves both places. */
 function isSharedAndWhole({ src, view }: Places, files: TreeFile[]): boolean {
   return exists(src) && files.every((file) => {
-    const stats = bestEffort(() => lstat(`${view}/${file.path}`));
+    const stats = unless(isUnreadable, () => lstat(`${view}/${file.path}`));
     return !compareWithRecord(view, file, stats) && (file.link !== undefined || stats?.nlink !== 1);
   });
 }
 
 /** A file that has grown was edited on purpose, which is for `cache verify` to report. */
 function isBrokenSource(src: string, file: TreeFile): boolean {
-  const stats = bestEffort(() => lstat(`${src}/${file.path}`));
+  const stats = unless(isUnreadable, () => lstat(`${src}/${file.path}`));
   const hasGrown = file.link === undefined && stats?.isFile() && stats.size > file.size;
   return !hasGrown && compareWithRecord(src, file, stats) !== undefined;
 }

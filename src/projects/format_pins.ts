@@ -1,10 +1,10 @@
 /** `roc fmt` moves the pin in each header that it formats to its own version, so those headers choose the compiler. */
-import { bestEffort } from "../base/errors.ts";
+import { isUnusable, unless } from "../base/expected_errors.ts";
 import { count } from "../base/units.ts";
 import type { Context } from "../cache/context.ts";
 import { type Pin, readPin, type Start } from "../headers/find_pin.ts";
 import { rocFilesIn } from "../headers/roc_files.ts";
-import { isFolder } from "../host/files/read.ts";
+import { isFolder, listIfReadable } from "../host/files/read.ts";
 import { path } from "../host/paths.ts";
 import { withoutSafeSuffix } from "../releases/version.ts";
 import { type CompilerRequest, parsePin } from "./choose_compiler.ts";
@@ -21,8 +21,8 @@ export interface Formatting {
 /** The pin of the first place itself, or else the commonest among the files. */
 export function requestForFormatting(context: Context, formatting: Formatting): CompilerRequest | undefined {
   const { places, start, usual, rewrites } = formatting;
-  const files = places.flatMap((place) => isFolder(place) ? bestEffort(() => rocFilesIn(place, true)) ?? [] : [place]);
-  const pins = files.flatMap((file) => bestEffort(() => soundPin(file)) ?? []);
+  const files = places.flatMap((place) => isFolder(place) ? rocFilesIn(place, true, listIfReadable) : [place]);
+  const pins = files.flatMap((file) => unless(isUnusable, () => soundPin(file)) ?? []);
   const pin = usual?.pin && path.dirname(usual.pin.file) === start.folder ? usual.pin : commonestPin(pins);
   if (!pin) return usual;
   const others = pins.filter((each) => pinnedName(each) !== withoutSafeSuffix(pinnedName(pin)));

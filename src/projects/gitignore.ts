@@ -1,5 +1,5 @@
 import ignore, { type Ignore } from "ignore";
-import { bestEffort } from "../base/errors.ts";
+import { isUnusable, unless } from "../base/expected_errors.ts";
 import { exists, readSmallText } from "../host/files/read.ts";
 import { ancestors, path } from "../host/paths.ts";
 
@@ -30,7 +30,7 @@ export function inheritedRules(folder: string): IgnoreRules {
 }
 
 export function withRulesIn(folder: string, outer: IgnoreRules): IgnoreRules {
-  const text = bestEffort(() => readSmallText(path.join(folder, IGNORE_FILE)))?.text;
+  const text = unless(isUnusable, () => readSmallText(path.join(folder, IGNORE_FILE)))?.text;
   return text ? [{ folder, patterns: ignore(OPTIONS).add(text) }, ...outer] : outer;
 }
 

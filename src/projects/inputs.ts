@@ -1,4 +1,5 @@
 /** What `fetch`, `mirror` and `tree` work on: the files that they are given, or else the project that those stand for. */
+import { isUnusable, unless } from "../base/expected_errors.ts";
 import type { Header } from "../headers/header.ts";
 import { readHeader } from "../headers/read_header.ts";
 import { rocFilesIn } from "../headers/roc_files.ts";
@@ -40,9 +41,5 @@ export function projectInPlaceOf(host: Host, input: string, recursive = false): 
 
 /** A file that cannot be read is reported by the command that reads it. */
 function mayBeRoot(file: string): boolean {
-  try {
-    return readHeader(file)?.kind !== "none";
-  } catch {
-    return true;
-  }
+  return unless(isUnusable, () => readHeader(file))?.kind !== "none";
 }

@@ -1,6 +1,7 @@
 /** The one notion of a project: the apps, packages and platforms at or below a folder. */
 import { utf8Text } from "../base/bytes.ts";
-import { bestEffort, explain, RocupError } from "../base/errors.ts";
+import { explain, RocupError } from "../base/errors.ts";
+import { isUnreadable, unless } from "../base/expected_errors.ts";
 import type { Log } from "../base/log.ts";
 import { count } from "../base/units.ts";
 import type { Context } from "../cache/context.ts";
@@ -63,7 +64,7 @@ export function findProjectIfAny(host: Pick<Host, "cwd">, given?: string): Proje
 /** A script needs no `.roc` ending: its first line says what it is. */
 export function isRocFile(file: string): boolean {
   if (file.endsWith(".roc")) return true;
-  const start = bestEffort(() => readStart(file, 128));
+  const start = unless(isUnreadable, () => readStart(file, 128));
   return start !== undefined && /^#!.*[/ ]roc(up)?(\s|$)/.test(utf8Text(start).split("\n")[0] ?? "");
 }
 

@@ -8,7 +8,7 @@
  *     the name and the text of the note for gc
  */
 import { latin1Bytes, latin1Text, utf8Bytes } from "../base/bytes.ts";
-import { bestEffort } from "../base/errors.ts";
+import { isUnwritable, unless } from "../base/expected_errors.ts";
 import { KiB } from "../base/limits.ts";
 import { decodeText } from "../base/text.ts";
 import type { Context } from "../cache/context.ts";
@@ -39,7 +39,7 @@ export function rememberAnswer(context: Context, decision: Decision): void {
   const { start, request } = decision;
   const place = start.file ?? start.folder;
   const version = request && !request.pin ? request.spec.text : "";
-  bestEffort(() => {
+  unless(isUnwritable, () => {
     const [compiler, pins] = [compilerFacts(context, decision), pinFacts(decision)];
     if (!compiler || !pins || !exists(place)) return;
     const note = noteText(context);

@@ -1,5 +1,6 @@
 /** Finding the files of a project in a folder and below it. */
-import { bestEffort, RocupError } from "../base/errors.ts";
+import { RocupError } from "../base/errors.ts";
+import { isUnreadable, unless } from "../base/expected_errors.ts";
 import { LIMITS } from "../base/limits.ts";
 import { VERSION_FILE } from "../headers/version_file.ts";
 import { isFile, listFolder } from "../host/files/read.ts";
@@ -20,7 +21,7 @@ export function scanFolder(top: string): ProjectFiles {
   const waiting = [{ folder: top, outerRules: inheritedRules(top) }];
   let seen = 0;
   for (const { folder, outerRules } of waiting) {
-    const children = folder === top ? listFolder(folder) : bestEffort(() => listFolder(folder));
+    const children = folder === top ? listFolder(folder) : unless(isUnreadable, () => listFolder(folder));
     if (!children) {
       found.closedFolders.push(folder);
       continue;

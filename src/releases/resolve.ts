@@ -15,6 +15,9 @@ export const NUMERIC_TAGS_SINCE = "2026-08-06";
 /** The one day whose tag has its month in lower case. */
 const LOWER_CASE_DAY = "2025-10-24";
 
+/** The server answered, and has no such compiler for this machine. */
+export class NotPublishedError extends RocupError {}
+
 export async function resolveRelease(
   context: Context,
   spec: VersionSpec,
@@ -36,7 +39,7 @@ export async function resolveRelease(
   const build = buildFor(release, target);
   if (!build) {
     const targets = Object.keys(release.builds).join(", ");
-    throw new RocupError(`${release.version} has no build for ${target}`, {
+    throw new NotPublishedError(`${release.version} has no build for ${target}`, {
       details: [targets ? `it has builds for ${targets}` : "it has no builds at all"],
       hints: [context.settings.values.mirror ? EXTEND_MIRROR : "see what this machine can run: rocup list --remote"],
     });
@@ -99,7 +102,8 @@ export function unknownName(spec: VersionSpec, installed: string[]): RocupError 
 
 /** The error for a version that is not among the `published` releases that a list gave. */
 export function unknownVersion(context: Context, spec: VersionSpec, published: Release[]): RocupError {
-  return beyondList(context, spec) ?? notPublished(context, spec, published);
+  const beyond = beyondList(context, spec);
+  return beyond ? new NotPublishedError(beyond.message, beyond) : notPublished(context, spec, published);
 }
 
 function notPublished(context: Context, spec: VersionSpec, published: Release[]): RocupError {
@@ -108,10 +112,12 @@ function notPublished(context: Context, spec: VersionSpec, published: Release[])
   const where = context.settings.values.mirror ? "in the mirror" : "published";
   if (spec.kind === "channel") {
     const other = spec.channel === "stable" ? "nightly" : "stable";
-    return new RocupError(`no ${spec.channel} compiler is ${where}`, { hints: [`rocup install ${other}`, more] });
+    return new NotPublishedError(`no ${spec.channel} compiler is ${where}`, {
+      hints: [`rocup install ${other}`, more],
+    });
   }
   const close = nearestReleases(spec, newestFirst(published));
-  return new RocupError(`no such compiler is ${where}`, {
+  return new NotPublishedError(`no such compiler is ${where}`, {
     hints: [...close.length > 0 ? [`the nearest are ${close.join(", ")}`] : [], more],
   });
 }

@@ -1,5 +1,5 @@
 /** rocup's memory of GitHub's answers: it saves requests, and stands in when the quota is spent or rocup is offline. */
-import { bestEffort } from "../base/errors.ts";
+import { isUnwritable, unless } from "../base/expected_errors.ts";
 import { isRecord } from "../base/json.ts";
 import type { Context } from "../cache/context.ts";
 import { shortName } from "../cache/layout.ts";
@@ -30,7 +30,7 @@ export function readSeen(context: Context, repository: Repository): Seen {
 
 export function writeSeen(context: Context, repository: Repository, { releases, ...listing }: Seen): void {
   const text = JSON.stringify({ ...listing, releases: releasesToJson(releases) });
-  bestEffort(() => writeAtomically(seenFile(context, repository), text));
+  unless(isUnwritable, () => writeAtomically(seenFile(context, repository), text));
 }
 
 function seenFile({ layout, settings }: Context, repository: Repository): string {

@@ -1,6 +1,7 @@
 /** The one marked line that puts the bin folder on PATH in each shell, and taking exactly that line out again. */
 import { latin1Bytes, latin1Text, utf8Bytes } from "../base/bytes.ts";
-import { bestEffort, explain, RocupError } from "../base/errors.ts";
+import { explain, RocupError } from "../base/errors.ts";
+import { isUnreadable, unless } from "../base/expected_errors.ts";
 import { rewriteUserFile } from "../host/files/atomic.ts";
 import { lstat, readBytes, readText, stat } from "../host/files/read.ts";
 import { remove, removeEmptyFolders } from "../host/files/write.ts";
@@ -64,7 +65,7 @@ export function removeFromProfiles(host: Host): Promise<string[]> {
 /** Whether one of a shell's profiles has the line for today's bin folder. */
 export async function profileHasLine(host: Host, shell: Profile["shell"]): Promise<boolean> {
   return (await findProfiles(host)).some((profile) =>
-    profile.shell === shell && bestEffort(() => readText(profile.file))?.includes(profileLine(host, profile))
+    profile.shell === shell && unless(isUnreadable, () => readText(profile.file))?.includes(profileLine(host, profile))
   );
 }
 

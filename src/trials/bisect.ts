@@ -1,5 +1,6 @@
 /** Finding the first nightly for which a command fails. The active compiler is never touched. */
 import { failedTo, RocupError } from "../base/errors.ts";
+import { diskAllows } from "../base/expected_errors.ts";
 import { count } from "../base/units.ts";
 import type { Context } from "../cache/context.ts";
 import { nearestMain } from "../headers/find_pin.ts";
@@ -110,10 +111,5 @@ function findPins(context: Context, command: string[]): { folder: string; pins: 
 }
 
 function canRewrite(file: string): boolean {
-  try {
-    for (const place of [file, path.dirname(file)]) checkWritable(place);
-    return true;
-  } catch {
-    return false;
-  }
+  return diskAllows(() => [file, path.dirname(file)].forEach(checkWritable));
 }

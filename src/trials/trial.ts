@@ -1,5 +1,6 @@
 /** Running a command with a compiler on trial: the project is made to agree with it, and is then put back. */
-import { bestEffort, InterruptError } from "../base/errors.ts";
+import { InterruptError } from "../base/errors.ts";
+import { isUnwritable, unless } from "../base/expected_errors.ts";
 import type { Context } from "../cache/context.ts";
 import type { EntryChange } from "../headers/edit_entries.ts";
 import { onStopSignal } from "../host/signals.ts";
@@ -50,8 +51,9 @@ async function runTrial(context: Context, editor: Editor, trial: Trial & TrialCo
   const stop = new AbortController();
   const stopListening = onStopSignal((signal) => {
     stoppedBy = signal;
-    // At once: the command may take its time, and a second signal may be a kill.
-    bestEffort(() => editor.undo());
+    // The files go back at once, since the command may be slow to end and a second signal may kill rocup.
+    // If the disk refuses, the second attempt below reports it.
+    unless(isUnwritable, () => editor.undo());
     setTimeout(() => stop.abort(), GRACE_MILLISECONDS);
   });
   try {

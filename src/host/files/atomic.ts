@@ -2,11 +2,11 @@
  * Nothing is written where it will be read. It is made under a temporary name in the same folder,
  * and so on the same file system, then renamed into place: a reader sees the old or the new, never a part.
  */
-import { bestEffort, unlessMissing } from "../../base/errors.ts";
+import { isMissing, isUnwritable, unless } from "../../base/expected_errors.ts";
 import { path } from "../paths.ts";
 import { fileSystem, thisProcess } from "../runtime/runtime.ts";
 import { isFolder, realPath, stat } from "./read.ts";
-import { makeFolder, openWriter, remove, rename, writeFile } from "./write.ts";
+import { makeFolder, openWriter, removeIfAllowed, rename, writeFile } from "./write.ts";
 
 /** Sixteen hex digits. They need to differ between processes, not to be secret. */
 export function randomId(): string {
@@ -30,7 +30,7 @@ export function replaceWith(file: string, create: (temporary: string) => void): 
     create(temporary);
     rename(temporary, file);
   } catch (error) {
-    bestEffort(() => remove(temporary));
+    removeIfAllowed(temporary);
     throw error;
   }
 }
@@ -48,7 +48,7 @@ export function checkWritable(place: string): void {
   } catch (error) {
     throw Object.assign(error as Error, { path: place });
   }
-  unlessMissing(() => fileSystem.removeFile(probe));
+  unless(isMissing, () => fileSystem.removeFile(probe));
 }
 
 /** Rewrites a file that belongs to the user: through its symlink, with its permissions, and flushed to the disk. */
@@ -62,7 +62,7 @@ export function rewriteUserFile(file: string, contents: Uint8Array): void {
     try {
       if (before && thisProcess.os !== "win32") {
         fileSystem.setPermissions(temporary, before.mode & 0o777);
-        bestEffort(() => fileSystem.setOwner(temporary, before.uid, before.gid));
+        unless(isUnwritable, () => fileSystem.setOwner(temporary, before.uid, before.gid));
       }
       writer.write(contents);
       writer.flush();
@@ -79,6 +79,6 @@ export async function withStaging<T>(parent: string, work: (staging: string) => 
   try {
     return await work(staging);
   } finally {
-    bestEffort(() => remove(staging));
+    removeIfAllowed(staging);
   }
 }

@@ -2,7 +2,7 @@
  * Links that can be swapped in one step. Windows users cannot usually make symlinks, and a junction cannot be
  * renamed over another, so there a link is a small file that names its target, and the `roc.exe` launcher reads it.
  */
-import { bestEffort } from "../../base/errors.ts";
+import { isUnreadable, unless } from "../../base/expected_errors.ts";
 import { type Host, isWindows } from "../host.ts";
 import { replaceWith, writeAtomically } from "./atomic.ts";
 import { lstat, readSymlink, readText } from "./read.ts";
@@ -16,7 +16,7 @@ export function readLink(host: Pick<Host, "os">, file: string): string | undefin
   if (!isWindows(host)) return readSymlink(file);
   const stats = lstat(file);
   if (!stats?.isFile() || stats.size > LONGEST_POINTER) return undefined;
-  const text = bestEffort(() => readText(file));
+  const text = unless(isUnreadable, () => readText(file));
   return text?.startsWith(POINTER_PREFIX) ? text.slice(POINTER_PREFIX.length) : undefined;
 }
 

@@ -4,7 +4,8 @@
  *
  * Only SQLite opens these files, since closing any other descriptor of one would drop all this process's locks on it.
  */
-import { bestEffort, errorMessage } from "../../base/errors.ts";
+import { errorMessage } from "../../base/errors.ts";
+import { isUnreadable, isUnwritable, unless } from "../../base/expected_errors.ts";
 import { path } from "../paths.ts";
 import { type Database, databaseErrorKind, openDatabase } from "../sqlite.ts";
 import { replaceWith } from "./atomic.ts";
@@ -27,7 +28,7 @@ export function tryLock(file: string, exclusive: boolean, { repair = true } = {}
     const fault = databaseErrorKind(error);
     if (fault === "busy") return "busy";
     if (!repair || fault === "other") return new Error(errorMessage(error));
-    if (fault === "corrupt") bestEffort(() => writeFile(file, "", { existing: "replace" }));
+    if (fault === "corrupt") unless(isUnwritable, () => writeFile(file, "", { existing: "replace" }));
     else if (replaceIfIdle(file) === "busy") return "busy";
     return tryLock(file, exclusive, { repair: false });
   }
@@ -61,7 +62,7 @@ function replaceIfIdle(file: string): "busy" | undefined {
     const inode = stat(file)?.ino;
     const holders = countHolders(inode);
     if (holders > 1 || stat(file)?.ino !== inode) return "busy";
-    if (holders === 1) bestEffort(() => replaceWith(file, createShared));
+    if (holders === 1) unless(isUnwritable, () => replaceWith(file, createShared));
     return undefined;
   } finally {
     held.close();
@@ -75,6 +76,6 @@ function createShared(file: string): void {
 
 /** How many processes, this one among them, hold a lock on a file. None, where the system does not say. */
 function countHolders(inode: number | undefined): number {
-  const rows = (bestEffort(() => readText("/proc/locks")) ?? "").split("\n").map((line) => line.split(/\s+/));
+  const rows = (unless(isUnreadable, () => readText("/proc/locks")) ?? "").split("\n").map((line) => line.split(/\s+/));
   return new Set(rows.filter((row) => row[5]?.endsWith(`:${inode}`)).map((row) => row[4])).size;
 }

@@ -1,5 +1,5 @@
 /** Modes and owners. Windows has neither in this sense. */
-import { bestEffort } from "../../base/errors.ts";
+import { isUnwritable, unless } from "../../base/expected_errors.ts";
 import { path } from "../paths.ts";
 import { fileSystem, thisProcess } from "../runtime/runtime.ts";
 import { stat } from "./read.ts";
@@ -21,7 +21,7 @@ export function makeExecutable(file: string): void {
  */
 export function shareLikeFolder(file: string): void {
   if (thisProcess.os === "win32") return;
-  bestEffort(() => {
+  unless(isUnwritable, () => {
     const writers = (stat(path.dirname(file))?.mode ?? 0) & 0o222;
     const mode = stat(file)?.mode;
     if (mode === undefined || (mode & writers) === writers) return;

@@ -1,6 +1,6 @@
 /** Reading the disk. A missing file is an answer here, not an error. */
 import { utf8Text } from "../../base/bytes.ts";
-import { bestEffort, unlessMissing } from "../../base/errors.ts";
+import { isMissing, isUnreadable, unless } from "../../base/expected_errors.ts";
 import { parseJson } from "../../base/json.ts";
 import { enforce, LIMITS } from "../../base/limits.ts";
 import { decodeText, type Text } from "../../base/text.ts";
@@ -11,24 +11,24 @@ export type { FileInfo, FolderEntry };
 
 /** Describes a path without following a link. */
 export function lstat(file: string): FileInfo | undefined {
-  return unlessMissing(() => fileSystem.lstat(file));
+  return unless(isMissing, () => fileSystem.lstat(file));
 }
 
 export function stat(file: string): FileInfo | undefined {
-  return unlessMissing(() => fileSystem.stat(file));
+  return unless(isMissing, () => fileSystem.stat(file));
 }
 
 /** Whether the path leads anywhere that can be reached. */
 export function exists(file: string): boolean {
-  return bestEffort(() => fileSystem.stat(file)) !== undefined;
+  return unless(isUnreadable, () => fileSystem.stat(file)) !== undefined;
 }
 
 export function isFile(file: string): boolean {
-  return bestEffort(() => fileSystem.stat(file))?.isFile() === true;
+  return unless(isUnreadable, () => fileSystem.stat(file))?.isFile() === true;
 }
 
 export function isFolder(file: string): boolean {
-  return bestEffort(() => fileSystem.stat(file))?.isDirectory() === true;
+  return unless(isUnreadable, () => fileSystem.stat(file))?.isDirectory() === true;
 }
 
 /** Whether a file has lost the permission to run. Windows has no such permission. */
@@ -37,20 +37,25 @@ export function lacksExecutableBit({ mode }: FileInfo): boolean {
 }
 
 export function realPath(file: string): string | undefined {
-  return bestEffort(() => fileSystem.realPath(file));
+  return unless(isUnreadable, () => fileSystem.realPath(file));
 }
 
 /** A symbolic link's target as written; undefined for anything else. */
 export function readSymlink(file: string): string | undefined {
-  return bestEffort(() => fileSystem.readLink(file));
+  return unless(isUnreadable, () => fileSystem.readLink(file));
 }
 
 export function listFolder(folder: string): FolderEntry[] {
-  return unlessMissing(() => fileSystem.list(folder)) ?? [];
+  return unless(isMissing, () => fileSystem.list(folder)) ?? [];
+}
+
+/** For a search in which a folder that cannot be listed counts as empty. */
+export function listIfReadable(folder: string): FolderEntry[] {
+  return unless(isUnreadable, () => fileSystem.list(folder)) ?? [];
 }
 
 export function readBytes(file: string): Uint8Array | undefined {
-  return unlessMissing(() => fileSystem.readFile(file));
+  return unless(isMissing, () => fileSystem.readFile(file));
 }
 
 /** Reads UTF-8 that a program wrote. For what people save, there is `readSmallText`. */
@@ -61,7 +66,7 @@ export function readText(file: string): string | undefined {
 
 /** Reads a file that rocup wrote. One that is gone or garbled is undefined: the caller still checks its shape. */
 export function readJson(file: string): unknown {
-  const text = bestEffort(() => readText(file));
+  const text = unless(isUnreadable, () => readText(file));
   return text === undefined ? undefined : parseJson(text);
 }
 
@@ -75,6 +80,6 @@ export function readSmallText(file: string): Text | undefined {
 
 /** The bytes that can still be written to a folder's disk, if the system says. */
 export function freeSpace(folder: string): number | undefined {
-  const disk = bestEffort(() => process.getBuiltinModule("node:fs").statfsSync(folder));
+  const disk = unless(isUnreadable, () => process.getBuiltinModule("node:fs").statfsSync(folder));
   return disk && disk.bavail * disk.bsize;
 }

@@ -1,5 +1,5 @@
 /** Reading a file in pieces. */
-import { bestEffort } from "../../base/errors.ts";
+import { isUnwritable, unless } from "../../base/expected_errors.ts";
 import { KiB } from "../../base/limits.ts";
 import { zlib } from "../codecs.ts";
 import type { OpenFile } from "../runtime/interface.ts";
@@ -53,7 +53,7 @@ function withOpenFile<T>(file: string, { keepAccessTime }: ReadOptions, read: (o
     const before = keepAccessTime ? opened.info() : undefined;
     const result = read(opened);
     if (before && opened.info().atimeMs !== before.atimeMs) {
-      bestEffort(() => fileSystem.setTimes(file, before.atimeMs / 1000, before.mtimeMs / 1000));
+      unless(isUnwritable, () => fileSystem.setTimes(file, before.atimeMs / 1000, before.mtimeMs / 1000));
     }
     return result;
   } finally {

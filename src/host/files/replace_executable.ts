@@ -1,11 +1,11 @@
-import { bestEffort, succeeds } from "../../base/errors.ts";
+import { diskAllows } from "../../base/expected_errors.ts";
 import { type Host, isWindows } from "../host.ts";
 import { path } from "../paths.ts";
 import { thisProcess } from "../runtime/runtime.ts";
 import { systemFolder } from "../windows/system_folder.ts";
 import { isTemporaryName, replaceWith, temporaryPath } from "./atomic.ts";
 import { listFolder, lstat } from "./read.ts";
-import { remove, rename } from "./write.ts";
+import { remove, removeIfAllowed, rename } from "./write.ts";
 
 /** Replaces a program that may be running. Windows will not overwrite or delete one, but lets it be renamed. */
 export function replaceExecutable(host: Host, file: string, create: (temporary: string) => void): void {
@@ -24,7 +24,7 @@ export function replaceExecutable(host: Host, file: string, create: (temporary: 
 
 export function sweepTemporaries(folder: string): void {
   for (const { name } of listFolder(folder)) {
-    if (isTemporaryName(name)) bestEffort(() => remove(path.join(folder, name)));
+    if (isTemporaryName(name)) removeIfAllowed(path.join(folder, name));
   }
 }
 
@@ -39,7 +39,7 @@ export function deleteAfterExit(file: string): void {
 }
 
 function discard(file: string): void {
-  if (!succeeds(() => remove(file)) && thisProcess.os === "win32") deleteLater(file);
+  if (!diskAllows(() => remove(file)) && thisProcess.os === "win32") deleteLater(file);
 }
 
 /** `ping` is the one pause that needs no console. `!` expands after the line is parsed, so any path is safe in it. */

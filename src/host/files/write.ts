@@ -1,6 +1,7 @@
 /** Changing the disk. What others may read meanwhile goes through atomic.ts. */
 import { utf8Bytes } from "../../base/bytes.ts";
-import { errorCode, isMissing, succeeds, unlessMissing } from "../../base/errors.ts";
+import { errorCode } from "../../base/errors.ts";
+import { diskAllows, isMissing, isUnwritable, unless } from "../../base/expected_errors.ts";
 import { sleepSync } from "../../base/sleep.ts";
 import { isInside, path } from "../paths.ts";
 import { fileSystem } from "../runtime/runtime.ts";
@@ -109,8 +110,13 @@ export function rename(from: string, to: string): void {
 export function remove(file: string): void {
   const stats = lstat(file);
   if (!stats) return;
-  unlessMissing(() => stats.isDirectory() ? fileSystem.removeTree(file) : fileSystem.removeFile(file));
+  unless(isMissing, () => stats.isDirectory() ? fileSystem.removeTree(file) : fileSystem.removeFile(file));
   crashPoint();
+}
+
+/** For tidying: what the disk will not let go of stays. */
+export function removeIfAllowed(file: string): void {
+  unless(isUnwritable, () => remove(file));
 }
 
 /** Deletes a folder on one of the runtime's worker threads. */
@@ -120,7 +126,7 @@ export function removeInBackground(folder: string): Promise<void> {
 
 /** Returns whether it deleted the folder. */
 export function removeIfEmpty(folder: string): boolean {
-  return succeeds(() => fileSystem.removeEmptyFolder(folder));
+  return diskAllows(() => fileSystem.removeEmptyFolder(folder));
 }
 
 /** Deletes `folder` and its parents for as long as they are empty, stopping below `top`. */

@@ -61,9 +61,14 @@ function atPath<T>(path: string, work: () => T): T {
   }
 }
 
-/** Deno names the path only inside its message, and gives no code for a NUL in it or for what Windows lacks. */
+/**
+ * Deno names the path only inside its message, and gives no code for a NUL in it or for what Windows lacks. Any other
+ * TypeError is a bug in the caller, and must not get a code by which it could be ignored.
+ */
 function withPath(error: unknown, path: string): unknown {
-  return error instanceof Error ? Object.assign(error, { path, code: errorCode(error) ?? "UNKNOWN" }) : error;
+  if (!(error instanceof Error)) return error;
+  const isBug = error instanceof TypeError && !path?.includes("\0") && !error.message.includes("os error");
+  return Object.assign(error, { path, code: errorCode(error) ?? (isBug ? undefined : "UNKNOWN") });
 }
 
 function infoIfThere(file: string, describe: (file: string) => DenoFileInfo): FileInfo | undefined {

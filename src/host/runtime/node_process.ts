@@ -1,4 +1,5 @@
-import { bestEffort } from "../../base/errors.ts";
+import { errorCode } from "../../base/errors.ts";
+import { unless } from "../../base/expected_errors.ts";
 import { IGNORED_SIGNALS, type ThisProcess } from "./interface.ts";
 
 export function nodeProcess(): ThisProcess {
@@ -14,7 +15,7 @@ export function nodeProcess(): ThisProcess {
   }
 
   function isTerminal(descriptor: number): boolean {
-    if (!windows && !bestEffort(() => fs.fstatSync(descriptor).isCharacterDevice())) return false;
+    if (!windows && !unless(isClosed, () => fs.fstatSync(descriptor).isCharacterDevice())) return false;
     return process.getBuiltinModule("node:tty").isatty(descriptor);
   }
 
@@ -55,4 +56,8 @@ export function nodeProcess(): ThisProcess {
     exec,
     exit: (status) => process.exit(status),
   };
+}
+
+function isClosed(error: unknown): boolean {
+  return errorCode(error) === "EBADF";
 }

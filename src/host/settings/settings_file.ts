@@ -4,7 +4,8 @@
  */
 import { parse, TomlError } from "smol-toml";
 import { utf8Bytes } from "../../base/bytes.ts";
-import { bestEffort, failedTo, type RocupError } from "../../base/errors.ts";
+import { failedTo, type RocupError } from "../../base/errors.ts";
+import { isUnreadable, isUnusable, unless } from "../../base/expected_errors.ts";
 import { isRecord } from "../../base/json.ts";
 import { withoutPassword } from "../../base/passwords.ts";
 import { type Change, decodeText, errorAt, type Line, lineEnd, splitLines } from "../../base/text.ts";
@@ -59,9 +60,9 @@ export function writeSetting(file: string, key: string, value: string | undefine
 
 /** Whether the file holds a password that other users can read. On Windows the profile's folder keeps them out. */
 export function exposesPassword(file: string): boolean {
-  const mode = bestEffort(() => stat(file))?.mode ?? 0;
+  const mode = unless(isUnreadable, () => stat(file))?.mode ?? 0;
   if (thisProcess.os === "win32" || (mode & 0o044) === 0) return false;
-  return holdsPassword(bestEffort(() => readSmallText(file))?.text ?? "");
+  return holdsPassword(unless(isUnusable, () => readSmallText(file))?.text ?? "");
 }
 
 /** Comments and broken lines count too. */

@@ -3,7 +3,6 @@
  * after a kill. It lies in the cache, since a cloned project must not be able to bring one of its own.
  */
 import { latin1Bytes, latin1Text } from "../../base/bytes.ts";
-import { bestEffort } from "../../base/errors.ts";
 import { isRecord } from "../../base/json.ts";
 import { DAY, seconds } from "../../base/units.ts";
 import type { Context } from "../../cache/context.ts";
@@ -12,7 +11,7 @@ import { randomId, writeAtomically } from "../../host/files/atomic.ts";
 import { tryLock } from "../../host/files/lock_file.ts";
 import { userId } from "../../host/files/permissions.ts";
 import { listFolder, lstat, readJson } from "../../host/files/read.ts";
-import { remove } from "../../host/files/write.ts";
+import { remove, removeIfAllowed } from "../../host/files/write.ts";
 import { path } from "../../host/paths.ts";
 import { journalFolder, journalIds } from "./journal_folder.ts";
 
@@ -60,7 +59,7 @@ export function claimJournal(context: Context, id: string = randomId()): Journal
     discard() {
       remove(`${base}.json`);
       release();
-      bestEffort(() => remove(`${base}.lock`));
+      removeIfAllowed(`${base}.lock`);
     },
     release,
   };
@@ -83,6 +82,6 @@ export function sweepJournals(context: Context): void {
   for (const { name } of listFolder(journalFolder(context))) {
     const file = path.join(journalFolder(context), name);
     const isOld = context.now() - seconds(lstat(file)?.mtimeMs ?? Infinity) > DAY;
-    if (isOld && !ids.includes(name.slice(0, 16))) bestEffort(() => remove(file));
+    if (isOld && !ids.includes(name.slice(0, 16))) removeIfAllowed(file);
   }
 }

@@ -1,6 +1,5 @@
-import { bestEffort } from "../../base/errors.ts";
 import type { Context } from "../../cache/context.ts";
-import { listFolder } from "../../host/files/read.ts";
+import { listIfReadable } from "../../host/files/read.ts";
 import { path } from "../../host/paths.ts";
 
 export function journalFolder({ layout }: Context): string {
@@ -8,6 +7,6 @@ export function journalFolder({ layout }: Context): string {
 }
 
 export function journalIds(context: Context): string[] {
-  const children = bestEffort(() => listFolder(journalFolder(context))) ?? [];
+  const children = listIfReadable(journalFolder(context));
   return children.flatMap(({ name }) => /^([0-9a-f]{16})\.json$/.exec(name)?.[1] ?? []);
 }

@@ -1,5 +1,5 @@
 /** What a project with no pin says about its compiler. Gathering this asks no server. */
-import { bestEffort } from "../../base/errors.ts";
+import { isUnusable, unless } from "../../base/expected_errors.ts";
 import { isRecord, parseJson } from "../../base/json.ts";
 import type { Log } from "../../base/log.ts";
 import { compareText, dayOf } from "../../base/units.ts";
@@ -59,7 +59,7 @@ export async function* gatherClues(context: Context, { folder }: Project): Async
 /** The flake's own Roc comes before any that its inputs bring. */
 function flakeClues(log: Log, file: string): Clue[] {
   if (!isFile(file)) return [];
-  const lock = parseJson(bestEffort(() => readSmallText(file))?.text ?? "");
+  const lock = parseJson(unless(isUnusable, () => readSmallText(file))?.text ?? "");
   if (!isRecord(lock) || !isRecord(lock.nodes)) {
     log.note(`Passing over ${file}: it cannot be read as a lock file`);
     return [];

@@ -2,12 +2,12 @@
 import type { Context } from "../../cache/context.ts";
 import { findInstalled, listInstalled } from "../../compilers/installed.ts";
 import { machineTarget } from "../../host/machine_target.ts";
-import { NetworkError, OfflineError } from "../../net/http.ts";
+import { OfflineError } from "../../net/http.ts";
 import { findReleases } from "../../releases/catalog.ts";
 import { type Identity, isAlpha, newestFirst, rank } from "../../releases/identity.ts";
 import { nightlyHistory } from "../../releases/list_published.ts";
 import { buildFor } from "../../releases/release.ts";
-import { resolveRelease } from "../../releases/resolve.ts";
+import { NotPublishedError, resolveRelease } from "../../releases/resolve.ts";
 import { channelSpec, tryParseVersion, type VersionSpec } from "../../releases/version.ts";
 import type { Clue } from "./clues.ts";
 
@@ -58,8 +58,8 @@ export function publishedCandidates(context: Context): Candidates {
         (await resolveRelease(context, spec, await machineTarget(context))).release;
     } catch (error) {
       // A server that did not answer has not said that there is no such compiler.
-      if (error instanceof NetworkError && !(error instanceof OfflineError)) throw error;
-      return undefined;
+      if (error instanceof NotPublishedError || error instanceof OfflineError) return undefined;
+      throw error;
     }
   }
   return {

@@ -1,12 +1,12 @@
 /** What `sync` chose for each project that has no pin: it spares a second run any request, and tells gc to keep that. */
-import { bestEffort } from "../../base/errors.ts";
+import { isUnusable, isUnwritable, unless } from "../../base/expected_errors.ts";
 import { isRecord } from "../../base/json.ts";
 import type { Context } from "../../cache/context.ts";
 import { followMovedHome } from "../../cache/known_projects.ts";
 import { shortName } from "../../cache/layout.ts";
 import { findPin } from "../../headers/find_pin.ts";
 import { writeAtomically } from "../../host/files/atomic.ts";
-import { isFolder, listFolder, readJson, readText } from "../../host/files/read.ts";
+import { isFolder, listIfReadable, readJson, readText } from "../../host/files/read.ts";
 import { path } from "../../host/paths.ts";
 
 export interface RememberedChoice {
@@ -38,24 +38,16 @@ export function recallChoice(context: Context, folder: string): RememberedChoice
 export function rememberChoice(context: Context, choice: RememberedChoice): void {
   const file = choiceFile(context, choice.folder);
   const text = JSON.stringify(choice);
-  bestEffort(() => readText(file) === text || writeAtomically(file, text));
+  unless(isUnwritable, () => readText(file) === text || writeAtomically(file, text));
 }
 
 /** The choices that still count: the folder is there, and has not been given a pin since. */
 export function standingChoices(context: Context): RememberedChoice[] {
   const folder = choicesFolder(context);
-  return (bestEffort(() => listFolder(folder)) ?? []).flatMap(({ name }) => readChoice(path.join(folder, name)) ?? [])
+  return listIfReadable(folder).flatMap(({ name }) => readChoice(path.join(folder, name)) ?? [])
     .map((choice) => ({
       ...choice,
-      folder: bestEffort(() => followMovedHome(context, choice.folder)) ?? choice.folder,
+      folder: followMovedHome(context, choice.folder),
     }))
-    .filter((choice) => isFolder(choice.folder) && !isPinned(choice.folder));
-}
-
-function isPinned(folder: string): boolean {
-  try {
-    return findPin({ folder }) !== undefined;
-  } catch {
-    return false;
-  }
+    .filter((choice) => isFolder(choice.folder) && !unless(isUnusable, () => findPin(choice)));
 }

@@ -1,9 +1,8 @@
 /** What a repository's GitHub workflows say about Roc. They are searched as text, since scripts in them count too. */
-import { bestEffort } from "../../base/errors.ts";
-import { LIMITS } from "../../base/limits.ts";
+import { isUnusable, unless } from "../../base/expected_errors.ts";
 import { splitLines } from "../../base/text.ts";
 import type { Pin } from "../../headers/find_pin.ts";
-import { listFolder, readSmallText, stat } from "../../host/files/read.ts";
+import { listIfReadable, readSmallText } from "../../host/files/read.ts";
 import { path } from "../../host/paths.ts";
 import { tryParseVersion } from "../../releases/version.ts";
 
@@ -21,13 +20,11 @@ const VERSION_INPUT = /(?<![\w-])version:\s*["']?([\w.-]+)/;
 
 export function readWorkflows(top: string): WorkflowFacts {
   const folder = path.join(top, ".github", "workflows");
-  const names = (bestEffort(() => listFolder(folder)) ?? []).map(({ name }) => name).sort();
+  const names = listIfReadable(folder).map(({ name }) => name).sort();
   const facts: WorkflowFacts = { tags: [], followNightlies: false };
   for (const file of names.filter((name) => /\.ya?ml$/.test(name)).map((name) => path.join(folder, name))) {
-    const isSmall = (bestEffort(() => stat(file))?.size ?? Infinity) <= LIMITS.text.max;
-    for (
-      const { line, number, inSetupStep } of stepLines(isSmall && bestEffort(() => readSmallText(file))?.text || "")
-    ) {
+    const workflow = unless(isUnusable, () => readSmallText(file))?.text ?? "";
+    for (const { line, number, inSetupStep } of stepLines(workflow)) {
       const patterns = [ROC_TAG, NAMED_RELEASE, ROCUP_COMMAND, ...inSetupStep ? [VERSION_INPUT] : []];
       const text = patterns.map((pattern) => pattern.exec(line)?.[1]).find(Boolean) ?? "";
       const kind = tryParseVersion(text)?.kind;

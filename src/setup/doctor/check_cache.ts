@@ -1,4 +1,5 @@
-import { bestEffort, explain, type RocupError } from "../../base/errors.ts";
+import { explain, type RocupError } from "../../base/errors.ts";
+import { isUnreadable, unless } from "../../base/expected_errors.ts";
 import { formatSize } from "../../base/units.ts";
 import type { Context } from "../../cache/context.ts";
 import { checkDatabase } from "../../cache/tracker.ts";
@@ -47,7 +48,9 @@ export async function checkCache(context: Context): Promise<string> {
 /** The active compiler has a check of its own. */
 function damageFaults(context: Context): RocupError[] {
   const active = activeCompiler(context);
-  const damaged = (bestEffort(() => findPlainlyDamaged(context)) ?? []).filter(({ path }) => path !== active?.folder);
+  const damaged = (unless(isUnreadable, () => findPlainlyDamaged(context)) ?? []).filter(({ path }) =>
+    path !== active?.folder
+  );
   if (damaged.length === 0) return [];
   const labels = damaged.slice(0, MOST_LABELS).map(({ label }) => label).join(", ");
   const more = damaged.length > MOST_LABELS ? ` and ${damaged.length - MOST_LABELS} more` : "";

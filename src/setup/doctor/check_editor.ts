@@ -1,8 +1,8 @@
 /** Whether an editor would run another compiler than `roc`. */
-import { bestEffort } from "../../base/errors.ts";
+import { isUnusable, unless } from "../../base/expected_errors.ts";
 import { isRecord } from "../../base/json.ts";
 import type { Context } from "../../cache/context.ts";
-import { listFolder, readJson, readSmallText } from "../../host/files/read.ts";
+import { listIfReadable, readJson, readSmallText } from "../../host/files/read.ts";
 import { isWindows } from "../../host/host.ts";
 import { ancestors, isInside, path } from "../../host/paths.ts";
 import { variable } from "../../host/variables.ts";
@@ -41,7 +41,7 @@ export function checkEditor(context: Context): string {
 /** One that was uninstalled stays on the disk for a while, and is listed in `.obsolete`. */
 function hasExtension(folder: string): boolean {
   const obsolete = readJson(path.join(folder, ".obsolete"));
-  return (bestEffort(() => listFolder(folder)) ?? [])
+  return listIfReadable(folder)
     .some(({ name }) => EXTENSION.test(name) && !(isRecord(obsolete) && obsolete[name]));
 }
 
@@ -55,7 +55,7 @@ function settingsFile(context: Context, { folder, settings }: { folder: string; 
 
 /** The file is JSON with comments and trailing commas, so only its strings are looked at. */
 function setsRocPath(file: string): boolean {
-  const text = bestEffort(() => readSmallText(file))?.text ?? "";
+  const text = unless(isUnusable, () => readSmallText(file))?.text ?? "";
   const withoutComments = text.replace(/("(?:[^"\\\n]|\\.)*")|\/\/.*|\/\*[^]*?\*\//g, "$1");
   return /"roc\.path"\s*:\s*"\s*[^"\s]/.test(withoutComments);
 }

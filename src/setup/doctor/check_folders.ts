@@ -1,12 +1,13 @@
 /** Tries, in each folder that rocup writes to, what its commands do there. Modes and owners alone leave out too much. */
-import { bestEffort, explain, type RocupError, succeeds } from "../../base/errors.ts";
+import { explain, type RocupError } from "../../base/errors.ts";
+import { diskAllows, isUnreadable, unless } from "../../base/expected_errors.ts";
 import { shellQuote } from "../../base/shell_quote.ts";
 import type { Context } from "../../cache/context.ts";
 import { checkWritable, withStaging } from "../../host/files/atomic.ts";
 import { writeLink } from "../../host/files/links.ts";
 import { tryLock } from "../../host/files/lock_file.ts";
 import { userId } from "../../host/files/permissions.ts";
-import { type FileInfo, isFolder, listFolder, lstat, stat } from "../../host/files/read.ts";
+import { type FileInfo, isFolder, listIfReadable, lstat, stat } from "../../host/files/read.ts";
 import { makeFolder, rename, writeFile } from "../../host/files/write.ts";
 import { isWindows } from "../../host/host.ts";
 import { ancestors, isInside, path } from "../../host/paths.ts";
@@ -17,7 +18,7 @@ type Trial = (context: Context, scratch: string) => void | Promise<void>;
 
 /** A folder that is yet to be made is judged by the one in which it would be. */
 export function nearestExisting(folder: string): string {
-  return ancestors(folder).find((each) => bestEffort(() => lstat(each))) ?? folder;
+  return ancestors(folder).find((each) => unless(isUnreadable, () => lstat(each))) ?? folder;
 }
 
 export async function findFolderFaults(context: Context): Promise<RocupError[]> {
@@ -68,7 +69,7 @@ function tryRenaming(_: Context, scratch: string): void {
 }
 
 function tryLinking(context: Context, scratch: string): void {
-  if (succeeds(() => writeLink(context, path.join(scratch, "link"), "stored"))) return;
+  if (diskAllows(() => writeLink(context, path.join(scratch, "link"), "stored"))) return;
   throw fault("links cannot be made", "set ROCUP_CACHE_DIR or ROCUP_BIN_DIR to a disk that has symbolic links");
 }
 
@@ -95,26 +96,28 @@ function findStrangersFiles(context: Context): string[] {
   const homeOwner = borrowedHomeOwner(context);
   const user = homeOwner ?? userId();
   if (!user) return [];
-  const sharedGroup = succeeds(() => checkWritable(layout.root)) ? stat(layout.root)?.gid : undefined;
+  const sharedGroup = diskAllows(() => checkWritable(layout.root)) ? stat(layout.root)?.gid : undefined;
 
   function isClosed(place: string, { uid, gid, mode }: FileInfo): boolean {
     if (uid === user) return false;
     if (homeOwner !== undefined) return uid === 0;
     // Trying would change the time of an entry's folder, which gc takes for a use.
     const isShared = gid === sharedGroup && (mode & 0o020) !== 0;
-    return !isShared && !succeeds(() => checkWritable(place));
+    return !isShared && !diskAllows(() => checkWritable(place));
   }
   function search(folder: string, deep: boolean): string[] {
-    const stats = bestEffort(() => stat(folder));
+    const stats = unless(isUnreadable, () => stat(folder));
     if (!stats) return [];
     if (isClosed(folder, stats)) return [folder];
-    const children = deep ? bestEffort(() => listFolder(folder)) ?? [] : [];
+    const children = deep ? listIfReadable(folder) : [];
     return children.filter((child) => child.isDirectory()).flatMap(({ name }) => search(path.join(folder, name), true));
   }
 
   // Dotfile managers make settings that are not the user's to write, so only a copy in the home folder counts.
   const settings = [path.dirname(folders.settingsFile), folders.settingsFile]
-    .filter((place) => isInside(place, folders.home) && bestEffort(() => lstat(place))?.isSymbolicLink() === false);
+    .filter((place) =>
+      isInside(place, folders.home) && unless(isUnreadable, () => lstat(place))?.isSymbolicLink() === false
+    );
   const found = [
     ...[layout.root, folders.bin].flatMap((folder) => search(nearestExisting(folder), false)),
     ...[layout.compilers, layout.packages, layout.builds, layout.state].flatMap((folder) => search(folder, true)),

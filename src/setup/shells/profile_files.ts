@@ -1,5 +1,5 @@
 /** Which files each shell reads as it starts. */
-import { bestEffort } from "../../base/errors.ts";
+import { isUnreadable, unless } from "../../base/expected_errors.ts";
 import { exists, readText, realPath } from "../../host/files/read.ts";
 import { expandHome } from "../../host/folders.ts";
 import type { Host } from "../../host/host.ts";
@@ -61,7 +61,8 @@ async function zshFolder(host: Host): Promise<string> {
   const { home } = host.folders;
   const named = variable(host.env, "ZDOTDIR");
   if (named) return path.resolve(home, expandHome(named, home));
-  const zsh = bestEffort(() => readText(path.join(home, ".zshenv")))?.includes("ZDOTDIR") && findProgram(host, "zsh");
+  const zsh = unless(isUnreadable, () => readText(path.join(home, ".zshenv")))?.includes("ZDOTDIR") &&
+    findProgram(host, "zsh");
   if (!zsh) return home;
   const { stdout } = await host.capture([zsh, "-c", 'print -rn -- "\nZDOTDIR=$ZDOTDIR"'], host.env);
   return path.resolve(home, /\nZDOTDIR=(.*)$/.exec(stdout)?.[1] ?? "");
