@@ -7,7 +7,7 @@ import { replaceWith, withStaging } from "../host/files/atomic.ts";
 import { listFolder, lstat, readBytes, realPath } from "../host/files/read.ts";
 import { linkOrCopy, remove, writeChunks } from "../host/files/write.ts";
 import { path } from "../host/paths.ts";
-import { readEdges, sourceId } from "../packages/dependencies.ts";
+import { createGraph, reach } from "../packages/graph.ts";
 import { isAlphaHash } from "../packages/url.ts";
 import { type BuildProject, type BuildTarget, locateArtifact, locateProject } from "./locate.ts";
 
@@ -88,11 +88,8 @@ export async function pruneArtifacts(
 
 /** A main file, and those that it depends on by path. */
 function localRoots(main: string): string[] {
-  const roots = new Set([main]);
-  for (const file of roots) {
-    for (const edge of readEdges({ file })?.edges ?? []) if ("local" in edge) roots.add(sourceId(edge.local));
-  }
-  return [...roots];
+  const files = reach([createGraph().file(main)]).flatMap(({ source }) => source?.file ?? []);
+  return files.map((file) => realPath(file) ?? file);
 }
 
 async function statusOf(context: Context, project: BuildProject, roots: string[]): Promise<SourceStatus[]> {

@@ -38,3 +38,7 @@ function isTreeFile(file: unknown): boolean {
   return isRecord(file) && typeof file.path === "string" && typeof file.size === "number" &&
     !/(^|[/\\])\.\.([/\\]|$)/.test(file.path);
 }
+
+export function unreadableReceipt(folder: string): string {
+  return `${path.join(folder, RECEIPT_NAME)} cannot be read: it is missing or garbled`;
+}

@@ -60,6 +60,15 @@ export function findDamage(folder: string, file: TreeFile): string | undefined {
   }
 }
 
+/** One line for each file that `check` finds fault with. */
+export function listDamage(folder: string, files: TreeFile[], check: typeof findDamage): string[] {
+  const lines = files.flatMap((file) => {
+    const damage = check(folder, file);
+    return damage ? [`${path.join(folder, file.path)} ${damage}`] : [];
+  });
+  return lines.length > 0 && !lstat(folder) ? [`${folder} is missing`] : lines;
+}
+
 function unreadable(error: unknown): string {
   return `cannot be read (${explain(error).message})`;
 }

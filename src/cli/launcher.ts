@@ -13,7 +13,7 @@ import { restoreIfInterrupted } from "../projects/edits/check_interrupted.ts";
 import { journalIds } from "../projects/edits/journal_folder.ts";
 import { compilerRejects } from "../projects/header_pins.ts";
 import { rememberAnswer } from "../projects/remember_answer.ts";
-import { decideCompiler, launch, launchDepth, readyActive } from "../projects/run.ts";
+import { decideCompiler, launch, launchDepth, readyCompiler } from "../projects/run.ts";
 import type { Output } from "./output.ts";
 import { runCompiler, tidyIfDownloaded } from "./run_compiler.ts";
 
@@ -27,7 +27,9 @@ export async function actAsRoc(args: string[], out: Output): Promise<void> {
     ? usual
     : createContext({ log, env: { ...usual.env, ROCUP_CACHE_DIR: marker.cache } });
   await restoreIfInterrupted(context);
-  return marker?.auto === false ? launch(context, await readyActive(context), args) : runCompiler(context, args);
+  return marker?.auto === false
+    ? launch(context, await readyCompiler(context, { start: { folder: context.cwd } }), args)
+    : runCompiler(context, args);
 }
 
 /** Auto mode's script asks what to run, and runs that itself. Its own cache counts, whatever HOME is. */

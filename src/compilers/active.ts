@@ -5,15 +5,22 @@ import type { Context } from "../cache/context.ts";
 import { whileSwitching } from "../cache/locks.ts";
 import { writeAtomically } from "../host/files/atomic.ts";
 import { writeLink } from "../host/files/links.ts";
-import { lstat, readJson } from "../host/files/read.ts";
+import { exists, lstat, readJson } from "../host/files/read.ts";
 import { remove } from "../host/files/write.ts";
 import { syncBinFolder } from "../launcher/bin_folder.ts";
 import { channelOf, compareInChannel, isSafeBuild } from "../releases/identity.ts";
 import type { Channel } from "../releases/version.ts";
-import { findProblem } from "./health.ts";
-import { activeCompiler, activeName, type Compiler, compilerKey, isGone, listInstalled } from "./installed.ts";
-import { repairUnreadableActive } from "./repair_active.ts";
-import { repairQuietly } from "./repair_tree.ts";
+import { warnIfUnusable } from "./health.ts";
+import {
+  activeName,
+  asStored,
+  type Compiler,
+  compilerKey,
+  isGone,
+  listInstalled,
+  readStoredActive,
+} from "./installed.ts";
+import { repairInPlace } from "./repair.ts";
 
 export interface Choice {
   name: string;
@@ -21,7 +28,7 @@ export interface Choice {
   channel?: Channel;
 }
 
-/** The link says what is active; the file only adds to that, and is believed as far as it agrees. */
+/** The link says which compiler is active. The file adds its channel, and the compiler before it. */
 export function readChoices(context: Context): { current?: Choice; previous?: Choice } {
   const name = activeName(context);
   const stored = readJson(context.layout.choiceFile);
@@ -43,42 +50,44 @@ export function activate(context: Context, compiler: Compiler, channel?: Channel
 
 /**
  * After an install: the first compiler becomes active, and a channel that is being followed moves forward.
- * Returns whether `compiler` is now the active one.
+ * An active compiler that has only lost its receipt is still the user's choice. Returns whether `compiler` is now active.
  */
-export async function activateIfDue(context: Context, compiler: Compiler, channel?: Channel): Promise<boolean> {
-  await repairUnreadableActive(context);
+export function activateIfDue(context: Context, compiler: Compiler, channel?: Channel): Promise<boolean> {
   return whileSwitching(context, () => {
-    const active = activeCompiler(context);
+    const { name, tree, receipt } = readStoredActive(context) ?? {};
     const followed = readChoices(context).current?.channel;
-    if (active?.name === compiler.name) switchTo(context, compiler, followed);
-    else if (!active) switchTo(context, compiler, channel);
-    else if (channel && channel === followed && compareInChannel(compiler, active) > 0) {
-      switchTo(context, compiler, channel);
-    } else {
-      syncBinFolder(context, active);
+    const movesChannel = channel && channel === followed && (!receipt || compareInChannel(compiler, receipt) > 0);
+    if (name === compiler.name) switchTo(context, compiler, followed);
+    else if (tree === undefined || !exists(tree) || movesChannel) switchTo(context, compiler, channel);
+    else {
+      syncBinFolder(context, { folder: tree });
       return false;
     }
     return true;
   });
 }
 
-/** Hands over to the newest compiler that is not `leaving`, or to none. */
-export function activateNewest(context: Context, leaving: string[]): Compiler | undefined {
+/** Hands over to the newest compiler that is not `leaving`, preferring one that is usable; or to none. */
+export async function activateNewest(context: Context, leaving: string[]): Promise<Compiler | undefined> {
   const staying = listInstalled(context)
     .filter((compiler) => !leaving.includes(compiler.name) && !isGone(compiler) && !isSafeBuild(compiler));
-  const replacement = staying.find((compiler) => !repairQuietly(context, compiler)) ?? staying[0];
+  const replacement = await firstUsable(context, staying) ?? staying[0];
   const channel = readChoices(context).current?.channel;
   if (replacement) {
     switchTo(context, replacement, channelOf(replacement) === channel ? channel : undefined);
-    const problem = findProblem(context, replacement);
-    if (problem) {
-      context.log.warn(`${replacement.version} does not run: ${problem}`, { hints: [`rocup use ${replacement.name}`] });
-    }
+    await warnIfUnusable(context, replacement, `rocup use ${replacement.name}`);
   } else {
     remove(context.layout.activeLink);
     syncBinFolder(context, undefined);
   }
   return replacement;
+}
+
+async function firstUsable(context: Context, compilers: Compiler[]): Promise<Compiler | undefined> {
+  for (const compiler of compilers) {
+    if ((await repairInPlace(context, asStored(compiler))).length === 0) return compiler;
+  }
+  return undefined;
 }
 
 function switchTo(context: Context, compiler: Compiler, channel: Channel | undefined): void {

@@ -1,10 +1,18 @@
-/** Whether an installed compiler can run, judged by its receipt and its files' sizes and modes. No file is read. */
+/** Whether a compiler in the store is usable. Every command asks here, and they differ only in how deep they look. */
 import type { TreeFile } from "../archive/unpack.ts";
 import type { Context } from "../cache/context.ts";
-import { findPlainDamage } from "../cache/tree_files.ts";
+import { unreadableReceipt } from "../cache/receipt.ts";
+import { findDamage, findPlainDamage, listDamage } from "../cache/tree_files.ts";
+import { lstat } from "../host/files/read.ts";
 import { executableName, type Host, isWindows } from "../host/host.ts";
-import { path } from "../host/paths.ts";
-import type { Compiler, CompilerReceipt } from "./installed.ts";
+import { machineTarget } from "../host/machine_target.ts";
+import { asStored, type Compiler, type CompilerReceipt, type Stored } from "./installed.ts";
+
+/**
+ * `launch` looks at the sizes and modes of the few files that a compiler needs to run, `sizes` at those of every file,
+ * and `contents` reads every file too.
+ */
+export type Depth = "launch" | "sizes" | "contents";
 
 /** Today's compilers have a handful of files. The alphas have hundreds, nearly all in these folders. */
 const NOT_NEEDED_TO_RUN = /^(examples|crates)\//;
@@ -20,45 +28,46 @@ const RUNS_ON: Record<string, string[]> = {
   windows_arm64: ["win32 arm64"],
 };
 
-/** Why the compiler would not run, if there is a reason. It is cheap enough for every launch. */
-export function findProblem(context: Context, compiler: Compiler): string | undefined {
-  return findWrongMachine(context, compiler) ?? firstDamage(compiler.folder, filesNeededToRun(context, compiler));
+/** One line for each thing that is wrong with a compiler's files; none if it is usable. */
+export async function findProblems(context: Context, { tree, receipt }: Stored, depth: Depth): Promise<string[]> {
+  if (tree === undefined) return ["its folder is missing, and only a copy of `roc` is left"];
+  if (!receipt) return [lstat(tree) ? unreadableReceipt(tree) : `${tree} is missing`];
+  const wrongMachine = await findWrongMachine(context, receipt, depth);
+  if (wrongMachine) return [wrongMachine];
+  const files = expectedFiles(context, receipt, depth);
+  return listDamage(tree, files, depth === "contents" ? findDamage : findPlainDamage);
 }
 
-export function filesNeededToRun(host: Host, compiler: Compiler): TreeFile[] {
+export async function warnIfUnusable(context: Context, compiler: Compiler, fix: string): Promise<void> {
+  const [problem] = await findProblems(context, asStored(compiler), "launch");
+  if (problem) context.log.warn(`${compiler.version} does not run: ${problem}`, { hints: [fix] });
+}
+
+/** The files that a check of this depth looks at. */
+export function expectedFiles(host: Host, receipt: CompilerReceipt, depth: Depth): TreeFile[] {
+  const { linkedTo, linkedFromTree } = receipt;
+  // A linked build's tree holds one link. The build itself is its owner's to change.
+  if (linkedTo) return isWindows(host) ? [] : [{ path: "roc", size: 0, crc32: 0, link: linkedFromTree ?? linkedTo }];
   const program = executableName(host, "roc");
-  return expectedFiles(host, compiler)
-    .filter((file, index) =>
-      file.path === program || (index < MOST_FILES_AT_LAUNCH && !NOT_NEEDED_TO_RUN.test(file.path))
-    );
-}
-
-/** As `findProblem`, but looks at every file. */
-export function findAnyProblem(context: Context, compiler: Compiler): string | undefined {
-  return findWrongMachine(context, compiler) ?? firstDamage(compiler.folder, expectedFiles(context, compiler));
+  const isNeededToRun = (file: TreeFile, index: number): boolean =>
+    file.path === program || (index < MOST_FILES_AT_LAUNCH && !NOT_NEEDED_TO_RUN.test(file.path));
+  const files = depth === "launch" ? receipt.files.filter(isNeededToRun) : receipt.files;
+  // The first receipts of copied builds did not say what is executable.
+  return files.map((file) => file.path === "roc" ? { ...file, executable: true } : file);
 }
 
 export function machineName({ os, arch }: Host): string {
   return `${os} ${arch}`;
 }
 
-export function findWrongMachine(host: Host, { build, copiedOn }: CompilerReceipt): string | undefined {
+async function findWrongMachine(host: Host, receipt: CompilerReceipt, depth: Depth): Promise<string | undefined> {
+  const { build, copiedOn } = receipt;
   const machines = build ? RUNS_ON[build.target] ?? [] : [copiedOn ?? machineName(host)];
-  if (machines.includes(machineName(host))) return undefined;
-  return `it was built for ${build?.target ?? copiedOn}, and this machine is ${machineName(host)}`;
-}
-
-/** What the tree should hold. A linked build's holds one link; the build itself is its owner's to change. */
-export function expectedFiles(host: Host, { files, linkedTo, linkedFromTree }: CompilerReceipt): TreeFile[] {
-  if (linkedTo) return isWindows(host) ? [] : [{ path: "roc", size: 0, crc32: 0, link: linkedFromTree ?? linkedTo }];
-  // The first receipts of copied builds did not say what is executable.
-  return files.map((file) => file.path === "roc" ? { ...file, executable: true } : file);
-}
-
-function firstDamage(folder: string, files: TreeFile[]): string | undefined {
-  for (const file of files) {
-    const damage = findPlainDamage(folder, file);
-    if (damage) return `${path.join(folder, file.path)} ${damage}`;
+  if (!machines.includes(machineName(host))) {
+    return `it was built for ${build?.target ?? copiedOn}, and this machine is ${machineName(host)}`;
   }
-  return undefined;
+  // Asking a Mac whether it really has an Intel processor starts a program, which is too slow for a launch.
+  const isIntelMac = build?.target === "macos_apple_silicon" && depth !== "launch" &&
+    await machineTarget(host) === "macos_x86_64";
+  return isIntelMac ? "it was built for macos_apple_silicon, and this is an Intel Mac" : undefined;
 }

@@ -1,23 +1,11 @@
-import { explain, failedTo, RocupError } from "../base/errors.ts";
+import { RocupError } from "../base/errors.ts";
 import type { Context } from "../cache/context.ts";
 import { whileAdding } from "../cache/locks.ts";
-import { machineTarget } from "../host/machine_target.ts";
-import { couldBeNamed } from "../releases/identity.ts";
-import { type Channel, channelSpec, isExact, tryParseVersion, type VersionSpec } from "../releases/version.ts";
+import { type Channel, channelSpec, tryParseVersion, type VersionSpec } from "../releases/version.ts";
 import { activate, activateIfDue, readChoices } from "./active.ts";
 import type { DownloadOptions, Obtained } from "./install_release.ts";
-import {
-  activeCompiler,
-  activeName,
-  type Compiler,
-  compilerKey,
-  linkedTree,
-  linkNames,
-  listInstalled,
-  readCompiler,
-} from "./installed.ts";
-import { ensureRuns } from "./repair.ts";
-import { findOrRelink } from "./repair_links.ts";
+import { activeCompiler, activeName } from "./installed.ts";
+import { obtainCompiler, repairActive } from "./obtain.ts";
 
 export interface InstallOptions extends DownloadOptions {
   /** Make it the active compiler. */
@@ -36,7 +24,7 @@ export function installCompiler(
   options: InstallOptions = {},
 ): Promise<Installation> {
   return whileAdding(context, async () => {
-    const obtained = await obtainCompiler(context, spec, options);
+    const obtained = await obtainCompiler(context, spec, { ...options, newest: true });
     const { compiler } = obtained;
     const channel = spec.kind === "channel" ? spec.channel : undefined;
     const before = activeName(context);
@@ -44,61 +32,6 @@ export function installCompiler(
     const active = options.use === true || await activateIfDue(context, compiler, channel);
     if (!active) await repairActive(context);
     return { ...obtained, active, switched: active && before !== compiler.name };
-  });
-}
-
-/** Someone who installs a compiler expects `roc` to run afterwards, even if it is still another one. */
-async function repairActive(context: Context): Promise<void> {
-  const active = activeCompiler(context);
-  if (!active) return;
-  await ensureRuns(context, active).catch((error) => {
-    const failure = explain(error);
-    context.log.warn(`the active compiler does not run: ${failure.message}`, failure);
-  });
-}
-
-/** Makes sure that a compiler is installed and can run, and switches nothing. The caller shares the cache lock. */
-export async function obtainCompiler(
-  context: Context,
-  spec: VersionSpec,
-  options: DownloadOptions = {},
-): Promise<Obtained> {
-  try {
-    const trustInstalled = spec.kind === "linked" || (isExact(spec) && !options.force);
-    const found = await findOrRelink(context, spec);
-    const installed = trustInstalled ? found : undefined;
-    const obtained = installed ? await ensureRuns(context, installed, options) : await download(context, spec, options);
-    checkGivenSum(obtained.compiler, options.sha256);
-    context.usage.entries.add(compilerKey(obtained.compiler));
-    return obtained;
-  } catch (error) {
-    const failure = failedTo(`install ${spec.text}`, error);
-    failure.details.push(...describeRemains(context, spec));
-    throw failure;
-  }
-}
-
-/** The network's code is loaded only here, since a warm `sync` needs none of it. */
-async function download(context: Context, spec: VersionSpec, options: DownloadOptions): Promise<Obtained> {
-  const { resolveRelease, unknownName } = await import("../releases/resolve.ts");
-  if (spec.kind === "linked") throw unknownName(spec, listInstalled(context).map(({ name }) => name));
-  const wanted = await resolveRelease(context, spec, await machineTarget(context));
-  return await (await import("./install_release.ts")).installRelease(context, wanted, options);
-}
-
-/** Says why a compiler that was installed counts as missing. */
-function describeRemains(context: Context, spec: VersionSpec): string[] {
-  return linkNames(context).filter((name) => isExact(spec) && couldBeNamed(spec, name))
-    .filter((name) => linkedTree(context, name) !== undefined && !readCompiler(context, name))
-    .map((name) => `${name} was installed, but is damaged: its receipt or its whole folder is missing`);
-}
-
-/** A script that names a checksum must not pass merely because some other download is already installed. */
-function checkGivenSum({ build, version }: Compiler, given: string | undefined): void {
-  if (given === undefined || given === build?.sha256) return;
-  throw new RocupError("the installed copy has another SHA-256 checksum", {
-    details: [`expected   ${given}`, `installed  ${build?.sha256 ?? "none: it is a linked build"}`],
-    hints: [`to download it again: rocup install ${version} --force --sha256 ${given}`],
   });
 }
 

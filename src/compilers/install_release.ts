@@ -16,8 +16,8 @@ import { locate } from "../net/location.ts";
 import { withFreshChecksum } from "../releases/fresh_checksum.ts";
 import type { Identity } from "../releases/identity.ts";
 import type { Build } from "../releases/release.ts";
-import { type Compiler, compilerKey, readCompiler } from "./installed.ts";
-import { repairTree } from "./repair_tree.ts";
+import { type Depth, findProblems } from "./health.ts";
+import { asStored, type Compiler, compilerKey, readCompiler } from "./installed.ts";
 import { checkRuns, storeCompiler } from "./store.ts";
 
 export interface DownloadOptions {
@@ -27,6 +27,8 @@ export interface DownloadOptions {
   sha256?: string;
   /** False accepts a release that has no published checksum. One that has is checked all the same. */
   verify?: boolean;
+  /** How closely to check a copy that is there already. */
+  depth?: Depth;
 }
 
 export interface Obtained {
@@ -52,9 +54,10 @@ function installBuild(
   const key = compilerKey(release);
   return whileDownloading(context, key, async () => {
     context.usage.entries.add(key);
+    // Another rocup may have installed or repaired it while this one waited for the lock.
     const existing = readCompiler(context, release.name);
-    const problem = existing ? await repairTree(context, existing) : undefined;
-    if (existing && !problem && !options.force) return { compiler: existing, downloaded: false };
+    const problems = existing && await findProblems(context, asStored(existing), options.depth ?? "sizes");
+    if (existing && problems?.length === 0 && !options.force) return { compiler: existing, downloaded: false };
 
     const archive = compilerArchive(context, { release, build }, options);
     const program = executableName(context, "roc");
@@ -72,7 +75,9 @@ function installBuild(
         (progress) => downloadArchive(context, archive, { staging, progress }),
       );
       if (!files.some((file) => file.path === program)) {
-        throw new RocupError(`the archive ${build.name} holds no \`${program}\``, { hints: ["try another version"] });
+        throw new RocupError(`the archive ${build.name} holds no \`${program}\``, {
+          hints: ["try another version"],
+        });
       }
       await checkRuns(context, path.join(folder, program));
       const { name, version, kind, date, publishedAt, prerelease } = release;

@@ -10,8 +10,8 @@ import { executableName, isWindows } from "../host/host.ts";
 import { path } from "../host/paths.ts";
 import { couldBeNamed, type Identity, newestFirst, rank } from "../releases/identity.ts";
 import type { Build } from "../releases/release.ts";
-import { readSeen } from "../releases/seen_releases.ts";
-import { parseVersion, type VersionSpec } from "../releases/version.ts";
+import { findSeenNightly } from "../releases/seen_releases.ts";
+import { asksForSafe, isExact, parseVersion, SAFE_SUFFIX, type VersionSpec } from "../releases/version.ts";
 
 export interface CompilerReceipt extends Receipt, Identity {
   /** What was downloaded. */
@@ -22,7 +22,7 @@ export interface CompilerReceipt extends Receipt, Identity {
   linkedFromTree?: string;
   /** The user named the checksum, so no other will do for a repair. */
   isChecksumGiven?: boolean;
-  /** It is marked when it is replaced or removed. rocup 0.1.0 left such trees with no mark. */
+  /** The tree gets a mark when it is replaced or removed. The first rocup left such trees with no mark. */
   markedWhenUnused?: boolean;
   /** The system and processor on which a local build was copied. */
   copiedOn?: string;
@@ -35,6 +35,18 @@ export interface Compiler extends CompilerReceipt {
   folder: string;
 }
 
+/** A compiler as the store has it, whole or not. */
+export interface Stored {
+  name: string;
+  /** Its folder, which may be gone. Unknown when all that is left is a copy of `roc`. */
+  tree?: string;
+  receipt?: CompilerReceipt;
+}
+
+export function asStored(compiler: Compiler): Stored {
+  return { name: compiler.name, tree: compiler.folder, receipt: compiler };
+}
+
 export function compilerKey({ name }: { name: string }): EntryKey {
   return `compiler/${name}`;
 }
@@ -43,13 +55,17 @@ export function listInstalled(context: Context): Compiler[] {
   return newestFirst(linkNames(context).flatMap((name) => readCompiler(context, name) ?? []));
 }
 
-/** The best installed match, with no network request. */
-export function findInstalled(context: Context, wanted: VersionSpec): Compiler | undefined {
-  // A day can have two nightlies, and a commit several days: the releases seen so far know better than receipts.
-  const [last] = wanted.kind === "day" ? rank(wanted, readSeen(context, "nightlies").releases) : [];
+/**
+ * The installed compiler that a name means, with no network request. gc passes the compilers that it has found,
+ * since it also counts those whose links are lost.
+ */
+export function findInstalled(context: Context, wanted: VersionSpec, among?: Compiler[]): Compiler | undefined {
+  // A day can have two nightlies, and a commit several days. A receipt knows only the tag that it was installed under.
+  const last = wanted.kind === "day" ? findSeenNightly(context, wanted) : undefined;
   const spec = last ? parseVersion(last.name) : wanted;
-  const names = linkNames(context).filter((name) => couldBeNamed(spec, name));
-  return rank(spec, names.flatMap((name) => readCompiler(context, name) ?? []))[0];
+  const candidates = among ??
+    linkNames(context).filter((name) => couldBeNamed(spec, name)).flatMap((name) => readCompiler(context, name) ?? []);
+  return rank(spec, candidates)[0];
 }
 
 export function requireInstalled(context: Context, spec: VersionSpec): Compiler {
@@ -58,7 +74,9 @@ export function requireInstalled(context: Context, spec: VersionSpec): Compiler 
   const close = nearest(spec.text, listInstalled(context).map(({ name }) => name), 3);
   throw new RocupError(`${spec.text} is not installed`, {
     hints: [
-      close.length > 0 ? `the nearest installed: ${close.join(", ")}` : "no compiler is; start with `rocup install`",
+      close.length > 0
+        ? `the nearest installed: ${close.join(", ")}`
+        : "none is installed yet; start with `rocup install`",
     ],
   });
 }
@@ -111,10 +129,34 @@ export function readCompilerReceipt(folder: string): CompilerReceipt | undefined
 
 /** A linked build stays registered while its executable is gone, as it is in the middle of a rebuild. */
 export function readCompiler(context: Context, name: string): Compiler | undefined {
-  const folder = linkedTree(context, name);
-  const receipt = folder === undefined ? undefined : readCompilerReceipt(folder);
-  if (folder === undefined || receipt?.name !== name) return undefined;
-  return compilerIn(context, folder, receipt);
+  const { tree, receipt } = readStored(context, name) ?? {};
+  return tree && receipt ? compilerIn(context, tree, receipt) : undefined;
+}
+
+/** What a name's link leads to; undefined if it has no link of rocup's. */
+export function readStored(context: Context, name: string): Stored | undefined {
+  const tree = linkedTree(context, name);
+  return tree === undefined ? undefined : storedIn(name, tree);
+}
+
+export function storedIn(name: string, tree: string): Stored {
+  const receipt = readCompilerReceipt(tree);
+  return { name, tree, receipt: receipt?.name === name ? receipt : undefined };
+}
+
+/** What `compiler/roc` leads to, whole or not. */
+export function readStoredActive(context: Context): Stored | undefined {
+  const name = activeName(context);
+  return name === undefined ? undefined : readStored(context, name);
+}
+
+/** As `findInstalled`, but it also finds a compiler that has lost its receipt, if the spec gives its exact name. */
+export function findStored(context: Context, spec: VersionSpec): Stored | undefined {
+  const installed = findInstalled(context, spec);
+  if (installed) return asStored(installed);
+  return linkNames(context)
+    .filter((name) => isExact(spec) && couldBeNamed(spec, name) && name.endsWith(SAFE_SUFFIX) === asksForSafe(spec))
+    .flatMap((name) => readStored(context, name) ?? []).find(({ receipt }) => !receipt);
 }
 
 export function compilerIn(context: Context, folder: string, receipt: CompilerReceipt): Compiler {
@@ -129,11 +171,13 @@ export function compilerIn(context: Context, folder: string, receipt: CompilerRe
 export function requireActive(context: Context): Compiler {
   const active = activeCompiler(context);
   if (active) return active;
-  const name = activeName(context);
-  if (name !== undefined && linkedTree(context, name) !== undefined) {
-    throw new RocupError(`no compiler is active: ${name} has lost its files`, { hints: [`rocup use ${name}`] });
+  const { name } = readStoredActive(context) ?? {};
+  if (name === undefined) {
+    throw new RocupError("no compiler is active", {
+      hints: ["get one with `rocup use stable` or `rocup use nightly`"],
+    });
   }
-  throw new RocupError("no compiler is active", { hints: ["get one with `rocup use stable` or `rocup use nightly`"] });
+  throw new RocupError(`no compiler is active: ${name} has lost its files`, { hints: [`rocup use ${name}`] });
 }
 
 export function checkPresent(compiler: Compiler): Compiler {

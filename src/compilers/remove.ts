@@ -7,21 +7,11 @@ import { userId } from "../host/files/permissions.ts";
 import { lstat } from "../host/files/read.ts";
 import { remove } from "../host/files/write.ts";
 import { path } from "../host/paths.ts";
-import { couldBeNamed } from "../releases/identity.ts";
-import { asksForSafe, isExact, SAFE_SUFFIX, type VersionSpec } from "../releases/version.ts";
+import type { VersionSpec } from "../releases/version.ts";
 import { activateNewest } from "./active.ts";
 import { findTreesInUse, warnInUse } from "./in_use.ts";
-import {
-  activeName,
-  type Compiler,
-  compilerIn,
-  findInstalled,
-  linkedTree,
-  linkNames,
-  readCompiler,
-  requireInstalled,
-} from "./installed.ts";
-import { restoreLinks } from "./repair_links.ts";
+import { activeName, type Compiler, compilerIn, findStored, requireInstalled } from "./installed.ts";
+import { deriveLinks } from "./links.ts";
 import { treesNamed } from "./survey.ts";
 
 export interface Removal {
@@ -39,16 +29,14 @@ export interface Removal {
 export function removeCompilers(context: Context, specs: VersionSpec[]): Promise<Removal> {
   return whileDeleting(context, async () => {
     try {
-      restoreLinks(context);
-      const found = specs.map((spec) =>
-        findInstalled(context, spec) ?? findWithoutReceipt(context, spec) ?? requireInstalled(context, spec)
-      );
+      await deriveLinks(context);
+      const found = specs.map((spec) => findToRemove(context, spec));
       for (const { folder } of found) checkMayDelete(folder);
       const removed = [...new Map(found.map((compiler) => [compiler.name, compiler])).values()];
       const names = removed.map(({ name }) => name);
       // The replacement takes over first, so that `roc` is never missing.
       const replacement = names.includes(activeName(context) ?? "")
-        ? activateNewest(context, names) ?? null
+        ? await activateNewest(context, names) ?? null
         : undefined;
       const inUse = await findTreesInUse(context, removed.map(({ folder }) => folder));
       for (const { name, version, folder } of removed) {
@@ -65,24 +53,13 @@ export function removeCompilers(context: Context, specs: VersionSpec[]): Promise
   });
 }
 
-/** All that is known of such a compiler is its link's name. */
-function findWithoutReceipt(context: Context, spec: VersionSpec): Compiler | undefined {
-  const name = linkNames(context).find((each) =>
-    isExact(spec) && couldBeNamed(spec, each) && each.endsWith(SAFE_SUFFIX) === asksForSafe(spec) &&
-    !readCompiler(context, each)
-  );
-  const tree = name === undefined ? undefined : linkedTree(context, name);
-  if (name === undefined || tree === undefined) return undefined;
+/** A compiler that has lost its receipt can be removed too, though only the name of its link is known. */
+function findToRemove(context: Context, spec: VersionSpec): Compiler {
+  const { name = "", tree, receipt } = findStored(context, spec) ?? {};
+  if (tree === undefined || receipt) return requireInstalled(context, spec);
   const kind = spec.kind === "release" || spec.kind === "linked" ? spec.kind : "nightly";
-  return compilerIn(context, tree, {
-    name,
-    version: name,
-    kind,
-    date: "",
-    publishedAt: "",
-    prerelease: false,
-    files: [],
-  });
+  const unknown = { date: "", publishedAt: "", prerelease: false, files: [] };
+  return compilerIn(context, tree, { name, version: name, kind, ...unknown });
 }
 
 /** Another user's tree would lose its name, and then stay on the disk for good. */

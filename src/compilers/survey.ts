@@ -1,4 +1,7 @@
-/** The compiler store as it was meant to be, worked out from whatever is left of its links. It changes nothing. */
+/**
+ * The compiler store as it is meant to be. Receipts say which compilers there are, and the recorded choice says which
+ * is active; a link that is still sound is believed first. This changes nothing, and links.ts acts on it.
+ */
 import { isRecord } from "../base/json.ts";
 import type { Context } from "../cache/context.ts";
 import { unusedSince } from "../cache/discard.ts";
@@ -7,20 +10,26 @@ import { path } from "../host/paths.ts";
 import { newestFirst } from "../releases/identity.ts";
 import { tryParseVersion } from "../releases/version.ts";
 import { isCopyOf, isEmptyFile, isProgram, namedTargets } from "./flattened.ts";
-import { activeName, type CompilerReceipt, isTreeId, linkedTree, linkNames, readCompilerReceipt } from "./installed.ts";
+import {
+  activeName,
+  type CompilerReceipt,
+  isTreeId,
+  linkNames,
+  readCompilerReceipt,
+  readStored,
+  type Stored,
+  storedIn,
+} from "./installed.ts";
 
+/** A `flattened` link has been turned into a file by an archiver. */
 export type LinkState = "sound" | "flattened" | "lost";
 
-export interface Stored {
-  name: string;
+export interface Surveyed extends Stored {
   link: LinkState;
-  /** Where its link should lead, which may be gone. Unknown when all that is left is a copy of `roc`. */
-  tree?: string;
-  receipt?: CompilerReceipt;
 }
 
 export interface Survey {
-  compilers: Stored[];
+  compilers: Surveyed[];
   active?: { name: string; link: LinkState };
 }
 
@@ -32,18 +41,18 @@ interface Tree {
 export function surveyStore(context: Context): Survey {
   const trees = listTrees(context);
   const names = linkNames(context);
-  const compilers = names.flatMap((name): Stored[] => {
-    const tree = linkedTree(context, name);
-    if (tree === undefined) return recognise(context, name, trees);
-    return [{ name, link: "sound", tree, receipt: receiptFor(name, tree) }];
+  const compilers = names.flatMap((name): Surveyed[] => {
+    const stored = readStored(context, name);
+    return stored ? [{ ...stored, link: "sound" }] : recognise(context, name, trees);
   });
-  // An unmarked tree of rocup 0.1.0 may have been replaced, and its name removed since. So it takes a sign of loss.
   const hasLinks = compilers.some(({ link }) => link === "sound");
   for (const { tree, receipt } of trees) {
     const name = receipt?.name;
     if (name === undefined || !tryParseVersion(name) || names.includes(name) || unusedSince(tree) !== undefined) {
       continue;
     }
+    // The first rocup did not mark a tree that it replaced, so an old tree with no link may be only a leftover.
+    // It counts as a compiler only if it is the active one, or if every link has been lost.
     if (!receipt?.markedWhenUnused && hasLinks && name !== activeName(context)) continue;
     names.push(name);
     compilers.push({ name, link: "lost", tree, receipt });
@@ -65,21 +74,13 @@ function listTrees({ layout }: Context): Tree[] {
     .map((tree) => ({ tree, receipt: readCompilerReceipt(tree) }));
 }
 
-function receiptFor(name: string, tree: string): CompilerReceipt | undefined {
-  const receipt = readCompilerReceipt(tree);
-  return receipt?.name === name ? receipt : undefined;
-}
-
-/** Whatever cannot be shown to have been one of rocup's links is somebody else's. */
-function recognise(context: Context, name: string, trees: Tree[]): Stored[] {
+/** Finds the compiler behind a file that an archiver made of its link. Any other file is the user's, and is left out. */
+function recognise(context: Context, name: string, trees: Tree[]): Surveyed[] {
   const file = path.join(context.layout.compilers, name);
   const isForThisStore = (target: string): boolean => target.startsWith(".files/") || !lstat(target);
   const id = namedTargets(file).filter(isForThisStore)
     .map((target) => /(?:^|\/)\.files\/([0-9a-f]{16})\/roc(?:\.exe)?$/.exec(target)?.[1]).find(Boolean);
-  if (id !== undefined) {
-    const tree = path.join(context.layout.compilerTrees, id);
-    return [{ name, link: "flattened", tree, receipt: receiptFor(name, tree) }];
-  }
+  if (id !== undefined) return [{ ...storedIn(name, path.join(context.layout.compilerTrees, id)), link: "flattened" }];
   const own = trees.filter(({ receipt }) => receipt?.name === name)
     .find((tree) => isEmptyFile(file) || isCopyOfProgram(file, tree));
   if (own) return [{ name, link: "flattened", ...own }];
@@ -97,13 +98,13 @@ export function isPublishedName(name: string): boolean {
   return ["release", "commit"].includes(tryParseVersion(name)?.kind ?? "");
 }
 
-/** Only following rocup's links makes `compiler/roc` a copy of a file that is named for a version. */
+/** Whether an archiver replaced the links with copies: nothing else makes `compiler/roc` equal to a version's file. */
 function wasFlattened(context: Context): boolean {
   const { activeLink, compilers } = context.layout;
   return linkNames(context).some((name) => isPublishedName(name) && isCopyOf(activeLink, path.join(compilers, name)));
 }
 
-function findActive(context: Context, compilers: Stored[]): Survey["active"] {
+function findActive(context: Context, compilers: Surveyed[]): Survey["active"] {
   const { activeLink, choiceFile } = context.layout;
   const linked = activeName(context);
   if (linked !== undefined && !linked.includes("/")) return { name: linked, link: "sound" };
@@ -126,7 +127,7 @@ function findActive(context: Context, compilers: Stored[]): Survey["active"] {
  * The links to make again without being asked. One link that is gone while the rest are sound may be the user's way of
  * deleting a download, so that one waits until its compiler is asked for.
  */
-export function isWorthRestoring({ name, link, receipt }: Stored, { active }: Survey): boolean {
+export function isWorthRestoring({ name, link, receipt }: Surveyed, { active }: Survey): boolean {
   if (link !== "lost") return link === "flattened";
   return active?.link !== "sound" || active.name === name || receipt?.kind === "linked";
 }

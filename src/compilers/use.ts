@@ -5,10 +5,10 @@ import { whileAdding } from "../cache/locks.ts";
 import { checkStepIsListed } from "../releases/list_end.ts";
 import { type Channel, parseVersion, type VersionSpec, withoutSafeSuffix } from "../releases/version.ts";
 import { activate, readChoices } from "./active.ts";
-import { activeCompiler, checkPresent, type Compiler, readCompiler } from "./installed.ts";
-import { repairUnreadableActive } from "./repair_active.ts";
-import { findOrRelink, repairActiveLink } from "./repair_links.ts";
-import { repairTree } from "./repair_tree.ts";
+import { activeCompiler, asStored, checkPresent, type Compiler, readCompiler } from "./installed.ts";
+import { refreshLinks } from "./links.ts";
+import { obtainCompiler, repairActive } from "./obtain.ts";
+import { repairCompiler } from "./repair.ts";
 
 export interface Switch {
   compiler: Compiler;
@@ -19,11 +19,9 @@ export interface Switch {
 /** Makes the best installed match active, and installs one only if there is none. */
 export function useCompiler(context: Context, spec: VersionSpec): Promise<Switch> {
   return whileAdding(context, async () => {
-    if (spec.kind === "channel") await repairUnreadableActive(context);
-    const installed = await findOrRelink(context, spec);
-    const { compiler, downloaded } = installed
-      ? await inWorkingOrder(context, installed)
-      : await (await import("./install.ts")).obtainCompiler(context, spec);
+    // The active compiler may be the channel's newest, and only its receipt can tell.
+    if (spec.kind === "channel" && !activeCompiler(context)) await repairActive(context);
+    const { compiler, downloaded } = await obtainCompiler(context, spec);
     const channel = spec.kind === "channel" ? spec.channel : undefined;
     await activate(context, checkPresent(compiler), channel);
     return { compiler, channel, downloaded };
@@ -32,7 +30,7 @@ export function useCompiler(context: Context, spec: VersionSpec): Promise<Switch
 
 export function usePrevious(context: Context): Promise<Switch> {
   return whileAdding(context, async () => {
-    await repairActiveLink(context);
+    await refreshLinks(context);
     const { previous } = readChoices(context);
     const installed = previous && readCompiler(context, previous.name);
     if (!installed) {
@@ -41,21 +39,15 @@ export function usePrevious(context: Context): Promise<Switch> {
         hints: [previous ? `rocup use ${previous.name}` : "rocup list"],
       });
     }
-    const { compiler, downloaded } = await inWorkingOrder(context, installed);
+    const { compiler, downloaded } = await repairCompiler(context, asStored(installed));
     await activate(context, checkPresent(compiler), previous.channel);
     return { compiler, channel: previous.channel, downloaded };
   });
 }
 
-/** All that downloads is loaded only for a compiler that needs it. */
-async function inWorkingOrder(context: Context, compiler: Compiler): Promise<Omit<Switch, "channel">> {
-  if (await repairTree(context, compiler) === undefined) return { compiler, downloaded: false };
-  return await (await import("./repair.ts")).ensureRuns(context, compiler);
-}
-
 /** Steps through the published nightlies: back for a negative number, forward for a positive one. */
 export async function useNeighbour(context: Context, steps: number): Promise<Switch> {
-  await repairActiveLink(context);
+  await refreshLinks(context);
   const active = activeCompiler(context);
   if (active?.kind !== "nightly") {
     throw new RocupError("cannot step through nightlies: the active compiler is not a nightly", {

@@ -1,10 +1,9 @@
 /** Finding the newest state of a project that its own command passes with. */
 import { RocupError } from "../base/errors.ts";
 import type { Context } from "../cache/context.ts";
-import { parsePin } from "../projects/choose_compiler.ts";
+import { pinMeans } from "../projects/choose_compiler.ts";
 import { requireStillApplicable } from "../projects/edits/file_edits.ts";
 import { syncProject } from "../projects/sync.ts";
-import { matches } from "../releases/identity.ts";
 import type { Release } from "../releases/release.ts";
 import { searchRange } from "../trials/bisect_search.ts";
 import type { TrialResult, Trials } from "../trials/trial.ts";
@@ -56,7 +55,7 @@ export async function startProving(context: Context, outdated: Outdated, trials:
     requireStillApplicable(changes);
     const isOneCompiler = moved
       ? pins.every((pin) =>
-        changes.some(({ file, name }) => file === pin.file && name === undefined) || matches(parsePin(pin), moved)
+        changes.some(({ file, name }) => file === pin.file && name === undefined) || pinMeans(context, pin, moved)
       )
       : compilers.length === 1;
     const compiler = moved ? await installForTrial(context, moved) : own?.compiler;

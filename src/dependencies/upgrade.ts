@@ -2,7 +2,7 @@
 import { failedTo, type RocupError } from "../base/errors.ts";
 import type { Context } from "../cache/context.ts";
 import { whileAdding } from "../cache/locks.ts";
-import { obtainCompiler } from "../compilers/install.ts";
+import { obtainCompiler } from "../compilers/obtain.ts";
 import { fetchPackages } from "../packages/fetch.ts";
 import { refuseIfBusy, withEditor } from "../projects/edits/editor.ts";
 import { requireStillApplicable } from "../projects/edits/file_edits.ts";

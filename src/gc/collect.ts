@@ -1,6 +1,6 @@
 /** Garbage collection: scan, choose, delete, record. */
 import type { RocupError } from "../base/errors.ts";
-import { isUnwritable, unless } from "../base/expected_errors.ts";
+import { isUnreadable, isUnwritable, unless } from "../base/expected_errors.ts";
 import { DAY, sum } from "../base/units.ts";
 import type { Context } from "../cache/context.ts";
 import type { EntryKind } from "../cache/layout.ts";
@@ -8,7 +8,7 @@ import { locksWork, whileDeleting } from "../cache/locks.ts";
 import { writeRecords } from "../cache/tracker.ts";
 import { findTreesInUse, warnInUse } from "../compilers/in_use.ts";
 import { compilerKey } from "../compilers/installed.ts";
-import { removeDanglingLinks, restoreLinks } from "../compilers/repair_links.ts";
+import { deriveLinks, removeDanglingLinks } from "../compilers/links.ts";
 import { exists } from "../host/files/read.ts";
 import { sweepTemporaries } from "../host/files/replace_executable.ts";
 import { path } from "../host/paths.ts";
@@ -75,8 +75,7 @@ export async function sweep(
   choose: (scan: CacheScan) => Entry[],
 ): Promise<Collection & { inUse: string[] }> {
   // First, so that a compiler which takes over from a lost one is kept.
-  unless(isUnwritable, () => restoreLinks(context));
-  unless(isUnwritable, () => removeDanglingLinks(context));
+  await deriveLinks(context).then(() => removeDanglingLinks(context)).catch(ignoreIfUnwritable);
   const scan = scanCache(context);
   const garbage = await chooseIdle(context, scan, choose);
   const labels = labelsFor(garbage);
@@ -89,12 +88,17 @@ export async function sweep(
   }
   writeRecords(context, scan.records);
   if (locksWork(context)) tidyState(context);
-  unless(isUnwritable, () => removeDanglingLinks(context));
-  unless(isUnwritable, () => sweepTemporaries(context.folders.bin));
+  await removeDanglingLinks(context).catch(ignoreIfUnwritable);
+  unless(isUnreadable, () => sweepTemporaries(context.folders.bin));
   const inUse = scan.entries.filter(({ running }) => running).map(({ compiler, path }) =>
     compiler?.version ?? `the compiler in ${path}`
   );
   return { ...summarize(scan, deleted, labels), failures, inUse };
+}
+
+/** In a shared or read-only cache, links that cannot be mended must not stop the deleting. */
+function ignoreIfUnwritable(error: unknown): void {
+  if (!isUnwritable(error)) throw error;
 }
 
 /** Chooses again for as long as the choice holds a running compiler, since something else may have to go instead. */

@@ -4,7 +4,7 @@ import { UNUSED_MARK } from "../cache/discard.ts";
 import { RECEIPT_NAME } from "../cache/receipt.ts";
 import { isProgram } from "../compilers/flattened.ts";
 import { compilerIn, compilerKey, isTreeId, readCompilerReceipt } from "../compilers/installed.ts";
-import { isPublishedName, isWorthRestoring, type Stored, type Survey, surveyStore } from "../compilers/survey.ts";
+import { isPublishedName, isWorthRestoring, type Survey, type Surveyed, surveyStore } from "../compilers/survey.ts";
 import { isTemporaryName } from "../host/files/atomic.ts";
 import { lstat } from "../host/files/read.ts";
 import { executableName } from "../host/host.ts";
@@ -35,7 +35,7 @@ export function findCompilers(context: Context): Found[] {
   ];
 }
 
-function describeStored(context: Context, { name, tree, receipt }: Stored, { active }: Survey): Found {
+function describeStored(context: Context, { name, tree, receipt }: Surveyed, { active }: Survey): Found {
   const { compilers, compilerTrees } = context.layout;
   const link = path.join(compilers, name);
   const program = lstat(tree ? path.join(tree, executableName(context, "roc")) : link);

@@ -1,18 +1,18 @@
 /** What gc must keep, and why. */
 import { errorMessage } from "../base/errors.ts";
+import { isUnusable } from "../base/expected_errors.ts";
 import type { Context } from "../cache/context.ts";
 import { followMovedHome } from "../cache/known_projects.ts";
 import type { EntryKey } from "../cache/layout.ts";
 import type { Records } from "../cache/tracker.ts";
 import { activeName, type Compiler, compilerKey } from "../compilers/installed.ts";
-import { findPin, readPin, startAt } from "../headers/find_pin.ts";
-import { VERSION_FILE } from "../headers/version_file.ts";
+import { pinFinder, readPin, startAt } from "../headers/find_pin.ts";
+import { isVersionFile } from "../headers/version_file.ts";
 import { stat } from "../host/files/read.ts";
-import { path } from "../host/paths.ts";
-import { cachedSource, type Edge, readEdges, type Source, sourceId } from "../packages/dependencies.ts";
+import { createGraph, hashesOf, reachInCache } from "../packages/graph.ts";
 import { packageKey } from "../packages/places.ts";
+import { pinRequest, resolveRequest } from "../projects/choose_compiler.ts";
 import { standingChoices } from "../projects/evidence/remembered.ts";
-import { rank } from "../releases/identity.ts";
 import { tryParseVersion } from "../releases/version.ts";
 
 /** Each kept entry, and the reason to show for it. */
@@ -34,84 +34,78 @@ export function alwaysKept(context: Context, compilers: Compiler[]): Kept {
 /** Reads every known project as it is now, and brings `records` up to date with what each needs. */
 export function findKept(context: Context, compilers: Compiler[], records: Records): Kept {
   const kept = alwaysKept(context, compilers);
-  const readNeeds = needsReader(context);
+  function keep(key: EntryKey, reason: string): void {
+    if (!kept.has(key)) kept.set(key, reason);
+  }
+  /** Records spell a compiler as its pin does, or by the name that it is stored under. */
+  function compilerFor(version: string): EntryKey {
+    const spec = tryParseVersion(version);
+    return compilerKey(spec && resolveRequest(context, { spec }, compilers) || { name: version });
+  }
+
   for (const [file, needs] of [...records.projects]) {
     const now = followMovedHome(context, file);
     if (!records.projects.has(now)) records.projects.set(now, needs);
   }
+  const readNeeds = needsReader(context, compilers);
   for (const file of [...records.projects.keys()].sort()) {
     const now = readNeeds(file);
-    const needs = now.complete ? now.needs : [...new Set([...now.needs, ...records.projects.get(file) ?? []])];
+    const needs = [...new Set([...now.needs, ...now.complete ? [] : records.projects.get(file) ?? []])];
     records.projects.set(file, needs);
     for (const need of needs) {
-      const isPin = need.startsWith("compiler/");
-      const spec = isPin ? tryParseVersion(need.slice("compiler/".length)) : undefined;
-      const pinned = spec && rank(spec, compilers)[0];
-      const key = pinned ? compilerKey(pinned) : need;
-      if (!kept.has(key)) kept.set(key, `${isPin ? "pinned" : "needed"} by ${file}`);
+      if (need.startsWith("compiler/")) keep(compilerFor(need.slice("compiler/".length)), `pinned by ${file}`);
+      else keep(need, `needed by ${file}`);
     }
   }
-  for (const { folder, version } of standingChoices(context)) {
-    const spec = tryParseVersion(version);
-    const chosen = spec && rank(spec, compilers)[0];
-    if (chosen && !kept.has(compilerKey(chosen))) kept.set(compilerKey(chosen), `chosen for ${folder}`);
-  }
+  for (const { folder, version } of standingChoices(context)) keep(compilerFor(version), `chosen for ${folder}`);
   return kept;
 }
 
 interface Needs {
-  /** Packages by hash, and the compiler as the pin spells it. */
+  /** Packages by hash, and the compiler both as the pin spells it and as it is stored. */
   needs: EntryKey[];
   /** False when something could not be read, so that the project may need more than this. */
   complete: boolean;
 }
 
-/** Returns a function that reads a project. One whose file is gone needs nothing. Headers are read once. */
-function needsReader(context: Context): (file: string) => Needs {
-  const headers = new Map<string, ReturnType<typeof readEdges>>();
-  function edgesOf(source: Source, result: Needs): Edge[] {
-    const id = sourceId(source);
-    if (!headers.has(id)) headers.set(id, readEdges(source));
-    const read = headers.get(id);
-    if (read?.problem || read?.edges.some((edge) => "problem" in edge)) result.complete = false;
-    return read?.edges ?? [];
+/** Returns a function that reads a project. One whose file is gone needs nothing. Each header is read once. */
+function needsReader(context: Context, compilers: Compiler[]): (file: string) => Needs {
+  const findPinOf = pinFinder();
+  let graph = createGraph();
+
+  function compilerNeeds(file: string): Needs {
+    const pin = isVersionFile(file) ? readPin(file) : findPinOf(startAt(file));
+    if (!pin) return { needs: [], complete: true };
+    const request = pinRequest(pin);
+    const compiler = resolveRequest(context, request, compilers);
+    return {
+      needs: [`compiler/${pin.text}`, ...compiler ? [compilerKey(compiler)] : []],
+      // Only a list of releases says which commit a day means, and that list can be lost.
+      complete: compiler !== undefined || request.spec.kind !== "day",
+    };
+  }
+
+  function packageNeeds(file: string): Needs {
+    // The limit is meant for one project, and not for all of them together.
+    if (graph.isTooLarge()) graph = createGraph();
+    const nodes = isVersionFile(file) ? [] : reachInCache(context, graph, [graph.file(file)]);
+    const hasProblem = nodes.some(({ problem, edges }) => problem || edges.some((edge) => edge.problem));
+    return { needs: hashesOf(nodes).map((hash) => packageKey({ hash })), complete: !hasProblem && !graph.isTooLarge() };
+  }
+
+  function attempt(read: (file: string) => Needs, file: string): Needs {
+    try {
+      const stats = stat(file);
+      return stats?.isFile() ? read(file) : { needs: [], complete: !stats };
+    } catch (error) {
+      if (!isUnusable(error)) throw error;
+      context.log.detail(`${file} keeps what it last needed: ${errorMessage(error)}`);
+      return { needs: [], complete: false };
+    }
   }
 
   return (file) => {
-    const needs = new Set<EntryKey>();
-    const result: Needs = { needs: [], complete: true };
-    const attempt = (read: () => void): void => {
-      try {
-        read();
-      } catch (error) {
-        context.log.detail(`${file} keeps what it last needed: ${errorMessage(error)}`);
-        result.complete = false;
-      }
-    };
-    let gone = false;
-    attempt(() => {
-      const stats = stat(file);
-      gone = !stats;
-      result.complete = stats?.isFile() === true;
-    });
-    if (gone) return { needs: [], complete: true };
-
-    const isVersionFile = path.basename(file) === VERSION_FILE;
-    attempt(() => {
-      const pin = isVersionFile ? readPin(file) : findPin(startAt(file));
-      if (pin && (tryParseVersion(pin.text)?.kind ?? "linked") === "linked") result.complete = false;
-      else if (pin) needs.add(`compiler/${pin.text}`);
-    });
-    const sources = new Map<string, Source>(isVersionFile ? [] : [[sourceId({ file }), { file }]]);
-    for (const source of sources.values()) {
-      attempt(() => {
-        for (const edge of edgesOf(source, result)) {
-          if ("url" in edge) needs.add(packageKey(edge.url));
-          const next = cachedSource(context, edge);
-          if (next && !sources.has(sourceId(next))) sources.set(sourceId(next), next);
-        }
-      });
-    }
-    return { ...result, needs: [...needs] };
+    const parts = [attempt(compilerNeeds, file), attempt(packageNeeds, file)];
+    return { needs: parts.flatMap(({ needs }) => needs), complete: parts.every(({ complete }) => complete) };
   };
 }

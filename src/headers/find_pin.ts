@@ -1,11 +1,13 @@
 import { failedTo } from "../base/errors.ts";
 import { isUnusable, unless } from "../base/expected_errors.ts";
 import { errorAt, type Place } from "../base/text.ts";
-import { isFile, isFolder, realPath } from "../host/files/read.ts";
+import { isFile, isFolder, readSmallText, realPath } from "../host/files/read.ts";
 import { ancestors, path } from "../host/paths.ts";
 import { namedPaths } from "./compiler_arguments.ts";
+import { pinText } from "./edit_entries.ts";
+import type { Header } from "./header.ts";
 import { MAIN_FILE, readHeader } from "./read_header.ts";
-import { readVersionFile, VERSION_FILE } from "./version_file.ts";
+import { isVersionFile, readVersionFile, VERSION_FILE, versionLines } from "./version_file.ts";
 
 /** A project's choice of compiler, as written. */
 export interface Pin extends Place {
@@ -38,18 +40,31 @@ export function startAt(file: string): Start {
   return { folder: path.dirname(real), file: real };
 }
 
-/** The file's own pin; else, from its folder upward, the nearest in a `main.roc` or a `.roc-version`. */
-export function findPin({ folder, file }: Start): Pin | undefined {
-  const candidates = pinPlaces(folder);
-  for (const candidate of new Set(file ? [file, ...candidates] : candidates)) {
-    try {
-      const pin = readPin(candidate);
-      if (pin) return pin;
-    } catch (error) {
-      throw failedTo("read the project's pin", error);
-    }
+/**
+ * The pin that decides a project's compiler: the file's own, or else the nearest in a `main.roc` or a `.roc-version`,
+ * from its folder upward.
+ *
+ * @returns Undefined if nothing pins one.
+ * @throws {RocupError} If a file on the way cannot be read, or its pin is malformed.
+ * @example findPin({ folder: "/work/app" })?.text
+ */
+export function findPin(start: Start): Pin | undefined {
+  return pinFinder()(start);
+}
+
+/** `findPin` for many files, which reads each candidate once. `headers` are those that have been read already. */
+export function pinFinder(headers?: Map<string, Header>): (start: Start) => Pin | undefined {
+  const pins = new Map<string, Pin | undefined>();
+  const byFolder = new Map<string, Pin | undefined>();
+  function pinIn(file: string): Pin | undefined {
+    if (!pins.has(file)) pins.set(file, readPin(file, headers?.get(file)));
+    return pins.get(file);
   }
-  return undefined;
+  function folderPin(folder: string): Pin | undefined {
+    if (!byFolder.has(folder)) byFolder.set(folder, pins.get(pinPlaces(folder).find(pinIn) ?? ""));
+    return byFolder.get(folder);
+  }
+  return ({ folder, file }) => (file === undefined ? undefined : pinIn(file)) ?? folderPin(folder);
 }
 
 /** The files that could pin a folder's compiler, nearest first. */
@@ -57,12 +72,24 @@ export function pinPlaces(folder: string): string[] {
   return ancestors(folder).flatMap((each) => [path.join(each, MAIN_FILE), path.join(each, VERSION_FILE)]);
 }
 
-export function readPin(file: string): Pin | undefined {
-  const found = path.basename(file) === VERSION_FILE ? readVersionFile(file) : readHeader(file)?.pin;
-  if (found && "why" in found) {
-    throw errorAt({ file, line: found.line }, found.why, ['write one entry such as roc: "0.1.0"']);
+/** The pin in one file, which is a `.roc-version` or has a header. */
+export function readPin(file: string, header?: Header): Pin | undefined {
+  try {
+    const found = isVersionFile(file) ? readVersionFile(file) : (header ?? readHeader(file))?.pin;
+    if (found && "why" in found) {
+      throw errorAt({ file, line: found.line }, found.why, ['write one entry such as roc: "0.1.0"']);
+    }
+    return found && { file, line: found.line, text: found.text };
+  } catch (error) {
+    throw failedTo("read the project's pin", error);
   }
-  return found && { file, line: found.line, text: found.text };
+}
+
+/** What a pin file holds now, even if that is no valid pin, so that it can be replaced. */
+export function writtenPin(file: string): string | undefined {
+  if (isVersionFile(file)) return versionLines(readSmallText(file)?.text ?? "")[0]?.text;
+  const header = readHeader(file);
+  return header && pinText(header);
 }
 
 export function nearestMain(folder: string): string | undefined {

@@ -1,14 +1,14 @@
 import { explain, type RocupError } from "../base/errors.ts";
+import { isUnusable, unless } from "../base/expected_errors.ts";
 import { type Progress, withProgress } from "../base/log.ts";
 import { compareText } from "../base/units.ts";
 import type { Context } from "../cache/context.ts";
 import { rememberReadProject } from "../cache/known_projects.ts";
-import type { EntryKey } from "../cache/layout.ts";
 import { whileAdding, whileDownloading } from "../cache/locks.ts";
 import { describeFiles, missingFiles } from "../cache/tree_files.ts";
-import type { Pin } from "../headers/find_pin.ts";
-import { pinFinder } from "../headers/pin_finder.ts";
+import { pinFinder } from "../headers/find_pin.ts";
 import { exists } from "../host/files/read.ts";
+import { path } from "../host/paths.ts";
 import { findCached, homeFinder, packageKey, placesOf, readPackageReceipt } from "./places.ts";
 import { linkIfWhole } from "./store.ts";
 import type { PackageUrl } from "./url.ts";
@@ -50,8 +50,10 @@ export function fetchPackages(context: Context, inputs: string[], options: WalkO
       }
       const { projects, failures } = await walkGraph(context, { ...options, inputs, obtain });
       for (const [file, hashes] of projects) {
+        // A bad pin is for `run` to report, and does not stop packages.
+        const pin = unless(isUnusable, () => findPinOf({ folder: path.dirname(file), file }));
         rememberReadProject(context, file, [
-          ...pinnedCompiler(() => findPinOf(file)),
+          ...pin ? [`compiler/${pin.text}` as const] : [],
           ...hashes.map((hash) => packageKey({ hash })),
         ]);
       }
@@ -82,14 +84,5 @@ async function ensurePackage(
     const report = context.settings.values.offline ? context.log.detail : context.log.warn;
     report(`keeping the copy of ${url.text} that roc downloaded, unverified: ${explain(error).message}`);
     return { path: places.view, downloaded: false };
-  }
-}
-
-function pinnedCompiler(find: () => Pin | undefined): EntryKey[] {
-  try {
-    const pin = find();
-    return pin ? [`compiler/${pin.text}`] : [];
-  } catch {
-    return []; // A bad pin is for `run` to report; it does not stop packages.
   }
 }

@@ -1,5 +1,5 @@
-import { explain, failedTo, RocupError } from "../base/errors.ts";
-import { enforce, LIMITS } from "../base/limits.ts";
+import { failedTo, RocupError } from "../base/errors.ts";
+import { LimitError, LIMITS } from "../base/limits.ts";
 import type { Context } from "../cache/context.ts";
 import { measure } from "../cache/measure.ts";
 import { findPin, startAt } from "../headers/find_pin.ts";
@@ -7,9 +7,8 @@ import { MAIN_FILE } from "../headers/read_header.ts";
 import { soleRootIn } from "../headers/roc_files.ts";
 import { stat } from "../host/files/read.ts";
 import { path } from "../host/paths.ts";
-import { cachedSource, type Edge, readEdges, type Source, sourceId } from "./dependencies.ts";
-import { isUrl, parsePackageUrl } from "./url.ts";
-import { addressVersion, type GraphNode, requestRounds } from "./versions.ts";
+import { createGraph, type Edge, type Node, reachInCache } from "./graph.ts";
+import { requestRounds } from "./versions.ts";
 
 export interface DependencyTree {
   file: string;
@@ -38,76 +37,58 @@ export interface TreeNode {
 /** Far beyond any real project, and well within the stack. */
 const DEEPEST = 500;
 
-/** What a file depends on, as far as the disk can tell. It never downloads. */
+/**
+ * What a file depends on, as far as the disk can tell. It never downloads.
+ *
+ * @param given A Roc file, or a folder with a `main.roc` or only one app, package or platform.
+ * @throws {RocupError} If there is no such file, or its header or pin is malformed.
+ * @example dependencyTree(context, "main.roc").dependencies.filter(({ cached }) => !cached)
+ */
 export function dependencyTree(context: Context, given = "."): DependencyTree {
-  const seen = new Map<string, number | undefined>();
-  const ancestors = new Set<string>();
-  let listed = 0;
-
-  function describe(edge: Edge): TreeNode {
-    const node: TreeNode = { name: edge.name, source: edge.source, cached: false, dependencies: [] };
-    listed++;
-    if ("problem" in edge) return { ...node, problem: edge.problem.message };
-    const source = cachedSource(context, edge);
-    if (!source) return node;
-
-    const id = sourceId(source);
-    const repeated = seen.has(id);
-    if (!repeated) {
-      seen.set(
-        id,
-        "url" in edge && source.within ? measure([{ path: source.within.folder, isFolder: true }]).bytes : undefined,
-      );
-    }
-    enforce(LIMITS.packages, seen.size, "the dependency graph");
-    const found = { ...node, cached: true, bytes: seen.get(id), ...repeated && { repeated } };
-    // Listing a shared package under each of its users can grow without bound.
-    if (ancestors.has(id) || (repeated && listed > LIMITS.packages.max)) return found;
-    if (ancestors.size >= DEEPEST) return { ...found, problem: `nested more than ${DEEPEST} deep` };
-    return { ...found, ...expand(source) };
-  }
-
-  function expand(source: Source): Pick<TreeNode, "dependencies" | "problem"> {
-    let read;
-    try {
-      read = readEdges(source);
-    } catch (error) {
-      return { dependencies: [], problem: explain(error).message };
-    }
-    if (!read) return { dependencies: [], problem: `it has no ${path.basename(source.file)}` };
-    ancestors.add(sourceId(source));
-    const dependencies = read.edges.map(describe);
-    ancestors.delete(sourceId(source));
-    return { dependencies, ...read.problem && { problem: read.problem.message } };
-  }
-
   try {
     const file = rootFile(path.resolve(context.cwd, given));
-    const problem = readEdges({ file })?.problem;
-    if (problem) throw problem;
-    const { dependencies } = expand({ file });
-    markSuperseded(dependencies);
-    return { file, roc: findPin(startAt(file))?.text ?? null, dependencies };
+    const graph = createGraph();
+    const root = graph.file(file);
+    if (root.problem) throw root.problem;
+    reachInCache(context, graph, [root]);
+    if (graph.isTooLarge()) throw new LimitError("the dependency graph", LIMITS.packages);
+    return { file, roc: findPin(startAt(file))?.text ?? null, dependencies: unfold(root) };
   } catch (error) {
     throw failedTo("show the tree", error);
   }
 }
 
-function markSuperseded(dependencies: TreeNode[]): void {
-  const packages = new Map<string, GraphNode>();
-  const missing: TreeNode[] = [];
-  function graphNode(node: TreeNode): GraphNode {
-    const isPackage = isUrl(node.source) && (node.cached || !node.problem);
-    if (isPackage && !node.cached) missing.push(node);
-    const children = node.dependencies.map(graphNode);
-    if (!isPackage) return { children };
-    const known = packages.get(node.source) ?? { version: addressVersion(parsePackageUrl(node.source)), children };
-    packages.set(node.source, known);
-    return known;
+/** Lists a graph as a tree, in which a shared package stands under each of its users. */
+function unfold(root: Node): TreeNode[] {
+  const requested = new Set([...requestRounds(root)].flat());
+  const sizes = new Map<Node, number | undefined>();
+  const ancestors = new Set<Node>();
+  let listed = 0;
+
+  function describe({ name, source, to, problem }: Edge): TreeNode {
+    const missing: TreeNode = { name, source, cached: false, dependencies: [] };
+    listed++;
+    if (!to) return { ...missing, problem: problem?.message };
+    if (!to.source) return requested.has(to) ? missing : { ...missing, superseded: true };
+
+    const repeated = sizes.has(to);
+    const folder = to.url && to.source.within?.folder;
+    if (!repeated) sizes.set(to, folder ? measure([{ path: folder, isFolder: true }]).bytes : undefined);
+    const found = { ...missing, cached: true, bytes: sizes.get(to), ...repeated && { repeated } };
+    // Listing a shared package under each of its users can grow without bound.
+    if (ancestors.has(to) || (repeated && listed > LIMITS.packages.max)) return found;
+    if (ancestors.size >= DEEPEST) return { ...found, problem: `nested more than ${DEEPEST} deep` };
+    const why = to.problem?.message ?? (to.kind ? undefined : `it has no ${path.basename(to.source.file)}`);
+    return { ...found, dependencies: expand(to), ...why && { problem: why } };
   }
-  const root: GraphNode = { children: dependencies.map(graphNode) };
-  const requested = new Set<GraphNode | undefined>(missing.length > 0 ? [...requestRounds(root)].flat() : []);
-  for (const node of missing) if (!requested.has(packages.get(node.source))) node.superseded = true;
+
+  function expand(node: Node): TreeNode[] {
+    ancestors.add(node);
+    const dependencies = node.edges.map(describe);
+    ancestors.delete(node);
+    return dependencies;
+  }
+  return expand(root);
 }
 
 function rootFile(place: string): string {

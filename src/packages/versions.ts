@@ -41,16 +41,16 @@ export function addressVersion(url: PackageUrl): AddressVersion {
 }
 
 /** A file or a package, and what its header names, as far as that is known yet. */
-export interface GraphNode {
+export interface GraphNode<Node> {
   version?: AddressVersion;
-  children: this[];
+  edges: { to?: Node }[];
 }
 
 /**
  * Yields the packages that the compiler would request, in its own rounds: follow the versions chosen so far, download
- * what that reaches, choose the highest in each group, and repeat. The caller may fill in children between rounds.
+ * what that reaches, choose the highest in each group, and repeat. The caller may open packages between rounds.
  */
-export function* requestRounds<Node extends GraphNode>(root: Node): Generator<Node[]> {
+export function* requestRounds<Node extends GraphNode<Node>>(root: Node): Generator<Node[]> {
   const requested = new Set<Node>();
   const states = new Set<string>();
   const ids = new Map<Node, number>();
@@ -72,14 +72,14 @@ export function* requestRounds<Node extends GraphNode>(root: Node): Generator<No
   }
 }
 
-function followChoices<Node extends GraphNode>(
+function followChoices<Node extends GraphNode<Node>>(
   root: Node,
   chosen: Map<string, Node>,
 ): { followed: Node[]; highest: Map<string, Node> } {
   const highest = new Map<string, Node>();
   const reached = new Set([root]);
-  for (const { children } of reached) {
-    for (const child of children) {
+  for (const { edges } of reached) {
+    for (const child of edges.flatMap(({ to }) => to ? [to] : [])) {
       const { version } = child;
       const rival = version && highest.get(version.group)?.version;
       if (version && (!rival || compareVersions(version.numbers, rival.numbers) > 0)) highest.set(version.group, child);

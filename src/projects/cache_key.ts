@@ -1,15 +1,15 @@
 /** The key under which CI saves the cache. It reads the project's files, and neither the cache nor the network. */
-import { dayOf } from "../base/units.ts";
 import type { Target } from "../base/target.ts";
+import { dayOf } from "../base/units.ts";
 import type { Context } from "../cache/context.ts";
 import { createSha256 } from "../host/codecs.ts";
 import { machineTarget } from "../host/machine_target.ts";
-import { readEdges, type Source, sourceId } from "../packages/dependencies.ts";
+import { createGraph, hashesOf, reach } from "../packages/graph.ts";
 import { SETTLES_AFTER } from "../releases/catalog.ts";
 import { isExact, type VersionSpec } from "../releases/version.ts";
-import { findPinnedRequest, parsePin } from "./choose_compiler.ts";
 import { gatherClues } from "./evidence/clues.ts";
-import { pinnedName, readProjectPins } from "./pins.ts";
+import { pinnedCompilers } from "./needed_compilers.ts";
+import { pinnedName } from "./pins.ts";
 import { findProject, findProjectIfAny, NoProjectError, type Project } from "./project.ts";
 
 export interface CacheKey {
@@ -61,10 +61,9 @@ function projectUnlessNone(context: Context, place: string | undefined): Project
 }
 
 function pinnedVersions(project: Project): VersionSpec[] {
-  const { pins, problems } = readProjectPins(project);
-  if (problems[0]) throw problems[0];
-  const own = findPinnedRequest({ folder: project.folder });
-  return [...own ? [own.spec] : [], ...pins.map(parsePin)];
+  const { requests, failures: [failure] } = pinnedCompilers(project);
+  if (failure) throw failure;
+  return requests.map(({ spec }) => spec);
 }
 
 function canMove(spec: VersionSpec, now: number): boolean {
@@ -73,15 +72,8 @@ function canMove(spec: VersionSpec, now: number): boolean {
 
 /** A package's hash covers its own header, so only paths are followed. What cannot be read is `sync`'s to report. */
 function packageHashes({ roots }: Project): string[] {
-  const sources = new Map<string, Source>([...roots.keys()].map((file) => [sourceId({ file }), { file }]));
-  const hashes: string[] = [];
-  for (const source of sources.values()) {
-    for (const edge of readEdges(source, roots.get(source.file))?.edges ?? []) {
-      if ("url" in edge) hashes.push(edge.url.hash);
-      if ("local" in edge && !sources.has(sourceId(edge.local))) sources.set(sourceId(edge.local), edge.local);
-    }
-  }
-  return distinct(hashes);
+  const graph = createGraph(roots);
+  return hashesOf(reach([...roots.keys()].map(graph.file))).sort();
 }
 
 /** Without its source, which holds a path: every checkout has to give the same key. */

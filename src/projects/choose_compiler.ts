@@ -1,10 +1,15 @@
-/** Which compiler a project gets, and why. This is the launch path: it reads a few small files and nothing else. */
+/**
+ * Which compiler a pin means, and so which one a project gets. `run`, `sync`, `current`, gc and `cache key` all ask
+ * here. This is the launch path: it reads a few small files and nothing else.
+ */
 import { explain, RocupError } from "../base/errors.ts";
 import { errorAt } from "../base/text.ts";
 import type { Context } from "../cache/context.ts";
+import { activeCompiler, type Compiler, findInstalled } from "../compilers/installed.ts";
 import { findPin, type Pin, type Start } from "../headers/find_pin.ts";
 import { isVersionFile } from "../headers/version_file.ts";
 import { variable } from "../host/variables.ts";
+import { type Identity, matches } from "../releases/identity.ts";
 import { asksForSafe, parseVersion, VERSION_FORMS, type VersionSpec } from "../releases/version.ts";
 
 /** A compiler that something other than `rocup use` asks for. */
@@ -15,7 +20,16 @@ export interface CompilerRequest {
   pin?: Pin;
 }
 
-/** Undefined means the active compiler. */
+/** The installed compiler that answers a request; with no request, the active one. gc passes those that it has found. */
+export function resolveRequest(
+  context: Context,
+  request: Pick<CompilerRequest, "spec"> | undefined,
+  among?: Compiler[],
+): Compiler | undefined {
+  return request ? findInstalled(context, request.spec, among) : activeCompiler(context);
+}
+
+/** What `+VERSION`, ROCUP_VERSION or the project's pin asks for, in that order. Undefined means the active compiler. */
 export function findRequest(context: Context, start: Start, override?: string): CompilerRequest | undefined {
   if (override !== undefined) return { spec: parseVersion(override), reason: `asked for by +${override}` };
   const named = variable(context.env, "ROCUP_VERSION");
@@ -30,7 +44,17 @@ export function findRequest(context: Context, start: Start, override?: string): 
 
 export function findPinnedRequest(start: Start): CompilerRequest | undefined {
   const pin = findPin(start);
-  return pin && { spec: parsePin(pin), reason: `pinned by ${pin.file}:${pin.line}`, pin };
+  return pin && pinRequest(pin);
+}
+
+export function pinRequest(pin: Pin): CompilerRequest {
+  return { spec: parsePin(pin), reason: `pinned by ${pin.file}:${pin.line}`, pin };
+}
+
+/** Whether a pin can mean this compiler, which need not be installed. */
+export function pinMeans(context: Context, pin: Pin, compiler: Identity): boolean {
+  const request = pinRequest(pin);
+  return matches(request.spec, compiler) || resolveRequest(context, request)?.name === compiler.name;
 }
 
 /** A cloned project is not trusted, so its pin can name a published compiler and nothing else. */

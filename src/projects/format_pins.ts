@@ -7,7 +7,7 @@ import { rocFilesIn } from "../headers/roc_files.ts";
 import { isFolder, listIfReadable } from "../host/files/read.ts";
 import { path } from "../host/paths.ts";
 import { withoutSafeSuffix } from "../releases/version.ts";
-import { type CompilerRequest, parsePin } from "./choose_compiler.ts";
+import { type CompilerRequest, parsePin, pinRequest } from "./choose_compiler.ts";
 import { commonestPin, pinnedName } from "./pins.ts";
 
 export interface Formatting {
@@ -32,9 +32,10 @@ export function requestForFormatting(context: Context, formatting: Formatting): 
       hints: ["to keep a file's pin, format that file by itself"],
     });
   }
-  return pin === usual?.pin ? usual : { spec: parsePin(pin), reason: `pinned by ${pin.file}:${pin.line}`, pin };
+  return pin === usual?.pin ? usual : pinRequest(pin);
 }
 
+/** Throws for a pin that is malformed or names no compiler, as a test fixture's may. */
 function soundPin(file: string): Pin | undefined {
   const pin = readPin(file);
   return pin && parsePin(pin) && pin;

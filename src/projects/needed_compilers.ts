@@ -3,7 +3,7 @@ import { explain, failedTo, type RocupError } from "../base/errors.ts";
 import type { Context } from "../cache/context.ts";
 import type { Pin } from "../headers/find_pin.ts";
 import type { VersionSpec } from "../releases/version.ts";
-import { type CompilerRequest, findPinnedRequest, parsePin } from "./choose_compiler.ts";
+import { type CompilerRequest, findPinnedRequest, pinRequest } from "./choose_compiler.ts";
 import { chooseFromEvidence, type EvidenceChoice } from "./evidence/choose.ts";
 import { pinnedName, readProjectPins } from "./pins.ts";
 import { findProject, type Project } from "./project.ts";
@@ -18,22 +18,34 @@ export interface NeededCompilers {
   failures: RocupError[];
 }
 
-export async function neededCompilers(context: Context, project: Project): Promise<NeededCompilers> {
-  const { pins, problems } = readProjectPins(project);
-  const needed: NeededCompilers = { requests: [], pins, failures: problems };
+/** What the project's pins ask for. It reads the project's files, and neither the cache nor the network. */
+export function pinnedCompilers(project: Project): NeededCompilers & { hasBadOwnPin: boolean } {
+  const { pins, problems: failures } = readProjectPins(project);
   try {
-    needed.own = findPinnedRequest({ folder: project.folder });
-    if (!needed.own) needed.evidence = await chooseFromEvidence(context, project, pins);
-    needed.own ??= needed.evidence;
+    const own = findPinnedRequest({ folder: project.folder });
+    return { own, requests: distinctRequests(own, pins), pins, failures, hasBadOwnPin: false };
   } catch (error) {
     const problem = explain(error);
-    const isReported = problems.some(({ message }) => problem.message.endsWith(message));
-    if (!isReported) problems.push(failedTo("choose the project's compiler", problem));
+    if (!failures.some(({ message }) => message === problem.message)) failures.push(problem);
+    return { requests: distinctRequests(undefined, pins), pins, failures, hasBadOwnPin: true };
   }
-  const pinned = pins.map((pin) => ({ spec: parsePin(pin), reason: `pinned by ${pin.file}:${pin.line}`, pin }));
-  const byName = Map.groupBy([...needed.own ? [needed.own] : [], ...pinned], ({ spec }) => pinnedName(spec));
-  needed.requests = [...byName.values()].flatMap((same) => same.slice(0, 1));
-  return needed;
+}
+
+/** The same, with a choice from the evidence where the folder has no pin. */
+export async function neededCompilers(context: Context, project: Project): Promise<NeededCompilers> {
+  const pinned = pinnedCompilers(project);
+  if (pinned.own || pinned.hasBadOwnPin) return pinned;
+  try {
+    const evidence = await chooseFromEvidence(context, project, pinned.pins);
+    return { ...pinned, own: evidence, evidence, requests: distinctRequests(evidence, pinned.pins) };
+  } catch (error) {
+    return { ...pinned, failures: [...pinned.failures, failedTo("choose the project's compiler", error)] };
+  }
+}
+
+function distinctRequests(own: CompilerRequest | undefined, pins: Pin[]): CompilerRequest[] {
+  const byName = Map.groupBy([...own ? [own] : [], ...pins.map(pinRequest)], ({ spec }) => pinnedName(spec));
+  return [...byName.values()].flatMap((same) => same.slice(0, 1));
 }
 
 /** The compiler for the project's folder, or the reason why there is none. */

@@ -6,21 +6,21 @@ import { rememberProject } from "../cache/known_projects.ts";
 import { saveUsage } from "../cache/notes.ts";
 import { compilerKey, findInstalled } from "../compilers/installed.ts";
 import type { EntryChange } from "../headers/edit_entries.ts";
-import type { Pin } from "../headers/find_pin.ts";
+import { type Pin, writtenPin } from "../headers/find_pin.ts";
 import type { Header } from "../headers/header.ts";
 import { MAIN_FILE, malformedHeader, readHeader } from "../headers/read_header.ts";
 import { isVersionFile, VERSION_FILE } from "../headers/version_file.ts";
 import { isFile } from "../host/files/read.ts";
 import { machineTarget } from "../host/machine_target.ts";
 import { isInside, path } from "../host/paths.ts";
-import { type Identity, matches } from "../releases/identity.ts";
+import type { Identity } from "../releases/identity.ts";
 import { resolveRelease } from "../releases/resolve.ts";
 import { isExact, type VersionSpec } from "../releases/version.ts";
-import { parsePin } from "./choose_compiler.ts";
+import { pinMeans } from "./choose_compiler.ts";
 import { editProject } from "./edits/editor.ts";
 import { whyNotInHeader } from "./header_pins.ts";
 import { ownCompilerRequest } from "./needed_compilers.ts";
-import { findPinPlace, findUnpinPlace, pinnedFiles, type PinPlace, writtenPin } from "./pin_place.ts";
+import { findPinPlace, findUnpinPlace, pinnedFiles, type PinPlace } from "./pin_place.ts";
 import { readProjectPins } from "./pins.ts";
 import { findProject, findProjectIfAny, type Project, requireReadable } from "./project.ts";
 
@@ -69,7 +69,7 @@ export async function pinCompiler(
       files: changes.filter(({ to }) => to !== undefined).map(({ file }) => file),
       headerUnfit,
       reason: "reason" in request ? request.reason : undefined,
-      leftBehind: pinsIn(context, place.folder).filter((pin) => !matches(parsePin(pin), compiler)),
+      leftBehind: pinsIn(context, place.folder).filter((pin) => !pinMeans(context, pin, compiler)),
     };
   } catch (error) {
     throw failedTo(spec ? `pin ${spec.text}` : "pin", error);

@@ -1,12 +1,11 @@
 /** Which files hold the pin for a place that the user names. */
 import { RocupError } from "../base/errors.ts";
 import type { Context } from "../cache/context.ts";
-import { pinText } from "../headers/edit_entries.ts";
 import { pinPlaces } from "../headers/find_pin.ts";
 import { readHeader } from "../headers/read_header.ts";
 import { rootsIn, soleRootIn } from "../headers/roc_files.ts";
-import { isVersionFile, versionLines } from "../headers/version_file.ts";
-import { isFile, readSmallText, stat } from "../host/files/read.ts";
+import { isVersionFile } from "../headers/version_file.ts";
+import { isFile, stat } from "../host/files/read.ts";
 import { isInside, path } from "../host/paths.ts";
 import { foldersInRepository, repositoryTop } from "./gitignore.ts";
 import { readProjectPins } from "./pins.ts";
@@ -42,13 +41,6 @@ export function findPinPlace({ cwd }: Context, given: string | undefined): PinPl
 function placeOfFile(file: string): PinPlace {
   const folder = path.dirname(file);
   return { folder, file, isForFolder: readHeader(file)?.kind === "none" || soleRootIn(folder) === file };
-}
-
-/** What a pin file holds now, even if that is no valid pin, so that it can be replaced. */
-export function writtenPin(file: string): string | undefined {
-  if (isVersionFile(file)) return versionLines(readSmallText(file)?.text ?? "")[0]?.text;
-  const header = readHeader(file);
-  return header && pinText(header);
 }
 
 /** The files of a project that have a pin, sound or not. A pin from above is left out: other folders go by it too. */

@@ -1,8 +1,7 @@
 /** All the pins of a project, and whether they agree. */
 import { explain, type RocupError } from "../base/errors.ts";
 import type { Context } from "../cache/context.ts";
-import { type Pin, pinPlaces, readPin } from "../headers/find_pin.ts";
-import { pinFinder } from "../headers/pin_finder.ts";
+import { type Pin, pinFinder, pinPlaces, readPin } from "../headers/find_pin.ts";
 import { MAIN_FILE } from "../headers/read_header.ts";
 import { isInside, path } from "../host/paths.ts";
 import { compareNumbers } from "../releases/identity.ts";
@@ -39,7 +38,7 @@ export function readProjectPins({ folder, roots, versionFiles }: Project): Proje
   const above = new Set(foldersInRepository(folder));
   const belongs = ({ file }: Pin): boolean => isInside(file, folder) || above.has(path.dirname(file));
   for (const file of roots.size > 0 ? roots.keys() : [path.join(folder, MAIN_FILE)]) {
-    add(() => [findPinOf(file)].find((pin) => pin && belongs(pin)));
+    add(() => [findPinOf({ folder: path.dirname(file), file })].find((pin) => pin && belongs(pin)));
   }
   return { pins: [...found.values()], problems: [...problems.values()] };
 }

@@ -15,7 +15,7 @@ import type { Context } from "../cache/context.ts";
 import { shortName } from "../cache/layout.ts";
 import { noteText } from "../cache/notes.ts";
 import { RECEIPT_NAME } from "../cache/receipt.ts";
-import { filesNeededToRun } from "../compilers/health.ts";
+import { expectedFiles } from "../compilers/health.ts";
 import { listInstalled } from "../compilers/installed.ts";
 import { pinPlaces } from "../headers/find_pin.ts";
 import { parseHeader } from "../headers/header.ts";
@@ -60,7 +60,7 @@ function compilerFacts(context: Context, decision: Decision): string[] | undefin
   const { compiler } = decision;
   const installed = whatMustBeInstalled(context, decision);
   if (installed === undefined) return undefined;
-  const files = filesNeededToRun(context, compiler)
+  const files = expectedFiles(context, compiler, "launch")
     .map((file) => (file.link !== undefined ? "L" : file.executable ? "x" : "f") + file.path);
   const depth = compiler.kind === "linked" ? "1" : "0";
   return [compiler.name, path.basename(compiler.folder), depth, installed, ...files, `f${RECEIPT_NAME}`, "."];

@@ -1,26 +1,14 @@
 import { failedTo, RocupError } from "../base/errors.ts";
 import type { Context } from "../cache/context.ts";
 import { rememberProject } from "../cache/known_projects.ts";
-import { whileAdding } from "../cache/locks.ts";
 import { saveUsage } from "../cache/notes.ts";
-import { findProblem } from "../compilers/health.ts";
-import {
-  activeCompiler,
-  activeName,
-  checkPresent,
-  type Compiler,
-  compilerKey,
-  findInstalled,
-  requireActive,
-} from "../compilers/installed.ts";
-import { findOrRelink, repairActiveLink } from "../compilers/repair_links.ts";
+import { findProblems } from "../compilers/health.ts";
+import { asStored, checkPresent, type Compiler, compilerKey, requireActive } from "../compilers/installed.ts";
 import { placesToFormat } from "../headers/compiler_arguments.ts";
 import { nearestMain, type Start, startFrom } from "../headers/find_pin.ts";
-import { exists } from "../host/files/read.ts";
 import { replaceProcess } from "../host/launch.ts";
 import { variable } from "../host/variables.ts";
-import { tryParseVersion } from "../releases/version.ts";
-import { type CompilerRequest, explainRequestError, findRequest, notInstalled } from "./choose_compiler.ts";
+import { type CompilerRequest, findRequest, resolveRequest } from "./choose_compiler.ts";
 import { warnIfCompilerRejects } from "./header_pins.ts";
 
 /** Roc programs do run `roc` in their turn, but not this deep. */
@@ -45,35 +33,21 @@ export async function decideCompiler(context: Context, words: string[]): Promise
   const request = places.length === 0 ? usual : (await import("./format_pins.ts"))
     .requestForFormatting(context, { places, start, usual, rewrites: !args.includes("--check") });
   if (request?.pin) warnIfCompilerRejects(context.log, request.pin);
-  const compiler = request ? await readyRequested(context, request, start) : await readyActive(context);
+  const compiler = await readyCompiler(context, { start, request });
   remember(context, { start, request }, compiler);
   context.usage.entries.add(compilerKey(compiler));
   return { compiler, start, request, args };
 }
 
-export async function readyActive(context: Context): Promise<Compiler> {
-  await repairActiveLink(context);
-  const active = activeCompiler(context) ?? await replaceUnreadableActive(context);
-  return repairIfDamaged(context, active);
-}
-
-/** The link still names a compiler that has lost its receipt or its whole tree. */
-async function replaceUnreadableActive(context: Context): Promise<Compiler> {
-  const spec = tryParseVersion(activeName(context) ?? "");
-  if (!spec || spec.kind === "linked" || !context.settings.values["auto-install"]) return requireActive(context);
-  const { obtainCompiler } = await import("../compilers/install.ts");
-  return (await whileAdding(context, () => obtainCompiler(context, spec))).compiler;
-}
-
-async function readyRequested(context: Context, request: CompilerRequest, start: Start): Promise<Compiler> {
-  const found = findInstalled(context, request.spec) ?? await relink(context, request);
-  return found ? repairIfDamaged(context, found) : installRequested(context, request, start);
-}
-
-/** A compiler whose link an archiver has dropped or flattened needs no download. */
-function relink(context: Context, { spec }: CompilerRequest): Promise<Compiler | undefined> {
-  if (!exists(context.layout.compilerTrees)) return Promise.resolve(undefined);
-  return whileAdding(context, () => findOrRelink(context, spec)).catch(() => undefined);
+/** The compiler for a request, or the active one. A usable one takes no lock, and loads none of the code that repairs. */
+export async function readyCompiler(context: Context, wanted: Pick<Decision, "start" | "request">): Promise<Compiler> {
+  const found = resolveRequest(context, wanted.request);
+  if (found && (await findProblems(context, asStored(checkPresent(found)), "launch")).length === 0) return found;
+  const { repairForLaunch, installForLaunch } = await import("./obtain_for_launch.ts");
+  const repaired = await repairForLaunch(context, wanted.request);
+  if (repaired) return checkPresent(repaired);
+  if (!wanted.request) return requireActive(context);
+  return await installForLaunch(context, wanted.request, (compiler) => remember(context, wanted, compiler));
 }
 
 export async function launch(context: Context, compiler: Compiler, args: string[]): Promise<never> {
@@ -97,18 +71,6 @@ export function launchDepth(context: Context, compiler: Compiler): number {
   });
 }
 
-async function repairIfDamaged(context: Context, compiler: Compiler): Promise<Compiler> {
-  const problem = findProblem(context, checkPresent(compiler));
-  if (problem === undefined) return compiler;
-  if (compiler.kind !== "linked" && !context.settings.values["auto-install"]) {
-    throw new RocupError(`cannot run ${compiler.version}: ${problem}, and auto-install is off`, {
-      hints: [`rocup install ${compiler.version}`],
-    });
-  }
-  const { ensureRuns } = await import("../compilers/repair.ts");
-  return (await whileAdding(context, () => ensureRuns(context, compiler))).compiler;
-}
-
 function remember(
   context: Context,
   { start, request }: { start: Start; request?: CompilerRequest },
@@ -116,27 +78,5 @@ function remember(
 ): void {
   for (const file of [start.file, nearestMain(start.folder), request?.pin?.file]) {
     rememberProject(context, file, request?.pin ? [compilerKey(compiler)] : []);
-  }
-}
-
-async function installRequested(context: Context, request: CompilerRequest, start: Start): Promise<Compiler> {
-  const { offline, mirror, "auto-install": autoInstall } = context.settings.values;
-  if (request.spec.kind === "linked") throw notInstalled(request);
-  if (!autoInstall) throw notInstalled(request, ", and auto-install is off");
-  if (offline && mirror === null) throw notInstalled(request, ", and rocup is offline");
-  const { obtainCompiler } = await import("../compilers/install.ts");
-  const { activateIfDue } = await import("../compilers/active.ts");
-  try {
-    return await whileAdding(context, async () => {
-      const { compiler } = await obtainCompiler(context, request.spec);
-      await activateIfDue(context, compiler);
-      // Known before the lock is let go, or a waiting gc could take the compiler away again.
-      remember(context, { start, request }, compiler);
-      return compiler;
-    });
-  } catch (error) {
-    const problem = explainRequestError(request, error);
-    problem.hints.push(`once that is fixed: rocup install ${request.spec.text}`);
-    throw problem;
   }
 }

@@ -4,15 +4,15 @@ import type { Context } from "../cache/context.ts";
 import { rememberProject } from "../cache/known_projects.ts";
 import { whileAdding } from "../cache/locks.ts";
 import { activateIfDue } from "../compilers/active.ts";
-import { obtainCompiler } from "../compilers/install.ts";
 import type { Obtained } from "../compilers/install_release.ts";
-import { activeCompiler, findInstalled } from "../compilers/installed.ts";
+import { activeCompiler, type Compiler, compilerKey } from "../compilers/installed.ts";
+import { obtainCompiler, repairActive } from "../compilers/obtain.ts";
 import { type Fetched, fetchPackages } from "../packages/fetch.ts";
-import { isExact, parseVersion, type VersionSpec } from "../releases/version.ts";
 import { type CompilerRequest, explainRequestError } from "./choose_compiler.ts";
 import { rememberChoice } from "./evidence/remembered.ts";
 import { warnIfCompilerRejects } from "./header_pins.ts";
 import { type NeededCompilers, neededCompilers } from "./needed_compilers.ts";
+import { pinnedName } from "./pins.ts";
 import { findProject, type Project, warnOfClosedFolders } from "./project.ts";
 
 export interface SyncedCompiler extends Obtained {
@@ -60,32 +60,30 @@ async function syncCompilers(
 ): Promise<Pick<Synced, "compilers" | "own" | "failures">> {
   const compilers: SyncedCompiler[] = [];
   const failures: RocupError[] = [];
+  const obtained = new Map<string, Compiler>();
   let own: SyncedCompiler | undefined;
   for (const request of needed.requests) {
     try {
-      const synced = { ...await obtainInstalledFirst(context, request.spec), request };
+      const synced = { ...await obtainCompiler(context, request.spec), request };
       if (!compilers.some(({ compiler }) => compiler.name === synced.compiler.name)) compilers.push(synced);
+      obtained.set(pinnedName(request.spec), synced.compiler);
       if (request === needed.own) own = synced;
     } catch (error) {
       failures.push(explainRequestError(request, error));
     }
   }
-  // Known before the lock is let go, or a waiting gc could take the compilers away again.
+  // The projects are recorded before the lock is released, or a waiting gc could delete their compilers again.
   for (const pin of [...needed.pins, ...needed.own?.pin ? [needed.own.pin] : []]) {
-    rememberProject(context, pin.file, [`compiler/${pin.text}`]);
+    const compiler = obtained.get(pinnedName(pin));
+    rememberProject(context, pin.file, [`compiler/${pin.text}`, ...compiler ? [compilerKey(compiler)] : []]);
   }
   const { evidence } = needed;
   if (own && evidence) {
     rememberChoice(context, { folder: project.folder, version: own.compiler.version, clues: evidence.clues });
   }
   if (own && !activeCompiler(context)) {
-    await activateIfDue(context, own.compiler, evidence?.spec.kind === "channel" ? evidence.spec.channel : undefined);
+    const channel = evidence?.spec.kind === "channel" ? evidence.spec.channel : undefined;
+    if (!await activateIfDue(context, own.compiler, channel)) await repairActive(context);
   }
   return { compilers, own, failures };
-}
-
-/** As for `run`, a channel or a day means the newest installed match, so that no server need be asked. */
-export function obtainInstalledFirst(context: Context, spec: VersionSpec): Promise<Obtained> {
-  const installed = isExact(spec) ? undefined : findInstalled(context, spec);
-  return obtainCompiler(context, installed ? parseVersion(installed.version) : spec);
 }

@@ -4,7 +4,7 @@ import type { Context } from "../cache/context.ts";
 import { soleRootIn } from "../headers/roc_files.ts";
 import { isFolder } from "../host/files/read.ts";
 import { path } from "../host/paths.ts";
-import { MissingPathError, readEdges } from "../packages/dependencies.ts";
+import { createGraph, MissingPathError } from "../packages/graph.ts";
 import { type DependencyTree, dependencyTree } from "../packages/tree.ts";
 import { projectInPlaceOf } from "./inputs.ts";
 import { findProject } from "./project.ts";
@@ -27,14 +27,15 @@ export function projectTrees(context: Context, given = "."): ProjectTrees {
   if (!project?.roots.size) return { trees: [dependencyTree(context, given)], several: false, failures: [] };
 
   const result: ProjectTrees = { trees: [], several: project.roots.size > 1, failures: [...project.unreadable] };
-  for (const [file, header] of project.roots) {
+  const graph = createGraph(project.roots);
+  for (const file of project.roots.keys()) {
     try {
       result.trees.push(dependencyTree(context, file));
     } catch (error) {
       result.failures.push(explain(error));
     }
-    for (const edge of readEdges({ file }, header)?.edges ?? []) {
-      if ("problem" in edge && edge.problem instanceof MissingPathError) {
+    for (const edge of graph.file(file).edges) {
+      if (edge.problem instanceof MissingPathError) {
         context.log.warn(`${file}:${edge.line}: ${edge.problem.message}`, edge.problem);
       }
     }

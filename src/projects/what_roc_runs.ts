@@ -1,18 +1,23 @@
 /** What typing `roc` in a folder really runs. Every message about `roc` goes by this. */
 import { explain, type RocupError } from "../base/errors.ts";
 import type { Context } from "../cache/context.ts";
-import { activeCompiler, type Compiler, findInstalled } from "../compilers/installed.ts";
+import { readChoices } from "../compilers/active.ts";
+import { warnIfUnusable } from "../compilers/health.ts";
+import { checkPresent, type Compiler, requireActive } from "../compilers/installed.ts";
 import { realPath } from "../host/files/read.ts";
 import { path } from "../host/paths.ts";
 import { findProgram } from "../host/search_path.ts";
 import { inspectRocEntry, isNotOurs, isSteeredHere, rocEntryPath } from "../launcher/bin_folder.ts";
-import { type CompilerRequest, findRequest } from "./choose_compiler.ts";
+import { type CompilerRequest, findRequest, notInstalled, resolveRequest } from "./choose_compiler.ts";
+import { warnIfCompilerRejects } from "./header_pins.ts";
 
 export interface RocHere {
   /** A `roc` that the shell finds in place of rocup's. */
   other?: string;
   /** That one is rocup's too, but for another cache. */
   isOtherCache: boolean;
+  /** The `roc` in the bin folder does not run this cache's compilers. */
+  isEntryForeign: boolean;
   auto: boolean;
   /** In auto mode, what the project or the environment asks for. */
   request?: CompilerRequest;
@@ -27,14 +32,45 @@ export function whatRocRuns(context: Context, folder: string = context.cwd): Roc
   const entry = isSteeredHere(context, found) ? "auto" : found;
   const here = {
     other: shadowingRoc(context) ?? (isNotOurs(entry) ? rocEntryPath(context) : undefined),
+    isEntryForeign: isNotOurs(entry),
     auto: entry === "auto",
     isOtherCache: entry === "other cache" && shadowingRoc(context) === undefined,
   };
   try {
     const request = here.auto ? findRequest(context, { folder }) : undefined;
-    return { ...here, request, compiler: request ? findInstalled(context, request.spec) : activeCompiler(context) };
+    return { ...here, request, compiler: resolveRequest(context, request) };
   } catch (error) {
     return { ...here, problem: explain(error) };
+  }
+}
+
+/** `whatRocRuns` as the answer of `current` and `which`: it throws if there is no compiler, and warns of anything amiss. */
+export async function currentCompiler(context: Context): Promise<{ compiler: Compiler; reason: string }> {
+  const { isEntryForeign, request, problem, compiler: found } = whatRocRuns(context);
+  if (isEntryForeign) {
+    context.log.warn(`${rocEntryPath(context)} does not run this cache's compilers`, { hints: ["rocup doctor"] });
+  }
+  warnIfShadowed(context);
+  if (problem) throw problem;
+  if (request && !found) throw notInstalled(request);
+  const compiler = checkPresent(found ?? requireActive(context));
+  await warnIfUnusable(context, compiler, `rocup install ${compiler.name}`);
+  const channel = readChoices(context).current?.channel;
+  return { compiler, reason: request?.reason ?? `the active compiler${channel ? `, following ${channel}` : ""}` };
+}
+
+/** Says so when `rocup run` would choose another compiler here than plain `roc` does. */
+export function noteOtherRequest(context: Context, compiler: Compiler): void {
+  try {
+    const request = findRequest(context, { folder: context.cwd });
+    if (request?.pin) warnIfCompilerRejects(context.log, request.pin);
+    if (!request || resolveRequest(context, request)?.name === compiler.name) return;
+    context.log.note(
+      `note: ${request.spec.text} is ${request.reason}; \`rocup run\` uses it, and after \`rocup auto on\` so does roc`,
+    );
+  } catch (error) {
+    const problem = explain(error);
+    context.log.warn(problem.message, problem);
   }
 }
 

@@ -40,12 +40,18 @@ type Extent = "whole" | "to the limit" | "part";
 /** Returns at least the releases that answer the query, if any do. */
 export async function findReleases(context: Context, query: ReleaseQuery): Promise<Release[]> {
   const { mirror } = context.settings.values;
-  const releases = mirror === null ? await findOnGitHub(context, query) : await readMirrorIndex(context, mirror);
+  const releases = mirror === null ? await findOnGitHub(context, query) : await findInMirror(context, query, mirror);
   return releases.filter((release) => belongs(release, query) && isSafeBuild(release) === (query.safe ?? false));
 }
 
 function belongs({ kind }: Release, { repository }: ReleaseQuery): boolean {
   return (kind === "nightly") === (repository === "nightlies");
+}
+
+async function findInMirror(context: Context, query: ReleaseQuery, mirror: string): Promise<Release[]> {
+  const releases = (await readMirrorIndex(context, mirror)).filter((release) => belongs(release, query));
+  if (query.repository === "nightlies") writeSeen(context, "nightlies", { releases, listedAt: 0 });
+  return releases;
 }
 
 async function findOnGitHub(context: Context, query: ReleaseQuery): Promise<Release[]> {

@@ -1,12 +1,17 @@
-/** rocup's memory of GitHub's answers: it saves requests, and stands in when the quota is spent or rocup is offline. */
+/**
+ * The releases that GitHub or a mirror has listed. They save requests, stand in when the quota is spent or rocup is
+ * offline, and say which commit a day's nightly was.
+ */
 import { isUnwritable, unless } from "../base/expected_errors.ts";
 import { isRecord } from "../base/json.ts";
 import type { Context } from "../cache/context.ts";
 import { shortName } from "../cache/layout.ts";
 import { writeAtomically } from "../host/files/atomic.ts";
-import { readJson } from "../host/files/read.ts";
+import { listIfReadable, readJson } from "../host/files/read.ts";
 import { path } from "../host/paths.ts";
+import { rank } from "./identity.ts";
 import { parseReleases, type Release, releasesToJson } from "./release.ts";
+import type { VersionSpec } from "./version.ts";
 
 export type Repository = "nightlies" | "roc";
 
@@ -19,7 +24,23 @@ export interface Seen {
 }
 
 export function readSeen(context: Context, repository: Repository): Seen {
-  const json = readJson(seenFile(context, repository));
+  return readSeenFile(seenFile(context, repository));
+}
+
+/** The last nightly of a day. A day means the same everywhere, so other sources' lists serve if this one's lacks it. */
+export function findSeenNightly(context: Context, day: VersionSpec): Release | undefined {
+  const { releaseLists } = context.layout;
+  const lists = listIfReadable(releaseLists).filter(({ name }) => name.startsWith("nightlies-"))
+    .map(({ name }) => path.join(releaseLists, name));
+  for (const file of new Set([seenFile(context, "nightlies"), ...lists.sort()])) {
+    const [last] = rank(day, readSeenFile(file).releases);
+    if (last) return last;
+  }
+  return undefined;
+}
+
+function readSeenFile(file: string): Seen {
+  const json = readJson(file);
   if (!isRecord(json)) return { releases: [], listedAt: 0 };
   return {
     releases: parseReleases(json.releases),
@@ -34,5 +55,6 @@ export function writeSeen(context: Context, repository: Repository, { releases, 
 }
 
 function seenFile({ layout, settings }: Context, repository: Repository): string {
-  return path.join(layout.releaseLists, `${repository}-${shortName(settings.values["github-api"])}.json`);
+  const source = settings.values.mirror ?? settings.values["github-api"];
+  return path.join(layout.releaseLists, `${repository}-${shortName(source)}.json`);
 }

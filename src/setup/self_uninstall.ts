@@ -4,7 +4,7 @@ import type { Context } from "../cache/context.ts";
 import { whileDeleting } from "../cache/locks.ts";
 import { RECEIPT_NAME } from "../cache/receipt.ts";
 import { activeName } from "../compilers/installed.ts";
-import { removeDanglingLinks, restoreLinks } from "../compilers/repair_links.ts";
+import { deriveLinks, removeDanglingLinks } from "../compilers/links.ts";
 import { deleteEntries } from "../gc/delete.ts";
 import type { Found, Part } from "../gc/entry.ts";
 import { findStoredBuilds } from "../gc/find_builds.ts";
@@ -37,7 +37,7 @@ export async function uninstallSelf(context: Context): Promise<Uninstallation> {
   const isShared = isSharedCache(context);
   if (isShared) context.log.warn(`${layout.root} is left as it is, since other users keep compilers there`);
   const { compilers, failures } = await whileDeleting(context, async () => {
-    restoreLinks(context);
+    await deriveLinks(context);
     const entry = inspectRocEntry(context);
     if (isNotOurs(entry)) context.log.warn(inTheWay(context, entry).message);
     else removeRocEntry(context);
@@ -46,7 +46,7 @@ export async function uninstallSelf(context: Context): Promise<Uninstallation> {
     if (activeName(context) !== undefined) remove(layout.activeLink);
     const made = [...findCompilers(context), ...findStoredBuilds(context), ...findPackages(context).flatMap(ownParts)];
     const { deleted, failures } = await deleteEntries(made);
-    removeDanglingLinks(context);
+    await removeDanglingLinks(context);
     return { compilers: deleted.filter(({ compiler }) => compiler).length, failures };
   });
   if (!isShared) remove(layout.state);

@@ -1,7 +1,7 @@
 import type { Context } from "../cache/context.ts";
 import { whileAdding } from "../cache/locks.ts";
-import { installRelease } from "../compilers/install_release.ts";
 import type { Compiler } from "../compilers/installed.ts";
+import { obtainRelease } from "../compilers/obtain.ts";
 import { CannotRunError } from "../compilers/store.ts";
 import { machineTarget } from "../host/machine_target.ts";
 import { buildFor, type Release } from "../releases/release.ts";
@@ -10,7 +10,7 @@ import { buildFor, type Release } from "../releases/release.ts";
 export async function installForTrial(context: Context, release: Release): Promise<Compiler | undefined> {
   const build = buildFor(release, await machineTarget(context));
   try {
-    return build && (await whileAdding(context, () => installRelease(context, { release, build }))).compiler;
+    return build && (await whileAdding(context, () => obtainRelease(context, { release, build }))).compiler;
   } catch (error) {
     if (!(error instanceof CannotRunError)) throw error;
     context.log.warn(error.message);

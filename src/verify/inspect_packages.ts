@@ -1,9 +1,11 @@
 import type { TreeFile } from "../archive/unpack.ts";
-import { RocupError } from "../base/errors.ts";
+import { failedTo, RocupError } from "../base/errors.ts";
 import { withProgress } from "../base/log.ts";
 import type { Context } from "../cache/context.ts";
 import { whileDownloading } from "../cache/locks.ts";
-import { findDamage, replaceFiles, withoutMode } from "../cache/tree_files.ts";
+import { unreadableReceipt } from "../cache/receipt.ts";
+import { findDamage, findPlainDamage, listDamage, replaceFiles, withoutMode } from "../cache/tree_files.ts";
+import type { Depth } from "../compilers/health.ts";
 import { deleteEntries } from "../gc/delete.ts";
 import { describeEntry } from "../gc/describe.ts";
 import type { Found } from "../gc/entry.ts";
@@ -15,14 +17,14 @@ import { installPackage } from "../packages/install_package.ts";
 import { type PackageReceipt, placesOf, readPackageReceipt } from "../packages/places.ts";
 import { linkIfWhole } from "../packages/store.ts";
 import { parsePackageUrl } from "../packages/url.ts";
-import { type FileCheck, type Inspection, problemsIn, unreadableReceipt } from "./inspection.ts";
+import type { Inspection } from "./inspection.ts";
 
 const SIDECAR_ENDING = ".deps.json";
 
-export function inspectPackages(context: Context, check: FileCheck): Inspection[] {
+export function inspectPackages(context: Context, depth: Depth): Inspection[] {
   return findPackages(context).flatMap((found) => {
     if (!isPackage(found)) return found.path.endsWith(SIDECAR_ENDING) ? [inspectStraySidecar(found)] : [];
-    return found.homes.length > 0 ? [inspectPackage(context, found, check)] : [];
+    return found.homes.length > 0 ? [inspectPackage(context, found, depth)] : [];
   });
 }
 
@@ -40,7 +42,7 @@ function inspectStraySidecar({ path: sidecar }: Found): Inspection {
   };
 }
 
-function inspectPackage(context: Context, found: FoundPackage, check: FileCheck): Inspection {
+function inspectPackage(context: Context, found: FoundPackage, depth: Depth): Inspection {
   const homes = found.homes.map((home) => home.path);
   const receipts = homes.flatMap((home) => readPackageReceipt(home) ?? []);
   const files = receipts[0]?.files ?? [];
@@ -51,6 +53,7 @@ function inspectPackage(context: Context, found: FoundPackage, check: FileCheck)
   const expectedViews = receipts.map(({ url }) => placesOf(context, parsePackageUrl(url)).view);
   const copies = [...new Set([...sources, ...besideSrc, ...expectedViews, ...found.views.map((view) => view.path)])];
   const expectedIn = (folder: string): TreeFile[] => sources.includes(folder) ? files : files.map(withoutMode);
+  const label = describeEntry(found);
 
   async function repair(): Promise<void> {
     // First, and whatever becomes of the rest: the compiler trusts it without looking at the folder.
@@ -65,16 +68,19 @@ function inspectPackage(context: Context, found: FoundPackage, check: FileCheck)
   return {
     kind: "package",
     name: found.name,
-    label: describeEntry(found),
+    label,
     path: found.path,
     problems: [
       ...homes.filter((home) => !readPackageReceipt(home)).map(unreadableReceipt),
-      ...copies.flatMap((folder) => problemsIn(folder, expectedIn(folder), check)),
+      ...copies.flatMap((folder) =>
+        listDamage(folder, expectedIn(folder), depth === "contents" ? findDamage : findPlainDamage)
+      ),
       ...found.sidecars.filter((sidecar) => readJson(sidecar.path) === undefined).map(({ path }) =>
         `${path} is garbled`
       ),
     ],
-    repair: () => whileDownloading(context, found.key, repair),
+    repair: () =>
+      whileDownloading(context, found.key, repair).catch((error) => Promise.reject(failedTo(`repair ${label}`, error))),
   };
 }
 

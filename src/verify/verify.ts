@@ -1,12 +1,12 @@
 /** Checks every file that rocup downloaded or copied against its receipt, and on request repairs what differs. */
-import { failedTo, type RocupError } from "../base/errors.ts";
+import { explain, type RocupError } from "../base/errors.ts";
 import type { Context } from "../cache/context.ts";
 import { whileAdding } from "../cache/locks.ts";
-import { findDamage, findPlainDamage } from "../cache/tree_files.ts";
+import type { Depth } from "../compilers/health.ts";
 import { warnOfLinkedStores } from "../gc/entry.ts";
 import { inspectCompilers } from "./inspect_compilers.ts";
 import { inspectPackages } from "./inspect_packages.ts";
-import type { Damage, FileCheck, Inspection } from "./inspection.ts";
+import type { Damage, Inspection } from "./inspection.ts";
 
 export interface Verification {
   /** How many entries have a receipt. What `roc` downloaded itself has none. */
@@ -19,11 +19,11 @@ export interface Verification {
 export function verifyCache(context: Context, { repair = false } = {}): Promise<Verification> {
   return whileAdding(context, async () => {
     warnOfLinkedStores(context);
-    const inspections = inspect(context, findDamage);
+    const inspections = await inspect(context, "contents");
     const result: Verification = { checked: inspections.length, damaged: [], failures: [] };
     for (const { repair: runRepair, ...damage } of inspections.filter(({ problems }) => problems.length > 0)) {
       const repaired = repair && await runRepair().then(() => true, (error) => {
-        result.failures.push(failedTo(`repair ${damage.label}`, error));
+        result.failures.push(explain(error));
         return false;
       });
       result.damaged.push({ ...damage, repaired });
@@ -33,10 +33,10 @@ export function verifyCache(context: Context, { repair = false } = {}): Promise<
 }
 
 /** The damage that shows without reading any file's contents. It takes no lock, and changes nothing. */
-export function findPlainlyDamaged(context: Context): Omit<Damage, "repaired">[] {
-  return inspect(context, findPlainDamage).filter(({ problems }) => problems.length > 0);
+export async function findPlainlyDamaged(context: Context): Promise<Omit<Damage, "repaired">[]> {
+  return (await inspect(context, "sizes")).filter(({ problems }) => problems.length > 0);
 }
 
-function inspect(context: Context, check: FileCheck): Inspection[] {
-  return [...inspectCompilers(context, check), ...inspectPackages(context, check)];
+async function inspect(context: Context, depth: Depth): Promise<Inspection[]> {
+  return [...await inspectCompilers(context, depth), ...inspectPackages(context, depth)];
 }

@@ -1,5 +1,5 @@
-import { repairActiveLink } from "../../compilers/repair_links.ts";
-import { currentCompiler, noteOtherRequest } from "../../projects/current.ts";
+import { refreshLinks } from "../../compilers/links.ts";
+import { currentCompiler, noteOtherRequest } from "../../projects/what_roc_runs.ts";
 import type { Command } from "../command.ts";
 import { styled } from "../style.ts";
 
@@ -8,8 +8,8 @@ export const command: Command = {
   examples: [["rocup current", "also says when the project pins another"]],
   reports: true,
   async run({ context, out }) {
-    await repairActiveLink(context);
-    const { compiler, reason } = currentCompiler(context);
+    await refreshLinks(context);
+    const { compiler, reason } = await currentCompiler(context);
     const { name, version, path } = compiler;
     out.answer({ name, version, path, reason }, () => out.print(styled("bold", version), ` (${reason})`));
     noteOtherRequest(context, compiler);

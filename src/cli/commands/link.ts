@@ -1,4 +1,4 @@
-import { linkCompiler } from "../../compilers/link.ts";
+import { linkCompiler } from "../../compilers/local_build.ts";
 import type { Command } from "../command.ts";
 import { activeLine, compilerJson } from "../show/compilers.ts";
 import { styled } from "../style.ts";

@@ -1,6 +1,6 @@
 import { readChoices } from "../../compilers/active.ts";
 import { isGone, listInstalled } from "../../compilers/installed.ts";
-import { repairActiveLink } from "../../compilers/repair_links.ts";
+import { refreshLinks } from "../../compilers/links.ts";
 import type { Call, Command } from "../command.ts";
 import { compilerJson } from "../show/compilers.ts";
 import { styled } from "../style.ts";
@@ -25,7 +25,7 @@ export const command: Command<Options> = {
 };
 
 async function showInstalled({ context, out }: Call<Options>): Promise<void> {
-  await repairActiveLink(context);
+  await refreshLinks(context);
   const compilers = listInstalled(context);
   const { current } = readChoices(context);
   out.answer(compilers.map((compiler) => compilerJson(compiler, compiler.name === current?.name)), () => {

@@ -1,6 +1,6 @@
 import { requireInstalled } from "../../compilers/installed.ts";
-import { repairActiveLink } from "../../compilers/repair_links.ts";
-import { currentCompiler } from "../../projects/current.ts";
+import { refreshLinks } from "../../compilers/links.ts";
+import { currentCompiler } from "../../projects/what_roc_runs.ts";
 import { parseVersion } from "../../releases/version.ts";
 import type { Command } from "../command.ts";
 
@@ -10,9 +10,9 @@ export const command: Command = {
   examples: [["rocup which", "the one that `roc` runs here"], ["rocup which nightly", "the newest installed nightly"]],
   reports: true,
   async run({ context, args: [wanted], out }) {
-    await repairActiveLink(context);
+    await refreshLinks(context);
     const { compiler: { name, version, path }, reason } = wanted === undefined
-      ? currentCompiler(context)
+      ? await currentCompiler(context)
       : { compiler: requireInstalled(context, parseVersion(wanted)), reason: `asked for as ${wanted}` };
     out.answer({ name, version, path, reason }, () => out.printValue(path));
   },

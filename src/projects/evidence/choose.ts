@@ -5,7 +5,7 @@ import { activeCompiler, findInstalled } from "../../compilers/installed.ts";
 import type { Pin } from "../../headers/find_pin.ts";
 import { rank } from "../../releases/identity.ts";
 import { channelSpec, parseVersion, tryParseVersion } from "../../releases/version.ts";
-import { type CompilerRequest, parsePin } from "../choose_compiler.ts";
+import { type CompilerRequest, pinRequest } from "../choose_compiler.ts";
 import { commonestPin, pinnedName } from "../pins.ts";
 import type { Project } from "../project.ts";
 import { type Clue, gatherClues, type Generation, generationOf, packageGeneration } from "./clues.ts";
@@ -31,7 +31,9 @@ export async function chooseFromEvidence(context: Context, project: Project, pin
   if (pin) {
     const others = pins.filter((each) => each !== pin && pinnedName(each) === pinnedName(pin)).length;
     const more = others > 0 ? ` and ${count(others, "other file")}` : "";
-    return { spec: parsePin(pin), reason: `pinned by ${pin.file}:${pin.line}${more}`, clues: {} };
+    // The pin is left out, since it belongs to another file and `roc` in this folder does not go by it.
+    const { spec, reason } = pinRequest(pin);
+    return { spec, reason: reason + more, clues: {} };
   }
 
   const generation = packageGeneration(project);

@@ -1,10 +1,10 @@
 import { explain, type RocupError } from "../../base/errors.ts";
-import { isUnreadable, unless } from "../../base/expected_errors.ts";
+import { isUnreadable } from "../../base/expected_errors.ts";
 import { formatSize } from "../../base/units.ts";
 import type { Context } from "../../cache/context.ts";
 import { checkDatabase } from "../../cache/tracker.ts";
-import { findAnyProblem } from "../../compilers/health.ts";
-import { activeCompiler, checkPresent } from "../../compilers/installed.ts";
+import { findProblems } from "../../compilers/health.ts";
+import { activeCompiler, asStored, checkPresent } from "../../compilers/installed.ts";
 import { checkRuns } from "../../compilers/store.ts";
 import { surveyStore } from "../../compilers/survey.ts";
 import { freeSpace, lstat } from "../../host/files/read.ts";
@@ -23,7 +23,7 @@ export async function checkCompiler(context: Context): Promise<string> {
     if (name === undefined) throw fault("no compiler is active", "rocup use stable");
     throw fault(`no compiler is active: ${name} has lost its link or its files`, `rocup use ${name}`);
   }
-  const problem = findAnyProblem(context, checkPresent(active));
+  const [problem] = await findProblems(context, asStored(checkPresent(active)), "sizes");
   if (problem) throw fault(`the compiler does not run as it is: ${problem}`, `rocup use ${active.name}`);
   await checkRuns(context, active.path).catch((error) => {
     const { message, hints } = explain(error);
@@ -39,18 +39,18 @@ export async function checkCache(context: Context): Promise<string> {
   if (free < LOW_SPACE) {
     faults.push(fault(`only ${formatSize(free)} is free for ${root}`, "rocup cache gc --max-age 7d"));
   }
-  faults.push(...damageFaults(context));
+  faults.push(...await damageFaults(context));
   if (faults.length > 0) throw new AggregateError(faults);
   const aside = folders.hiddenFromRoc ? "; with ROCUP_CACHE_DIR set, roc does not look there for packages" : "";
   return `${root} is writable${free < Infinity ? `, with ${formatSize(free)} free` : ""}${aside}`;
 }
 
 /** The active compiler has a check of its own. */
-function damageFaults(context: Context): RocupError[] {
+async function damageFaults(context: Context): Promise<RocupError[]> {
   const active = activeCompiler(context);
-  const damaged = (unless(isUnreadable, () => findPlainlyDamaged(context)) ?? []).filter(({ path }) =>
-    path !== active?.folder
-  );
+  // A folder that cannot be read has its own finding.
+  const found = await findPlainlyDamaged(context).catch((error) => isUnreadable(error) ? [] : Promise.reject(error));
+  const damaged = found.filter(({ path }) => path !== active?.folder);
   if (damaged.length === 0) return [];
   const labels = damaged.slice(0, MOST_LABELS).map(({ label }) => label).join(", ");
   const more = damaged.length > MOST_LABELS ? ` and ${damaged.length - MOST_LABELS} more` : "";

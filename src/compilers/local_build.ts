@@ -16,7 +16,7 @@ import { tryParseVersion } from "../releases/version.ts";
 import { activateIfDue } from "./active.ts";
 import { machineName } from "./health.ts";
 import { type Compiler, findInstalled } from "./installed.ts";
-import { repairActiveLink } from "./repair_links.ts";
+import { refreshLinks } from "./links.ts";
 import { checkRuns, storeCompiler } from "./store.ts";
 
 export interface LocalBuild {
@@ -46,7 +46,7 @@ export async function linkCompiler(
     const given = path.resolve(context.cwd, build.path);
     const executable = findExecutable(context, given);
     await checkRuns(context, executable);
-    await repairActiveLink(context);
+    await refreshLinks(context);
     const earlier = findInstalled(context, spec);
     if (earlier) {
       context.log.note(`Replacing ${earlier.name}, which was ${earlier.linkedTo ?? `a copy from ${earlier.date}`}`);
