@@ -1,36 +1,41 @@
-/** Keeping the name and password of an address out of all that is printed. People paste them in unescaped. */
+/**
+ * What a password is. People paste one into an address unescaped, so it is taken out where the address is parsed, and
+ * the rest of rocup only sees the address without it. Finished output is never searched for one.
+ */
 
 const HIDDEN = "***";
 
-/** The start of what can only be a host: a name with a dot, this machine, or any name with a path after it. */
-const HOST = /^(([\w-]+\.)+[\w-]+|localhost|\[[\da-f:.]+\])(:\d+)?([/?#]|\W*$)|^[\w-]+(:\d+)?\//i;
-/** An `@` after one of these is in the path: a host with no port, this machine, or a port and then a `/@scope`. */
-const PLAIN_START = /^([\w.-]+[/?#]|(localhost|[\d.]{7,15}|\[[\da-f:.]+\]):\d+\/|[\w.-]+:\d+\/([^@]*\/)?@[^@]*$)/i;
-
-/** For any text, such as a message, where it has to guess at the end of each address. */
-export function hidePasswords(text: string): string {
-  if (!text.includes("@")) return text;
-  return text.split("://").map((part, index) => {
-    const end = index === 0 ? -1 : endOfPassword(part);
-    return end < 0 ? part : HIDDEN + part.slice(end);
-  }).join("://");
+/** Splits a valid web address into the address without its login, and the `Authorization` header for that login. */
+export function splitLogin(address: string): { url: string; authorization?: string } {
+  const url = address.includes("@") ? URL.parse(address) : null;
+  if (!url || url.username + url.password === "") return { url: address };
+  // A header holds bytes, so each escape becomes one character.
+  const login = `${url.username}:${url.password}`.replace(
+    /%([\da-f]{2})/gi,
+    (_, hex) => String.fromCharCode(parseInt(hex, 16)),
+  );
+  return { url: address.replace(/(?<=\/\/)[^/?#]*@/, ""), authorization: `Basic ${btoa(login)}` };
 }
 
-/** The place of the `@` that ends the password in what follows a `://`, or -1. */
-function endOfPassword(text: string): number {
-  const [word = ""] = text.split(/\s/, 1);
-  if (PLAIN_START.test(word)) return -1;
-  const end = word.lastIndexOf("@");
-  const hasSpaces = word.includes(":") && !HOST.test(word.slice(end + 1));
-  return hasSpaces ? text.lastIndexOf("@") : end;
-}
-
-/** For a whole value that may be an address, however badly written: all before its last `@` goes. */
+/** For showing one value that may be an address, however badly written: all before its last `@` is hidden. */
 export function withoutPassword(value: string): string {
+  const login = loginIn(value);
+  return login === undefined ? value : value.replace(`${login}@`, `${HIDDEN}@`);
+}
+
+/** Hides the logins of these words wherever a text quotes them, as an error about the command line does. */
+export function withoutPasswordsOf(words: string[], text: string): string {
+  const logins = words.flatMap((word) => loginIn(word.replace(/^--[\w-]+=/, "")) ?? []);
+  return logins.reduce((hidden, login) => hidden.replaceAll(`${login}@`, `${HIDDEN}@`), text);
+}
+
+function loginIn(value: string): string | undefined {
   const end = value.lastIndexOf("@");
+  const isPath = /^([/\\~.]|[a-z]:[/\\]|file:\/\/\/)/i.test(value);
+  if (end < 0 || isPath) return undefined;
   const scheme = /^\s*[a-z][\w+.-]*:\/\//i.exec(value)?.[0] ?? "";
-  if (end < 0 || /^([/\\~.]|[a-z]:[/\\]|file:\/\/\/)/i.test(value)) return value;
   const before = value.slice(scheme.length, end);
-  const isSecret = before.includes(":") || (scheme !== "" && !/^[\w-]+\.[\w.-]+\//.test(before));
-  return isSecret ? scheme + HIDDEN + value.slice(end) : value;
+  // After a host with no port, an `@` is part of the path.
+  const isLogin = before.includes(":") || (scheme !== "" && !/^[\w-]+\.[\w.-]+\//.test(before));
+  return isLogin && before !== "" ? before : undefined;
 }

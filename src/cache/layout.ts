@@ -1,30 +1,43 @@
 import type { Folders } from "../host/folders.ts";
 import { path } from "../host/paths.ts";
 
-/** The fixed places under the cache root. docs/cache.md draws the whole tree. */
+/**
+ * The fixed places under the cache root, and so every kind of state that rocup keeps there. Each record says what
+ * losing it costs. None of them may hold a failure: what could not be looked up is looked up again.
+ */
 export interface Layout {
   root: string;
-  /** One link for each compiler. */
+  /** One link for each compiler. Lost links are made again from the receipts. */
   compilers: string;
-  /** The link to the active compiler's link. */
+  /** The link to the active compiler's link. It is made again from `choiceFile`. */
   activeLink: string;
-  /** The release trees that those links lead into. */
+  /** The folders that those links lead into. Losing one costs a download, or a copied build itself. */
   compilerTrees: string;
+  /** Losing one costs a download. */
   packages: string;
+  /** Losing an artifact costs the work of the tool that stored it. */
   builds: string;
-  /** rocup's own records. All of it can be lost without harm. */
+  /** The folder of the records below. rocup goes on working without any of them. */
   state: string;
+  /** Known projects and last uses. Without it, gc may delete what a project needs, until that is synced again. */
   database: string;
-  /** Uses that have yet to reach the database. */
+  /** Uses that have yet to reach the database. Losing them costs the same. */
   notes: string;
-  /** The answers that let `roc` start without rocup in auto mode. */
+  /** The compiler that `sync` chose for each project with no pin. Without it `sync` asks again, and gc may delete it. */
+  evidence: string;
+  /** The journals of edits under way. Without one, the files that a killed trial changed are not put back. */
+  edits: string;
+  /** The answers that let `roc` start without rocup in auto mode. Losing one costs one slower launch. */
   launches: string;
+  /** Empty files. Losing one matters only while a rocup holds it. */
   locks: string;
+  /** Unfinished downloads. Without one, that download starts from the beginning. */
   partials: string;
+  /** The releases seen so far. Losing them costs requests, and offline the meaning of a day's pin. */
   releaseLists: string;
-  /** The channel being followed, and the compiler before this one. */
+  /** The channel being followed, and the compiler before this one. Without it, `use -` and the channel are forgotten. */
   choiceFile: string;
-  /** Holds the time of the last automatic gc. */
+  /** The time of the last automatic gc. Without it, the next one comes early. */
   gcStamp: string;
 }
 
@@ -41,6 +54,8 @@ export function createLayout({ cache: root }: Folders): Layout {
     state,
     database: path.join(state, "tracker.db"),
     notes: path.join(state, "notes"),
+    evidence: path.join(state, "evidence"),
+    edits: path.join(state, "edits"),
     launches: path.join(state, "launches"),
     locks: path.join(state, "locks"),
     partials: path.join(state, "partial"),

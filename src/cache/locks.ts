@@ -59,6 +59,12 @@ export function whileSwitching<T>(context: Context, work: Work<T>): Promise<T> {
   return withLock(context, { file, exclusive: true, activity: "switching compilers" }, work);
 }
 
+/** Changing a setting reads the whole file and writes it back, so two at once would lose one change. */
+export function whileConfiguring<T>(context: Context, work: Work<T>): Promise<T> {
+  const file = path.join(context.layout.locks, "settings.lock");
+  return withLock(context, { file, exclusive: true, activity: "changing a setting" }, work);
+}
+
 function cacheLock({ layout }: Context, exclusive: boolean): Lock {
   const activity = exclusive ? "using the cache" : "cleaning the cache";
   return { file: path.join(layout.locks, "cache.lock"), exclusive, activity };

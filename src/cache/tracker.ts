@@ -37,6 +37,8 @@ export interface Records extends Tables {
   stored: Tables;
   /** The notes that are folded into the above, to be deleted once that is written. */
   notes: Note[];
+  /** Why the database could not be read, if it is there. The projects that it held are then unknown. */
+  lostBecause?: string;
 }
 
 /**
@@ -58,8 +60,8 @@ const BUSY_MILLISECONDS = 250;
 export function readRecords(context: Context): Records {
   // Notes first: one that another process folds in meanwhile is then found in the database.
   const notes = readNotes(context);
-  const stored = readDatabase(context);
-  const records = { entries: new Map(stored.entries), projects: new Map(stored.projects), stored, notes };
+  const { lostBecause, ...stored } = readDatabase(context);
+  const records = { entries: new Map(stored.entries), projects: new Map(stored.projects), stored, notes, lostBecause };
   for (const { time, entries, projects } of notes) {
     for (const key of entries) {
       const known = records.entries.get(key) ?? { bytes: 0, shape: "", lastUsed: time, firstSeen: time };
@@ -77,25 +79,25 @@ function emptyTables(): Tables {
   return { entries: new Map(), projects: new Map() };
 }
 
-function readDatabase({ layout, log }: Context): Tables {
+function readDatabase({ layout, log }: Context): Tables & Pick<Records, "lostBecause"> {
   const copy = temporaryPath(layout.state);
   try {
-    if (lstat(layout.database)?.size) {
-      try {
-        return withDatabase(layout.database, readTables);
-      } catch (error) {
-        if (databaseErrorKind(error) !== "busy") throw error;
-        // Without its projects gc would delete what they need.
-        copyFile(layout.database, copy);
-        return withDatabase(copy, readTables);
-      }
+    const size = lstat(layout.database)?.size;
+    if (!size) return { ...emptyTables(), lostBecause: size === 0 ? "it is empty" : undefined };
+    try {
+      return withDatabase(layout.database, readTables);
+    } catch (error) {
+      if (databaseErrorKind(error) !== "busy") throw error;
+      // Another program holds it, and without its projects gc would delete what they need.
+      copyFile(layout.database, copy);
+      return withDatabase(copy, readTables);
     }
   } catch (error) {
     log.detail(`going on without ${layout.database}: ${errorMessage(error)}`);
+    return { ...emptyTables(), lostBecause: errorMessage(error) };
   } finally {
     removeIfAllowed(copy);
   }
-  return emptyTables();
 }
 
 function readTables(database: Database): Tables {
@@ -130,7 +132,7 @@ export function writeRecords({ layout, log }: Context, records: Records): void {
       for (const ending of ["-journal", ""]) remove(layout.database + ending);
       write(emptyTables());
       log.warn(`${layout.database} was damaged and has been started afresh, so gc has forgotten your projects`, {
-        hints: ["run `rocup fetch` in each project whose compiler and packages should be kept"],
+        hints: ["run `rocup sync` in each project whose compiler and packages should be kept"],
       });
     }
     for (const { file, time } of records.notes) {

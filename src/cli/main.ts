@@ -16,7 +16,7 @@ export type Surroundings = Partial<Pick<Machine, "env" | "cwd">> & Pick<OutputOp
 
 export async function main(words: string[], { write, ...machine }: Surroundings = {}): Promise<number> {
   const flags: GlobalFlags = {};
-  const out = createOutput(flags, { env: machine.env, write });
+  const out = createOutput(flags, { env: machine.env, write, words });
   try {
     return await dispatch(words, { flags, out, machine }) ?? 0;
   } catch (error) {
@@ -33,7 +33,7 @@ async function dispatch(
   words: string[],
   { flags, out, machine }: { flags: GlobalFlags; out: Output; machine: Partial<Machine> },
 ): Promise<number | void> {
-  if (isLaunch(words)) return (await import("./launcher.ts")).actAsRoc(words.slice(launchedAsRoc() ? 0 : 1), out);
+  if (isLaunch(words)) return standInForRoc(words.slice(launchedAsRoc() ? 0 : 1), out);
   if (words[0] === "__complete") return (await import("./complete.ts")).complete(words.slice(1), out, machine);
 
   const { name, flags: leading, rest } = findCommand(words);
@@ -61,6 +61,12 @@ async function dispatch(
   await restoreIfInterrupted(context);
   const args = passesThrough ? rest : parsed.args;
   return await command.run({ context, args, command: trailing, options: parsed.options, out });
+}
+
+async function standInForRoc(args: string[], out: Output): Promise<void> {
+  const { actAsRoc, answerScript } = await import("../setup/act_as_roc.ts");
+  if (args[0] !== CHOOSE_WORD) return actAsRoc(args, out.log);
+  out.printBlock(await answerScript(createContext(), args.slice(1), out.log));
 }
 
 /** Whether rocup is standing in for `roc`, so that the words are the compiler's. */

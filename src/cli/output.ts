@@ -1,6 +1,7 @@
 /** All printing. Results go to stdout; progress, notes, warnings and errors to stderr. */
 import type { Advice, RocupError } from "../base/errors.ts";
 import { type Log, NO_PROGRESS } from "../base/log.ts";
+import { withoutPasswordsOf } from "../base/passwords.ts";
 import { processEnvironment } from "../host/environment.ts";
 import { isTerminal, type OutputStream, STDERR, STDOUT, terminalWidth, write as writeStream } from "../host/streams.ts";
 import { type Environment, variable } from "../host/variables.ts";
@@ -17,6 +18,8 @@ export interface GlobalFlags {
 
 export interface OutputOptions {
   env?: Environment;
+  /** The command line. An error may quote a word of it, which may be an address with a password. */
+  words?: string[];
   /** Takes all that would be printed, as a pipe would. */
   write?(stream: OutputStream, contents: string | Uint8Array): void;
 }
@@ -51,7 +54,7 @@ export interface Output {
 
 /** `flags` is read at each use, since the output exists before the command line has been parsed. */
 export function createOutput(flags: GlobalFlags, options: OutputOptions = {}): Output {
-  const { env = processEnvironment(), write = writeStream } = options;
+  const { env = processEnvironment(), write = writeStream, words = [] } = options;
   const terminals = new Map<OutputStream, boolean>();
   function isOnTerminal(stream: OutputStream): boolean {
     if (!terminals.has(stream)) terminals.set(stream, !options.write && isTerminal(stream));
@@ -89,9 +92,14 @@ export function createOutput(flags: GlobalFlags, options: OutputOptions = {}): O
   }
 
   function error(problem: RocupError): void {
-    printProblem(["error", "red"], problem.message, problem);
+    const hide = (text: string): string => withoutPasswordsOf(words, text);
+    const advice = { details: problem.details.map(hide), hints: problem.hints.map(hide) };
+    printProblem(["error", "red"], hide(problem.message), advice);
     for (let cause: unknown = problem; flags.verbose && cause instanceof Error; cause = cause.cause) {
-      writeLines(STDERR, (cause.stack ?? cause.message).split("\n").map((line) => ({ spans: [styled("dim", line)] })));
+      writeLines(
+        STDERR,
+        hide(cause.stack ?? cause.message).split("\n").map((line) => ({ spans: [styled("dim", line)] })),
+      );
     }
   }
 

@@ -1,5 +1,4 @@
 /** Turning text into what is safe and pleasant to print. Everything printed goes through `render`. */
-import { hidePasswords } from "../base/passwords.ts";
 
 const CODES = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, cyan: 36 };
 export type Style = keyof typeof CODES;
@@ -17,9 +16,9 @@ function escapeCharacter(character: string): string {
   return `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
 }
 
-/** Text from headers, archives and servers cannot move the cursor, and no address shows its password. */
+/** Text from headers, archives and servers cannot move the cursor. */
 function sanitize(text: string): string {
-  return hidePasswords(text).replace(UNSAFE, escapeCharacter);
+  return text.replace(UNSAFE, escapeCharacter);
 }
 
 export function render(spans: Span[], colour: boolean): string {
@@ -30,8 +29,10 @@ export function render(spans: Span[], colour: boolean): string {
 }
 
 export function renderJson(value: unknown): string {
-  const json = JSON.stringify(value, null, 2).replace(/"[^"\\]*(\\.[^"\\]*)*"/g, hidePasswords);
-  return json.replace(UNSAFE, (character) => character === "\n" ? character : escapeCharacter(character));
+  return JSON.stringify(value, null, 2).replace(
+    UNSAFE,
+    (character) => character === "\n" ? character : escapeCharacter(character),
+  );
 }
 
 export function bar(fraction: number, width: number): string {

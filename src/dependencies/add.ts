@@ -16,7 +16,7 @@ import { findPinnedRequest } from "../projects/choose_compiler.ts";
 import { editProject } from "../projects/edits/editor.ts";
 import { type Generation, generationOf, packageGeneration } from "../projects/evidence/clues.ts";
 import { ownCompilerRequest } from "../projects/needed_compilers.ts";
-import { findProject, findProjectIfAny, type Project } from "../projects/project.ts";
+import { findProjectIfAny, findProjectToEdit, type Project } from "../projects/project.ts";
 import { parseTag, urlGeneration } from "./choose_release.ts";
 import { findBundle, isTagOf, type PackageSource, parseSource } from "./find_bundle.ts";
 
@@ -67,7 +67,7 @@ export async function addPackage(context: Context, request: AddRequest): Promise
 }
 
 function findHeader(context: Context, given = "."): { file: string; header: Header; project: Project } {
-  const project = findProject(context, given);
+  const project = findProjectToEdit(context, given);
   const main = project.roots.size > 1 ? soleRootIn(project.folder) : [...project.roots.keys()][0];
   const header = main === undefined ? undefined : project.roots.get(main);
   if (main === undefined || !header) {

@@ -1,7 +1,7 @@
 /** What is behind in a project: the first half of `upgrade`. */
 import { failedTo, RocupError } from "../base/errors.ts";
 import type { Context } from "../cache/context.ts";
-import { findProject, headerProblems, holdsAllProjects, NoProjectError, type Project } from "../projects/project.ts";
+import { findProjectToEdit, headerProblems, NoProjectError, type Project } from "../projects/project.ts";
 import { TooManyFilesError } from "../projects/scan.ts";
 import { tryParseVersion } from "../releases/version.ts";
 import { checkProjectCompiler, type CompilerStatus } from "./outdated_compiler.ts";
@@ -53,13 +53,7 @@ function namesOf({ release, entries }: PackageUse): string[] {
 
 function requireProject(context: Context): Project {
   try {
-    // Someone who types `rocup upgrade` there means something else than every project that they have.
-    if (holdsAllProjects(context)) {
-      throw new NoProjectError(`there is no Roc project in ${context.cwd} itself`, {
-        hints: ["go to the project's folder"],
-      });
-    }
-    return findProject(context);
+    return findProjectToEdit(context);
   } catch (error) {
     if (error instanceof NoProjectError || error instanceof TooManyFilesError) {
       error.hints.push("for the compiler that you use everywhere: rocup update", "for rocup itself: rocup self update");

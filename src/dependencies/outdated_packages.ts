@@ -1,6 +1,7 @@
 /** Which of a project's packages are behind. */
 import { failedTo, type RocupError } from "../base/errors.ts";
 import { createLimiter } from "../base/limiter.ts";
+import { withoutPassword } from "../base/passwords.ts";
 import { compareText } from "../base/units.ts";
 import type { Context } from "../cache/context.ts";
 import { parseReleaseAddress, type ReleaseAddress } from "../packages/github_address.ts";
@@ -53,11 +54,11 @@ export async function checkPackages(context: Context, uses: PackageUse[]): Promi
   const checkable = uses.flatMap(({ source, url, release, entries }) => {
     if (url && release && parseTag(release.tag)) return [{ ...release, url, entries }];
     const why = !url
-      ? "it is no package's address"
+      ? "it is not a package address"
       : release
-      ? `its tag, ${release.tag}, is no version`
-      : "it is no GitHub release";
-    report.notCheckable.push({ url: source, why, files: filesOf(entries) });
+      ? `its tag, ${release.tag}, is not a version`
+      : "it is not a GitHub release";
+    report.notCheckable.push({ url: url ? source : withoutPassword(source), why, files: filesOf(entries) });
     return [];
   });
   const inTurn = createLimiter(PARALLEL_REQUESTS);

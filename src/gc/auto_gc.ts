@@ -28,12 +28,12 @@ function isGcDue(context: Context): boolean {
 async function collectAutomatically(context: Context): Promise<true> {
   // Stamped first, so that a gc which keeps failing does not slow every command.
   writeAtomically(context.layout.gcStamp, String(context.now()));
-  const { configuredLimits, garbageIn, sweep } = await import("./collect.ts");
+  const { configuredLimits, garbageIn, sparingUnknownNeeds, sweep } = await import("./collect.ts");
   const limits = { ...configuredLimits(context), automatic: true };
   const { removed, freedBytes, remainingBytes } = await sweep(context, (scan) => {
     // What this very command fetched stays, even under an age limit of zero.
     for (const key of context.usage.saved) scan.kept.set(key, "just used");
-    return garbageIn(context, scan, limits);
+    return garbageIn(context, sparingUnknownNeeds(context, scan), limits);
   });
   if (freedBytes > 0) {
     context.log.note(

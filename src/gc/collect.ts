@@ -11,6 +11,7 @@ import { compilerKey } from "../compilers/installed.ts";
 import { deriveLinks, removeDanglingLinks } from "../compilers/links.ts";
 import { exists } from "../host/files/read.ts";
 import { sweepTemporaries } from "../host/files/replace_executable.ts";
+import { removeIfAllowed } from "../host/files/write.ts";
 import { path } from "../host/paths.ts";
 import { matches } from "../releases/identity.ts";
 import { tryParseVersion } from "../releases/version.ts";
@@ -22,8 +23,9 @@ import { alwaysKept, type Kept } from "./kept.ts";
 import { chooseGarbage, type Leftover, type Limits } from "./policy.ts";
 import { type CacheScan, compilersAmong, type Entry, scanCache } from "./scan.ts";
 
+/** What a run of gc deleted, or would delete. */
 export interface Collection {
-  /** `leftover` is set for what is no whole entry of its kind. */
+  /** `leftover` is set for remains, such as an unfinished download. */
   removed: { kind: EntryKind; name: string; path: string; bytes: number; leftover?: Leftover }[];
   freedBytes: number;
   remainingBytes: number;
@@ -36,6 +38,11 @@ export interface Collection {
 /** A long list is not read, so only this many entries are given a label that takes a file to look up. */
 const MOST_LABELS = 200;
 
+/**
+ * The limits in the user's settings, which `rocup cache gc` applies when it is given none.
+ *
+ * @example await collectGarbage(context, configuredLimits(context))
+ */
 export function configuredLimits({ settings: { values } }: Context): Limits {
   return {
     maxDownloadAge: values["cache.max-download-age"],
@@ -44,17 +51,40 @@ export function configuredLimits({ settings: { values } }: Context): Limits {
   };
 }
 
-/** Deletes what the limits allow and no kept project needs. A dry run takes no lock and changes nothing. */
+/**
+ * Deletes what the limits allow and no known project needs. A dry run takes no lock and changes nothing.
+ *
+ * @returns What was deleted. An entry that could not be is among the `failures`, and stops nothing.
+ * @example await collectGarbage(context, { maxSize: 2e9 }, { dryRun: true })
+ */
 export function collectGarbage(context: Context, limits: Limits, { dryRun = false } = {}): Promise<Collection> {
-  return collect(context, (scan) => garbageIn(context, scan, limits), dryRun);
+  return collect(context, (scan) => garbageIn(context, sparingUnknownNeeds(context, scan), limits), dryRun);
+}
+
+/** With the known projects lost, any download may be one that a project needs, so this run keeps them all. */
+export function sparingUnknownNeeds({ layout, log }: Context, scan: CacheScan): CacheScan {
+  const { lostBecause } = scan.records;
+  const downloads = scan.entries.filter(({ kind, key, leftover }) =>
+    kind !== "build" && !leftover && !scan.kept.has(key)
+  );
+  if (lostBecause === undefined || downloads.length === 0) return scan;
+  for (const { key } of downloads) scan.kept.set(key, "the known projects are lost");
+  log.warn("keeping every compiler and package this time, since the list of known projects is lost", {
+    details: [`${layout.database} cannot be read: ${lostBecause}`],
+    hints: ["run `rocup sync` in each project that you still use, and then `rocup cache gc` again"],
+  });
+  return scan;
 }
 
 /** Deletes all that can be downloaded or rebuilt, except the active compiler. */
-export function cleanCache(context: Context, { dryRun = false } = {}): Promise<Collection> {
+export async function cleanCache(context: Context, { dryRun = false } = {}): Promise<Collection> {
   const limits = { maxDownloadAge: -Infinity, maxBuildAge: -Infinity };
   const choose = (scan: CacheScan): Entry[] =>
     garbageIn(context, { ...scan, kept: alwaysKept(context, compilersAmong(scan.entries)) }, limits);
-  return collect(context, choose, dryRun);
+  const collection = await collect(context, choose, dryRun);
+  // The compilers that `sync` chose are gone, so it chooses afresh.
+  if (!dryRun) removeIfAllowed(context.layout.evidence);
+  return collection;
 }
 
 async function collect(context: Context, choose: (scan: CacheScan) => Entry[], dryRun: boolean): Promise<Collection> {

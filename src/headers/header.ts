@@ -7,6 +7,7 @@
  *     app "name" packages { pf: "URL" } imports [] provides [main] to pf
  *     package "name" exposes [Foo] packages { dep: "URL" }
  */
+import { withoutPassword } from "../base/passwords.ts";
 import { stringValue, type Token, tokenize, type Tokens } from "./tokens.ts";
 
 export interface Header {
@@ -170,7 +171,7 @@ function skipBrackets(tokens: Tokens): void {
 }
 
 function expected(wanted: string, token: Token): MistakeFound {
-  const found = token.kind === "end" ? "the end of the file" : `\`${token.text.slice(0, 40)}\``;
+  const found = token.kind === "end" ? "the end of the file" : `\`${withoutPassword(token.text).slice(0, 40)}\``;
   const why = token.kind === "broken" ? "a string has no closing quote" : `expected ${wanted}, but found ${found}`;
   return new MistakeFound({ why, line: token.line });
 }

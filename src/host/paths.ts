@@ -22,3 +22,8 @@ export function ancestors(folder: string): string[] {
   const parent = path.dirname(folder);
   return parent === folder ? [folder] : [folder, ...ancestors(parent)];
 }
+
+/** A path as the user would type it here. */
+export function shortPath({ cwd }: { cwd: string }, file: string): string {
+  return isInside(file, cwd) ? path.relative(cwd, file) : file;
+}

@@ -1,6 +1,7 @@
 /** Writes a mirror: plain files that any web server can serve, or rocup can read as a folder. */
 import { failedTo, RocupError } from "../base/errors.ts";
 import { NO_PROGRESS, type Progress, withProgress } from "../base/log.ts";
+import { splitLogin } from "../base/passwords.ts";
 import type { Target } from "../base/target.ts";
 import type { Context } from "../cache/context.ts";
 import { type Archive, downloadArchive, type DownloadedArchive } from "../cache/download_archive.ts";
@@ -137,7 +138,7 @@ async function addFile(
   }
   files.push({
     kind: archive.kind === "compiler" ? "compiler" : "package",
-    url,
+    url: splitLogin(url).url,
     path: file,
     bytes: stat(file)?.size ?? 0,
     added,

@@ -14,7 +14,7 @@ export function readDocument(host: Host, location: Location): Promise<string> {
     return Promise.resolve(readText(location.file) ?? "");
   }
   return withRetries(host, async () => {
-    const reply = await request(host, location.url, { decode: true });
+    const reply = await request(host, location.url, { decode: true, authorization: location.authorization });
     if (reply.status === 200) return await readBody(location.url, reply);
     reply.close();
     throw statusError(location.url, reply);

@@ -13,7 +13,7 @@ import { remove, removeIfAllowed } from "../host/files/write.ts";
 import type { Host } from "../host/host.ts";
 import { wrongContent } from "./document.ts";
 import { NetworkError, type Reply, request, statusError } from "./http.ts";
-import { EXTEND_MIRROR, type Location, mirrorFileSize } from "./location.ts";
+import { EXTEND_MIRROR, type Location, mirrorFileSize, type WebLocation } from "./location.ts";
 import { createPartialWriter } from "./partial.ts";
 import { createRetries, type Retries } from "./retry.ts";
 
@@ -62,7 +62,7 @@ export async function download<T>(
   while (true) {
     transfer.resumed = false;
     transfer.encoded = false;
-    const chunks = "file" in location ? readFile(transfer, location.file) : readResumably(host, transfer, location.url);
+    const chunks = "file" in location ? readFile(transfer, location.file) : readResumably(host, transfer, location);
     let keepPartial = false;
     try {
       return await consume(chunks);
@@ -93,7 +93,11 @@ async function* readFile(transfer: Transfer, file: string): AsyncGenerator<Uint8
   }
 }
 
-async function* readResumably(host: Host, transfer: Transfer, url: string): AsyncGenerator<Uint8Array> {
+async function* readResumably(
+  host: Host,
+  transfer: Transfer,
+  { url, authorization }: WebLocation,
+): AsyncGenerator<Uint8Array> {
   const { partialFile } = transfer;
   let saved = lstat(partialFile)?.size ?? 0;
   const partial = createPartialWriter(partialFile);
@@ -103,7 +107,7 @@ async function* readResumably(host: Host, transfer: Transfer, url: string): Asyn
     try {
       // Always the original address: the signed one that it redirects to expires.
       const headers: Record<string, string> = saved > 0 && !transfer.decode ? { range: `bytes=${saved}-` } : {};
-      reply = await request(host, url, { headers, decode: transfer.decode });
+      reply = await request(host, url, { headers, authorization, decode: transfer.decode });
       if (reply.status !== 200 && !(saved > 0 && [206, 416].includes(reply.status))) throw refusal(host, url, reply);
       if (saved > 0 && !continuesAt(reply, saved)) {
         if (delivered) throw new StartAgain();

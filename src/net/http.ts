@@ -4,10 +4,10 @@ import { enforce, LIMITS } from "../base/limits.ts";
 import { withoutPassword } from "../base/passwords.ts";
 import { formatSpan } from "../base/units.ts";
 import { ROCUP_VERSION } from "../host/build_info.ts";
-import { percentDecode } from "../host/codecs.ts";
 import type { Host } from "../host/host.ts";
-import { describeNetworkError, fetchOnce, isCertificateError } from "../host/network/http_client.ts";
-import { certificateFile, isWebAddress } from "../host/settings/settings.ts";
+import { describeNetworkError, fetchOnce, fullMessage, isCertificateError } from "../host/network/http_client.ts";
+import { isWebAddress } from "../host/settings/address.ts";
+import { certificateFile } from "../host/settings/settings.ts";
 import { isLoopback } from "./loopback.ts";
 import { chooseProxy, type NamedProxy } from "./proxy.ts";
 
@@ -56,11 +56,9 @@ export async function request(host: Host, address: string, options: RequestOptio
   if (problem) throw new RocupError(`a setting has to be fixed first: ${problem.message}`, problem);
   let url = checkAddress(host, address);
   const { origin } = url;
-  const authorization = options.authorization ?? basicAuthorization(url);
+  const { authorization } = options;
   for (let redirects = 0;; redirects++) {
     enforce(LIMITS.redirects, redirects, address);
-    url.username = "";
-    url.password = "";
     const headers = {
       "user-agent": `rocup/${ROCUP_VERSION}`,
       ...options.headers,
@@ -79,6 +77,9 @@ export async function request(host: Host, address: string, options: RequestOptio
 function checkAddress(host: Host, address: string, base?: URL): URL {
   const url = URL.parse(address, base?.href);
   if (!url) throw insecure(`\`${withoutPassword(address)}\` is not a web address`);
+  // A redirect may carry a login, which is neither sent nor shown.
+  url.username = "";
+  url.password = "";
   const { mirror } = host.settings.values;
   const isMirror = mirror !== null && isWebAddress(mirror) && new URL(mirror).origin === url.origin;
   if (url.protocol === "https:" || (url.protocol === "http:" && (isLoopback(url) || isMirror))) return url;
@@ -87,11 +88,6 @@ function checkAddress(host: Host, address: string, base?: URL): URL {
 
 function insecure(message: string): RocupError {
   return new RocupError(message, { hints: ["rocup uses https, or http to this machine or to the mirror you name"] });
-}
-
-function basicAuthorization({ username, password }: URL): string | undefined {
-  if (!username) return undefined;
-  return `Basic ${Buffer.from(percentDecode(`${username}:${password}`)).toString("base64")}`;
 }
 
 /** A signed address carries its secret in the query. */
@@ -150,7 +146,8 @@ function connectionError(url: URL, proxy: NamedProxy | undefined, cause: unknown
     : `check your connection${
       proxy ? ` and the proxy in ${proxy.variable}` : ""
     }, then try again; \`rocup doctor\` can help`;
-  const error = new NetworkError(`${withoutQuery(url)}: ${describeNetworkError(cause)}`, { hints: [hint], cause });
+  const advice = { hints: [hint], cause: new Error(fullMessage(cause).trim()) };
+  const error = new NetworkError(`${withoutQuery(url)}: ${describeNetworkError(cause)}`, advice);
   error.transient = !untrusted;
   return error;
 }

@@ -1,5 +1,6 @@
 /** Where an address is really read from: its own host, or its place in the mirror. */
 import { RocupError } from "../base/errors.ts";
+import { splitLogin, withoutPassword } from "../base/passwords.ts";
 import { percentDecode } from "../host/codecs.ts";
 import { stat } from "../host/files/read.ts";
 import type { Host } from "../host/host.ts";
@@ -7,16 +8,23 @@ import { path } from "../host/paths.ts";
 import { isWebAddress } from "../host/settings/address.ts";
 import { NetworkError } from "./http.ts";
 
-export type Location = { url: string } | { file: string };
+export interface WebLocation {
+  /** Without any login, so that it can be shown. */
+  url: string;
+  authorization?: string;
+}
+
+export type Location = WebLocation | { file: string };
 
 export function locate(host: Host, address: string): Location {
   const { mirror } = host.settings.values;
-  return mirror === null ? { url: address } : inMirror(mirror, mirrorSegments(address));
+  return mirror === null ? splitLogin(address) : inMirror(host, mirror, mirrorSegments(address));
 }
 
-export function inMirror(mirror: string, segments: string[]): Location {
+export function inMirror(host: Host, mirror: string, segments: string[]): Location {
   if (!isWebAddress(mirror)) return { file: path.join(mirror, ...segments) };
-  return { url: [mirror, ...segments.map((segment) => encodeURIComponent(segment).replaceAll("%3A", ":"))].join("/") };
+  const url = [mirror, ...segments.map((segment) => encodeURIComponent(segment).replaceAll("%3A", ":"))].join("/");
+  return { url, authorization: host.settings.logins.mirror };
 }
 
 /** `https://HOST/PATH` is at `HOST/PATH` in a mirror, percent-decoded as a web server expects it on disk. */
@@ -27,7 +35,10 @@ export function mirrorSegments(address: string): string[] {
   const hashInQuery = /[1-9A-HJ-NP-Za-km-z]{40,}(\.tar\.zst)?$/.exec(url?.search ?? "")?.[0];
   if (hashInQuery) segments.push(hashInQuery);
   if (segments.length < 2 || segments.some((segment) => /^\.{0,2}$|[\\\0]/.test(segment))) {
-    throw new RocupError(`${address} has no safe place in a mirror`, { hints: ["check the address"] });
+    throw new RocupError(
+      `${withoutPassword(address)} cannot be stored in a mirror, since its path is not a safe file name`,
+      { hints: ["check the address"] },
+    );
   }
   return segments;
 }

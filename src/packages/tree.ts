@@ -1,5 +1,6 @@
 import { failedTo, RocupError } from "../base/errors.ts";
 import { LimitError, LIMITS } from "../base/limits.ts";
+import { withoutPassword } from "../base/passwords.ts";
 import type { Context } from "../cache/context.ts";
 import { measure } from "../cache/measure.ts";
 import { findPin, startAt } from "../headers/find_pin.ts";
@@ -52,7 +53,8 @@ export function dependencyTree(context: Context, given = "."): DependencyTree {
     if (root.problem) throw root.problem;
     reachInCache(context, graph, [root]);
     if (graph.isTooLarge()) throw new LimitError("the dependency graph", LIMITS.packages);
-    return { file, roc: findPin(startAt(file))?.text ?? null, dependencies: unfold(root) };
+    const pin = findPin(startAt(file));
+    return { file, roc: pin ? withoutPassword(pin.text) : null, dependencies: unfold(root) };
   } catch (error) {
     throw failedTo("show the tree", error);
   }

@@ -1,6 +1,7 @@
 /** Package URLs, in both generations' forms. Each names its contents by hash. */
 import type { TarFormat } from "../archive/decompress.ts";
 import { RocupError } from "../base/errors.ts";
+import { withoutPassword } from "../base/passwords.ts";
 import { base64url, type Checksum, createBlake3 } from "../cache/checksum.ts";
 import { isLoopback } from "../net/loopback.ts";
 
@@ -35,7 +36,7 @@ export function isUrl(source: string): boolean {
 
 export function parsePackageUrl(text: string): PackageUrl {
   const refuse = (why: string): never => {
-    throw new RocupError(`\`${text.slice(0, 300)}\` is not a package URL: ${why}`, {
+    throw new RocupError(`\`${withoutPassword(text).slice(0, 300)}\` is not a package URL: ${why}`, {
       hints: ["copy the package's address again: it ends in HASH.tar.zst, or for the alphas in HASH.tar.br"],
     });
   };

@@ -22,7 +22,14 @@ import { whyNotInHeader } from "./header_pins.ts";
 import { ownCompilerRequest } from "./needed_compilers.ts";
 import { findPinPlace, findUnpinPlace, pinnedFiles, type PinPlace } from "./pin_place.ts";
 import { readProjectPins } from "./pins.ts";
-import { findProject, findProjectIfAny, type Project, requireReadable } from "./project.ts";
+import {
+  findProject,
+  findProjectIfAny,
+  findProjectToEdit,
+  holdsAllProjects,
+  type Project,
+  requireReadable,
+} from "./project.ts";
 
 export interface PinOptions {
   /** A Roc file, a `.roc-version` or a folder. */
@@ -51,7 +58,7 @@ export async function pinCompiler(
   options: PinOptions,
 ): Promise<Pinned> {
   try {
-    const project = options.recursive ? findProject(context, options.place) : undefined;
+    const project = options.recursive ? findProjectToEdit(context, options.place) : undefined;
     const place = project ? { folder: project.folder, isForFolder: true } : findPinPlace(context, options.place);
     const header = "file" in place && place.file !== undefined ? readHeader(place.file) : undefined;
     if (project) requireReadable(context.log, project);
@@ -82,7 +89,7 @@ export async function unpin(
   options: PinOptions,
 ): Promise<{ folder: string; files: string[]; left: Pin[] }> {
   try {
-    const project = options.recursive ? findProject(context, options.place) : undefined;
+    const project = options.recursive ? findProjectToEdit(context, options.place) : undefined;
     if (project) requireReadable(context.log, project);
     const place: PinPlace = project
       ? { folder: project.folder, isForFolder: true }
@@ -99,7 +106,7 @@ export async function unpin(
 }
 
 function pinsIn(context: Context, folder: string): Pin[] {
-  const project = findProjectIfAny(context, folder);
+  const project = holdsAllProjects(context, folder) ? undefined : findProjectIfAny(context, folder);
   return project ? readProjectPins(project).pins : [];
 }
 

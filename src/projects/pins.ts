@@ -1,9 +1,10 @@
 /** All the pins of a project, and whether they agree. */
 import { explain, type RocupError } from "../base/errors.ts";
+import { shellQuote } from "../base/shell_quote.ts";
 import type { Context } from "../cache/context.ts";
 import { type Pin, pinFinder, pinPlaces, readPin } from "../headers/find_pin.ts";
 import { MAIN_FILE } from "../headers/read_header.ts";
-import { isInside, path } from "../host/paths.ts";
+import { isInside, path, shortPath } from "../host/paths.ts";
 import { compareNumbers } from "../releases/identity.ts";
 import { asksForSafe, parseVersion, SAFE_SUFFIX, withoutSafeSuffix } from "../releases/version.ts";
 import { parsePin } from "./choose_compiler.ts";
@@ -78,4 +79,10 @@ export function checkPins(context: Context, given?: string): PinCheck {
   const commitOf = (pin: Pin): string => withoutSafeSuffix(pinnedName(pin));
   const disagreeing = pins.filter((pin) => leading && commitOf(pin) !== commitOf(leading));
   return { folder: project.folder, pins, problems: [...project.unreadable, ...problems], leading, disagreeing };
+}
+
+/** The flag and the folder that make `pin` or `unpin` reach a project's pins, those that it inherits too. */
+export function recursiveWords(context: Context, folder: string, pins: Pin[]): string {
+  const top = pins.reduce((widest, { file }) => isInside(file, widest) ? widest : path.dirname(file), folder);
+  return top === context.cwd ? "--recursive" : `--recursive ${shellQuote(shortPath(context, top))}`;
 }

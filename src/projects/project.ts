@@ -109,7 +109,17 @@ export function warnOfClosedFolders(log: Log, { closedFolders }: Project): void 
   });
 }
 
+/** As `findProject`, for a command that may edit every file of it. */
+export function findProjectToEdit(context: Context, given = "."): Project {
+  if (!holdsAllProjects(context, given)) return findProject(context, given);
+  const folder = path.resolve(context.cwd, given);
+  throw new NoProjectError(`there is no Roc project in ${folder} itself, and it holds all of your projects`, {
+    hints: ["go to the project's folder"],
+  });
+}
+
 /** A home folder, or one above it, holds all of someone's projects, and is not one itself. */
-export function holdsAllProjects({ cwd, folders }: Context): boolean {
-  return isInside((realPath(folders.home) ?? folders.home) + path.sep, cwd) && rootsIn(cwd).length === 0;
+export function holdsAllProjects({ cwd, folders }: Context, given = "."): boolean {
+  const [home = "", folder = ""] = [folders.home, path.resolve(cwd, given)].map((each) => realPath(each) ?? each);
+  return isInside(home + path.sep, folder) && rootsIn(folder).length === 0;
 }

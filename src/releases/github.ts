@@ -1,4 +1,5 @@
 /** Requests to GitHub's API, of which an address without a token gets 60 an hour. */
+import { splitLogin } from "../base/passwords.ts";
 import { formatSpan } from "../base/units.ts";
 import type { Host } from "../host/host.ts";
 import { variable } from "../host/variables.ts";
@@ -29,7 +30,10 @@ export function requestApi(host: Host, url: string): Promise<ApiPage | undefined
     const reply = await requestWithToken(host, url);
     if (reply.status === 200) {
       const next = /<([^<>]*)>\s*;\s*rel="?next"?/.exec(reply.headers.get("link") ?? "")?.[1];
-      return { json: parseJsonDocument(url, await readBody(url, reply)), next: next && URL.parse(next, url)?.href };
+      return {
+        json: parseJsonDocument(url, await readBody(url, reply)),
+        next: next && splitLogin(URL.parse(next, url)?.href ?? "").url || undefined,
+      };
     }
     // A secondary rate limit may show in no header, and only in the message.
     const message = reply.status === 403 ? await readBody(url, reply) : "";
@@ -40,10 +44,14 @@ export function requestApi(host: Host, url: string): Promise<ApiPage | undefined
 }
 
 async function requestWithToken(host: Host, url: string): Promise<Reply> {
-  const options = { headers: HEADERS, decode: true };
   const name = variable(host.env, "GITHUB_TOKEN") ? "GITHUB_TOKEN" : "GH_TOKEN";
   const token = variable(host.env, name)?.trim();
   const isApi = new URL(url).origin === new URL(host.settings.values["github-api"]).origin;
+  const options = {
+    headers: HEADERS,
+    decode: true,
+    authorization: isApi ? host.settings.logins["github-api"] : undefined,
+  };
   const owner = /\/repos(?:itories)?\/([^/]+)/.exec(url)?.[1] ?? url;
   const refused = refusals.get(host) ?? new Set();
   refusals.set(host, refused);

@@ -12,7 +12,7 @@ const REWRITE = `where the mirror is kept, delete its ${MIRROR_INDEX} and run \`
   "for each compiler; its archives are not downloaded again";
 
 export async function readMirrorIndex(host: Host, mirror: string): Promise<Release[]> {
-  const location = inMirror(mirror, [MIRROR_INDEX]);
+  const location = inMirror(host, mirror, [MIRROR_INDEX]);
   return parseMirrorIndex(host, describeLocation(location), await readDocument(host, location));
 }
 

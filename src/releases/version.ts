@@ -1,6 +1,7 @@
 /** The ways of naming a compiler. Names become file names and addresses, so the grammar is strict. */
 import { isValidOnWindows } from "../archive/entry.ts";
 import { RocupError } from "../base/errors.ts";
+import { withoutPassword } from "../base/passwords.ts";
 
 export type Channel = "nightly" | "stable";
 
@@ -53,7 +54,7 @@ export function parseVersion(text: string): VersionSpec {
       hints: ["write `stable` for the newest release, or `nightly` for the newest nightly"],
     });
   }
-  throw new RocupError(`\`${text.slice(0, 100)}\` is not a version`, {
+  throw new RocupError(`\`${withoutPassword(text).slice(0, 100)}\` is not a version`, {
     hints: [VERSION_FORMS, ...(/[/\\]/.test(text) ? ["to use a local build: rocup link NAME PATH"] : [])],
   });
 }

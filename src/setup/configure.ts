@@ -1,6 +1,8 @@
 import { failedTo, RocupError } from "../base/errors.ts";
 import { withoutPassword } from "../base/passwords.ts";
 import { shellQuote } from "../base/shell_quote.ts";
+import type { Context } from "../cache/context.ts";
+import { whileConfiguring } from "../cache/locks.ts";
 import { stat } from "../host/files/read.ts";
 import { expandHome } from "../host/folders.ts";
 import type { Host } from "../host/host.ts";
@@ -10,35 +12,45 @@ import { exposesPassword, normalizeKey, writeSetting } from "../host/settings/se
 import { variable } from "../host/variables.ts";
 import { belowHome } from "./below_home.ts";
 
-/** Checks a value and writes it to the settings file. Returns it in its full form. */
-export function setSetting(host: Host, name: string, text: string): { key: SettingKey; value: string } {
+/** Checks a value and writes it to the settings file. Returns it in its full form, less any password. */
+export async function setSetting(
+  context: Context,
+  name: string,
+  text: string,
+): Promise<{ key: SettingKey; value: string }> {
   try {
     const key = checkKey(normalizeKey(name));
-    const parsed = parseSetting(key, text, { folder: host.cwd, home: host.folders.home });
+    const parsed = parseSetting(key, text, { folder: context.cwd, home: context.folders.home });
     // A folder is stored whole, so that it means the same from anywhere.
     const value = typeof parsed === "string" || typeof parsed === "boolean" ? String(parsed) : text.trim();
     const isFolder = key === "mirror" && typeof parsed === "string" && !isWebAddress(parsed);
-    const inHome = isFolder ? belowHome(host, value) : undefined;
-    writeSetting(host.folders.settingsFile, key, inHome === undefined ? value : `~/${inHome}`);
+    const inHome = isFolder ? belowHome(context, value) : undefined;
+    await changeSetting(context, key, inHome === undefined ? value : `~/${inHome}`);
     if (isFolder && !stat(value)) {
-      host.log.warn(`there is no folder ${parsed}`, { hints: ["a mirror's address starts with https://"] });
+      context.log.warn(`there is no folder ${parsed}`, { hints: ["a mirror's address starts with https://"] });
     }
-    if (variable(host.env, settingVariable(key))) host.log.warn(`${settingVariable(key)} is set, and beats the file`);
-    return { key, value };
+    if (variable(context.env, settingVariable(key))) {
+      context.log.warn(`${settingVariable(key)} is set, and beats the file`);
+    }
+    return { key, value: withoutPassword(value) };
   } catch (error) {
     throw failedTo(`set ${withoutPassword(name)}`, error);
   }
 }
 
 /** Returns whether the file had it. A misspelt key in the file can be taken out too. */
-export function unsetSetting(host: Host, name: string): boolean {
+export async function unsetSetting(context: Context, name: string): Promise<boolean> {
   try {
-    const changed = writeSetting(host.folders.settingsFile, normalizeKey(name), undefined);
+    const changed = await changeSetting(context, normalizeKey(name), undefined);
     if (!changed) checkKey(normalizeKey(name));
     return changed;
   } catch (error) {
     throw failedTo(`unset ${withoutPassword(name)}`, error);
   }
+}
+
+function changeSetting(context: Context, key: string, value: string | undefined): Promise<boolean> {
+  return whileConfiguring(context, () => writeSetting(context.folders.settingsFile, key, value));
 }
 
 /** A fault in a file that was edited by hand, or by an earlier rocup. */
@@ -55,5 +67,5 @@ export function describeSetting(
   key: SettingKey,
 ): Record<"key" | "value" | "source", string> {
   const { text, source } = settings.origins[key];
-  return { key, value: expandHome(withoutPassword(text), folders.home), source };
+  return { key, value: expandHome(text, folders.home), source };
 }

@@ -1,6 +1,7 @@
 import { failedTo, RocupError } from "../base/errors.ts";
 import { LIMITS } from "../base/limits.ts";
 import { withProgress } from "../base/log.ts";
+import { splitLogin } from "../base/passwords.ts";
 import { archiveFormat, runnableOn } from "../base/target.ts";
 import { sha256Checksum } from "../cache/checksum.ts";
 import type { Context } from "../cache/context.ts";
@@ -58,13 +59,15 @@ function programToReplace(context: Context): string {
 
 async function findRelease(context: Context): Promise<Archive> {
   const named = addressVariable(context.env, "ROCUP_DIST_URL");
-  const base = (named ?? DIST_URL)?.replace(/\/$/, "");
-  if (base === undefined) {
+  const address = named ?? DIST_URL;
+  if (address === undefined) {
     throw new RocupError("this rocup was built from source, and knows of no releases", {
       hints: ["update the checkout and run ./install.sh again, or set ROCUP_DIST_URL to where releases are"],
     });
   }
-  const place = (name: string): Location => named ? { url: `${base}/${name}` } : locate(context, `${base}/${name}`);
+  const { url: base, authorization } = splitLogin(address.replace(/\/$/, ""));
+  const place = (name: string): Location =>
+    named ? { url: `${base}/${name}`, authorization } : locate(context, `${base}/${name}`);
   const sums = await readDocument(context, place("SHA256SUMS"));
   const target = await machineTarget(context);
   for (const each of runnableOn(target)) {

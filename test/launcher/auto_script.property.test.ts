@@ -3,9 +3,9 @@ import assert from "node:assert/strict";
 import fs from "node:fs";
 import path from "node:path";
 import { RocupError } from "../../src/base/errors.ts";
+import { SILENT_LOG } from "../../src/base/log.ts";
 import { createContext } from "../../src/cache/context.ts";
-import { answerScript } from "../../src/cli/launcher.ts";
-import { createOutput } from "../../src/cli/output.ts";
+import { answerScript } from "../../src/setup/act_as_roc.ts";
 import { decideCompiler } from "../../src/projects/run.ts";
 import { needsShell, rocUnder, SHELLS } from "../support/auto_mode.ts";
 import { SEED, seeded } from "../support/random.ts";
@@ -13,7 +13,6 @@ import { MID, NEW, OLD, scenario } from "../support/world.ts";
 
 const STEPS = Number(process.env.ROCUP_TEST_RUNS ?? 1200) / 10;
 const ASKED = 99;
-const UNHEARD = createOutput({}, { write() {} });
 const refused = (error) => assert.ok(error instanceof RocupError, error);
 
 const FOLDERS = [".", "test", "test/a b"];
@@ -78,7 +77,7 @@ async function prepare(world, shell) {
   return async ({ args, env, cwd }) => {
     const { status, all } = await world.exec([...roc, ...args], { env, cwd });
     if (status === ASKED) {
-      await answerScript(createContext({ env, cwd }), [roc[1], "roc", ...args], UNHEARD).catch(refused);
+      await answerScript(createContext({ env, cwd }), [roc[1], "roc", ...args], SILENT_LOG).catch(refused);
       return false;
     }
     const decision = await decideCompiler(createContext({ env, cwd }), args);

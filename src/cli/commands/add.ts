@@ -1,7 +1,7 @@
 import { addPackage } from "../../dependencies/add.ts";
+import { shortPath } from "../../host/paths.ts";
 import { parseReleaseAddress } from "../../packages/github_address.ts";
 import type { Command } from "../command.ts";
-import { shortPath } from "../show/project.ts";
 import { styled } from "../style.ts";
 
 export const command: Command<{ as: string }> = {

@@ -10,8 +10,8 @@ export const command: Command = {
     ["rocup config set cache.max-build-age 2 weeks", "expire artifacts sooner"],
   ],
   reports: true,
-  run({ context, args: [name = "", ...words], out }) {
-    const { key, value } = setSetting(context, name, words.join(" "));
+  async run({ context, args: [name = "", ...words], out }) {
+    const { key, value } = await setSetting(context, name, words.join(" "));
     out.outcome({ key, value }, () => out.print(`Set ${key} to ${value} in ${context.folders.settingsFile}`));
   },
 };

@@ -1,3 +1,4 @@
+import { withoutPassword } from "../../base/passwords.ts";
 import { SETTING_KEYS } from "../../host/settings/settings.ts";
 import { unsetSetting } from "../../setup/configure.ts";
 import type { Command } from "../command.ts";
@@ -7,8 +8,9 @@ export const command: Command = {
   args: [["<key>", SETTING_KEYS]],
   examples: [["rocup config unset mirror", "ask GitHub again"]],
   reports: true,
-  run({ context, args: [key = ""], out }) {
-    const changed = unsetSetting(context, key);
+  async run({ context, args: [name = ""], out }) {
+    const changed = await unsetSetting(context, name);
+    const key = withoutPassword(name);
     const file = context.folders.settingsFile;
     out.outcome(
       { key, changed },

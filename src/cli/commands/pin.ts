@@ -2,13 +2,13 @@ import { RocupError, UsageError } from "../../base/errors.ts";
 import { count } from "../../base/units.ts";
 import { findInstalled } from "../../compilers/installed.ts";
 import { exists } from "../../host/files/read.ts";
-import { path } from "../../host/paths.ts";
+import { path, shortPath } from "../../host/paths.ts";
 import { pinCompiler } from "../../projects/pin.ts";
-import { checkPins } from "../../projects/pins.ts";
+import { checkPins, recursiveWords } from "../../projects/pins.ts";
 import { whatRocRuns } from "../../projects/what_roc_runs.ts";
 import { parseVersion, tryParseVersion } from "../../releases/version.ts";
 import type { Call, Command } from "../command.ts";
-import { describePins, listFiles, recursiveWords, shortPath, withShortPaths } from "../show/project.ts";
+import { describePins, listFiles, withShortPaths } from "../show/project.ts";
 import { styled } from "../style.ts";
 
 type Options = { recursive: boolean; check: boolean };

@@ -1,5 +1,5 @@
+import { runCompiler } from "../../setup/act_as_roc.ts";
 import type { Command } from "../command.ts";
-import { runCompiler } from "../run_compiler.ts";
 
 export const command: Command = {
   summary: "Run the project's compiler, installing it if missing",

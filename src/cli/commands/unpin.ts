@@ -1,7 +1,8 @@
 import { count } from "../../base/units.ts";
 import { unpin } from "../../projects/pin.ts";
+import { recursiveWords } from "../../projects/pins.ts";
 import type { Command } from "../command.ts";
-import { describePins, listFiles, recursiveWords } from "../show/project.ts";
+import { describePins, listFiles } from "../show/project.ts";
 
 export const command: Command<{ recursive: boolean }> = {
   summary: "Take the compiler's pin out of the project",

@@ -6,11 +6,12 @@ import { type Upgraded, upgradeProject } from "../../dependencies/upgrade.ts";
 import { runAutoGc } from "../../gc/auto_gc.ts";
 import type { EntryChange } from "../../headers/edit_entries.ts";
 import { findPin } from "../../headers/find_pin.ts";
+import { shortPath } from "../../host/paths.ts";
 import { parseVersion } from "../../releases/version.ts";
 import type { Call, Command, Display } from "../command.ts";
 import { THREE_UPDATES } from "../shared_help.ts";
 import { packageName } from "../show/packages.ts";
-import { listFiles, shortPath, showWhatRocRuns, withShortPaths } from "../show/project.ts";
+import { listFiles, showWhatRocRuns, withShortPaths } from "../show/project.ts";
 import { styled } from "../style.ts";
 
 type Options = { latest: boolean; dryRun: boolean };

@@ -1,13 +1,12 @@
 /** Drawing dependency trees. */
 import { count, formatSize } from "../../base/units.ts";
 import type { Context } from "../../cache/context.ts";
-import { path } from "../../host/paths.ts";
+import { path, shortPath } from "../../host/paths.ts";
 import type { DependencyTree, TreeNode } from "../../packages/tree.ts";
 import { isUrl } from "../../packages/url.ts";
 import type { Display } from "../command.ts";
 import { type Span, styled } from "../style.ts";
 import { packageName } from "./packages.ts";
-import { shortPath } from "./project.ts";
 
 export function showTree({ context, out }: Display, tree: DependencyTree): void {
   out.print(tree.file, pinRemark(tree));

@@ -2,7 +2,7 @@
  * Nothing is written where it will be read. It is made under a temporary name in the same folder,
  * and so on the same file system, then renamed into place: a reader sees the old or the new, never a part.
  */
-import { isMissing, isUnwritable, unless } from "../../base/expected_errors.ts";
+import { isMissing, isUnreadable, isUnwritable, unless } from "../../base/expected_errors.ts";
 import { path } from "../paths.ts";
 import { fileSystem, thisProcess } from "../runtime/runtime.ts";
 import { isFolder, realPath, stat } from "./read.ts";
@@ -51,6 +51,12 @@ export function checkWritable(place: string): void {
   unless(isMissing, () => fileSystem.removeFile(probe));
 }
 
+/** As `writeAtomically`, but the file survives a power cut once this returns. */
+export function writeDurably(file: string, contents: string | Uint8Array, permissions?: number): void {
+  replaceWith(file, (temporary) => writeFile(temporary, contents, { permissions, flush: true }));
+  flushFolder(path.dirname(file));
+}
+
 /** Rewrites a file that belongs to the user: through its symlink, with its permissions, and flushed to the disk. */
 export function rewriteUserFile(file: string, contents: Uint8Array): void {
   const real = realPath(file) ?? file;
@@ -58,6 +64,7 @@ export function rewriteUserFile(file: string, contents: Uint8Array): void {
   // A rename would succeed on a read-only file, against its owner's wish.
   if (before) checkWritable(real);
   replaceWith(real, (temporary) => {
+    // The permissions come first, since the contents may hold a password.
     const writer = openWriter(temporary);
     try {
       if (before && thisProcess.os !== "win32") {
@@ -70,6 +77,18 @@ export function rewriteUserFile(file: string, contents: Uint8Array): void {
       writer.close();
     }
   });
+  flushFolder(path.dirname(real));
+}
+
+/** A rename is on the disk only once its folder is. Windows and some network drives cannot flush a folder. */
+function flushFolder(folder: string): void {
+  if (thisProcess.os === "win32") return;
+  const opened = unless(isUnreadable, () => fileSystem.open(folder, "r"));
+  try {
+    unless(isUnwritable, () => opened?.flush());
+  } finally {
+    opened?.close();
+  }
 }
 
 /** Lends `work` an empty folder inside `parent`, and deletes whatever is left of it afterwards. */

@@ -31,10 +31,15 @@ export function openWriter(file: string, { existing, permissions }: WriteOptions
   return { write, flush: opened.flush, close: opened.close };
 }
 
-export function writeFile(file: string, contents: string | Uint8Array, options?: WriteOptions): void {
+export function writeFile(
+  file: string,
+  contents: string | Uint8Array,
+  options?: WriteOptions & { flush?: boolean },
+): void {
   const writer = openWriter(file, options);
   try {
     writer.write(contents);
+    if (options?.flush) writer.flush();
   } finally {
     writer.close();
   }

@@ -100,7 +100,8 @@ function readCertificates(file: string | undefined): string[] {
   }
 }
 
-function fullMessage(error: unknown): string {
+/** The runtime quotes whole addresses, which can hold a signature or the proxy's password, so those are left out. */
+export function fullMessage(error: unknown): string {
   const cause = error instanceof Error && error.cause ? errorMessage(error.cause) : "";
   return `${errorCode(error) ?? ""} ${errorMessage(error)} ${cause}`.replace(/\S*:\/\/\S*/g, "");
 }

@@ -1,15 +1,13 @@
 /** The settings: what each allows, and which source wins. */
 import { explain, RocupError } from "../../base/errors.ts";
 import { likelyMeant } from "../../base/nearest.ts";
-import { withoutPassword } from "../../base/passwords.ts";
+import { splitLogin, withoutPassword } from "../../base/passwords.ts";
 import { DAY, MONTH, parseCount, parseSize, parseSpan, SIZE_FORMS, SPAN_FORMS } from "../../base/units.ts";
 import { expandHome, type Folders } from "../folders.ts";
 import { path } from "../paths.ts";
 import { type Environment, type Variable, variable } from "../variables.ts";
-import { ESCAPE_ADVICE, parseAddress } from "./address.ts";
+import { ESCAPE_ADVICE, isWebAddress, parseAddress } from "./address.ts";
 import { readSettingsFile } from "./settings_file.ts";
-
-export { isWebAddress } from "./address.ts";
 
 /** Spans are in seconds, sizes in bytes. */
 export interface SettingValues {
@@ -28,7 +26,9 @@ export type SettingKey = keyof SettingValues;
 
 export interface Settings {
   values: SettingValues;
-  /** Each value as it was written, and where. */
+  /** For a setting that is an address: the `Authorization` header of the login that was taken out of it. */
+  logins: Partial<Record<SettingKey, string>>;
+  /** Each value as it was written, less any password, and where. */
   origins: Record<SettingKey, { text: string; source: string }>;
   /** What was misspelt or invalid, and so was passed over. */
   problems: RocupError[];
@@ -90,12 +90,15 @@ export function settingVariable(key: SettingKey): Variable {
 /** A flag beats a variable, which beats the file, which beats the default. */
 export function loadSettings(machine: { env: Environment; cwd: string; folders: Folders }, offline: boolean): Settings {
   const { home, settingsFile } = machine.folders;
-  const settings = { values: {}, origins: {}, problems: [] } as unknown as Settings;
+  const settings = { values: {}, logins: {}, origins: {}, problems: [] } as unknown as Settings;
   const apply = (name: string, text: string, source: string, folder = machine.cwd): void => {
     try {
       const key = checkKey(name);
-      Object.assign(settings.values, { [key]: parseSetting(key, text, { folder, home }) });
-      settings.origins[key] = { text, source };
+      const value = parseSetting(key, text, { folder, home });
+      const address = typeof value === "string" && isWebAddress(value) ? splitLogin(value) : undefined;
+      Object.assign(settings.values, { [key]: address?.url ?? value });
+      settings.logins[key] = address?.authorization;
+      settings.origins[key] = { text: address?.authorization ? withoutPassword(text) : text, source };
     } catch (error) {
       const { message, hints } = explain(error);
       settings.problems.push(new RocupError(`${source}: ${message}`, { hints }));

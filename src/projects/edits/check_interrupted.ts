@@ -1,5 +1,5 @@
 import type { Context } from "../../cache/context.ts";
-import { journalIds } from "./journal_folder.ts";
+import { journalIds } from "./journal_ids.ts";
 
 /** Every command starts with this, so the usual answer takes one look at the disk and loads nothing more. */
 export async function restoreIfInterrupted(context: Context): Promise<void> {

@@ -6,7 +6,7 @@ import { isFolder, realPath } from "../../host/files/read.ts";
 import { isInside, path } from "../../host/paths.ts";
 import { makeEdits, planEdits, undoEdits } from "./file_edits.ts";
 import { claimJournal, type FileEdit, type Journal, type JournalEntry, readJournal, sweepJournals } from "./journal.ts";
-import { journalIds } from "./journal_folder.ts";
+import { journalIds } from "./journal_ids.ts";
 
 export interface Editor {
   /** Changes the files until `undo` or `keep`. Returns those that changed. */

@@ -7,13 +7,13 @@ import { isRecord } from "../../base/json.ts";
 import { DAY, seconds } from "../../base/units.ts";
 import type { Context } from "../../cache/context.ts";
 import type { Contents, EntryChange } from "../../headers/edit_entries.ts";
-import { randomId, writeAtomically } from "../../host/files/atomic.ts";
+import { randomId, writeDurably } from "../../host/files/atomic.ts";
 import { tryLock } from "../../host/files/lock_file.ts";
 import { userId } from "../../host/files/permissions.ts";
 import { listFolder, lstat, readJson } from "../../host/files/read.ts";
 import { remove, removeIfAllowed } from "../../host/files/write.ts";
 import { path } from "../../host/paths.ts";
-import { journalFolder, journalIds } from "./journal_folder.ts";
+import { journalIds } from "./journal_ids.ts";
 
 export interface FileEdit {
   file: string;
@@ -40,9 +40,9 @@ export interface Journal {
   release(): void;
 }
 
-/** Takes a journal for this process; undefined while a living one has it. No id is used twice, so its lock can go. */
+/** Takes a journal for this process. Undefined while another living process has it. */
 export function claimJournal(context: Context, id: string = randomId()): Journal | undefined {
-  const base = path.join(journalFolder(context), id);
+  const base = path.join(context.layout.edits, id);
   const lock = tryLock(`${base}.lock`, true);
   if (lock instanceof Error) throw lock;
   if (lock === "busy") return undefined;
@@ -54,11 +54,13 @@ export function claimJournal(context: Context, id: string = randomId()): Journal
         const original = this[key];
         return original instanceof Uint8Array ? latin1Text(original) : value;
       });
-      writeAtomically(`${base}.json`, text, 0o600);
+      // It has to be on the disk before the user's file is, or a power cut could leave the edit without its undo.
+      writeDurably(`${base}.json`, text, 0o600);
     },
     discard() {
       remove(`${base}.json`);
       release();
+      // No id is used twice, so nobody can be waiting for this lock.
       removeIfAllowed(`${base}.lock`);
     },
     release,
@@ -66,7 +68,7 @@ export function claimJournal(context: Context, id: string = randomId()): Journal
 }
 
 export function readJournal(context: Context, id: string): JournalEntry | undefined {
-  const file = path.join(journalFolder(context), `${id}.json`);
+  const file = path.join(context.layout.edits, `${id}.json`);
   // In a shared cache, what another user wrote must not say which files to change.
   const json = userId() === undefined || lstat(file)?.uid === userId() ? readJson(file) : undefined;
   if (!isRecord(json) || typeof json.folder !== "string" || !Array.isArray(json.edits)) return undefined;
@@ -76,11 +78,11 @@ export function readJournal(context: Context, id: string): JournalEntry | undefi
   return { folder: json.folder, command: String(json.command), edits, missingSince };
 }
 
-/** Deletes what kills have left that is no journal. Only age shows that nobody is about to use it. */
+/** Deletes the locks and temporary files of killed edits. A young one may belong to an edit that is just starting. */
 export function sweepJournals(context: Context): void {
   const ids = journalIds(context);
-  for (const { name } of listFolder(journalFolder(context))) {
-    const file = path.join(journalFolder(context), name);
+  for (const { name } of listFolder(context.layout.edits)) {
+    const file = path.join(context.layout.edits, name);
     const isOld = context.now() - seconds(lstat(file)?.mtimeMs ?? Infinity) > DAY;
     if (isOld && !ids.includes(name.slice(0, 16))) removeIfAllowed(file);
   }

@@ -6,7 +6,7 @@ import { sweepTemporaries } from "../../host/files/replace_executable.ts";
 import { path } from "../../host/paths.ts";
 import { undoEdits } from "./file_edits.ts";
 import { claimJournal, type Journal, type JournalEntry, readJournal } from "./journal.ts";
-import { journalIds } from "./journal_folder.ts";
+import { journalIds } from "./journal_ids.ts";
 
 const DAYS_TO_WAIT = 7;
 

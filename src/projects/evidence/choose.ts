@@ -43,17 +43,26 @@ export async function chooseFromEvidence(context: Context, project: Project, pin
     loaded ??= (await import("./follow_clue.ts")).publishedCandidates(context);
     return loaded;
   }
-  async function follow(clue: Clue): Promise<string | undefined> {
-    return (await (await import("./follow_clue.ts")).followClue(clue, await candidates()))?.version;
-  }
   const known = recallChoice(context, project.folder)?.clues ?? {};
   const clues: RememberedChoice["clues"] = {};
+  async function follow(clue: Clue): Promise<string | undefined> {
+    // A mirror has only some of the compilers, so what a day means there is remembered for that mirror alone.
+    const { mirror } = context.settings.values;
+    const [anywhere, here] = [JSON.stringify(clue), JSON.stringify({ ...clue, mirror: mirror ?? undefined })];
+    const key = [anywhere, here].find((each) => each in known);
+    if (key !== undefined) {
+      clues[key] = known[key] ?? "";
+      return known[key];
+    }
+    const lead = await (await import("./follow_clue.ts")).followClue(clue, await candidates());
+    if (lead?.isFinal) clues[lead.isNamed ? anywhere : here] = lead.version;
+    return lead?.version;
+  }
   for await (const clue of gatherClues(context, project)) {
-    const key = JSON.stringify(clue);
-    const version = key in known ? known[key] : await follow(clue);
-    // Offline a clue may lead elsewhere than it will with the whole list, so that answer is not kept.
-    const { offline, mirror } = context.settings.values;
-    if (key in known || mirror !== null || !offline) clues[key] = version ?? null;
+    const version = await follow(clue);
+    if (version === undefined && clue.version !== undefined) {
+      context.log.note(`Passing over ${clue.source}: ${clue.version} ${whereNotFound(context)}`);
+    }
     const spec = tryParseVersion(version ?? "");
     if (!spec) continue;
     if (!generation || generation === generationOf(spec)) {
@@ -62,6 +71,11 @@ export async function chooseFromEvidence(context: Context, project: Project, pin
     context.log.note(`Passing over ${clue.source}: it leads to ${spec.text}, but ${GENERATION_WORDS[generation]}`);
   }
   return { ...await chooseByGeneration(context, generation, candidates), clues };
+}
+
+function whereNotFound({ settings: { values } }: Context): string {
+  if (values.mirror !== null) return "is not in the mirror";
+  return values.offline ? "is not installed, and rocup is offline" : "is not published for this machine";
 }
 
 async function chooseByGeneration(

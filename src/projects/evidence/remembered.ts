@@ -12,23 +12,22 @@ import { path } from "../../host/paths.ts";
 export interface RememberedChoice {
   folder: string;
   version: string;
-  /** Each clue that was followed, as JSON, and the version that it led to; null if none. */
-  clues: Record<string, string | null>;
-}
-
-function choicesFolder({ layout }: Context): string {
-  return path.join(layout.state, "evidence");
+  /** Each clue that led to a compiler, as JSON, and that compiler's version. */
+  clues: Record<string, string>;
 }
 
 function choiceFile(context: Context, folder: string): string {
-  return path.join(choicesFolder(context), `${shortName(folder)}.json`);
+  return path.join(context.layout.evidence, `${shortName(folder)}.json`);
 }
 
 function readChoice(file: string): RememberedChoice | undefined {
   const json = readJson(file);
-  const isWhole = isRecord(json) && typeof json.folder === "string" && typeof json.version === "string" &&
-    isRecord(json.clues) && Object.values(json.clues).every((each) => each === null || typeof each === "string");
-  return isWhole ? json as unknown as RememberedChoice : undefined;
+  if (!isRecord(json) || typeof json.folder !== "string" || typeof json.version !== "string") return undefined;
+  // rocup 0.1.0 stored null for a lookup that had failed. That clue is followed again.
+  const clues = Object.entries(isRecord(json.clues) ? json.clues : {}).filter(([, version]) =>
+    typeof version === "string"
+  );
+  return { folder: json.folder, version: json.version, clues: Object.fromEntries(clues) as Record<string, string> };
 }
 
 export function recallChoice(context: Context, folder: string): RememberedChoice | undefined {
@@ -43,7 +42,7 @@ export function rememberChoice(context: Context, choice: RememberedChoice): void
 
 /** The choices that still count: the folder is there, and has not been given a pin since. */
 export function standingChoices(context: Context): RememberedChoice[] {
-  const folder = choicesFolder(context);
+  const folder = context.layout.evidence;
   return listIfReadable(folder).flatMap(({ name }) => readChoice(path.join(folder, name)) ?? [])
     .map((choice) => ({
       ...choice,
