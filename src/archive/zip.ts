@@ -19,7 +19,9 @@ export async function* zipEntries(file: string): AsyncGenerator<ArchiveEntry> {
       const mode = entry.externalFileAttributes >>> 16;
       const isLink = (mode & FILE_TYPE_BITS) === SYMLINK;
       const body = readBody(zip, entry);
-      if (isLink && entry.uncompressedSize > LONGEST_LINK) throw new UnsafeArchiveError(entry.fileName, "is no link");
+      if (isLink && entry.uncompressedSize > LONGEST_LINK) {
+        throw new UnsafeArchiveError(entry.fileName, "is a link whose target is too long");
+      }
       yield {
         name: entry.fileName,
         type: entry.fileName.endsWith("/") ? "folder" : isLink ? "symlink" : "file",

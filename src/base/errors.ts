@@ -6,7 +6,7 @@ export interface Advice {
   hints?: string[];
 }
 
-/** A failure that the user can act on. The message reads "what failed: why". */
+/** A failure that the user can act on. The message reads "what failed: why", and `hints` say what to do. */
 export class RocupError extends Error {
   details: string[];
   hints: string[];
@@ -55,9 +55,9 @@ const SYSTEM_ERRORS: Record<string, [cause: string, hint: string]> = {
   EPERM: ["permission denied", CHECK_ACCESS],
   EBUSY: ["another program holds the file", "close that program, and try again"],
   ENOENT: ["no such file or folder", "check the path, and try again"],
-  ENOTDIR: ["a file stands where a folder is needed", MOVE_ASIDE],
+  ENOTDIR: ["a file is where a folder is needed", MOVE_ASIDE],
   EEXIST: ["something else is already there", MOVE_ASIDE],
-  EISDIR: ["a folder stands where a file is needed", MOVE_ASIDE],
+  EISDIR: ["a folder is where a file is needed", MOVE_ASIDE],
   ELOOP: ["symbolic links lead in a circle", "remove one of the links"],
   ENAMETOOLONG: ["a file name is too long", "use a shorter path"],
   EMFILE: ["too many files are open", "raise `ulimit -n`, and try again"],

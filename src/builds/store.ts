@@ -11,18 +11,25 @@ import { createGraph, reach } from "../packages/graph.ts";
 import { isAlphaHash } from "../packages/url.ts";
 import { type BuildProject, type BuildTarget, locateArtifact, locateProject } from "./locate.ts";
 
+/** One source file of a project, as built by one compiler. */
 export interface ArtifactTarget extends BuildTarget {
   /** The file that the artifact was made from. */
   source: string;
 }
 
+/** A source file, the hash of its contents, and whether those have an artifact. */
 export interface SourceStatus {
   file: string;
   hash: string;
   cached: boolean;
 }
 
-/** Stores an artifact in one step, and returns its path. */
+/**
+ * Stores an artifact for a source's present contents in one step, and returns its path.
+ *
+ * @throws {RocupError} If a file does not exist, or no compiler is named, pinned or active.
+ * @example await putArtifact(context, { main: "main.roc", source: "Util.roc" }, bytes)
+ */
 export async function putArtifact(
   context: Context,
   target: ArtifactTarget,
@@ -41,7 +48,12 @@ export async function putArtifact(
   return file;
 }
 
-/** The path of the artifact for the source as it is now, or undefined on a miss. */
+/**
+ * The path of the artifact for a source's present contents, or undefined if there is none.
+ *
+ * @throws {RocupError} If a file does not exist, or no compiler is named, pinned or active.
+ * @example await findArtifact(context, { main: "main.roc", source: "Util.roc" })
+ */
 export async function findArtifact(context: Context, target: ArtifactTarget): Promise<string | undefined> {
   const { file, key } = await locateArtifact(context, await locateProject(context, target), target.source);
   if (!lstat(file)?.isFile()) return undefined;
@@ -50,7 +62,12 @@ export async function findArtifact(context: Context, target: ArtifactTarget): Pr
   return file;
 }
 
-/** The artifact for the source as it is now, or undefined on a miss. */
+/**
+ * The artifact for a source's present contents, or undefined if there is none.
+ *
+ * @throws {RocupError} If a file does not exist, or no compiler is named, pinned or active.
+ * @example await getArtifact(context, { main: "main.roc", source: "Util.roc" })
+ */
 export async function getArtifact(context: Context, target: ArtifactTarget): Promise<Uint8Array | undefined> {
   const file = await findArtifact(context, target);
   const bytes = file === undefined ? undefined : readBytes(file);
@@ -58,13 +75,24 @@ export async function getArtifact(context: Context, target: ArtifactTarget): Pro
   return bytes && Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 }
 
-/** Each `.roc` file under the main file's folder, and whether it has an artifact. */
+/**
+ * Each `.roc` file under the main file's folder, and whether it has an artifact.
+ *
+ * @throws {RocupError} If a file does not exist, or no compiler is named, pinned or active.
+ * @example (await artifactStatus(context, { main: "main.roc" })).filter(({ cached }) => !cached)
+ */
 export async function artifactStatus(context: Context, target: BuildTarget): Promise<SourceStatus[]> {
   const project = await locateProject(context, target);
   return await statusOf(context, project, [project.main]);
 }
 
-/** Deletes the project's artifacts of contents that no source has any more, under its folder or a path dependency's. */
+/**
+ * Deletes the artifacts of contents that no source has any more, in the project's folder or a path dependency's.
+ *
+ * @returns The files that it deleted.
+ * @throws {RocupError} If a file does not exist, or no compiler is named, pinned or active.
+ * @example await pruneArtifacts(context, { main: "main.roc" })
+ */
 export async function pruneArtifacts(
   context: Context,
   target: BuildTarget,

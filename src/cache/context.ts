@@ -2,7 +2,7 @@ import { createHost, type Host, type HostOptions } from "../host/host.ts";
 import { warnOfSudo } from "../host/sudo.ts";
 import { createLayout, type EntryKey, type Layout } from "./layout.ts";
 
-/** A host and its cache: the first argument of nearly every function above this layer. */
+/** A machine, its settings and its cache: the first argument of nearly every function. `createContext` makes one. */
 export interface Context extends Host {
   layout: Layout;
   /** What has been used so far, waiting to be written in one batch. */
@@ -19,7 +19,13 @@ export interface Usage {
   grew: boolean;
 }
 
-/** Reads the environment and the settings. It writes nothing and asks no server. */
+/**
+ * Reads the environment and the settings. It writes nothing and asks no server.
+ *
+ * @param options What to use in place of this process's own environment, folder or clock.
+ * @throws {RocupError} If the home folder cannot be found. A bad setting is listed in `settings.problems` instead.
+ * @example createContext({ cwd: "/work/app", offline: true })
+ */
 export function createContext(options: HostOptions = {}): Context {
   const host = createHost(options);
   warnOfSudo(host);

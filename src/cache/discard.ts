@@ -7,7 +7,7 @@ import { makeFolder, remove, rename, touch, writeFile } from "../host/files/writ
 import { path } from "../host/paths.ts";
 import { RECEIPT_NAME } from "./receipt.ts";
 
-/** An empty file that says: rocup made this folder, and means nothing to lead to it. Its time says since when. */
+/** An empty file in a folder that rocup made and no longer uses. Its modification time says since when. */
 export const UNUSED_MARK = ".rocup-unused";
 
 /** What rocup and the compilers take as the sign of a whole entry. */
@@ -43,7 +43,7 @@ export function discardFolder(folder: string, destination: string): void {
   }
 }
 
-/** What makes it look whole goes first, and what lets gc recognise the remains goes last. */
+/** The files that make it look whole are deleted first. The receipt goes last, so that gc recognises any remains. */
 function deleteInPlace(folder: string): void {
   markUnused(folder);
   for (const sign of SIGNS_OF_LIFE.map((name) => path.join(folder, name))) {

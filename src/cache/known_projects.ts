@@ -19,7 +19,7 @@ export function rememberReadProject(context: Context, file: string, needs: Entry
   projects.set(file, [...new Set([...projects.get(file) ?? [], ...needs])]);
 }
 
-/** Where a remembered file or folder is now: if the folders above it are gone, it may have moved with a renamed home. */
+/** Where a remembered path is now. If its parent folders are gone, it is looked for in today's home folder. */
 export function followMovedHome({ folders }: Context, place: string): string {
   if (exists(place)) return place;
   const gone = ancestors(path.dirname(place)).filter((folder) => !exists(folder)).reverse();

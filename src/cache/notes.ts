@@ -34,7 +34,7 @@ export function saveUsage(context: Context): void {
     if (existing?.size !== utf8Bytes(text).length) writeNote(file, text);
     else if (existing.mtimeMs > context.now() * 1000) return;
     if (diskAllows(() => touch(file, context.now()))) return;
-    // Only its owner may date a file, and in a shared cache that can be another user.
+    // Only its owner may set the time of a file, and in a shared cache that can be another user.
     remove(file);
     writeNote(file, text);
     touch(file, context.now());

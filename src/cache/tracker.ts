@@ -58,7 +58,7 @@ const BUSY_MILLISECONDS = 250;
 
 /** All that is known, from the database and the notes. Changes nothing. */
 export function readRecords(context: Context): Records {
-  // Notes first: one that another process folds in meanwhile is then found in the database.
+  // The notes are read first. If another process moves one into the database meanwhile, it is found there.
   const notes = readNotes(context);
   const { lostBecause, ...stored } = readDatabase(context);
   const records = { entries: new Map(stored.entries), projects: new Map(stored.projects), stored, notes, lostBecause };
@@ -136,7 +136,7 @@ export function writeRecords({ layout, log }: Context, records: Records): void {
       });
     }
     for (const { file, time } of records.notes) {
-      // A launch takes no lock, and may have dated the note again since it was read.
+      // A launch takes no lock, and may have touched the note again since it was read.
       if (seconds(lstat(file)?.mtimeMs ?? 0) === time) remove(file);
     }
   } catch (error) {

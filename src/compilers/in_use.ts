@@ -18,7 +18,7 @@ export async function findTreesInUse(context: Context, trees: string[]): Promise
   return [...new Set(running.map((program) => path.dirname(program)))];
 }
 
-/** Windows would delete the rest of the tree, and then stop at the program. */
+/** Throws if the compiler is running on Windows, which would delete the rest of its folder and then fail on `roc.exe`. */
 export function checkDeletable(tree: string): void {
   const program = path.join(tree, "roc.exe");
   if (!refusesWriters(program)) return;

@@ -7,17 +7,28 @@ import type { DownloadOptions, Obtained } from "./install_release.ts";
 import { activeCompiler, activeName } from "./installed.ts";
 import { obtainCompiler, repairActive } from "./obtain.ts";
 
+/** How `installCompiler` downloads, and whether it switches. */
 export interface InstallOptions extends DownloadOptions {
   /** Make it the active compiler. */
   use?: boolean;
 }
 
+/** An installed compiler, and what installing it changed. */
 export interface Installation extends Obtained {
+  /** It is the active compiler now. */
   active: boolean;
   /** It was not the active one before. */
   switched: boolean;
 }
 
+/**
+ * Downloads and verifies a compiler, or repairs the copy that is there. A channel, a series or a day means its newest.
+ *
+ * The first compiler becomes the active one, and so does a newer one of the channel that is being followed.
+ *
+ * @throws {RocupError} If it is not published for this machine, cannot be downloaded, fails its checksum or does not run.
+ * @example await installCompiler(context, parseVersion("nightly"), { use: true })
+ */
 export function installCompiler(
   context: Context,
   spec: VersionSpec,

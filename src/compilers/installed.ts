@@ -28,6 +28,7 @@ export interface CompilerReceipt extends Receipt, Identity {
   copiedOn?: string;
 }
 
+/** An installed compiler: a download, or a local build that was linked. */
 export interface Compiler extends CompilerReceipt {
   /** The executable to run. */
   path: string;
@@ -51,13 +52,20 @@ export function compilerKey({ name }: { name: string }): EntryKey {
   return `compiler/${name}`;
 }
 
+/**
+ * Every installed compiler: published ones newest first, then linked builds by name.
+ *
+ * @example listInstalled(context).map(({ version }) => version)
+ */
 export function listInstalled(context: Context): Compiler[] {
   return newestFirst(linkNames(context).flatMap((name) => readCompiler(context, name) ?? []));
 }
 
 /**
- * The installed compiler that a name means, with no network request. gc passes the compilers that it has found,
- * since it also counts those whose links are lost.
+ * The installed compiler that a name means, or undefined. It makes no network request.
+ *
+ * @param among The compilers to choose from, if not the installed ones. gc also counts those whose links are lost.
+ * @example findInstalled(context, parseVersion("0.1"))?.path
  */
 export function findInstalled(context: Context, wanted: VersionSpec, among?: Compiler[]): Compiler | undefined {
   // A day can have two nightlies, and a commit several days. A receipt knows only the tag that it was installed under.
@@ -86,6 +94,11 @@ export function isGone({ linkedTo }: Compiler): boolean {
   return linkedTo !== undefined && !exists(linkedTo);
 }
 
+/**
+ * The compiler that `roc` runs where nothing pins another. Undefined if none is active, or its receipt is lost.
+ *
+ * @example activeCompiler(context)?.version
+ */
 export function activeCompiler(context: Context): Compiler | undefined {
   const name = activeName(context);
   return name === undefined ? undefined : readCompiler(context, name);

@@ -72,7 +72,7 @@ export async function linkCompiler(
   }
 }
 
-/** Undefined unless a renamed home would take both the store and the build along. */
+/** The build's path relative to its tree, if both are in the home folder and so would move together with it. */
 function pathFromTree({ folders, layout }: Context, executable: string): string | undefined {
   const [home, trees] = [realPlace(folders.home), realPlace(layout.compilerTrees)];
   const spelledHome = [folders.home, home].find((each) => isInside(executable, each));
@@ -108,7 +108,7 @@ function findExecutable(context: Context, given: string): string {
   return executable;
 }
 
-/** Such a path would lead in a circle as soon as the new link became the active compiler. */
+/** Whether a path leads through the store's links. It would loop once the new link became the active compiler. */
 function passesThroughStore(context: Context, file: string): boolean {
   const folder = realPath(path.dirname(file)) ?? path.dirname(file);
   if (folder === realPath(context.layout.compilers)) return true;

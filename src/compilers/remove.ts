@@ -14,6 +14,7 @@ import { activeName, type Compiler, compilerIn, findStored, requireInstalled } f
 import { deriveLinks } from "./links.ts";
 import { treesNamed } from "./survey.ts";
 
+/** What `removeCompilers` removed, and what became active in its place. */
 export interface Removal {
   removed: Compiler[];
   /** Set if the active compiler was among them: the one that took over, or null if none is left. */
@@ -23,8 +24,12 @@ export interface Removal {
 }
 
 /**
- * Removes all of them, or none if one is not installed. A linked build's own files are never touched.
- * One that is running loses its name, and its files are left for gc.
+ * Removes installed compilers. If the active one is among them, the newest one left takes over.
+ *
+ * A linked build's own files are never touched. A compiler that is running loses its name, and gc deletes it later.
+ *
+ * @throws {RocupError} If one of them is not installed. None is removed then.
+ * @example await removeCompilers(context, [parseVersion("alpha4")])
  */
 export function removeCompilers(context: Context, specs: VersionSpec[]): Promise<Removal> {
   return whileDeleting(context, async () => {
@@ -62,7 +67,7 @@ function findToRemove(context: Context, spec: VersionSpec): Compiler {
   return compilerIn(context, tree, { name, version: name, kind, ...unknown });
 }
 
-/** Another user's tree would lose its name, and then stay on the disk for good. */
+/** Throws for another user's tree: its link could be removed, but its files would then stay on the disk for good. */
 function checkMayDelete(tree: string): void {
   if ((lstat(tree)?.uid ?? userId()) === userId() || userId() === undefined) return;
   try {

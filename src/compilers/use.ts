@@ -10,13 +10,19 @@ import { refreshLinks } from "./links.ts";
 import { obtainCompiler, repairActive } from "./obtain.ts";
 import { repairCompiler } from "./repair.ts";
 
+/** The compiler that is now active, and the channel that it follows, if any. */
 export interface Switch {
   compiler: Compiler;
   channel?: Channel;
   downloaded: boolean;
 }
 
-/** Makes the best installed match active, and installs one only if there is none. */
+/**
+ * Makes the newest installed match the active compiler, and installs one only if there is none.
+ *
+ * @throws {RocupError} If it can be neither found nor installed, or is a linked build whose executable is gone.
+ * @example await useCompiler(context, parseVersion("stable"))
+ */
 export function useCompiler(context: Context, spec: VersionSpec): Promise<Switch> {
   return whileAdding(context, async () => {
     // The active compiler may be the channel's newest, and only its receipt can tell.

@@ -112,7 +112,7 @@ function findPresent(
   if (!entry) return undefined;
   const tag = release(entry.source)?.tag ?? "";
   if (url ? tryParsePackageUrl(entry.source)?.hash !== url.hash : version !== undefined && !isTagOf(version, tag)) {
-    throw new RocupError(`the header has ${tag} of it already, as \`${entry.name}\``, {
+    throw new RocupError(`the header already has its release ${tag}, as \`${entry.name}\``, {
       hints: [`to move it forward: rocup upgrade ${repository} --latest`, "or take that entry out first"],
     });
   }
@@ -157,7 +157,7 @@ async function fetchAndInspect(context: Context, url: PackageUrl): Promise<Heade
 function checkTakesPlatform(file: string, { kind, record }: Header): void {
   const present = record?.fields.find(({ isPlatform }) => isPlatform);
   if (kind === "app" && !present) return;
-  const why = present ? `has one already, as \`${present.name.text}\`` : "is no app";
+  const why = present ? `has one already, as \`${present.name.text}\`` : "is not an app";
   throw new RocupError(`it is a platform, and ${file} ${why}`, {
     hints: [present ? "take that entry out first" : "name an app: rocup add PACKAGE FILE"],
   });

@@ -17,7 +17,7 @@ export function parseSource(text: string): PackageSource {
   const named = /^(?:(?:https:\/\/)?github\.com\/)?(\w[\w-]*\/[\w.-]*?\w[\w.-]*?)(?:\.git)?\/?(?:@(\S+))?$/.exec(text);
   if (named?.[1]) return { repository: named[1], version: named[2] };
   if (isUrl(text)) return { url: parsePackageUrl(text) };
-  throw new UsageError("it is neither OWNER/REPO nor a package's address", {
+  throw new UsageError("it is neither OWNER/REPO nor a package address", {
     hints: ["for example: rocup add roc-lang/basic-cli"],
   });
 }

@@ -55,7 +55,7 @@ function whyNotMoved({ folder }: Project, own: CompilerRequest, pins: Pin[]): st
   const safe = pins.find((pin) => asksForSafe(parsePin(pin)));
   if (safe) return `${safe.file} pins a safe build, which only you can choose: rocup pin TAG-safe`;
   const above = pins.find(({ file }) => !isInside(file, folder));
-  if (above) return `other folders go by ${above.file} too; run \`rocup upgrade\` in ${path.dirname(above.file)}`;
+  if (above) return `other folders use ${above.file} too; run \`rocup upgrade\` in ${path.dirname(above.file)}`;
   if (pins.length > 0) return undefined;
   const isFollowing = own.pin !== undefined && lineOf(own.spec) === undefined;
   const fix = isFollowing ? `To get its newest: rocup install ${own.spec.text}` : "To add one: rocup pin";

@@ -34,9 +34,12 @@ export async function findPackageRelease(
 async function ask(context: Context, repository: string, rest: string): Promise<unknown> {
   const { mirror, offline, "github-api": api } = context.settings.values;
   if (mirror !== null) {
-    throw new RocupError("a mirror lists no releases of packages, and with one set rocup asks nobody else", {
-      hints: ["go around it with ROCUP_MIRROR=none"],
-    });
+    throw new RocupError(
+      "a mirror does not list the releases of packages, and rocup asks no other server while one is set",
+      {
+        hints: ["to ask GitHub instead, set ROCUP_MIRROR=none"],
+      },
+    );
   }
   if (offline) throw new OfflineError(context, "its list of releases is needed");
   return (await requestApi(context, `${api}/repos/${repository}/releases${rest}`))?.json;

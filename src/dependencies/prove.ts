@@ -71,7 +71,7 @@ export async function startProving(context: Context, outdated: Outdated, trials:
 
   const { verdict, output } = await test([]);
   if (verdict === "good") return { context, status, test };
-  throw new RocupError("the command fails on the project as it stands, so it can prove no upgrade", {
+  throw new RocupError("the command fails on the project as it stands, so it cannot test an upgrade", {
     details: output,
     hints: ["no file was changed; fix that first, or upgrade without a command"],
   });

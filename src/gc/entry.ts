@@ -26,14 +26,14 @@ export interface Found {
   compiler?: Compiler;
   /** A compiler's folder, from which a program may be running. */
   tree?: string;
-  /** A reason to keep it that lost links or a lost receipt hide from the usual search. */
+  /** Why to keep a compiler whose link or receipt is lost, and which kept.ts therefore cannot see. */
   keptBecause?: string;
 }
 
 export interface Part {
   path: string;
   isFolder: boolean;
-  /** The folder of the cache that it lies under: where it is renamed to, and up to which emptied parents go. */
+  /** The store that it lies in. It is moved to a temporary folder there, and emptied parents are deleted up to there. */
   top: string;
 }
 

@@ -10,7 +10,7 @@ import { type Found, leftover, listRealFolder, type Part } from "./entry.ts";
 
 /** Only a compiler makes folders of these names. */
 const TELLTALE_FOLDERS = ["mod", "exe", "wasm-host", "glue-dylib", "glue-plugin", "objects", "pair"];
-/** It makes these too, but so does everyone. */
+/** A compiler makes `test` and `src` too, but those names alone do not show that a folder is its own. */
 const ARTIFACT_FOLDERS = [...TELLTALE_FOLDERS, "test", "src"];
 const BUILD_NAME =
   /^(nightly-\d{4}-\w+-\d\d?-[0-9a-f]{7,40}(-\w+)?|(release-(fast|safe|small)|debug)-([0-9a-f]{7,40}|no-git))$/;

@@ -24,7 +24,7 @@ interface PackageFolders {
   homes: Part[];
   views: Part[];
   sidecars: Part[];
-  /** Named like a view, but with no Roc file to prove it: one only if rocup has the package too. */
+  /** Folders with a hash for a name but no Roc file. They count as the package's only if rocup has that package too. */
   doubtful: Part[];
   touched: number;
   shape: string;
@@ -115,7 +115,8 @@ function gather(hash: string, { homes, sidecars, touched, shape, hasArtifacts, .
     kind: "package",
     name: hash,
     path: first.path,
-    // For the same reason, a sidecar goes before its folder. A kill must not leave a home that has lost its view.
+    // The compiler trusts a sidecar without looking at the folder, so sidecars are deleted first. rocup's own folder
+    // goes before the compiler's, or a kill in between would leave a package that looks damaged.
     parts: [...sidecars, ...doubtful, ...homes, ...seen.views],
     touched: seconds(touched),
     shape: hasArtifacts ? "" : shape + sidecars.length,

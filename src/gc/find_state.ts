@@ -18,7 +18,7 @@ export function findStateLeftovers(context: Context): Found[] {
   });
   const temporaries = [state, releaseLists].flatMap((folder) =>
     listRealFolder(folder).filter(({ name }) => isTemporaryName(name)).flatMap((child) =>
-      // Folders here belong to work that waits on other programs, and so holds no lock.
+      // A folder here may belong to a trial that is still running. Trials hold no lock, so only an old one is deleted.
       leftover("build", path.join(folder, child.name), folder)
         .filter(({ touched }) => !child.isDirectory() || context.now() - touched > DAY)
     )

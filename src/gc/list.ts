@@ -8,6 +8,7 @@ import { warnOfLinkedStores } from "./entry.ts";
 import type { Leftover } from "./policy.ts";
 import { scanCache } from "./scan.ts";
 
+/** A compiler, a package or a folder of artifacts in the cache. */
 export interface CacheEntry {
   kind: EntryKind;
   name: string;
@@ -17,13 +18,17 @@ export interface CacheEntry {
   lastUsed: string;
   /** Why gc would not delete it; null if it might. */
   keptBecause: string | null;
-  /** Set for what is no whole entry of its kind. */
+  /** Set for remains, such as an unfinished download. */
   leftover?: Leftover;
   /** A name that people know it by. */
   label(): string;
 }
 
-/** Everything in the cache, largest first, freshly measured. Looking does not count as use. */
+/**
+ * Everything in the cache, largest first, freshly measured. Looking does not count as use.
+ *
+ * @example listCache(context).filter(({ keptBecause }) => keptBecause === null)
+ */
 export function listCache(context: Context): CacheEntry[] {
   warnOfLinkedStores(context);
   const { entries, kept, records } = scanCache(context, { remeasure: true });

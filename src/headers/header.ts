@@ -10,6 +10,7 @@
 import { withoutPassword } from "../base/passwords.ts";
 import { stringValue, type Token, tokenize, type Tokens } from "./tokens.ts";
 
+/** What rocup reads from the top of a Roc file. */
 export interface Header {
   /** `none` stands for modules, and for files with no header. */
   kind: "app" | "package" | "platform" | "none";
@@ -27,6 +28,7 @@ export interface Header {
   length: number;
 }
 
+/** An entry of a header that names a package or a platform. */
 export interface Dependency {
   name: string;
   /** A URL or a relative path, as written. */
@@ -59,6 +61,11 @@ class MistakeFound extends Error {
   }
 }
 
+/**
+ * Reads the header at the start of a Roc file's text. It never throws: a malformed header has a `mistake`.
+ *
+ * @example parseHeader('package [] { json: "../json/main.roc" }').dependencies
+ */
 export function parseHeader(text: string): Header {
   const header: Header = { kind: "none", oldForm: false, dependencies: [], sourceTokens: [], length: 0 };
   const tokens = tokenize(text);

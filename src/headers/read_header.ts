@@ -10,7 +10,13 @@ export const MAIN_FILE = "main.roc";
 /** Most headers end well within this, however long their files are. */
 const FIRST_READ = 8192;
 
-/** The header of a file, or undefined if there is no such regular file. */
+/**
+ * The header of a file in any encoding, or undefined if there is no such regular file.
+ *
+ * @param options `isCached` keeps the file's access time, by which gc tells what the compiler has used.
+ * @throws {RocupError} If the header is over 1 MiB. The system's own error is thrown if the file cannot be read.
+ * @example readHeader("/work/app/main.roc")?.kind
+ */
 export function readHeader(file: string, { isCached = false } = {}): Header | undefined {
   const stats = stat(file);
   if (!stats?.isFile()) return undefined;

@@ -30,6 +30,7 @@ export interface Host extends Machine {
   settings: Settings;
 }
 
+/** Replaces facts about this process, such as `env`, `cwd` and `log`. `offline` forbids every request. */
 export type HostOptions = Partial<Machine> & { offline?: boolean };
 
 export function createHost({ offline = false, ...given }: HostOptions = {}): Host {

@@ -39,7 +39,7 @@ export function inspectRocEntry(context: Context): RocEntry {
   const file = rocEntryPath(context);
   if (!lstat(file)) return "missing";
   const script = readOwnScript(file);
-  // The mode outlasts a cache that has moved or gone.
+  // Auto mode stays on even if the script's cache has been moved or deleted.
   if (script) return entryFor(context, script.cache, "auto") === "other cache" ? "other cache" : "auto";
   const target = readLink(context, file);
   if (target === undefined) return isFlattenedLink(context, file) ? "missing" : "foreign";
@@ -48,7 +48,7 @@ export function inspectRocEntry(context: Context): RocEntry {
     : "foreign";
 }
 
-/** A `roc` that was made for another cache root is that one's, for as long as it has an active compiler. */
+/** A `roc` that was made for another cache is left alone for as long as that cache has an active compiler. */
 function entryFor(context: Context, cache: string, mode: "plain" | "auto"): RocEntry {
   if (isOwnCache(context, cache)) return mode;
   return exists(path.join(cache, "compiler", "roc")) ? "other cache" : "missing";

@@ -48,7 +48,7 @@ export function describeLocation(location: Location): string {
 }
 
 export const EXTEND_MIRROR =
-  "add it with `rocup mirror`, where the mirror is kept; or go around it with ROCUP_MIRROR=none";
+  "add it with `rocup mirror` on the machine that keeps the mirror, or bypass the mirror with ROCUP_MIRROR=none";
 
 export function mirrorFileSize(file: string): number {
   const stats = stat(file);

@@ -14,6 +14,7 @@ import { linkIfWhole } from "./store.ts";
 import type { PackageUrl } from "./url.ts";
 import { walkGraph, type WalkOptions } from "./walk.ts";
 
+/** A package that is whole in the cache. */
 export interface FetchedPackage {
   url: string;
   hash: string;
@@ -22,13 +23,20 @@ export interface FetchedPackage {
   downloaded: boolean;
 }
 
+/** The packages that `fetchPackages` has ready, and why any others are not. */
 export interface Fetched {
   /** One for each hash, sorted by URL. */
   packages: FetchedPackage[];
   failures: RocupError[];
 }
 
-/** Fetches all that these files, folders and URLs need. One bad package is a failure, and does not stop the rest. */
+/**
+ * Downloads and verifies all that some files need, and puts each package where its compiler looks.
+ *
+ * @param inputs Roc files, folders of them, and package addresses.
+ * @returns One bad file or package is among the `failures`, and does not stop the rest.
+ * @example await fetchPackages(context, ["examples"], { recursive: true })
+ */
 export function fetchPackages(context: Context, inputs: string[], options: WalkOptions = {}): Promise<Fetched> {
   const findPinOf = pinFinder(options.roots);
   const fetched = new Map<string, FetchedPackage>();

@@ -38,7 +38,7 @@ export function storePackage(context: Context, url: PackageUrl, { folder, files 
   writeReceipt<PackageReceipt>(staged, { url: url.text, hash: url.hash, files });
   // An alpha trusts any folder at its path, so when that is `home` it must be whole from its first moment.
   if (view === home) linkFiles(stagedSrc, staged, files);
-  // The view comes first, so that a kill leaves no home that seems to have lost it.
+  // The compiler's folder is filled first, so that a kill never leaves rocup's folder without it.
   else restoreView({ ...places, src: stagedSrc }, files);
   context.usage.grew = true;
   if (renameIfVacant(staged, home)) return;
@@ -48,7 +48,7 @@ export function storePackage(context: Context, url: PackageUrl, { folder, files 
   if (renameIfVacant(stagedSrc, src)) return;
   if (!lstat(src)?.isDirectory()) throw inTheWay(src);
   const damaged = files.filter((file) => findDamage(src, file));
-  // The view goes first: once `src/` is sound, nothing tells that a file which the two shared is not.
+  // The compiler's folder is repaired first. Once `src/` is sound, no quick check would find the damage in the other.
   const shared = damaged.filter((file) => findDamage(view, withoutMode(file)));
   restoreView({ ...places, src: stagedSrc }, files, shared);
   replaceFiles({ from: stagedSrc, to: src, scratch }, damaged);
@@ -64,7 +64,7 @@ export function linkIfWhole(places: Places): boolean {
   return true;
 }
 
-/** All that a warm fetch does. A file with a second name is the one in `src/` too, so one look serves both places. */
+/** The quick check of a warm fetch. A file with two hard links is the one in `src/` too, so one look covers both. */
 function isSharedAndWhole({ src, view }: Places, files: TreeFile[]): boolean {
   return exists(src) && files.every((file) => {
     const stats = unless(isUnreadable, () => lstat(`${view}/${file.path}`));
@@ -79,7 +79,7 @@ function isBrokenSource(src: string, file: TreeFile): boolean {
   return !hasGrown && compareWithRecord(src, file, stats) !== undefined;
 }
 
-/** A link that is one no longer, or a file that is only the start of what it should be. An edit is neither. */
+/** Whether the compiler's copy was cut short, or was a link and is now a file. An edited file is left alone. */
 function isBrokenCopy({ src, view }: Places, file: TreeFile): boolean {
   const copy = lstat(`${view}/${file.path}`);
   if (!copy || file.link !== undefined) return copy?.isSymbolicLink() === false;
@@ -129,9 +129,12 @@ function checkFitsBesideSrc(files: TreeFile[]): void {
   const clash = files.map((file) => file.path.split("/")[0] ?? "")
     .find((name) => ["src", "build", RECEIPT_NAME].includes(name.toLowerCase()));
   if (clash === undefined) return;
-  throw new RocupError(`the package has a \`${clash}\` of its own, and a URL with no path puts that where rocup's is`, {
-    hints: ["let `roc` download this package itself, or publish it at a URL with a path"],
-  });
+  throw new RocupError(
+    `the package has a \`${clash}\` of its own, which at a URL with no path would overwrite rocup's`,
+    {
+      hints: ["let `roc` download this package itself, or publish it at a URL with a path"],
+    },
+  );
 }
 
 function inTheWay(place: string): RocupError {

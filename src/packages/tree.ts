@@ -11,6 +11,7 @@ import { path } from "../host/paths.ts";
 import { createGraph, type Edge, type Node, reachInCache } from "./graph.ts";
 import { requestRounds } from "./versions.ts";
 
+/** A Roc file, and all that it depends on. */
 export interface DependencyTree {
   file: string;
   /** The project's pin, as written. */
@@ -18,6 +19,7 @@ export interface DependencyTree {
   dependencies: TreeNode[];
 }
 
+/** An entry of a header, and the entries of the header that it leads to. */
 export interface TreeNode {
   name: string;
   /** As written. */

@@ -5,6 +5,7 @@ import { withoutPassword } from "../base/passwords.ts";
 import { base64url, type Checksum, createBlake3 } from "../cache/checksum.ts";
 import { isLoopback } from "../net/loopback.ts";
 
+/** A package's address, taken apart. */
 export interface PackageUrl {
   /** As written. */
   text: string;
@@ -34,6 +35,12 @@ export function isUrl(source: string): boolean {
   return /^\s*[a-z][\w+.-]*:\/\//i.test(source);
 }
 
+/**
+ * Reads a package's address, in the current compiler's form or the alphas'.
+ *
+ * @throws {RocupError} If it is not https (or http to this machine), does not end in a hash, or has a login.
+ * @example parsePackageUrl(header.dependencies[0].source).hash
+ */
 export function parsePackageUrl(text: string): PackageUrl {
   const refuse = (why: string): never => {
     throw new RocupError(`\`${withoutPassword(text).slice(0, 300)}\` is not a package URL: ${why}`, {

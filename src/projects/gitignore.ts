@@ -34,7 +34,7 @@ export function withRulesIn(folder: string, outer: IgnoreRules): IgnoreRules {
   return text ? [{ folder, patterns: ignore(OPTIONS).add(text) }, ...outer] : outer;
 }
 
-/** For a folder that is not ignored. If an inner file has brought it back, an outer one must not hide what is in it. */
+/** The rules inside a folder that is not ignored. If an inner `.gitignore` re-includes it, outer ones stop hiding it. */
 export function rulesBelow(rules: IgnoreRules, child: string): IgnoreRules {
   if (rules.length < 2) return rules;
   return rules.map(({ folder, patterns }) => {

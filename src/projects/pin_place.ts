@@ -50,7 +50,7 @@ export function pinnedFiles(project: Project): string[] {
   return [...new Set(files)].filter((file) => isInside(file, project.folder));
 }
 
-/** As `findPinPlace`, but it leads to no `.roc-version` that other files or other projects may rest on. */
+/** As `findPinPlace`, but it never picks a `.roc-version` that other files or other projects may depend on. */
 export function findUnpinPlace(context: Context, given: string | undefined): PinPlace {
   const { cwd } = context;
   const place = findPinPlace(context, given);

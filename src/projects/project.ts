@@ -100,7 +100,7 @@ export function requireReadable(log: Log, project: Project): void {
   warnOfClosedFolders(log, project);
 }
 
-/** No error, since such a folder is mostly a container's data. */
+/** This is only a warning, since a folder that cannot be read is usually the data of a container. */
 export function warnOfClosedFolders(log: Log, { closedFolders }: Project): void {
   if (closedFolders.length === 0) return;
   log.warn(`skipped ${count(closedFolders.length, "folder")} that cannot be read`, {

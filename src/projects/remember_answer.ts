@@ -34,7 +34,7 @@ const MOST_BYTES = 32 * KiB;
 
 /** It never fails: with no answer to find, the script asks again. */
 export function rememberAnswer(context: Context, decision: Decision): void {
-  // Root's folders would keep the home's owner from leaving answers.
+  // Under sudo these folders would be root's, and the owner of the home could no longer write answers in them.
   if (borrowedHomeOwner(context) !== undefined) return;
   const { start, request } = decision;
   const place = start.file ?? start.folder;

@@ -62,7 +62,7 @@ async function findOnGitHub(context: Context, query: ReleaseQuery): Promise<Rele
     (query.isUsable ?? query.isSatisfied)?.(releases) ?? releases.length > 0;
   if (context.settings.values.offline) {
     if (!isUsable(seen.releases)) throw new OfflineError(context, "the list of published compilers is needed");
-    context.log.note(`Offline: going by the releases of roc-lang/${query.repository} seen so far`);
+    context.log.note(`Offline: using the releases of roc-lang/${query.repository} seen so far`);
     return seen.releases;
   }
 
@@ -81,11 +81,11 @@ async function findOnGitHub(context: Context, query: ReleaseQuery): Promise<Rele
     const fromPages = error instanceof QuotaError && query.pages &&
       await readReleasePages(context, query.repository, query.pages);
     if (fromPages && isUsable([fromPages])) {
-      context.log.note(`${error.message}; going by the release's page on github.com`);
+      context.log.note(`${error.message}; using the release's page on github.com`);
       return mergeReleases(known, [fromPages]);
     }
     if (!(error instanceof QuotaError ? isUsable(known) : fresh.length > 0 && isUsable(fresh))) throw error;
-    context.log.warn(`${error.message}; going by the releases seen so far, so newer ones may be missing`, error);
+    context.log.warn(`${error.message}; using the releases seen so far, so newer ones may be missing`, error);
     return known;
   }
 }

@@ -27,7 +27,7 @@ export async function withFreshChecksum<T>(
       error.details.push(`the checksum could not be looked up again: ${failure.message}`);
     });
     if (!fresh?.build.sha256 || (fresh.build.sha256 === build.sha256 && fresh.build.url === build.url)) throw error;
-    context.log.note(`${build.name} has been uploaded again; going by its new checksum`);
+    context.log.note(`${build.name} has been uploaded again; using its new checksum`);
     return await download(fresh.build);
   }
 }

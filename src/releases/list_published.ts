@@ -5,7 +5,12 @@ import { newestFirst } from "./identity.ts";
 import { dayBeyondList, listEnd } from "./list_end.ts";
 import { buildFor, type Release } from "./release.ts";
 
-/** Every published compiler that this machine can run, newest first; or, with `safe`, the nightlies' safe builds. */
+/**
+ * Every published compiler that this machine can run, newest first. With `safe`, the nightlies' safe builds instead.
+ *
+ * @throws {RocupError} If no list can be had, from GitHub, the mirror or an earlier request.
+ * @example (await listPublished(context)).filter(({ kind }) => kind === "release")
+ */
 export async function listPublished(context: Context, { safe = false } = {}): Promise<Release[]> {
   const target = await machineTarget(context);
   const repositories = safe ? ["nightlies"] as const : ["nightlies", "roc"] as const;

@@ -3,6 +3,7 @@ import { isRecord } from "../base/json.ts";
 import { archiveFormat, runnableOn, type Target, TARGETS } from "../base/target.ts";
 import { identifyTag, type Identity } from "./identity.ts";
 
+/** A published compiler, with its download for each kind of machine. */
 export interface Release extends Identity {
   tag: string;
   builds: Partial<Record<Target, Build>>;

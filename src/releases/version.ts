@@ -46,6 +46,12 @@ export function channelSpec(channel: Channel): VersionSpec {
   return { text: channel, kind: "channel", channel };
 }
 
+/**
+ * Reads the name of a compiler: a channel, a release, a series, a day, a commit, a tag or a linked build.
+ *
+ * @throws {RocupError} If the text has none of those forms.
+ * @example parseVersion("2026-08-05").kind // "day"
+ */
 export function parseVersion(text: string): VersionSpec {
   const spec = tryParseVersion(text);
   if (spec) return spec;

@@ -30,7 +30,7 @@ export async function setSetting(
       context.log.warn(`there is no folder ${parsed}`, { hints: ["a mirror's address starts with https://"] });
     }
     if (variable(context.env, settingVariable(key))) {
-      context.log.warn(`${settingVariable(key)} is set, and beats the file`);
+      context.log.warn(`${settingVariable(key)} is set, and overrides the file`);
     }
     return { key, value: withoutPassword(value) };
   } catch (error) {

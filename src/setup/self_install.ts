@@ -68,7 +68,7 @@ export async function isOwnProgram(context: Context, file: string): Promise<bool
   return utf8Text(readStart(file, 2)) !== "#!" && await programVersion(context, file) !== undefined;
 }
 
-/** The version of a rocup executable; undefined if it is none, or does not run. */
+/** The version of a rocup executable; undefined if it is not one, or does not run. */
 export async function programVersion(context: Context, file: string): Promise<string | undefined> {
   const { failure, stdout } = await context.capture([file, "--version"], context.env);
   return failure === undefined ? /^rocup (\d\S*)/.exec(stdout)?.[1] : undefined;

@@ -61,7 +61,7 @@ async function findRelease(context: Context): Promise<Archive> {
   const named = addressVariable(context.env, "ROCUP_DIST_URL");
   const address = named ?? DIST_URL;
   if (address === undefined) {
-    throw new RocupError("this rocup was built from source, and knows of no releases", {
+    throw new RocupError("this rocup was built from source, and does not know where releases are published", {
       hints: ["update the checkout and run ./install.sh again, or set ROCUP_DIST_URL to where releases are"],
     });
   }

@@ -8,6 +8,7 @@ import { inspectCompilers } from "./inspect_compilers.ts";
 import { inspectPackages } from "./inspect_packages.ts";
 import type { Damage, Inspection } from "./inspection.ts";
 
+/** What `verifyCache` found, and what it repaired. */
 export interface Verification {
   /** How many entries have a receipt. What `roc` downloaded itself has none. */
   checked: number;
@@ -16,6 +17,12 @@ export interface Verification {
   failures: RocupError[];
 }
 
+/**
+ * Reads every file that rocup downloaded or copied, and compares it with its receipt.
+ *
+ * @param options With `repair`, what is damaged is mended or downloaded again.
+ * @example (await verifyCache(context, { repair: true })).failures
+ */
 export function verifyCache(context: Context, { repair = false } = {}): Promise<Verification> {
   return whileAdding(context, async () => {
     warnOfLinkedStores(context);

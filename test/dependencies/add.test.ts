@@ -59,7 +59,7 @@ scenario("adding what is there already says so", async (world) => {
   for (const source of ["acme/json", "ACME/json@1.0.0", url]) {
     assert.match((await world.ok(`add ${source}`)).stdout, /acme\/json 1\.0\.0 is already in main\.roc, as j/);
   }
-  await world.fails("add acme/json@2.0.0", /has 1\.0\.0 of it already[^]*rocup upgrade/);
+  await world.fails("add acme/json@2.0.0", /already has its release 1\.0\.0[^]*rocup upgrade/);
   assert.deepEqual(snapshot(world), before);
 });
 
@@ -97,5 +97,5 @@ scenario("packages of one repository are told apart by their tags", async (world
 scenario("the address of another version of what is there is refused", async (world) => {
   const { release } = packageRepository(world, "acme/json");
   world.app({ roc: NEW, j: release("1.0.0") });
-  await world.fails(`add ${release("1.1.0")}`, /has 1\.0\.0 of it already, as `j`/);
+  await world.fails(`add ${release("1.1.0")}`, /already has its release 1\.0\.0, as `j`/);
 });

@@ -82,7 +82,10 @@ scenario("mirror refuses a file for its folder, an unknown target, and a URL tha
   await world.ok("mirror out --roc stable --target windows_arm64");
   await world.fails("mirror out/releases.json", /it is a file/);
   await world.fails("mirror out --roc 0.1.0 --target amiga", /linux_x86_64/, { status: 2 });
-  await world.fails(`mirror out ${world.server.package("A").url.replace("/A/", "/..%2F..%2F/")}`, /no safe place/);
+  await world.fails(
+    `mirror out ${world.server.package("A").url.replace("/A/", "/..%2F..%2F/")}`,
+    /cannot be stored in a mirror/,
+  );
   assert.equal(walk(world.project).length, 3);
 });
 

@@ -35,7 +35,7 @@ scenario("pin writes through a link to a shared pin", async (world) => {
 scenario("upgrade in a subfolder does not split the repository's pins, and says where to run it", async (world) => {
   const before = pinnedAtTheTop(world);
   const { stdout } = await world.ok("upgrade", { cwd: `${world.project}/examples` });
-  assert.match(stdout, /Left roc alone: other folders go by .*\.roc-version too; run `rocup upgrade` in /);
+  assert.match(stdout, /Left roc alone: other folders use .*\.roc-version too; run `rocup upgrade` in /);
   assert.deepEqual(snapshot(world), before);
 });
 

@@ -18,7 +18,7 @@ async function installRocup(world) {
 scenario("self update says so when it knows of no releases", async (world) => {
   const context = createContext({ env: world.env, self: [world.write("rocup", "")] });
   await assert.rejects(updateSelf(context), ({ message, hints }) => {
-    return /knows of no releases/.test(message) && /ROCUP_DIST_URL/.test(hints.join());
+    return /does not know where releases are/.test(message) && /ROCUP_DIST_URL/.test(hints.join());
   });
 });
 

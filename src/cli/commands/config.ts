@@ -5,7 +5,7 @@ import { styled } from "../style.ts";
 
 export const command: Command = {
   summary: "Show each setting, and where it came from",
-  about: "A flag beats a variable, which beats the settings file, which beats the default. " +
+  about: "A flag overrides a variable, which overrides the settings file, which overrides the default. " +
     "`rocup config set` and `rocup config unset` change the file.",
   examples: [["rocup config", "all settings"]],
   reports: true,

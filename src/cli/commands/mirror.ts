@@ -11,8 +11,8 @@ import { oneOf } from "../values.ts";
 
 export const command: Command<{ roc: string[]; target: string[]; recursive: boolean; verify: boolean }> = {
   summary: "Write or extend a static mirror of compilers and packages",
-  about: "Any web server can serve the folder. With ROCUP_MIRROR set to it, or to its address, rocup asks nobody " +
-    "else. With no compiler and no file given, it mirrors the current project: its packages and its pin.",
+  about: "Any web server can serve the folder. With ROCUP_MIRROR set to it, or to its address, rocup asks no other " +
+    "server. With no compiler and no file given, it mirrors the current project: its packages and its pin.",
   args: [["<folder>"], ["[file|folder|url...]"]],
   options: [
     { flags: "--roc <version>", help: "add this compiler (repeatable)", completion: "versions", repeats: true },

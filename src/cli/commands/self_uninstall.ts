@@ -30,7 +30,9 @@ export const command: Command<{ yes: boolean }> = {
     if (manager?.uninstall) {
       context.log.note(`note: ${manager.name} installed this rocup; remove it with: ${manager.uninstall}`);
     } else if (!manager && !result.removedProgram && failures.length === 0) {
-      context.log.note("note: this rocup was not put here by `rocup self install`; remove it the way that it came");
+      context.log.note(
+        "note: this rocup was not put here by `rocup self install`; remove it the same way that it was installed",
+      );
     }
     return out.failures(failures);
   },

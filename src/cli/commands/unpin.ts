@@ -9,7 +9,7 @@ export const command: Command<{ recursive: boolean }> = {
   about: "It removes what `rocup pin` would write: the header's `roc:` entry, and the folder's .roc-version.",
   args: [["[file|folder]"]],
   options: [{ flags: "-r, --recursive", help: "remove every pin that the project has" }],
-  examples: [["rocup unpin", "go by the active compiler again"], ["rocup unpin examples/hello.roc", "one file"]],
+  examples: [["rocup unpin", "use the active compiler again"], ["rocup unpin examples/hello.roc", "one file"]],
   reports: true,
   async run({ context, args: [place], options: { recursive }, out }) {
     const { folder, files, left } = await unpin(context, { place, recursive });

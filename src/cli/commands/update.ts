@@ -28,7 +28,7 @@ function namedChannel(text: string): VersionSpec {
   const spec = tryParseVersion(text);
   if (spec?.kind === "channel") return spec;
   const isVersion = spec !== undefined && spec.kind !== "linked";
-  throw new UsageError(`rocup update: \`${text}\` is no channel; they are nightly and stable`, {
+  throw new UsageError(`rocup update: \`${text}\` is not a channel; the channels are nightly and stable`, {
     hints: [isVersion ? `rocup install ${text}` : `for one of a project's packages: rocup upgrade ${text}`],
   });
 }

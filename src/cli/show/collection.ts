@@ -6,7 +6,7 @@ import { entryName } from "./packages.ts";
 
 const MOST_ROWS = 20;
 
-/** Half a download is no compiler, though JSON files it under that kind. */
+/** An unfinished download is shown as a leftover, though in JSON its kind is `compiler` or `package`. */
 export function kindShown({ kind, leftover }: { kind: string; leftover?: string }): string {
   return leftover ? "leftover" : kind;
 }

@@ -11,7 +11,7 @@ import { makeSymlink } from "./write.ts";
 const POINTER_PREFIX = "rocup link: ";
 const LONGEST_POINTER = 4096;
 
-/** The link's target as written; undefined when `file` is missing or is no link. */
+/** The link's target as written; undefined when `file` is missing or is not a link. */
 export function readLink(host: Pick<Host, "os">, file: string): string | undefined {
   if (!isWindows(host)) return readSymlink(file);
   const stats = lstat(file);

@@ -17,7 +17,7 @@ import { makeFolder, writeFile } from "./write.ts";
 export type LockAttempt = Database | "busy" | Error;
 
 const SHARED = "BEGIN; SELECT count(*) FROM sqlite_master";
-/** On a file that it cannot write, SQLite grants this with a shared lock. Only a write, never committed, tells. */
+/** On a read-only file SQLite grants `BEGIN EXCLUSIVE` with a shared lock. A write, never committed, fails there. */
 const EXCLUSIVE = "PRAGMA journal_mode = MEMORY; BEGIN EXCLUSIVE; PRAGMA user_version = 1";
 
 export function tryLock(file: string, exclusive: boolean, { repair = true } = {}): LockAttempt {

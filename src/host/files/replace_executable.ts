@@ -28,7 +28,7 @@ export function sweepTemporaries(folder: string): void {
   }
 }
 
-/** Deletes a program that may be running, this one included. Its name is free at once, unless it is a `.cmd` file. */
+/** Deletes a program that may be running, this one included. Its name can be used again at once, unless it is a `.cmd` file. */
 export function deleteAfterExit(file: string): void {
   if (thisProcess.os !== "win32" || !lstat(file)) return remove(file);
   // cmd.exe goes back to a batch file for its next line, and complains if the file is gone.

@@ -12,14 +12,14 @@ export function isWebAddress(text: string): boolean {
   return /^https?:\/\//i.test(text);
 }
 
-/** The address with its login escaped and no slash at its end; undefined if it is none, or can be read in two ways. */
+/** The address with its login escaped and no slash at its end; undefined if it is not one, or can be read in two ways. */
 export function parseAddress(text: string): string | undefined {
   const written = text.trim();
   const address = isWebAddress(written) ? escapeLogin(written) : undefined;
   return address && URL.canParse(address) ? address.replace(/(?<!\/)\/+$/, "") : undefined;
 }
 
-/** The address in a variable that is no setting. */
+/** The address in a variable that is not a setting. */
 export function addressVariable(env: Environment, name: Variable): string | undefined {
   const text = variable(env, name);
   if (text === undefined || withoutPassword(text) === text) return text;

@@ -85,11 +85,11 @@ function openJournal(context: Context, entry: JournalEntry, { isTrial }: EditJob
   }
 }
 
-/** Each writes its own journal before it looks for others', so of two that start at once, never both go on. */
+/** Each rocup writes its own journal before it looks for others, so two that start at once cannot both go on. */
 export function refuseIfBusy(context: Context, folder: string, ownId?: string): void {
   for (const id of journalIds(context).filter((each) => each !== ownId)) {
     const other = readJournal(context, id);
-    // A killed edit's journal waits for a folder that has gone.
+    // A journal whose folder is gone belongs to a killed edit, which is waiting for that folder to come back.
     if (!other || !isFolder(other.folder)) continue;
     if ((isInside(other.folder + path.sep, folder) || isInside(folder, other.folder))) {
       throw new RocupError(`\`${other.command}\` is already running in ${other.folder}, and is changing its files`, {

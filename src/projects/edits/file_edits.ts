@@ -34,7 +34,7 @@ function refuseStrayLink(file: string): void {
   if (target === undefined || isVersionFile(target)) return;
   const [first, second] = versionLines(readSmallText(target)?.text ?? "");
   if (!second && (tryParseVersion(first?.text ?? "")?.kind ?? "linked") !== "linked") return;
-  throw new RocupError(`${file} is a link to ${target}, which names no version`, {
+  throw new RocupError(`${file} is a link to ${target}, which does not hold a version`, {
     hints: ["delete the link, then try again"],
   });
 }

@@ -29,12 +29,12 @@ export function checkEditor(context: Context): string {
     const file = settingsFile(context, editor);
     if ([file, ...ofWorkspace].some(setsRocPath)) return [];
     return fault(
-      `in ${editor.name}, the Roc extension has no roc.path, so it prefers a compiler of its own download to roc`,
+      `in ${editor.name}, the Roc extension has no roc.path, so it prefers the compiler that it downloads itself to roc`,
       `add "roc.path": ${JSON.stringify(rocPathSetting(context))} to ${file}`,
     );
   });
   if (faults.length > 0) throw new AggregateError(faults);
-  if (isForeignServer(context)) return `${languageServerPath(context)} is not rocup's, and follows no switch or pin`;
+  if (isForeignServer(context)) return `${languageServerPath(context)} is not rocup's, so it ignores pins and switches`;
   return editors.length > 0 ? "the Roc extension has a roc.path" : "no Roc extension for VS Code is installed";
 }
 
