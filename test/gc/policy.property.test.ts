@@ -24,7 +24,7 @@ const limits = fc.record({
 property("gc never deletes a kept entry, meets any cap that can be met, and deletes nothing without cause", [
   fc.array(candidate, { maxLength: 12 }),
   limits,
-], (drafts, limits) => {
+], (drafts, limits, reach) => {
   const now = 100 * HOUR;
   const entries = drafts.map((draft, n) => ({ ...draft, key: `${draft.kind}/${n}`, name: String(n) }));
   const roots = new Set(entries.filter(({ kept }) => kept).map(({ key }) => key));
@@ -41,7 +41,11 @@ property("gc never deletes a kept entry, meets any cap that can be met, and dele
   assert.ok(left.every((entry) => isSpared(entry) || !isOld(entry)));
   if (size(entries.filter(isSpared)) <= cap) assert.ok(size(left) <= cap);
   const lastForSize = garbage.findLast((entry) => !isOld(entry));
+  reach("deleted for age", garbage.some(isOld));
+  reach("deleted for size", lastForSize);
+  reach("old but kept", entries.some((entry) => entry.kept && isOld(entry)));
+  reach("spared though over the cap", size(left) > cap && left.some(({ kept }) => !kept));
   if (!lastForSize) return;
   assert.ok(size(left) + lastForSize.bytes > cap);
   assert.ok(left.every((entry) => isSpared(entry) || entry.lastUsed >= lastForSize.lastUsed));
-});
+}, { reaches: ["deleted for age", "deleted for size", "old but kept", "spared though over the cap"] });

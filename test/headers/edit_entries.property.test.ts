@@ -23,19 +23,21 @@ const changeIn = (text) => {
   return [{ file, name, from: "old", to: "new" }];
 };
 
-property("a new address changes its entry, and no other byte", [withTarget, saving], (text, save) => {
+property("a new address changes its entry, and no other byte", [withTarget, saving], (text, save, reach) => {
   assert.deepEqual(Buffer.from(editEntries(save(text("old")), changeIn(text))), save(text("new")));
-});
+  reach("one entry of several", summary(save(text("old"))).entries.length > 1);
+}, { reaches: ["one entry of several"] });
 
-property("a change is reversed inside a file that was edited since", [withTarget, saving], (text, save) => {
+property("a change is reversed inside a file that was edited since", [withTarget, saving], (text, save, reach) => {
   const edited = (address) => save(`# saved "new"\n${text(address)}z = "new"\n`);
   assert.deepEqual(Buffer.from(editEntries(edited("new"), reverseChanges(changeIn(text)))), edited("old"));
-});
+  reach("one entry of several", summary(edited("new")).entries.length > 1);
+}, { reaches: ["one entry of several"] });
 
 property(
   "an added entry parses as expected, and every old byte stays",
   [header, saving, fc.boolean()],
-  (text, save, isPlatform) => {
+  (text, save, isPlatform, reach) => {
     const before = save(text);
     const after = editEntries(before, [{ file, name: "added", to: "URL", isPlatform }]);
     const { entries, ...rest } = summary(before);
@@ -49,5 +51,7 @@ property(
     assert.equal(kept, before.length);
     const bare = (bytes) => decodeText(bytes).text.replace(/[\s,]/g, "");
     assert.equal(bare(after).replace(`added:${isPlatform ? "platform" : ""}"URL"`, ""), bare(before));
+    reach(entries.length > 0 ? "other entries" : "no other entry", !rest.mistake);
   },
+  { reaches: ["other entries", "no other entry"] },
 );

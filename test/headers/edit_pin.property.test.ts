@@ -10,7 +10,7 @@ import { SAVED_FORMS } from "../support/saved_forms.ts";
 property(
   "pin changes its own entry, and no other byte",
   [header, fc.constantFrom(...Object.values(SAVED_FORMS))],
-  (text, save) => {
+  (text, save, reach) => {
     const bytes = save(text);
     const saved = decodeText(bytes);
     const before = parseHeader(saved.text);
@@ -20,6 +20,7 @@ property(
     const pinned = Buffer.from(saved.edit(setPin(saved.text, before.record, "7.7.7")));
     const after = parseHeader(decodeText(pinned).text);
     assert.deepEqual([after.mistake, after.pin.text, sources(after)], [undefined, "7.7.7", sources(before)]);
+    reach(before.pin ? "a changed pin" : "a new pin");
     if (before.pin) {
       assert.deepEqual(pinned, save(text.replace('"0.0.1"', '"7.7.7"')));
     } else {
@@ -36,4 +37,5 @@ property(
     );
     assert.deepEqual([unpinned.mistake, unpinned.pin, sources(unpinned)], [undefined, undefined, sources(before)]);
   },
+  { reaches: ["a changed pin", "a new pin"] },
 );

@@ -2,7 +2,8 @@ import assert from "node:assert/strict";
 import fc from "fast-check";
 import { decodeText } from "../../src/base/text.ts";
 import { parseHeader } from "../../src/headers/header.ts";
-import { notQuadratic, property, soup } from "../support/properties.ts";
+import { header } from "../support/headers.ts";
+import { notQuadratic, phrase, property, soundOrSpoiled, soup } from "../support/properties.ts";
 
 const HEADER_PIECES = [
   "app ",
@@ -26,17 +27,20 @@ const HEADER_PIECES = [
   ..."[]{}()",
 ];
 
+const junk = soup(...HEADER_PIECES);
+
 property("the header reader takes any text, and its positions stay inside it", [
-  fc.constantFrom("", "app [] {", 'platform "p" '),
-  soup(...HEADER_PIECES),
-], (start, rest) => {
-  const text = start + rest;
+  fc.oneof(soundOrSpoiled(header, junk), phrase(["app [] {", 'platform "p" ', 'app [] { a: "x"'], junk)),
+], (text, reach) => {
   const { length, mistake, dependencies } = parseHeader(text);
   assert.ok(length <= text.length);
   for (const { line } of [...dependencies, ...mistake ? [mistake] : []]) {
     assert.ok(line >= 1 && line <= text.split(/\r\n?|\n/).length);
   }
-});
+  reach("a mistake past the first line", mistake?.line > 1);
+  reach("a dependency before a mistake", dependencies.length > 0, mistake);
+  reach("a sound header with a dependency", dependencies.length > 0, !mistake);
+}, { reaches: ["a mistake past the first line", "a dependency before a mistake", "a sound header with a dependency"] });
 
 notQuadratic("the header reader", (text) => {
   assert.ok(parseHeader(decodeText(Buffer.from(`app [${text}`)).text).mistake);

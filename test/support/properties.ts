@@ -1,4 +1,5 @@
 /** Seeded property tests. `deno task fuzz` runs every file whose name ends in `.property.test.ts` for far longer. */
+import assert from "node:assert/strict";
 import path from "node:path";
 import { test } from "node:test";
 import fc from "fast-check";
@@ -7,12 +8,31 @@ import { SEED } from "./random.ts";
 
 const numRuns = Number(process.env.ROCUP_TEST_RUNS ?? 400);
 
-export function property(name: string, arbitraries, holds) {
+/** A case that comes up less often than this is tried by luck, and hardly in more than one form. */
+const LEAST_SHARE = 0.01;
+
+/**
+ * Random text is nearly always refused, and a property holds of refusals whatever the code does with the rest. So a
+ * property names the cases that it `reaches`, and `holds` gets one more argument, with which it says that it is at one.
+ */
+export async function checkProperty(arbitraries, holds, { reaches = [] } = {}) {
+  const counts = Object.fromEntries(reaches.map((name) => [name, 0]));
   // fast-check would take a returned `false` for a failure.
   async function check(...values) {
-    await holds(...values);
+    const reached = new Set<string>();
+    await holds(...values, function reach(name: string, ...conditions: unknown[]) {
+      assert.ok(reaches.includes(name), `the property does not name the case "${name}"`);
+      if (conditions.every(Boolean)) reached.add(name);
+    });
+    for (const name of reached) counts[name]++;
   }
-  test(name, { timeout: 3_600_000 }, () => fc.assert(fc.asyncProperty(...arbitraries, check), { numRuns, seed: SEED }));
+  await fc.assert(fc.asyncProperty(...arbitraries, check), { numRuns, seed: SEED });
+  const rare = reaches.filter((name) => counts[name] < numRuns * LEAST_SHARE);
+  assert.ok(rare.length === 0, `too few of ${numRuns} runs reached ${rare.join(", or ")}: ${JSON.stringify(counts)}`);
+}
+
+export function property(name: string, arbitraries, holds, options?: { reaches: string[] }) {
+  test(name, { timeout: 3_600_000 }, () => checkProperty(arbitraries, holds, options));
 }
 
 /** Text made mostly of the pieces that matter to a parser. */
@@ -22,6 +42,22 @@ export const soup = (...pieces) =>
     { maxLength: 25, size: "max" },
   )
     .map((parts) => parts.join(""));
+
+/** Text made of one choice from each list or arbitrary, in order. */
+export const phrase = (...parts) =>
+  fc.tuple(...parts.map((part) => Array.isArray(part) ? fc.constantFrom(...part) : part))
+    .map((chosen) => chosen.join(""));
+
+/** Sound text, sound text with a stretch of it replaced by junk, or only junk. */
+export const soundOrSpoiled = (sound, junk) =>
+  fc.oneof(
+    { arbitrary: sound, weight: 2 },
+    fc.tuple(sound, junk, fc.nat(), fc.nat(3), fc.nat(3)).map(([text, other, place, removed, added]) => {
+      const at = place % (text.length + 1);
+      return text.slice(0, at) + other.slice(0, added) + text.slice(at + removed);
+    }),
+    junk,
+  );
 
 /** The result, or undefined for a refusal. Any other error is a crash. */
 export function unlessRefused(parse) {
