@@ -1,6 +1,6 @@
 /** On Deno, Node compatibility takes longer to load than these commands take to run. */
 import assert from "node:assert/strict";
-import { randomBytes } from "node:crypto";
+import { createHash } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
 import { bundle, members } from "../support/archives.ts";
@@ -22,9 +22,13 @@ for (const name of ["process", "Buffer", "setTimeout", "setInterval", "setImmedi
 const BUNDLED = { needs: process.env.ROCUP_TEST_DENO_BUNDLE ? ["sh", "git"] : ["deno task test"] };
 const onDeno = (name, body) => "Deno" in globalThis && scenario(name, body, BUNDLED);
 
+/** The options that run this code before rocup's. */
+function preloading(world, code: string) {
+  return { rocup: [...ON_DENO.slice(0, -1), "--preload", world.write("../preload.mjs", code), ON_DENO.at(-1)] };
+}
+
 async function watched(world, line) {
-  const rocup = [...ON_DENO.slice(0, -1), "--preload", world.write("../watch.mjs", WATCH), ON_DENO.at(-1)];
-  return (await world.ok(line, { rocup })).stderr;
+  return (await world.ok(line, preloading(world, WATCH))).stderr;
 }
 
 onDeno("the watch notices a command that loads Node compatibility", async (world) => {
@@ -59,11 +63,23 @@ onDeno("the bundle imports no Node module but SQLite, which loads alone", () => 
   assert.deepEqual(imported.map(([, name]) => name), ["node:sqlite"]);
 });
 
-onDeno("the bundle installs a compiler that is large enough for the inflating thread", async (world) => {
-  const code = randomBytes(9_000_000);
+/** When the thread cannot start, rocup quietly inflates without it, so the test has to forbid that. */
+const NO_GUNZIP_ON_MAIN_THREAD = `
+const load = process.getBuiltinModule;
+function createGunzip() {
+  throw new Error("inflated on the main thread");
+}
+process.getBuiltinModule = (name) => name === "node:zlib" ? { ...load(name), createGunzip } : load(name);`;
+
+onDeno("the bundle inflates a large compiler on a thread, and a small one without", async (world) => {
+  const options = preloading(world, NO_GUNZIP_ON_MAIN_THREAD);
+  world.server.release(OLD);
+  assert.match((await world.run(`install ${OLD}`, options)).stderr, /inflated on the main thread/);
+
+  const code = createHash("shake256", { outputLength: 9_000_000 }).update("seed").digest();
   const program = { name: "top/roc", body: "#!/bin/sh\n", mode: 0o755 };
   world.server.release(NEW, { targets: [TARGET], members: [program, { name: "top/code", body: code }] });
-  await world.ok(`install ${NEW}`, { rocup: ON_DENO });
+  await world.ok(`install ${NEW}`, options);
   const installed = path.dirname(fs.realpathSync(path.join(world.bin, "roc")));
   assert.ok(code.equals(fs.readFileSync(path.join(installed, "code"))));
 });
