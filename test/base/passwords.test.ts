@@ -32,7 +32,7 @@ property("a setting shows nothing of any password", [fc.string()], (password) =>
   assert.equal(withoutPassword(`https://ada:${password}@example.com/x`), "https://***@example.com/x");
 });
 
-notQuadratic("hiding passwords", (text) => {
+notQuadratic(import.meta, "hiding passwords", (text) => {
   for (const start of ["https://", "https://a:@"]) assert.ok(hidePasswords(`${start}${text}@`).startsWith("https://"));
   assert.ok(withoutPassword(`https://${text}@`).endsWith("@"));
 });

@@ -10,6 +10,6 @@ property("no control character is printed as it is", [printed], (text, reach) =>
   reach("a control past ASCII", /[\x80-\x9f]/.test(text));
 }, { reaches: ["an escape", "a control past ASCII"] });
 
-notQuadratic("escaping", (text) => {
+notQuadratic(import.meta, "escaping", (text) => {
   assert.ok(render([text], false).length >= text.length);
 });

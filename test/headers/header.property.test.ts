@@ -42,6 +42,6 @@ property("the header reader takes any text, and its positions stay inside it", [
   reach("a sound header with a dependency", dependencies.length > 0, !mistake);
 }, { reaches: ["a mistake past the first line", "a dependency before a mistake", "a sound header with a dependency"] });
 
-notQuadratic("the header reader", (text) => {
+notQuadratic(import.meta, "the header reader", (text) => {
   assert.ok(parseHeader(decodeText(Buffer.from(`app [${text}`)).text).mistake);
 });

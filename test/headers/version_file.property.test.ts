@@ -19,6 +19,6 @@ property("a pin file takes any text, and its positions are right", [pinFile], (t
   reach("what roc version printed", versionLines(text).some(({ start }) => /version\s+$/i.test(text.slice(0, start))));
 }, { reaches: ["a second line", "a quoted version", "what roc version printed"] });
 
-notQuadratic("the pin file reader", (text) => {
+notQuadratic(import.meta, "the pin file reader", (text) => {
   assert.ok(versionLines(`x${text}x`).length > 0);
 });

@@ -19,6 +19,6 @@ property("settings take any text, and each problem has a line", [settingsFile], 
   reach("a problem", problems.length > 0);
 }, { reaches: ["a setting", "a setting in a table", "a problem"] });
 
-notQuadratic("the settings reader", (text) => {
+notQuadratic(import.meta, "the settings reader", (text) => {
   assert.ok(parseSettings(`x${text}\x01`, "file").problems.length > 0);
 });

@@ -35,6 +35,6 @@ property("a package URL is refused, or has places inside the cache and the mirro
   reach("a climb in the path", URL.canParse(text) && /\/(\.|%2e){2}(\/|%2F)/.test(text.split("#")[0]));
 }, { reaches: ["a package", "a refusal", "an alpha's path", "a place in the mirror", "a climb in the path"] });
 
-notQuadratic("the package URL reader", (text) => {
+notQuadratic(import.meta, "the package URL reader", (text) => {
   assert.equal(unlessRefused(() => parsePackageUrl(text)), undefined);
 });

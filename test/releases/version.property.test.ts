@@ -50,6 +50,6 @@ property("a version is refused, or is a safe file name that reads back the same"
   if (identity) reach(`a published ${identity.kind}`);
 }, { reaches: [...KINDS, "refused", "a published nightly", "a published release"] });
 
-notQuadratic("the version reader", (text) => {
+notQuadratic(import.meta, "the version reader", (text) => {
   assert.equal(tryParseVersion(text), undefined);
 });

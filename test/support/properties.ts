@@ -1,9 +1,12 @@
 /** Seeded property tests. `deno task fuzz` runs every file whose name ends in `.property.test.ts` for far longer. */
 import assert from "node:assert/strict";
+import fs from "node:fs";
 import path from "node:path";
 import { test } from "node:test";
 import fc from "fast-check";
+import { BUN, DENO, ROOT } from "../../scripts/tools.ts";
 import { RocupError } from "../../src/base/errors.ts";
+import { startProgram } from "./programs.ts";
 import { SEED } from "./random.ts";
 
 const numRuns = Number(process.env.ROCUP_TEST_RUNS ?? 400);
@@ -92,14 +95,35 @@ export const settingsText = soup(
   "toString",
 );
 
+const PIECES = [" ", "[", '"', "\\", "#\n", "é ", "a", "=", "a: ", "/", "://"];
+/** A piece takes a sound parser a few seconds at most on a busy machine, and a quadratic one many minutes. */
+const SECONDS_FOR_A_PIECE = 120;
+
 /**
- * Tries a parser on a megabyte of one repeated piece. Nothing is timed: a quadratic parser would take hours here, and
- * trip the test's own limit.
+ * Tries a parser on a megabyte of each of several repeated pieces. No timeout stops synchronous code, and on Bun not even
+ * node:vm's stops a regular expression. So this one test of the caller's file runs again in a process that can be killed.
  */
-export function notQuadratic(parser: string, holds: (text: string) => void) {
-  test(`${parser} is not slow on a megabyte of one repeated piece`, { timeout: 600_000 }, () => {
-    for (const piece of [" ", "[", '"', "\\", "#\n", "é ", "a", "=", "a: ", "/", "://"]) {
+export function notQuadratic(caller: ImportMeta, parser: string, holds: (text: string) => void) {
+  const name = `${parser} is not slow on a megabyte of one repeated piece`;
+  test(name, { timeout: 3_600_000 }, async () => {
+    if (!process.env.ROCUP_TEST_KILLABLE) return await runKillably(caller.filename, name);
+    for (const piece of PIECES) {
       holds(piece.repeat(2 ** 20 / piece.length));
+      fs.writeSync(1, "piece done\n");
     }
   });
+}
+
+async function runKillably(file: string, name: string) {
+  const command = "Deno" in globalThis
+    ? [DENO, "test", "--allow-all", "--no-check", "--filter", name, file]
+    : [BUN, "test", "--test-name-pattern", name, file];
+  const { child, done } = startProgram(command, { env: { ...process.env, ROCUP_TEST_KILLABLE: "1" }, cwd: ROOT });
+  const timer = setTimeout(() => child.kill("SIGKILL"), SECONDS_FOR_A_PIECE * 1000);
+  child.stdout.on("data", () => timer.refresh());
+  const { status, signal, stdout, all } = await done.finally(() => clearTimeout(timer));
+  const finished = stdout.match(/piece done/g)?.length ?? 0;
+  assert.notEqual(signal, "SIGKILL", `it was stopped at a megabyte of ${JSON.stringify(PIECES[finished])}`);
+  // A filter that matched no test could end well too.
+  assert.ok(status === 0 && finished === PIECES.length, all);
 }
