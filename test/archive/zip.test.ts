@@ -8,9 +8,9 @@ import { NEW, scenario, walk } from "../support/world.ts";
 
 const GOOD = standInMembers(NEW, "windows_x86_64");
 
-function install(world, archive) {
+function install(world, archive, options = {}) {
   world.server.releases.nightlies = [];
-  world.server.release(NEW, { ...WINDOWS, archive });
+  world.server.release(NEW, { ...WINDOWS, archive, ...options });
   return rocup.installCompiler(windows(world), rocup.parseVersion("nightly"));
 }
 
@@ -26,6 +26,18 @@ scenario("a damaged zip is refused", async (world) => {
   const context = windows(world);
   await assert.rejects(install(world, zip(GOOD).subarray(0, -30)), /the archive is damaged/);
   assert.deepEqual(walk(context.layout.compilers), []);
+});
+
+scenario("a sound zip with the wrong checksum is refused", async (world) => {
+  const digest = `sha256:${"0".repeat(64)}`;
+  await assert.rejects(install(world, zip(GOOD), { digest }), /checksum does not match/);
+  assert.deepEqual(walk(windows(world).layout.compilers), []);
+});
+
+scenario("a link in a zip is refused by its size, before its target is read into memory", async (world) => {
+  // These options make every member a Unix symbolic link.
+  const archive = zip([{ name: "top/link", body: "a".repeat(2 ** 20) }], { os: 3, attrs: 0o120777 << 16 });
+  await assert.rejects(install(world, archive), /top\/link.* is no link/);
 });
 
 scenario("a zip from a streaming writer is read", async (world) => {
