@@ -78,3 +78,13 @@ scenario(
   },
   { ...OVERLAY, once: true },
 );
+
+scenario("deleting in place does not follow a link out of a package", async (world) => {
+  const main = world.app({});
+  const container = await buildImage(world, () => {
+    fs.symlinkSync(world.project, path.join(rocPackage(world, "own").folder, "src"));
+  });
+  const { under, files } = container("layer");
+  await world.ok("cache clean", { under });
+  assert.deepEqual([await files("packages"), fs.existsSync(main)], ["", true]);
+}, OVERLAY);
