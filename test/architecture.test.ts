@@ -96,3 +96,23 @@ test("every setting is documented, and every link in the docs leads somewhere", 
     }
   }
 });
+
+test("every export of the library has a comment, and every function an example", () => {
+  const exported = [...read("src/mod.ts").matchAll(/export (?:type )?\{([^}]+)\} from "\.\/(.+)"/g)]
+    .flatMap(([, names, file]) => names.match(/\w+(?=\s*(,|$))/g).map((name) => ({ name, text: read(`src/${file}`) })));
+  assert.ok(exported.length > 40);
+  const undocumented = exported.filter(({ name, text }) => {
+    const declaration = new RegExp(`(/\\*\\*(?:(?!\\*/)[^])*\\*/)\\nexport (?:async )?(\\w+) ${name}\\b`);
+    const [, comment, kind] = declaration.exec(text) ?? [];
+    return !comment || (kind === "function" && !comment.includes("@example"));
+  });
+  assert.deepEqual(undocumented.map(({ name }) => name), []);
+});
+
+test("every record in the cache's state folder is on the architecture page", () => {
+  const names = [...read("src/cache/layout.ts").matchAll(/path\.join\(state, "(.+)"\)/g)].map(([, name]) => name);
+  assert.ok(names.length > 5);
+  assert.deepEqual(names.filter((name) => !read("docs/architecture.md").includes(`\`.rocup/${name}`)), []);
+  const ownPaths = sources.filter(({ text }) => /path\.join\((context\.)?layout\.state\b/.test(text));
+  assert.deepEqual(ownPaths.map(({ file }) => file), []);
+});

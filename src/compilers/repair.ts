@@ -1,4 +1,7 @@
-/** Making a compiler in the store usable again. The caller holds the cache lock. */
+/**
+ * Whether a compiler in the store is usable, and how it is made so: health.ts checks it, what can be mended in place
+ * is, and the rest is downloaded again. The caller holds the cache lock.
+ */
 import { failedTo, RocupError } from "../base/errors.ts";
 import { runnableOn } from "../base/target.ts";
 import type { Context } from "../cache/context.ts";

@@ -21,3 +21,14 @@ scenario("a failed connection names a signed address without its secret", async 
   assert.notDeepEqual(world.server.take(/secret=/), []);
   assert.doesNotMatch(all, /secret=/);
 });
+
+scenario("nor does the cause of that failure, under --verbose", async (world) => {
+  world.server.release(NEW);
+  world.server.intercept = (request) => {
+    if (isDownload(request)) request.socket.destroy();
+    return isDownload(request);
+  };
+  const { all } = await world.run("install nightly --verbose");
+  assert.match(all, /^error: .*\/signed\/[^]*^\s+at /m);
+  assert.doesNotMatch(all, /secret=/);
+});

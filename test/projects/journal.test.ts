@@ -32,3 +32,15 @@ scenario("a journal that another user owns changes no file, and is left for its 
 scenario("a journal is for its user's eyes only, whatever the umask", async (world) => {
   assert.equal(fs.statSync(await killMidTrial(world)).mode & 0o077, 0);
 }, { needs: ["sh"] });
+
+scenario("a journal is on the disk before the file that it restores is replaced", async (world) => {
+  world.publish();
+  world.app({ roc: MID });
+  const log = `${world.base}/calls`;
+  await world.ok("upgrade -- true", { under: ["strace", "-f", "-y", "-o", log, "-e", "trace=fsync,/^rename"] });
+  const calls = world.read(log).split("\n");
+  const edit = calls.findIndex((line) => /rename.*project\/main\.roc"/.test(line));
+  const steps = calls.slice(0, edit).filter((line) => line.includes(".rocup/edits")).slice(-3)
+    .map((line) => /rename/.test(line) ? "rename" : /\.tmp>/.test(line) ? "flush the file" : "flush the folder");
+  assert.deepEqual(steps, ["flush the file", "rename", "flush the folder"]);
+}, { needs: ["strace"] });

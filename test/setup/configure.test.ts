@@ -48,3 +48,22 @@ scenario("SSL_CERT_FILE may start with ~", async (world) => {
   const findings = JSON.parse((await world.run("doctor --json", { env: { SSL_CERT_FILE: "~/ca.pem" } })).stdout);
   assert.equal(findings.find(({ check }) => check === "proxy").ok, true);
 });
+
+scenario("settings that are changed at the same moment all survive", async (world) => {
+  const wanted = {
+    "net.retries": "7",
+    "net.timeout": "9s",
+    "auto-install": "false",
+    "cache.max-size": "5GB",
+    "cache.max-build-age": "2d",
+  };
+  // A long file keeps each command between its read and its write for long enough that they overlap.
+  world.write(world.settings, "# a comment\n".repeat(20_000));
+  const runs = Object.entries(wanted).map((pair) => world.begin(["config", "set", ...pair]).done);
+  assert.deepEqual((await Promise.all(runs)).map(({ status }) => status), [0, 0, 0, 0, 0]);
+  const rows = await world.json("config", { env: { ROCUP_NET_RETRIES: undefined } });
+  assert.deepEqual(
+    Object.fromEntries(rows.filter(({ key }) => key in wanted).map(({ key, value }) => [key, value])),
+    wanted,
+  );
+});
