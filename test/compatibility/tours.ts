@@ -1,10 +1,12 @@
-/** Calls everything that rocup 0.1.0 offered to programs, and names the fields of each answer. Only add to a tour. */
+/** Calls everything that a release offered to programs, and names the fields of each answer. Only add to a tour. */
 import fs from "node:fs";
 import path from "node:path";
+import { parse } from "yaml";
 import { serveDist } from "../support/dist.ts";
+import { packageRepository } from "../support/repositories.ts";
 import { TARGET } from "../support/server.ts";
 import { standInMembers } from "../support/stand_in.ts";
-import { MID, NEW, OLD, type World } from "../support/world.ts";
+import { MID, NEW, OLD, ROOT, type World } from "../support/world.ts";
 
 /** Each field of a value, with its type: `removed[].bytes: number`. */
 export function fieldsOf(value, at = ""): string[] {
@@ -31,15 +33,37 @@ function prepare(world: World) {
   return { json, damage };
 }
 
-export async function tourCommands(world: World) {
-  const { damage } = prepare(world);
-  for (const { name, body, mode } of standInMembers("local", "any")) world.write(`../${name}`, body, mode);
+/** `ask` runs a command, and puts the fields of its answer in `fields`, under its line. */
+function questioner(world: World) {
   const fields = {};
   async function ask(line, options = {}) {
     const { stdout, all } = await world.run(`--json ${line}`, options);
     if (stdout === "") throw new Error(`rocup ${line} printed no JSON:\n${all}`);
     fields[line] = fieldsOf(JSON.parse(stdout));
   }
+  return { fields, ask };
+}
+
+/** The flags in each of these commands' help. */
+export async function tourFlags(world: World, commands: string[]) {
+  const flags = {};
+  for (const command of commands) {
+    const { stdout } = await world.ok(`help ${command}`);
+    flags[command] = stdout.match(/^ {2}-.*?(?= {2})/gm).flatMap((line) => line.match(/(?<= )--?[\w-]+/g));
+  }
+  return flags;
+}
+
+/** The names by which a workflow speaks to the GitHub action. */
+export function tourAction(root = ROOT) {
+  const { inputs, outputs } = parse(fs.readFileSync(path.join(root, "action.yml"), "utf8"));
+  return { inputs: Object.keys(inputs), outputs: Object.keys(outputs) };
+}
+
+export async function tourCommands(world: World) {
+  const { damage } = prepare(world);
+  for (const { name, body, mode } of standInMembers("local", "any")) world.write(`../${name}`, body, mode);
+  const { fields, ask } = questioner(world);
 
   const lines = [
     ...["self install", `install ${MID} 0.1.0`, "use nightly", "update", "link dev ../top", "list", "list --remote"],
@@ -57,6 +81,36 @@ export async function tourCommands(world: World) {
   const rocup = [path.join(world.bin, "rocup")];
   await ask("self update", { rocup, env: serveDist(world, { version: "0.0.1" }) });
   await ask("self uninstall --yes", { rocup });
+  return fields;
+}
+
+/** The commands and flags that came with 032d8eb, on a project with something behind, held back and left alone. */
+export async function tourProjects(world: World) {
+  const [next, last] = ["nightly-2026-08-23-aaaaaaa", "nightly-2026-08-24-bbbbbbb"];
+  world.publish();
+  for (const tag of [next, last, `${NEW}-safe`]) world.server.release(tag);
+  const [json, csv, added] = ["json", "csv", "added"].map((name) => packageRepository(world, `acme/${name}`));
+  const [oldJson, newJson] = ["1.0.0", "1.1.0", "2.0.0"].map((tag) => json.release(tag));
+  const [oldCsv] = ["1.0.0", "1.1.0"].map((tag) => csv.release(tag));
+  added.release("1.0.0");
+  const plain = world.server.package("Plain", { json: newJson });
+  world.app({ json: oldJson, csv: oldCsv, roc: MID });
+  world.app({ plain: plain.url, roc: MID }, "examples/one.roc");
+  world.app({ plain: plain.url, json: oldJson }, "../several/one.roc");
+  world.app({ json: oldJson, roc: "nightly" }, "../several/two.roc");
+  world.write(
+    "../check",
+    `#!/bin/sh\necho said\ngrep -q ${next} main.roc && exit 125\n! grep -qE '${last}|csv/releases/download/1.1' main.roc\n`,
+    0o755,
+  );
+  const { fields, ask } = questioner(world);
+  const lines = [
+    ...["sync", "sync --packages-only", "list --safe", "config get offline", "cache key", "cache key ../several"],
+    ...["cache key ../home", "fetch ../several", "tree ../several", "outdated", "outdated --check"],
+    ...["upgrade --dry-run", "upgrade -- ../check", "upgrade json --latest", "add acme/added", "pin --check"],
+    ...[`pin ${NEW} --recursive`, "pin", "unpin examples/one.roc", "unpin --recursive"],
+  ];
+  for (const line of lines) await ask(line);
   return fields;
 }
 

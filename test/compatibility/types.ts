@@ -1,4 +1,7 @@
-/** The types that rocup 0.1.0 exported. `deno task test` checks this file, which fails if one of them is gone. */
+/**
+ * The types that the releases exported, the same in 5011d74 and 032d8eb.
+ * `deno task test` checks this file, which fails if one of them is gone.
+ */
 export type {
   ArtifactTarget,
   BuildTarget,
