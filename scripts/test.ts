@@ -1,6 +1,7 @@
 /**
- * `deno task test [--deno | --bun] [PATH…]` runs tests on both runtimes, or on one. A path is a folder or a file under
- * test/; with none, every test runs, after the format check, the linter and the type checker.
+ * `deno task test` runs the format check, the linter and the type checker, then every test on Deno, and on Bun those
+ * whose outcome can differ there. `deno task test:all` runs every test on both. So does naming paths, which are folders
+ * or files under test/, for the tests that they hold. `--deno` or `--bun` runs them all on that runtime alone.
  * `deno task fuzz` and `deno task soak` run a part of the same tests for far longer, and
  * `deno task test packaging` those that build or pack the whole project again.
  */
@@ -19,6 +20,32 @@ const TESTS = path.join(ROOT, "test");
 /** Those in windows/ need Wine, which `deno task test:windows` sets up. */
 const ALL = walk(TESTS).filter((file) => file.endsWith(".test.ts") && !file.startsWith("windows/"));
 
+/**
+ * Only src/host names a runtime, so the logic above it does the same on both, and Deno, which the release is built
+ * with, tries it. Bun repeats the tests that lean on what a runtime itself does. Each pattern is a path under test/.
+ */
+const DIFFERS_ON_BUN = [
+  // Bun takes Node's side of src/host, and has its own fetch, TLS, sockets and decompressors.
+  "host",
+  "net",
+  "archive",
+  // It has its own SQLite, which the locks also rest on, and its chmod drops the setgid bit.
+  "cache/locks",
+  "cache/tracker",
+  "cache/shared_users",
+  // Programs on Bun import the library. npm_package starts both runtimes itself, so once is enough for it.
+  "end_to_end/library",
+  // The executable installs and switches alone, becomes the compiler, and writes to terminals and closed pipes.
+  "end_to_end/portable",
+  "projects/run",
+  "cli/output",
+  // It starts children, is interrupted by each signal, and is killed at each step of an edit.
+  "upgrade/trial",
+  // What rocup does about a full disk, a refused rename or a running program rests on the runtime's error codes.
+  "end_to_end/disk",
+  "compilers/in_use",
+];
+
 const seed = process.env.ROCUP_TEST_SEED ?? String(Date.now() % 2 ** 31);
 const LONG_RUNS: Record<string, { files: RegExp; variables: Record<string, string> }> = {
   fuzz: {
@@ -32,15 +59,28 @@ const LONG_RUNS: Record<string, { files: RegExp; variables: Record<string, strin
   },
 };
 
-/** `gc`, `test/gc/`, `gc/verify` and `test/gc/verify.test.ts` all name tests. */
-function filesAt(name: string): string[] {
+/** `gc`, `test/gc/`, `gc/kept` and `test/gc/kept.test.ts` all name tests. */
+function matching(name: string): string[] {
   const place = path.relative(TESTS, path.resolve(TESTS, name.replace(/^(\.[/\\])?test([/\\]|$)/, "")))
     .replaceAll(path.sep, "/");
-  const files = ALL.filter((file) =>
+  return ALL.filter((file) =>
     place === "" || file === place || file.startsWith(`${place}/`) || file.startsWith(`${place}.`)
   );
+}
+
+function filesAt(name: string): string[] {
+  const files = matching(name);
   const folders = new Set(ALL.map((file) => file.split(/[/.]/)[0]));
   return files.length > 0 ? files : fail(`there are no tests at ${name}; try one of: ${[...folders].join(", ")}`, 2);
+}
+
+/** Of the two builds under test only Bun's is an executable, so a file with a scenario that needs one is always here. */
+function filesForBun(): string[] {
+  const stale = DIFFERS_ON_BUN.filter((name) => matching(name).length === 0);
+  if (stale.length > 0) fail(`DIFFERS_ON_BUN in scripts/test.ts names no tests with: ${stale.join(", ")}`, 2);
+  const listed = DIFFERS_ON_BUN.flatMap(matching);
+  const needsExecutable = (file: string) => fs.readFileSync(path.join(TESTS, file), "utf8").includes('"executable"');
+  return ALL.filter((file) => listed.includes(file) || needsExecutable(file));
 }
 
 /**
@@ -88,12 +128,15 @@ function total(results: Result[], words: string): number {
 }
 
 const words = process.argv.slice(2);
-const named = words.filter((word) => !["--deno", "--bun"].includes(word));
+const named = words.filter((word) => !["--deno", "--bun", "--all"].includes(word));
 const onDeno = words.includes("--deno") || !words.includes("--bun");
 const onBun = words.includes("--bun") || !words.includes("--deno");
 const long = LONG_RUNS[named[0] ?? ""];
 const isWhole = named.length === 0;
 const files = long ? ALL.filter((file) => long.files.test(file)) : isWhole ? ALL : [...new Set(named.flatMap(filesAt))];
+// This is worked out for every run, so that a renamed file cannot leave the list unnoticed.
+const shortList = filesForBun();
+const isShortOnBun = isWhole && onDeno && onBun && !words.includes("--all");
 if (long) say(`To repeat this run: ROCUP_TEST_SEED=${seed}`);
 
 if (isWhole) {
@@ -103,19 +146,21 @@ if (isWhole) {
 }
 
 say(`Testing on ${[onDeno && "Deno", onBun && "Bun"].filter(Boolean).join(" and on ")}`);
+if (isShortOnBun) say(`Bun runs ${shortList.length} of the ${ALL.length} files; \`deno task test:all\` runs them all`);
 const executable = path.join(DIST, "test", `rocup${EXE}`);
 const env = {
   ...process.env,
   ...long?.variables,
   NO_COLOR: "1",
-  ROCUP_TEST_BUN_BIN: onBun ? executable : undefined,
   ROCUP_TEST_DENO_BUNDLE: bundleForDeno({ output: path.join(DIST, "test", "bundle") }),
 };
 
+// The scenarios that run once go to Bun, which starts programs sooner, but only if it is given every file.
+const SECOND = { ROCUP_TEST_SECOND_RUNTIME: "1" };
 const suites: Promise<Result>[] = [];
 if (onDeno) {
   const command = [DENO, "test", "--allow-all", "--no-check", "--parallel", "--config=deno.json"];
-  const role = onBun ? { ROCUP_TEST_SECOND_RUNTIME: "1" } : {};
+  const role = onBun && !isShortOnBun ? SECOND : {};
   // Its tests start slower processes than Bun's, and would otherwise end last.
   const DENO_JOBS = String(os.availableParallelism() + 1);
   suites.push(runSuite("Deno", [...command, ...groupForDeno(files)], { ...env, ...role, DENO_JOBS }));
@@ -123,9 +168,10 @@ if (onDeno) {
 if (onBun) {
   // Naming the target leaves out the optimised build, which takes ten seconds: too long for a few tests.
   compileWithBun({ output: executable, target: isWhole || long ? undefined : TARGET as Target });
-  suites.push(
-    runSuite("Bun", [BUN, "test", "--parallel", "--no-isolate", ...files.map((file) => `./test/${file}`)], env),
-  );
+  const paths = (isShortOnBun ? shortList : files).map((file) => `./test/${file}`);
+  // Deno's tests began before the executable was built, so they are not told of it, and start Bun on the source.
+  const own = { ROCUP_TEST_BUN_BIN: executable, ...isShortOnBun && SECOND };
+  suites.push(runSuite("Bun", [BUN, "test", "--parallel", "--no-isolate", ...paths], { ...env, ...own }));
 }
 
 const results = await Promise.all(suites);

@@ -26,6 +26,13 @@ scenario("the manual's workflows are clean too", async () => {
   }
 }, { once: true });
 
+test("the workflow runs every test on both runtimes", () => {
+  const tasks = (file, key) => JSON.parse(fs.readFileSync(path.join(ROOT, file), "utf8"))[key];
+  assert.match(read("test.yml"), /^ +- run: npm run test:all$/m);
+  assert.equal(tasks("package.json", "scripts")["test:all"], "deno task test:all");
+  assert.match(tasks("deno.json", "tasks")["test:all"], /scripts\/test\.ts --all$/);
+});
+
 test("every target's release file is tried on a runner", () => {
   const tried = [...read("test.yml").matchAll(/\{ target: (\w+), os:/g)].map(([, target]) => target);
   assert.deepEqual(tried.sort(), [...TARGETS].sort());

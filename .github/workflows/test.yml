@@ -23,7 +23,9 @@ jobs:
         with: { node-version: 20 }
       # The disk tests mount file systems in a user namespace, which Ubuntu forbids by default.
       - run: sudo sysctl -w kernel.apparmor_restrict_unprivileged_userns=0
+      # This installs the programs that tests need, and ends with `npm test`, which runs only some of the tests on Bun.
       - run: .ci/run
+      - run: npm run test:all
       - run: npm test -- packaging
 
   wine:

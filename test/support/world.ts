@@ -192,13 +192,14 @@ const wordsOf = (line: string | string[]) => typeof line === "string" ? line.spl
 interface ScenarioOptions {
   /** Programs, or the abilities in needs.ts. A scenario that lacks one says that it was skipped. */
   needs?: string[];
-  /** It is the same work on either runtime, so of the two only one does it. */
+  /** It is the same work on either runtime, so the one that has ROCUP_TEST_SECOND_RUNTIME set leaves it out. */
   once?: boolean;
 }
 
 /** A test with a world of its own. */
 export function scenario(name: string, body: (world: World) => unknown, { needs = [], once }: ScenarioOptions = {}) {
-  if (once && process.env.ROCUP_TEST_SECOND_RUNTIME) return;
+  // The first runtime may be Deno, which has no executable to try.
+  if (once && process.env.ROCUP_TEST_SECOND_RUNTIME && !needs.includes("executable")) return;
   const missing = needs.filter((need) => !isAvailable(need));
   const title = missing.length > 0 ? `${name} (skipped: needs ${missing.join(", ")})` : name;
   test(title, { skip: missing.length > 0, timeout: 3_600_000 }, async () => {
