@@ -29,6 +29,8 @@ const DIFFERS_ON_BUN = [
   "host",
   "net",
   "archive",
+  // Which errors may be ignored rests on the codes that the runtime gives them.
+  "base/expected_errors",
   // It has its own SQLite, which the locks also rest on, and its chmod drops the setgid bit.
   "cache/locks",
   "cache/tracker",
@@ -40,7 +42,7 @@ const DIFFERS_ON_BUN = [
   "projects/run",
   "cli/output",
   // It starts children, is interrupted by each signal, and is killed at each step of an edit.
-  "upgrade/trial",
+  "trials/trial",
   // What rocup does about a full disk, a refused rename or a running program rests on the runtime's error codes.
   "end_to_end/disk",
   "compilers/in_use",

@@ -23,8 +23,8 @@ jobs:
         with: { node-version: 20 }
       # The disk tests mount file systems in a user namespace, which Ubuntu forbids by default.
       - run: sudo sysctl -w kernel.apparmor_restrict_unprivileged_userns=0
-      # This installs the programs that tests need, and ends with `npm test`, which runs only some of the tests on Bun.
-      - run: .ci/run
+      - run: .ci/run --setup-only
+      - run: npm ci
       - run: npm run test:all
       - run: npm test -- packaging
 

@@ -2,7 +2,8 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { failedTo, RocupError } from "../../src/base/errors.ts";
 import { isUnreadable, isUnusable, isUnwritable, unless } from "../../src/base/expected_errors.ts";
-import { exists, readText } from "../../src/host/files/read.ts";
+import { exists } from "../../src/host/files/read.ts";
+import { fileSystem } from "../../src/host/runtime/runtime.ts";
 import { MID, NEW, scenario } from "../support/world.ts";
 
 const failing = (code) => () => {
@@ -20,9 +21,9 @@ test("an error is ignored only if it is of the kind that was named", () => {
   assert.ok(!isUnusable(new RocupError("the download failed")));
 });
 
-test("a path with a NUL leads nowhere, but passing no path is a bug that shows", () => {
+test("a path with a NUL leads nowhere, but an argument of the wrong type is a bug that shows", () => {
   assert.equal(exists("a\0b"), false);
-  assert.throws(() => unless(isUnreadable, () => readText(undefined)), TypeError);
+  assert.throws(() => unless(isUnreadable, () => fileSystem.setPermissions("nowhere", undefined)), TypeError);
 });
 
 for (const file of ["flake.lock", ".gitignore", ".github/workflows/ci.yml"]) {

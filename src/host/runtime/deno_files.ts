@@ -62,12 +62,12 @@ function atPath<T>(path: string, work: () => T): T {
 }
 
 /**
- * Deno names the path only inside its message, and gives no code for a NUL in it or for what Windows lacks. Any other
- * TypeError is a bug in the caller, and must not get a code by which it could be ignored.
+ * Deno names the path only inside its message, and gives no code for what Windows lacks. A TypeError with no code is
+ * a bug in the caller, and must not get a code by which it could be ignored.
  */
 function withPath(error: unknown, path: string): unknown {
   if (!(error instanceof Error)) return error;
-  const isBug = error instanceof TypeError && !path?.includes("\0") && !error.message.includes("os error");
+  const isBug = error instanceof TypeError && !path.includes("\0") && !error.message.includes("os error");
   return Object.assign(error, { path, code: errorCode(error) ?? (isBug ? undefined : "UNKNOWN") });
 }
 
