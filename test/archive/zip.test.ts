@@ -37,7 +37,7 @@ scenario("a sound zip with the wrong checksum is refused", async (world) => {
 scenario("a link in a zip is refused by its size, before its target is read into memory", async (world) => {
   // These options make every member a Unix symbolic link.
   const archive = zip([{ name: "top/link", body: "a".repeat(2 ** 20) }], { os: 3, attrs: 0o120777 << 16 });
-  await assert.rejects(install(world, archive), /top\/link.* is no link/);
+  await assert.rejects(install(world, archive), /top\/link.* target is too long/);
 });
 
 scenario("a zip from a streaming writer is read", async (world) => {
