@@ -22,6 +22,7 @@ export { type Dependency, type Header, parseHeader } from "./headers/header.ts";
 export { readHeader } from "./headers/read_header.ts";
 
 export { type Fetched, type FetchedPackage, fetchPackages } from "./packages/fetch.ts";
+export type { Rejection } from "./packages/faults.ts";
 export { type DependencyTree, dependencyTree, type TreeNode } from "./packages/tree.ts";
 export { type PackageUrl, parsePackageUrl } from "./packages/url.ts";
 

@@ -3,6 +3,7 @@
  *
  *     app [main!] { pf: platform "URL", roc: "0.1.0" }
  *     package [Foo] { dep: "URL" }
+ *     package [Foo]
  *     platform "name" requires { … } exposes [] packages { dep: "URL" } provides { … }
  *     app "name" packages { pf: "URL" } imports [] provides [main] to pf
  *     package "name" exposes [Foo] packages { dep: "URL" }
@@ -22,6 +23,8 @@ export interface Header {
   pin?: { text: string; line: number } | Mistake;
   /** The braces that hold the dependencies, for `pin` to edit. */
   record?: DependencyRecord;
+  /** A package with no dependencies may leave the braces out. This is where they would go. */
+  recordMissingAt?: number;
   /** The first thing wrong with the header. The rest holds what was read before it. */
   mistake?: Mistake;
   /** How much of the text it took to know all this. */
@@ -88,7 +91,10 @@ function readHeader(tokens: Tokens, header: Header): void {
 
   if (kind !== "platform" && tokens.peek().text === "[") {
     skipBrackets(tokens);
-    return readRecord(tokens, header);
+    const end = tokens.position();
+    if (kind === "app" || tokens.peek().text === "{") return readRecord(tokens, header);
+    header.recordMissingAt = end;
+    return;
   }
   const name = tokens.next();
   if (name.kind !== "string") {

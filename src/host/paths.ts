@@ -1,5 +1,6 @@
 import type NodePath from "node:path";
 import posixPath from "path-browserify";
+import { count } from "../base/units.ts";
 import { deno } from "./runtime/deno.ts";
 
 type Paths = Pick<
@@ -26,4 +27,10 @@ export function ancestors(folder: string): string[] {
 /** A path as the user would type it here. */
 export function shortPath({ cwd }: { cwd: string }, file: string): string {
   return isInside(file, cwd) ? path.relative(cwd, file) : file;
+}
+
+/** A few by name, and more by their number. */
+export function listFiles(host: { cwd: string }, files: string[]): string {
+  const names = [...new Set(files)].map((file) => shortPath(host, file));
+  return names.length <= 2 ? names.join(" and ") : `${names[0]} and ${count(names.length - 1, "other file")}`;
 }

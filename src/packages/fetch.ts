@@ -9,10 +9,13 @@ import { describeFiles, missingFiles } from "../cache/tree_files.ts";
 import { pinFinder } from "../headers/find_pin.ts";
 import { exists } from "../host/files/read.ts";
 import { path } from "../host/paths.ts";
+import { describeFault, judgeRoot, type Rejection, type RulesFinder, warnOfRejections } from "./faults.ts";
+import { hashesOf, reach } from "./graph.ts";
 import { findCached, homeFinder, packageKey, placesOf, readPackageReceipt } from "./places.ts";
 import { linkIfWhole } from "./store.ts";
 import type { PackageUrl } from "./url.ts";
-import { walkGraph, type WalkOptions } from "./walk.ts";
+import { type FaultKind, NEWEST_RULES } from "./verdict.ts";
+import { type Walk, walkGraph, type WalkOptions } from "./walk.ts";
 
 /** A package that is whole in the cache. */
 export interface FetchedPackage {
@@ -28,7 +31,17 @@ export interface Fetched {
   /** One for each hash, sorted by URL. */
   packages: FetchedPackage[];
   failures: RocupError[];
+  /** Why the compiler will reject some of the files, although their packages are here. */
+  rejections: Rejection[];
 }
+
+export interface FetchOptions extends WalkOptions {
+  /** By default every file is judged as the newest compiler would judge it. */
+  rulesFor?: RulesFinder;
+}
+
+/** The walk has reported these already, as it also does for a bare address. */
+const REPORTED_BY_WALK: FaultKind[] = ["address", "no main", "broken"];
 
 /**
  * Downloads and verifies all that some files need, and puts each package where its compiler looks.
@@ -37,36 +50,54 @@ export interface Fetched {
  * @returns One bad file or package is among the `failures`, and does not stop the rest.
  * @example await fetchPackages(context, ["examples"], { recursive: true })
  */
-export function fetchPackages(context: Context, inputs: string[], options: WalkOptions = {}): Promise<Fetched> {
-  const findPinOf = pinFinder(options.roots);
+export function fetchPackages(context: Context, inputs: string[], options: FetchOptions = {}): Promise<Fetched> {
+  const { roots, rulesFor = () => NEWEST_RULES } = options;
+  const findPinOf = pinFinder(roots);
+  return withFetcher(context, async (obtain, fetched) => {
+    const { projects, failures } = await walkGraph(context, { ...options, inputs, obtain });
+    const rejections: Rejection[] = [];
+    const unreported: Rejection[] = [];
+    for (const [file, root] of projects) {
+      // A bad pin is for `run` to report, and does not stop packages.
+      const pin = unless(isUnusable, () => findPinOf({ folder: path.dirname(file), file }));
+      rememberReadProject(context, file, [
+        ...pin ? [`compiler/${pin.text}` as const] : [],
+        ...hashesOf(reach([root])).map((hash) => packageKey({ hash })),
+      ]);
+      for (const fault of root.edges.length > 0 ? judgeRoot(root, rulesFor(file)).faults : []) {
+        const rejection = describeFault(context, file, fault);
+        rejections.push(rejection);
+        if (!REPORTED_BY_WALK.includes(fault.kind)) unreported.push(rejection);
+      }
+    }
+    warnOfRejections(context, unreported);
+    return { packages: [...fetched.values()].sort((a, b) => compareText(a.url, b.url)), failures, rejections };
+  });
+}
+
+/** Lends `work` a function that puts a package in the cache and returns its folder, under one progress display. */
+export function withFetcher<T>(
+  context: Context,
+  work: (obtain: Walk["obtain"], fetched: Map<string, FetchedPackage>) => Promise<T>,
+): Promise<T> {
   const fetched = new Map<string, FetchedPackage>();
   const started = new Set<string>();
   const findHomes = homeFinder(context);
   const label = (): string => `${fetched.size}/${started.size} packages`;
-
-  return whileAdding(context, () =>
-    withProgress(context.log, label, async (progress) => {
-      async function obtain(url: PackageUrl): Promise<string> {
-        started.add(url.hash);
-        const twin = fetched.get(url.hash);
-        // A host's folder made during this fetch is not in the finder's list yet.
-        const homes = (): string[] => [...findHomes(url.hash), ...twin ? [twin.path.replace(/[/\\]src$/, "")] : []];
-        const result = await ensurePackage(context, url, { homes, progress });
-        fetched.set(url.hash, twin ?? { url: url.text, hash: url.hash, ...result });
-        context.usage.entries.add(packageKey(url));
-        return result.path;
-      }
-      const { projects, failures } = await walkGraph(context, { ...options, inputs, obtain });
-      for (const [file, hashes] of projects) {
-        // A bad pin is for `run` to report, and does not stop packages.
-        const pin = unless(isUnusable, () => findPinOf({ folder: path.dirname(file), file }));
-        rememberReadProject(context, file, [
-          ...pin ? [`compiler/${pin.text}` as const] : [],
-          ...hashes.map((hash) => packageKey({ hash })),
-        ]);
-      }
-      return { packages: [...fetched.values()].sort((a, b) => compareText(a.url, b.url)), failures };
-    }));
+  async function obtain(url: PackageUrl, progress: Progress): Promise<string> {
+    started.add(url.hash);
+    const twin = fetched.get(url.hash);
+    // A host's folder made during this fetch is not in the finder's list yet.
+    const homes = (): string[] => [...findHomes(url.hash), ...twin ? [twin.path.replace(/[/\\]src$/, "")] : []];
+    const result = await ensurePackage(context, url, { homes, progress });
+    fetched.set(url.hash, twin ?? { url: url.text, hash: url.hash, ...result });
+    context.usage.entries.add(packageKey(url));
+    return result.path;
+  }
+  return whileAdding(
+    context,
+    () => withProgress(context.log, label, (progress) => work((url) => obtain(url, progress), fetched)),
+  );
 }
 
 async function ensurePackage(

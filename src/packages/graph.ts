@@ -31,6 +31,8 @@ export interface Node {
   source?: Source;
   /** Undefined if there is no such file, or it has not been read. */
   kind?: Header["kind"];
+  /** The header is of a form that only the old compiler reads. */
+  oldForm?: boolean;
   edges: Edge[];
   /** Why the header cannot be read to its end. `edges` has what came before the mistake. */
   problem?: RocupError;
@@ -40,6 +42,8 @@ export interface Node {
 export interface Edge extends Dependency {
   to?: Node;
   problem?: RocupError;
+  /** The entry has the `platform` keyword. */
+  isPlatform?: boolean;
 }
 
 export interface Graph {
@@ -61,7 +65,7 @@ const PATH_HINT = "a dependency is a URL, or a path from the folder of the file 
 export function createGraph(headers?: Map<string, Header>): Graph {
   const nodes = new Map<string, Node>();
   const counted = new Set<string>();
-  const unread: [Node, Source][] = [];
+  const unread: [node: Node, source: Source, id?: string][] = [];
   const isTooLarge = (): boolean => counted.size > LIMITS.packages.max;
 
   function packageNode(url: PackageUrl): Node {
@@ -85,7 +89,7 @@ export function createGraph(headers?: Map<string, Header>): Graph {
     const node: Node = { source, edges: [] };
     nodes.set(id, node);
     if (!isRoot) counted.add(id);
-    unread.push([node, source]);
+    unread.push([node, source, id]);
     return node;
   }
 
@@ -102,11 +106,14 @@ export function createGraph(headers?: Map<string, Header>): Graph {
     }
   }
 
-  function read(node: Node, source: Source): void {
+  function read(node: Node, source: Source, id = ""): void {
     try {
-      const header = headers?.get(source.file) ?? readHeader(source.file, { isCached: source.within !== undefined });
+      const header = headers?.get(id) ?? readHeader(source.file, { isCached: source.within !== undefined });
+      const platforms = header?.record?.fields.filter(({ isPlatform }) => isPlatform).map(({ name }) => name.text);
       node.kind = header?.kind;
-      node.edges = header?.dependencies.map((dependency) => follow(source, dependency)) ?? [];
+      node.oldForm = header?.oldForm;
+      node.edges = (header?.dependencies ?? [])
+        .map((entry) => ({ ...follow(source, entry), isPlatform: platforms?.includes(entry.name) }));
       node.problem = header?.mistake && malformedHeader(describeSource(source), header.mistake);
     } catch (error) {
       if (!isUnusable(error)) throw error;
@@ -116,7 +123,7 @@ export function createGraph(headers?: Map<string, Header>): Graph {
 
   /** The list grows while it is read. Recursion would overflow the stack on a long chain of paths. */
   function readQueued(): void {
-    for (const [node, source] of unread) if (!isTooLarge()) read(node, source);
+    for (const waiting of unread) if (!isTooLarge()) read(...waiting);
     unread.length = 0;
   }
 

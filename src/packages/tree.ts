@@ -8,8 +8,10 @@ import { MAIN_FILE } from "../headers/read_header.ts";
 import { soleRootIn } from "../headers/roc_files.ts";
 import { stat } from "../host/files/read.ts";
 import { path } from "../host/paths.ts";
-import { createGraph, type Edge, type Node, reachInCache } from "./graph.ts";
-import { requestRounds } from "./versions.ts";
+import { describeFault, judgeRoot, type Rejection, type RulesFinder } from "./faults.ts";
+import { createGraph, type Edge, type Node, reach, reachInCache } from "./graph.ts";
+import { requestedBy } from "./rounds.ts";
+import { NEWEST_RULES } from "./verdict.ts";
 
 /** A Roc file, and all that it depends on. */
 export interface DependencyTree {
@@ -17,6 +19,8 @@ export interface DependencyTree {
   /** The project's pin, as written. */
   roc: string | null;
   dependencies: TreeNode[];
+  /** Why the compiler will reject the file, if it will. */
+  rejections?: Rejection[];
 }
 
 /** An entry of a header, and the entries of the header that it leads to. */
@@ -35,6 +39,8 @@ export interface TreeNode {
   repeated?: boolean;
   /** It is missing, but a newer version takes its place, so the compiler never requests it. */
   superseded?: boolean;
+  /** The kind of a rejection that this entry has a part in. */
+  rejected?: Rejection["kind"];
 }
 
 /** Far beyond any real project, and well within the stack. */
@@ -44,10 +50,15 @@ const DEEPEST = 500;
  * What a file depends on, as far as the disk can tell. It never downloads.
  *
  * @param given A Roc file, or a folder with a `main.roc` or only one app, package or platform.
+ * @param rulesFor By default the file is judged as the newest compiler would judge it.
  * @throws {RocupError} If there is no such file, or its header or pin is malformed.
  * @example dependencyTree(context, "main.roc").dependencies.filter(({ cached }) => !cached)
  */
-export function dependencyTree(context: Context, given = "."): DependencyTree {
+export function dependencyTree(
+  context: Context,
+  given = ".",
+  rulesFor: RulesFinder = () => NEWEST_RULES,
+): DependencyTree {
   try {
     const file = rootFile(path.resolve(context.cwd, given));
     const graph = createGraph();
@@ -56,21 +67,35 @@ export function dependencyTree(context: Context, given = "."): DependencyTree {
     reachInCache(context, graph, [root]);
     if (graph.isTooLarge()) throw new LimitError("the dependency graph", LIMITS.packages);
     const pin = findPin(startAt(file));
-    return { file, roc: pin ? withoutPassword(pin.text) : null, dependencies: unfold(root) };
+    const marks = new Map<Edge | undefined, Rejection["kind"]>();
+    const rejections = judgeRoot(root, rulesFor(file)).faults.map((fault) => {
+      const rejection = describeFault(context, file, fault);
+      for (const step of [fault.step, fault.rival]) marks.set(step?.edge, rejection.kind);
+      return rejection;
+    });
+    const dependencies = unfold(root, marks);
+    return {
+      file,
+      roc: pin ? withoutPassword(pin.text) : null,
+      dependencies,
+      ...rejections.length > 0 && { rejections },
+    };
   } catch (error) {
     throw failedTo("show the tree", error);
   }
 }
 
 /** Lists a graph as a tree, in which a shared package stands under each of its users. */
-function unfold(root: Node): TreeNode[] {
-  const requested = new Set([...requestRounds(root)].flat());
+function unfold(root: Node, marks: Map<Edge | undefined, Rejection["kind"]>): TreeNode[] {
+  const requested = new Set(reach([root]).some(({ source }) => !source) ? requestedBy(root) : []);
   const sizes = new Map<Node, number | undefined>();
   const ancestors = new Set<Node>();
   let listed = 0;
 
-  function describe({ name, source, to, problem }: Edge): TreeNode {
-    const missing: TreeNode = { name, source, cached: false, dependencies: [] };
+  function describe(edge: Edge): TreeNode {
+    const { name, source, to, problem } = edge;
+    const rejected = to && marks.get(edge);
+    const missing: TreeNode = { name, source, cached: false, dependencies: [], ...rejected && { rejected } };
     listed++;
     if (!to) return { ...missing, problem: problem?.message };
     if (!to.source) return requested.has(to) ? missing : { ...missing, superseded: true };

@@ -1,4 +1,4 @@
-/** The version in a package's address, and the compiler's choice among versions. All pure. */
+/** The version in a package's address, as the compiler reads it. All pure. */
 import type { PackageUrl } from "./url.ts";
 
 export interface AddressVersion {
@@ -38,54 +38,4 @@ export function addressVersion(url: PackageUrl): AddressVersion {
     group: `${compatibilityLine(numbers)} ${beforeHash(url).replace(VERSION, "").replace(/\/+$/, "")}`,
     numbers,
   };
-}
-
-/** A file or a package, and what its header names, as far as that is known yet. */
-export interface GraphNode<Node> {
-  version?: AddressVersion;
-  edges: { to?: Node }[];
-}
-
-/**
- * Yields the packages that the compiler would request, in its own rounds: follow the versions chosen so far, download
- * what that reaches, choose the highest in each group, and repeat. The caller may open packages between rounds.
- */
-export function* requestRounds<Node extends GraphNode<Node>>(root: Node): Generator<Node[]> {
-  const requested = new Set<Node>();
-  const states = new Set<string>();
-  const ids = new Map<Node, number>();
-  let chosen = new Map<string, Node>();
-  while (true) {
-    const { followed, highest } = followChoices(root, chosen);
-    const fresh = followed.filter((node) => !requested.has(node));
-    for (const node of fresh) requested.add(node);
-    if (fresh.length > 0) {
-      yield fresh;
-      continue;
-    }
-    for (const node of highest.values()) ids.set(node, ids.get(node) ?? ids.size);
-    // A state that comes round again is either the answer, or a graph that the compiler gives up on.
-    const state = [...highest.values()].map((node) => ids.get(node)).join();
-    if (states.has(state)) return;
-    states.add(state);
-    chosen = highest;
-  }
-}
-
-function followChoices<Node extends GraphNode<Node>>(
-  root: Node,
-  chosen: Map<string, Node>,
-): { followed: Node[]; highest: Map<string, Node> } {
-  const highest = new Map<string, Node>();
-  const reached = new Set([root]);
-  for (const { edges } of reached) {
-    for (const child of edges.flatMap(({ to }) => to ? [to] : [])) {
-      const { version } = child;
-      const rival = version && highest.get(version.group)?.version;
-      if (version && (!rival || compareVersions(version.numbers, rival.numbers) > 0)) highest.set(version.group, child);
-      const next = version ? chosen.get(version.group) : child;
-      if (next) reached.add(next);
-    }
-  }
-  return { followed: [...reached].filter(({ version }) => version), highest };
 }

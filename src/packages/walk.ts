@@ -8,9 +8,10 @@ import { rocFilesIn } from "../headers/roc_files.ts";
 import { stat } from "../host/files/read.ts";
 import type { Host } from "../host/host.ts";
 import { path } from "../host/paths.ts";
-import { createGraph, describeSource, type Graph, hashesOf, MissingPathError, type Node, reach } from "./graph.ts";
+import { createGraph, describeSource, type Graph, MissingPathError, type Node, reach } from "./graph.ts";
+import { requestedBy, rounds } from "./rounds.ts";
 import { isUrl, type PackageUrl, parsePackageUrl } from "./url.ts";
-import { requestRounds, whyCompilerRefuses } from "./versions.ts";
+import { whyCompilerRefuses } from "./versions.ts";
 
 export interface WalkOptions {
   recursive?: boolean;
@@ -28,8 +29,8 @@ export interface Walk extends WalkOptions {
 }
 
 export interface Walked {
-  /** Each input file that has dependencies or could have, and the hashes that it reaches. */
-  projects: Map<string, string[]>;
+  /** Each input file that has dependencies or could have. */
+  projects: Map<string, Node>;
   failures: RocupError[];
 }
 
@@ -58,7 +59,7 @@ export async function walkGraph(host: Host, walk: Walk): Promise<Walked> {
   const unobtained = await obtainAll(graph, starts, walk);
   if (graph.isTooLarge()) failures.push(new LimitError("the dependency graph", LIMITS.packages));
   return {
-    projects: new Map([...projects].map(([file, node]) => [file, hashesOf(reach([node]))])),
+    projects,
     failures: [
       ...failures,
       ...report(host, { starts, unobtained, isProject: walk.roots !== undefined, isCutShort: graph.isTooLarge() }),
@@ -67,7 +68,11 @@ export async function walkGraph(host: Host, walk: Walk): Promise<Walked> {
 }
 
 /** Opens every package that is wanted. Returns why each of the others could not be had. */
-async function obtainAll(graph: Graph, starts: Node[], walk: Walk): Promise<Map<Node, unknown>> {
+export async function obtainAll(
+  graph: Graph,
+  starts: Node[],
+  walk: Pick<Walk, "obtain" | "skipSuperseded">,
+): Promise<Map<Node, unknown>> {
   const unobtained = new Map<Node, unknown>();
   const loading = new Map<Node, Promise<void>>();
   const lastForHash = new Map<string, Promise<void>>();
@@ -106,7 +111,7 @@ async function obtainAll(graph: Graph, starts: Node[], walk: Walk): Promise<Map<
 
   if (walk.skipSuperseded) {
     await Promise.all(starts.map(async (start) => {
-      for (const round of requestRounds(start)) await Promise.all(round.map(load));
+      for (const { fresh } of rounds(start)) await Promise.all(fresh.map(load));
     }));
   } else loadNamedBy([...starts]);
   // The map grows while it is walked.
@@ -148,7 +153,7 @@ function report(host: Host, { starts, unobtained, isProject, isCutShort }: Outco
   }
   if (failed.size === 0) return [];
 
-  const needed = new Set(starts.flatMap((start) => [start, ...[...requestRounds(start)].flat()]));
+  const needed = new Set(starts.flatMap((start) => [start, ...requestedBy(start)]));
   for (const { edges } of needed) for (const { to } of edges) if (to && !to.url) needed.add(to);
   for (const { message, details } of [...failed].flatMap(([node, failures]) => needed.has(node) ? [] : failures)) {
     host.log.warn(message, { details: [...details, "a newer version takes its place, so roc does not need it"] });
@@ -156,7 +161,7 @@ function report(host: Host, { starts, unobtained, isProject, isCutShort }: Outco
   return [...failed].flatMap(([node, failures]) => needed.has(node) ? failures : []);
 }
 
-function cannotFetch(url: PackageUrl, askedBy: string | undefined, error: unknown): RocupError {
+export function cannotFetch(url: PackageUrl, askedBy: string | undefined, error: unknown): RocupError {
   // A package's address is long, so it is said once.
   const cause = explain(error);
   cause.message = cause.message.replace(`${url.address}: `, "").replace(`${url.address} `, "it ");

@@ -8,7 +8,9 @@ import type { Obtained } from "../compilers/install_release.ts";
 import { activeCompiler, type Compiler, compilerKey } from "../compilers/installed.ts";
 import { obtainCompiler, repairActive } from "../compilers/obtain.ts";
 import { type Fetched, fetchPackages } from "../packages/fetch.ts";
+import type { VersionSpec } from "../releases/version.ts";
 import { type CompilerRequest, explainRequestError } from "./choose_compiler.ts";
+import { rulesFinder } from "./compiler_rules.ts";
 import { rememberChoice } from "./evidence/remembered.ts";
 import { warnIfCompilerRejects } from "./header_pins.ts";
 import { type NeededCompilers, neededCompilers } from "./needed_compilers.ts";
@@ -32,12 +34,12 @@ export async function syncProject(context: Context, place?: string): Promise<Syn
   const needed = await neededCompilers(context, project);
   for (const pin of needed.pins) warnIfCompilerRejects(context.log, pin);
   const { compilers, own, failures } = await whileAdding(context, () => syncCompilers(context, project, needed));
-  const fetched = await fetchProjectPackages(context, project);
+  const fetched = await fetchProjectPackages(context, project, needed.own?.spec);
   return {
+    ...fetched,
     project,
     compilers,
     own,
-    packages: fetched.packages,
     failures: [...project.unreadable, ...needed.failures, ...failures, ...fetched.failures],
   };
 }
@@ -45,12 +47,13 @@ export async function syncProject(context: Context, place?: string): Promise<Syn
 /** For a job that brings its own compiler. */
 export async function syncPackages(context: Context, place?: string): Promise<Synced> {
   const project = findProject(context, place);
-  const { packages, failures } = await fetchProjectPackages(context, project);
-  return { project, compilers: [], packages, failures: [...project.unreadable, ...failures] };
+  const fetched = await fetchProjectPackages(context, project);
+  return { ...fetched, project, compilers: [], failures: [...project.unreadable, ...fetched.failures] };
 }
 
-export function fetchProjectPackages(context: Context, { roots }: Project): Promise<Fetched> {
-  return fetchPackages(context, [...roots.keys()], { roots, skipSuperseded: true });
+export function fetchProjectPackages(context: Context, { roots }: Project, unpinned?: VersionSpec): Promise<Fetched> {
+  const rulesFor = rulesFinder(context, { roots, unpinned });
+  return fetchPackages(context, [...roots.keys()], { roots, rulesFor, skipSuperseded: true });
 }
 
 async function syncCompilers(

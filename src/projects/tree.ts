@@ -4,8 +4,8 @@ import type { Context } from "../cache/context.ts";
 import { soleRootIn } from "../headers/roc_files.ts";
 import { isFolder } from "../host/files/read.ts";
 import { path } from "../host/paths.ts";
-import { createGraph, MissingPathError } from "../packages/graph.ts";
 import { type DependencyTree, dependencyTree } from "../packages/tree.ts";
+import { rulesFinder } from "./compiler_rules.ts";
 import { projectInPlaceOf } from "./inputs.ts";
 import { findProject } from "./project.ts";
 
@@ -24,20 +24,15 @@ export function projectTrees(context: Context, given = "."): ProjectTrees {
     : isFolder(place)
     ? undefined
     : projectInPlaceOf(context, place);
-  if (!project?.roots.size) return { trees: [dependencyTree(context, given)], several: false, failures: [] };
+  const rulesFor = rulesFinder(context, { roots: project?.roots });
+  if (!project?.roots.size) return { trees: [dependencyTree(context, given, rulesFor)], several: false, failures: [] };
 
   const result: ProjectTrees = { trees: [], several: project.roots.size > 1, failures: [...project.unreadable] };
-  const graph = createGraph(project.roots);
   for (const file of project.roots.keys()) {
     try {
-      result.trees.push(dependencyTree(context, file));
+      result.trees.push(dependencyTree(context, file, rulesFor));
     } catch (error) {
       result.failures.push(explain(error));
-    }
-    for (const edge of graph.file(file).edges) {
-      if (edge.problem instanceof MissingPathError) {
-        context.log.warn(`${file}:${edge.line}: ${edge.problem.message}`, edge.problem);
-      }
     }
   }
   return result;

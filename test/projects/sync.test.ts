@@ -25,6 +25,7 @@ endToEnd("sync installs every compiler and package that the roots need, and edit
       { name: "db56022", version: NEW, reason: `pinned by ${world.project}/examples/b.roc:3` },
     ],
     packages: packages.map(({ url, hash }) => ({ url, hash, path: world.inCache("packages/127.0.0.1", hash, "src") })),
+    rejections: [],
   });
   assert.deepEqual(snapshot(world), before);
   assert.equal(await world.rocVersion(), MID);

@@ -32,16 +32,17 @@ export function packageRepository(world, repository: string) {
   world.server.intercept = (request, response) => {
     const [, tag] = new RegExp(`^/repos/${repository}/releases(?:/tags/(.+)|\\?.*)$`).exec(request.url) ?? [null, null];
     if (tag === null) return earlier(request, response);
-    const body = tag ? releases.find(({ tag_name }) => tag_name === tag) : releases;
+    const body = tag ? releases.find(({ tag_name }) => tag_name === decodeURIComponent(tag)) : releases;
     return response.writeHead(body ? 200 : 404).end(JSON.stringify(body ?? {}));
   };
   function release(
     tag: string,
-    { format = "tar.zst", names = [""], header = "package [] {}", archive, ...flags } = {},
+    { spelled = tag, format = "tar.zst", names = [""], header = "package [] {}", archive, ...flags } = {},
   ) {
     const urls = names.map((prefix, index) => {
       const built = archive ?? bundle(members({ "main.roc": `${header} # ${repository} ${tag} ${index}\n` }), format);
-      return world.server.serve({ ...built, name: prefix + built.name }, `/${repository}/releases/download/${tag}`).url;
+      return world.server.serve({ ...built, name: prefix + built.name }, `/${repository}/releases/download/${tag}`)
+        .url.replace(`/download/${tag}/`, `/download/${spelled}/`);
     });
     const docs = `${world.server.url}/${repository}/releases/download/${tag}/docs.tar.gz`;
     releases.push({ tag_name: tag, ...flags, assets: [docs, ...urls].map((url) => ({ browser_download_url: url })) });

@@ -1,5 +1,6 @@
 import { runAutoGc } from "../../gc/auto_gc.ts";
 import { fetchPackages } from "../../packages/fetch.ts";
+import { rulesFinder } from "../../projects/compiler_rules.ts";
 import { expandInputs } from "../../projects/inputs.ts";
 import type { Command } from "../command.ts";
 import { packageJson, showFetched, warnIfHiddenFromRoc } from "../show/packages.ts";
@@ -20,9 +21,10 @@ export const command: Command<{ recursive: boolean }> = {
   needsSettings: true,
   async run({ context, args, options, out }) {
     const { inputs, roots } = expandInputs(context, args.length > 0 ? args : ["."], options);
-    const { packages, failures } = await fetchPackages(context, inputs, { ...options, roots });
+    const rulesFor = rulesFinder(context, { roots });
+    const { packages, failures, rejections } = await fetchPackages(context, inputs, { ...options, roots, rulesFor });
     const status = out.failures(failures);
-    out.outcome(packages.map(packageJson), () => showFetched({ context, out }, { packages, failures }));
+    out.outcome(packages.map(packageJson), () => showFetched({ context, out }, { packages, failures, rejections }));
     warnIfHiddenFromRoc(context, packages);
     if (status === 0) await runAutoGc(context);
     return status;

@@ -17,17 +17,18 @@ export const command: Command<{ packagesOnly: boolean }> = {
   needsSettings: true,
   async run({ context, args: [folder], options, out }) {
     const sync = options.packagesOnly ? syncPackages : syncProject;
-    const { project, compilers, own, packages, failures } = await sync(context, folder);
+    const { project, compilers, own, packages, failures, rejections } = await sync(context, folder);
     const json = {
       compilers: compilers.map(({ compiler: { name, version }, request: { reason } }) => ({ name, version, reason })),
       packages: packages.map(packageJson),
+      rejections,
     };
     out.outcome(json, () => {
       for (const { compiler, downloaded, request } of compilers) {
         const state = downloaded ? styled("green", "Installed ") : "Found ";
         out.print(state, styled("bold", compiler.version), withShortPaths(context, `, ${request.reason}`));
       }
-      showFetched({ context, out }, { packages, failures });
+      showFetched({ context, out }, { packages, failures, rejections });
     });
     const status = out.failures(failures);
     warnIfHiddenFromRoc(context, packages);

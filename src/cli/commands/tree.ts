@@ -1,3 +1,4 @@
+import { warnOfRejections } from "../../packages/faults.ts";
 import { projectTrees } from "../../projects/tree.ts";
 import type { Command } from "../command.ts";
 import { showProjectTrees, showTree } from "../show/tree.ts";
@@ -13,6 +14,7 @@ export const command: Command = {
     const [only] = trees;
     if (several) out.answer(trees, () => showProjectTrees({ context, out }, trees));
     else if (only) out.answer(only, () => showTree({ context, out }, only));
+    warnOfRejections(context, trees.flatMap(({ rejections = [] }) => rejections));
     return out.failures(failures);
   },
 };

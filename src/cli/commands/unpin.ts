@@ -1,8 +1,9 @@
 import { count } from "../../base/units.ts";
+import { listFiles } from "../../host/paths.ts";
 import { unpin } from "../../projects/pin.ts";
 import { recursiveWords } from "../../projects/pins.ts";
 import type { Command } from "../command.ts";
-import { describePins, listFiles } from "../show/project.ts";
+import { describePins } from "../show/project.ts";
 
 export const command: Command<{ recursive: boolean }> = {
   summary: "Take the compiler's pin out of the project",

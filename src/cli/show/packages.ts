@@ -1,9 +1,11 @@
 /** The words and JSON that the package commands share. */
 import { count } from "../../base/units.ts";
 import type { Context } from "../../cache/context.ts";
+import { listFiles } from "../../host/paths.ts";
+import { packageLabel } from "../../packages/faults.ts";
 import type { Fetched, FetchedPackage } from "../../packages/fetch.ts";
 import { parseReleaseAddress } from "../../packages/github_address.ts";
-import { bundleName, isUrl, tryParsePackageUrl } from "../../packages/url.ts";
+import { isUrl, tryParsePackageUrl } from "../../packages/url.ts";
 import type { Display } from "../command.ts";
 import { styled } from "../style.ts";
 
@@ -11,12 +13,16 @@ export function packageJson({ url, hash, path }: FetchedPackage): Record<string,
   return { url, hash, path };
 }
 
-export function showFetched({ context, out }: Display, { packages, failures }: Fetched): void {
+export function showFetched({ context, out }: Display, { packages, failures, rejections }: Fetched): void {
   const downloaded = packages.filter((each) => each.downloaded);
   out.table(downloaded.map(({ url }) => [styled("green", "Fetched"), packageName({ context, out }, url)]));
-  const ready = `${count(packages.length, "package")} ready, ${downloaded.length} downloaded`;
-  if (failures.length > 0) out.print(`${ready}; ${count(failures.length, "error")}`);
-  else out.print(packages.length > 0 ? ready : "No packages are needed");
+  const rejected = listFiles(context, rejections.map(({ file }) => file));
+  const parts = [
+    `${count(packages.length, "package")} ${rejected ? "in the cache" : "ready"}, ${downloaded.length} downloaded`,
+    ...failures.length > 0 ? [count(failures.length, "error")] : [],
+    ...rejected ? [`the compiler will reject ${rejected}`] : [],
+  ];
+  out.print(packages.length > 0 || parts.length > 1 ? parts.join("; ") : "No packages are needed");
 }
 
 export function warnIfHiddenFromRoc(context: Context, packages: FetchedPackage[]): void {
@@ -29,10 +35,7 @@ export function warnIfHiddenFromRoc(context: Context, packages: FetchedPackage[]
 /** On a terminal `OWNER/REPO VERSION`, or the address with the start of its hash. A pipe gets the whole address. */
 export function packageName({ context, out }: Display, address: string): string {
   const url = out.width() < Infinity && isUrl(address) ? tryParsePackageUrl(address) : undefined;
-  if (!url) return address;
-  const release = parseReleaseAddress(address, context.settings.values["github-api"]);
-  if (release) return [release.repository, release.tag, bundleName(url)].filter(Boolean).join(" ");
-  return `${address.slice(address.indexOf("://") + 3, address.lastIndexOf(url.hash))}${url.hash.slice(0, 8)}…`;
+  return url ? packageLabel(context, url) : address;
 }
 
 /** The same for a cache entry's label, which for a release's file reads `HOST/OWNER/REPO/TAG/HASH…`. */

@@ -1,5 +1,4 @@
 /** The words that the project commands share. */
-import { count } from "../../base/units.ts";
 import type { Context } from "../../cache/context.ts";
 import type { Pin } from "../../headers/find_pin.ts";
 import { isInside, path, shortPath } from "../../host/paths.ts";
@@ -11,12 +10,6 @@ import { whatRunsInstead } from "./compilers.ts";
 /** Shortens the paths inside a sentence in the same way. */
 export function withShortPaths({ cwd }: Context, text: string): string {
   return text.replaceAll(` ${cwd}${path.sep}`, " ");
-}
-
-/** A few by name, and more by their number. */
-export function listFiles(context: Context, files: string[]): string {
-  const names = files.map((file) => shortPath(context, file));
-  return names.length <= 2 ? names.join(" and ") : `${names[0]} and ${count(names.length - 1, "other file")}`;
 }
 
 const MOST_PINS = 5;

@@ -2,14 +2,17 @@
 import { count, formatSize } from "../../base/units.ts";
 import type { Context } from "../../cache/context.ts";
 import { path, shortPath } from "../../host/paths.ts";
+import type { Rejection } from "../../packages/faults.ts";
 import type { DependencyTree, TreeNode } from "../../packages/tree.ts";
 import { isUrl } from "../../packages/url.ts";
 import type { Display } from "../command.ts";
 import { type Span, styled } from "../style.ts";
 import { packageName } from "./packages.ts";
 
+const MARKS: Record<Rejection["kind"], string> = { conflict: "conflict", size: "too large", invalid: "rejected" };
+
 export function showTree({ context, out }: Display, tree: DependencyTree): void {
-  out.print(tree.file, pinRemark(tree));
+  out.print(tree.file, ...rootRemarks(tree));
   showNodes({ context, out }, tree.dependencies);
   noteMissing(context, [tree], "rocup fetch");
 }
@@ -35,12 +38,14 @@ export function showProjectTrees({ context, out }: Display, trees: DependencyTre
   if (shared.size > 0) out.print(styled("bold", "Shared"));
   showNodes(
     { context, out },
-    [...shared.values()].flatMap(([first]) => first ? [once({ ...first.node, repeated: false })] : []),
+    // A shared package is shown as the first root has it that finds fault with it, if any does.
+    [...shared.values()].map((all) => all.find(({ node }) => isRejected(node)) ?? all[0])
+      .flatMap((use) => use ? [once({ ...use.node, repeated: false })] : []),
   );
   for (const tree of trees) {
     const isShared = (node: TreeNode): boolean => shared.has(target(tree.file, node));
     const names = tree.dependencies.filter(isShared).map(({ name }) => name).join(", ");
-    out.print(shortPath(context, tree.file), pinRemark(tree), styled("dim", names && `  shared: ${names}`));
+    out.print(shortPath(context, tree.file), ...rootRemarks(tree), styled("dim", names && `  shared: ${names}`));
     const own = tree.dependencies.filter((node) => !isShared(node));
     // Another root's dependencies stand under that root.
     showNodes(
@@ -51,8 +56,13 @@ export function showProjectTrees({ context, out }: Display, trees: DependencyTre
   noteMissing(context, trees, "rocup sync");
 }
 
-function pinRemark({ roc }: DependencyTree): Span {
-  return styled("dim", roc === null ? "" : `  roc ${roc}`);
+function rootRemarks({ roc, rejections = [] }: DependencyTree): Span[] {
+  const marks = [...new Set(rejections.map(({ kind }) => MARKS[kind]))];
+  return [styled("dim", roc === null ? "" : `  roc ${roc}`), styled("red", marks.map((mark) => `  ${mark}`).join(""))];
+}
+
+function isRejected({ rejected, dependencies }: TreeNode): boolean {
+  return rejected !== undefined || dependencies.some(isRejected);
 }
 
 function showNodes({ context, out }: Display, nodes: TreeNode[], indent = ""): void {
@@ -69,8 +79,11 @@ function showNodes({ context, out }: Display, nodes: TreeNode[], indent = ""): v
   });
 }
 
-function remark({ cached, bytes, problem, repeated, superseded }: TreeNode): Span[] {
+function remark({ cached, bytes, problem, repeated, superseded, rejected }: TreeNode): Span[] {
   if (problem) return ["  ", styled("red", problem)];
+  if (rejected) {
+    return ["  ", styled("red", MARKS[rejected]), styled("yellow", cached || superseded ? "" : "  missing")];
+  }
   if (superseded) return ["  ", styled("dim", "superseded")];
   if (!cached) return ["  ", styled("yellow", "missing")];
   if (repeated) return ["  ", styled("dim", "shown above")];
