@@ -43,6 +43,7 @@ const DIFFERS_ON_BUN = [
   "cli/output",
   // It starts children, is interrupted by each signal, and is killed at each step of an edit.
   "trials/trial",
+  "trials/timeout",
   // What rocup does about a full disk, a refused rename or a running program rests on the runtime's error codes.
   "end_to_end/disk",
   "compilers/in_use",

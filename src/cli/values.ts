@@ -1,4 +1,5 @@
 import { UsageError } from "../base/errors.ts";
+import { parseSpan } from "../base/units.ts";
 
 /** Parses a flag's value, if the flag was given. `allowed` completes "write". */
 export function flagValue<T>(
@@ -15,4 +16,11 @@ export function oneOf<T extends string>(flag: string, text: string, choices: rea
   const choice = choices.find((each) => each === text.toLowerCase());
   if (choice !== undefined) return choice;
   throw new UsageError(`\`${text}\` is not valid for ${flag}`, { hints: [`write one of ${choices.join(", ")}`] });
+}
+
+export const TIMEOUT_FLAG = "--timeout <span>";
+
+/** In seconds. */
+export function timeoutValue(text: string | undefined): number | undefined {
+  return flagValue(["--timeout", text], (span) => parseSpan(span) || undefined, "a span such as `90s`, `5min` or `1h`");
 }

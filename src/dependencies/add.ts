@@ -3,22 +3,29 @@ import { failedTo, RocupError } from "../base/errors.ts";
 import type { Context } from "../cache/context.ts";
 import { rememberProject } from "../cache/known_projects.ts";
 import { saveUsage } from "../cache/notes.ts";
+import type { EntryChange } from "../headers/edit_entries.ts";
 import { startAt } from "../headers/find_pin.ts";
 import type { Dependency, Header } from "../headers/header.ts";
 import { malformedHeader, readHeader } from "../headers/read_header.ts";
 import { soleRootIn } from "../headers/roc_files.ts";
-import { path } from "../host/paths.ts";
+import { path, shortPath } from "../host/paths.ts";
 import { fetchPackages } from "../packages/fetch.ts";
 import { parseReleaseAddress, type ReleaseAddress } from "../packages/github_address.ts";
 import { packageKey } from "../packages/places.ts";
-import { bundleName, type PackageUrl, tryParsePackageUrl } from "../packages/url.ts";
+import { bundleName, type PackageUrl, parsePackageUrl, tryParsePackageUrl } from "../packages/url.ts";
+import { PLATFORMS_IN_PACKAGES_SINCE, type Rules } from "../packages/verdict.ts";
 import { findPinnedRequest } from "../projects/choose_compiler.ts";
+import { rulesFinder } from "../projects/compiler_rules.ts";
 import { editProject } from "../projects/edits/editor.ts";
+import { requireStillApplicable } from "../projects/edits/file_edits.ts";
 import { type Generation, generationOf, packageGeneration } from "../projects/evidence/clues.ts";
 import { ownCompilerRequest } from "../projects/needed_compilers.ts";
-import { findProjectIfAny, findProjectToEdit, type Project } from "../projects/project.ts";
+import { findProjectIfAny, findProjectToEdit, holdsAllProjects, type Project } from "../projects/project.ts";
 import { parseTag, urlGeneration } from "./choose_release.ts";
 import { findBundle, isTagOf, type PackageSource, parseSource } from "./find_bundle.ts";
+import type { JudgeOptions } from "./judge_edit.ts";
+import { type Move, packageMoves } from "./moves.ts";
+import { editResolver, type PlannedChange, warnOfUnread } from "./resolve_edit.ts";
 
 export interface AddRequest {
   /** `OWNER/REPO`, `OWNER/REPO@VERSION` or an address. */
@@ -34,6 +41,8 @@ export interface Added {
   platform: boolean;
   /** False when the header had it already. */
   added: boolean;
+  /** The other entries that had to move for the compiler to accept it. */
+  raised: Move[];
 }
 
 /** Words that Roc would not read as a name there. */
@@ -48,19 +57,25 @@ export async function addPackage(context: Context, request: AddRequest): Promise
     const { file, header, project } = findHeader(context, request.file);
     const wanted = parseSource(request.source);
     const present = findPresent(context, header, wanted);
-    if (present) return { file, ...present, added: false };
+    if (present) return { file, ...present, added: false, raised: [] };
 
     const url = await findBundle(context, wanted, await generationFor(context, project, file));
     const name = chooseName(context, header, { url, name: request.name });
     const isPlatform = await fetchAndInspect(context, url) === "platform";
-    if (isPlatform) checkTakesPlatform(file, header);
+    const scope = projectAround(context, project, file);
+    // Whether a package may name a platform depends on the compiler's day, which is worth a request only here.
+    const isDated = isPlatform && header.kind === "package" && !findPinnedRequest(startAt(file));
+    const unpinned = isDated ? (await ownCompilerRequest(context, scope)).spec : undefined;
+    if (isPlatform) checkTakesPlatform(file, header, rulesFinder(context, { unpinned })(file));
     const change = { file, name, to: url.text, isPlatform: isPlatform && !header.oldForm };
-    const changed = await editProject(context, { folder: path.dirname(file), command: "rocup add" }, [change]);
-    if (changed.length === 0) throw new RocupError(`${file} changed meanwhile`, { hints: ["try again"] });
+    const changes = await withRaises(context, change, { project: scope, unpinned });
+    requireStillApplicable(changes, "added");
+    const folder = changes.every((each) => each.file === file) ? path.dirname(file) : scope.folder;
+    await editProject(context, { folder, command: "rocup add" }, changes);
     // So that gc knows of the file, and keeps the package for it.
-    rememberProject(context, file, [packageKey(url)]);
+    for (const each of changes) rememberProject(context, each.file, [packageKey(parsePackageUrl(each.to ?? ""))]);
     saveUsage(context);
-    return { file, name, url: url.text, platform: isPlatform, added: true };
+    return { file, name, url: url.text, platform: isPlatform, added: true, raised: packageMoves(context, changes) };
   } catch (error) {
     throw failedTo(`add ${request.source}`, error);
   }
@@ -81,7 +96,7 @@ function findHeader(context: Context, given = "."): { file: string; header: Head
     );
   }
   if (header.mistake) throw malformedHeader(main, header.mistake);
-  if (header.record) return { file: main, header, project };
+  if (header.record || header.recordMissingAt !== undefined) return { file: main, header, project };
   throw new RocupError(`the header of ${main} has no list of packages`, {
     hints: ["add `packages {}` after its name"],
   });
@@ -91,7 +106,7 @@ function findPresent(
   context: Context,
   header: Header,
   wanted: PackageSource,
-): Omit<Added, "file" | "added"> | undefined {
+): Omit<Added, "file" | "added" | "raised"> | undefined {
   const release = (source: string): ReleaseAddress | undefined =>
     parseReleaseAddress(source, context.settings.values["github-api"]);
   const url = "url" in wanted ? wanted.url : undefined;
@@ -104,7 +119,7 @@ function findPresent(
     const isTwin = bundle && url && bundleName(bundle) === bundleName(url) &&
       urlGeneration(bundle) === urlGeneration(url);
     return address !== undefined && address.repository.toLowerCase() === repository?.toLowerCase() &&
-      (version === undefined || (parseTag(version)?.prefix ?? "") === (parseTag(address.tag)?.prefix ?? "")) &&
+      (version === undefined || (parseTag(version)?.family ?? "") === (parseTag(address.tag)?.family ?? "")) &&
       (!url || (isTwin === true && address.tag !== version));
   }
   const entry = header.dependencies.find(({ source }) => url && tryParsePackageUrl(source)?.hash === url.hash) ??
@@ -124,9 +139,37 @@ function findPresent(
 async function generationFor(context: Context, project: Project, file: string): Promise<Generation> {
   const pinned = findPinnedRequest(startAt(file))?.spec;
   const known = pinned ? generationOf(pinned) : packageGeneration(project);
-  // A lone file says less than the project around it.
-  const around = findProjectIfAny(context);
-  return known ?? generationOf((await ownCompilerRequest(context, around?.roots.has(file) ? around : project)).spec);
+  return known ?? generationOf((await ownCompilerRequest(context, projectAround(context, project, file))).spec);
+}
+
+/** A lone file says less than the project in the current folder, whose other roots may use it. */
+function projectAround(context: Context, project: Project, file: string): Project {
+  const around = holdsAllProjects(context) ? undefined : findProjectIfAny(context);
+  return around?.roots.has(file) ? around : project;
+}
+
+async function withRaises(context: Context, change: EntryChange, options: JudgeOptions): Promise<PlannedChange[]> {
+  const { changes, rejections, unmended, failures: [failure], unread } = await editResolver(context, options)([change]);
+  if (failure) throw failure;
+  const [rejection] = [...unmended, ...rejections];
+  if (rejection) {
+    const { file, kind, message, details, hints } = rejection;
+    const verb = unmended.length > 0 ? "rejects" : "would reject";
+    const advice = unmended.length > 0
+      ? hints
+      : kind === "size"
+      ? hints.map((hint) => `to take it anyway, write the entry yourself, and ${hint}`)
+      : [
+        "take another release: rocup add OWNER/REPO@VERSION",
+        "or move the project's packages first: rocup upgrade --latest",
+      ];
+    throw new RocupError(`the compiler ${verb} ${shortPath(context, file)}: ${message}`, {
+      details: [...details, "no file was changed"],
+      hints: advice,
+    });
+  }
+  warnOfUnread(context.log, unread);
+  return changes;
 }
 
 function chooseName(context: Context, header: Header, given: { url: PackageUrl; name?: string }): string {
@@ -154,11 +197,14 @@ async function fetchAndInspect(context: Context, url: PackageUrl): Promise<Heade
   throw new RocupError(`its ${url.entry} is neither a package nor a platform`, { hints: ["check the address"] });
 }
 
-function checkTakesPlatform(file: string, { kind, record }: Header): void {
+function checkTakesPlatform(file: string, { kind, record }: Header, rules: Rules | undefined): void {
   const present = record?.fields.find(({ isPlatform }) => isPlatform);
-  if (kind === "app" && !present) return;
+  if (!present && (kind === "app" || (kind === "package" && rules?.platformsInPackages))) return;
   const why = present ? `has one already, as \`${present.name.text}\`` : "is not an app";
+  const newer = `nightlies from ${PLATFORMS_IN_PACKAGES_SINCE} let a package name a platform: rocup upgrade roc`;
   throw new RocupError(`it is a platform, and ${file} ${why}`, {
-    hints: [present ? "take that entry out first" : "name an app: rocup add PACKAGE FILE"],
+    hints: present
+      ? ["take that entry out first"]
+      : ["name an app: rocup add PACKAGE FILE", ...kind === "package" && rules ? [newer] : []],
   });
 }

@@ -1,27 +1,44 @@
 /** Which release of a package to move to. All pure, and it never guesses. */
+import type { ReleaseAddress } from "../packages/github_address.ts";
 import { bundleName, type PackageUrl } from "../packages/url.ts";
-import { compatibilityLine } from "../packages/versions.ts";
+import { addressVersion, compatibilityLine } from "../packages/versions.ts";
 import type { Generation } from "../projects/evidence/clues.ts";
 import { compareNumbers } from "../releases/identity.ts";
 import type { PackageRelease } from "./package_releases.ts";
 
-interface TagVersion {
-  /** What comes before the number, less a `v`: in a repository of several packages, the package's name. */
-  prefix: string;
+export interface TagVersion {
+  /** The tag without its version. In a repository of several packages it says which one is meant; otherwise it is empty. */
+  family: string;
   /** Two or three. */
   numbers: number[];
-  suffix: string;
+  /** Such as `rc1`; empty for a final release. */
+  prerelease: string;
 }
+
+const TAG = /^(.*?)v?(\d{1,9}\.\d{1,9}(?:\.\d{1,9})?)(?![\d.])([^+]*)/i;
+
+/** A stage such as `rc1` or `beta.2`, or a bare number, with any date or commit after it. Other words name a package. */
+const PRERELEASE = new RegExp(
+  String
+    .raw`(?:^[-_.]?\d+|(?:^|[-_.])(?:(?:rc|alpha|beta|pre(?:view|release)?|dev|nightly|snapshot|canary)\d*|[ab]\d{1,2}))` +
+    String.raw`(?:[-_.](?:\d+|[0-9a-f]{7,40}))*(?=$|[-_.])`,
+  "gi",
+);
 
 export function parseTag(tag: string): TagVersion | undefined {
-  const [, prefix = "", number, suffix = ""] = /^(.*?)v?(\d{1,9}\.\d{1,9}(?:\.\d{1,9})?)(?![\d.])([^+]*)/i.exec(tag) ??
-    [];
-  return number === undefined ? undefined : { prefix, numbers: number.split(".").map(Number), suffix };
+  const [, prefix = "", number, suffix = ""] = TAG.exec(tag) ?? [];
+  if (number === undefined) return undefined;
+  const name = suffix.replace(PRERELEASE, "");
+  return {
+    family: prefix === "" && name === "" ? "" : `${prefix}*${name}`,
+    numbers: number.split(".").map(Number),
+    prerelease: (suffix.match(PRERELEASE) ?? []).join("").replace(/^[-_.]/, ""),
+  };
 }
 
-function compareTags(a: TagVersion, b: TagVersion): number {
-  const spell = ({ numbers: [major, minor, patch = 0], suffix }: TagVersion): string =>
-    `${major}.${minor}.${patch}${suffix.replace(/^[^-]/, "-$&")}`;
+export function compareTags(a: TagVersion, b: TagVersion): number {
+  const spell = ({ numbers: [major, minor, patch = 0], prerelease }: TagVersion): string =>
+    `${major}.${minor}.${patch}${prerelease && `-${prerelease}`}`;
   return compareNumbers(spell(a), spell(b));
 }
 
@@ -29,7 +46,7 @@ function compareTags(a: TagVersion, b: TagVersion): number {
 export function highestFirst(releases: PackageRelease[]): (PackageRelease & { version: TagVersion })[] {
   return releases.flatMap((release) => {
     const version = parseTag(release.tag);
-    return version ? [{ ...release, version, prerelease: release.prerelease || version.suffix !== "" }] : [];
+    return version ? [{ ...release, version, prerelease: release.prerelease || version.prerelease !== "" }] : [];
   }).sort((a, b) => compareTags(b.version, a.version));
 }
 
@@ -45,41 +62,40 @@ export function urlGeneration({ alphaPath }: PackageUrl): Generation {
 }
 
 /** A release to move to: its address, or the reason why that cannot be told. */
-export type PackageTarget = { tag: string } & ({ url: string } | { unclear: string });
+export type PackageTarget =
+  & { tag: string; version: TagVersion; publishedAt: string; isCompatible: boolean }
+  & ({ url: string } | { unclear: string });
 
-/** Either is undefined if nothing is newer. */
-export interface PackageTargets {
-  compatible?: PackageTarget;
-  latest?: PackageTarget;
+/** The releases that an address could move to, highest first. */
+export function newerReleases(url: PackageUrl, tag: string, releases: PackageRelease[]): PackageTarget[] {
+  const current = parseTag(tag);
+  if (!current) return [];
+  const own = releases.find((release) => release.tag === tag);
+  const isOnPrerelease = current.prerelease !== "" || own?.prerelease === true;
+  const hasTwins = own !== undefined && candidatesIn(own, url).length > 1;
+  return highestFirst(releases).flatMap((release): PackageTarget[] => {
+    const { version, publishedAt } = release;
+    const isNewer = version.family === current.family && compareTags(version, current) > 0;
+    const [bundle, second] = isNewer && (isOnPrerelease || !release.prerelease) ? candidatesIn(release, url) : [];
+    if (!bundle) return [];
+    const isCompatible = lineOfTag(current) !== undefined && lineOfTag(version) === lineOfTag(current);
+    const target = { tag: release.tag, version, publishedAt, isCompatible };
+    if (!second && !hasTwins) return [{ ...target, url: bundle.address + url.text.slice(url.address.length) }];
+    const unclear = `${second ? release.tag : tag} holds several bundles, and their names do not say which is which`;
+    return [{ ...target, unclear }];
+  });
 }
 
-export function chooseTargets(url: PackageUrl, tag: string, releases: PackageRelease[]): PackageTargets {
-  const current = parseTag(tag);
-  if (!current) return {};
-  const own = releases.find((release) => release.tag === tag);
-  const isOnPrerelease = current.suffix !== "" || own?.prerelease === true;
-  const hasTwins = own !== undefined && candidatesIn(own, url).length > 1;
-  const newer = highestFirst(releases).filter((release) =>
-    release.version.prefix === current.prefix && compareTags(release.version, current) > 0 &&
-    (isOnPrerelease || !release.prerelease) && candidatesIn(release, url).length > 0
-  );
-  // To the compiler, an address without all three numbers has no version, and so is compatible with no other.
-  const line = ({ numbers }: TagVersion): string | undefined =>
-    numbers.length === 3 ? compatibilityLine(numbers) : undefined;
-  const compatible = newer.find(({ version }) => line(current) !== undefined && line(version) === line(current));
+/** To the compiler, an address without all three numbers has no version, and so is compatible with no other. */
+export function lineOfTag({ numbers }: TagVersion): string | undefined {
+  return numbers.length === 3 ? compatibilityLine(numbers) : undefined;
+}
 
-  function target(release: PackageRelease | undefined): PackageTarget | undefined {
-    if (!release) return undefined;
-    const [bundle, second] = candidatesIn(release, url);
-    if (bundle && !second && !hasTwins) {
-      return { tag: release.tag, url: bundle.address + url.text.slice(url.address.length) };
-    }
-    return {
-      tag: release.tag,
-      unclear: `${second ? release.tag : tag} holds several bundles, and their names do not say which is which`,
-    };
-  }
-  return { compatible: target(compatible), latest: target(newer[0]) };
+/** The same for every release of one package, and different for the packages that share a repository. */
+export function packageIdentity(url: PackageUrl, release: ReleaseAddress | undefined): string {
+  if (!release) return addressVersion(url).group;
+  const family = parseTag(release.tag)?.family ?? release.tag;
+  return [release.repository.toLowerCase(), family, bundleName(url), urlGeneration(url)].join(" ");
 }
 
 /** The bundles of a release that could be this package. One with another name is another package. */

@@ -38,9 +38,9 @@ export async function findBundle(context: Context, source: PackageSource, genera
   const releases = await listPackageReleases(context, repository);
   const all = highestFirst(releases).filter((each) => bundlesFor(each, generation).length > 0);
   // Tags that are just a number are those of the repository's own package.
-  const numbered = all.filter((each) => each.version.prefix === "");
+  const numbered = all.filter((each) => each.version.family === "");
   const fitting = numbered.length > 0 ? numbered : all;
-  const newestOfEach = [...Map.groupBy(fitting, (each) => each.version.prefix).values()].map(([each]) => each?.tag);
+  const newestOfEach = [...Map.groupBy(fitting, (each) => each.version.family).values()].map(([each]) => each?.tag);
   if (version === undefined && newestOfEach.length > 1) {
     throw new RocupError(`the tags of ${repository} name several packages`, {
       hints: newestOfEach.slice(0, 5).map((tag) => `rocup add ${repository}@${tag}`),

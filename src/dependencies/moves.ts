@@ -1,28 +1,34 @@
 /** The upgrades that could be made, each as changes to the project's files. */
+import { compareText } from "../base/units.ts";
+import type { Context } from "../cache/context.ts";
 import type { EntryChange } from "../headers/edit_entries.ts";
+import { judgeRoot } from "../packages/faults.ts";
+import { parseReleaseAddress } from "../packages/github_address.ts";
+import { createGraph, reachInCache } from "../packages/graph.ts";
+import { tryParsePackageUrl } from "../packages/url.ts";
+import { addressVersion } from "../packages/versions.ts";
 import { parsePin } from "../projects/choose_compiler.ts";
-import { movePins } from "../projects/pin.ts";
-import type { Identity } from "../releases/identity.ts";
+import { rulesFinder } from "../projects/compiler_rules.ts";
+import { movePins } from "../projects/edits/move_pins.ts";
+import { compareNumbers, type Identity } from "../releases/identity.ts";
 import type { Release } from "../releases/release.ts";
-import type { PackageTargets } from "./choose_release.ts";
+import { compareTags, lineOfTag, packageIdentity, type PackageTarget } from "./choose_release.ts";
 import type { Outdated } from "./outdated.ts";
 import { type CompilerStatus, isAhead } from "./outdated_compiler.ts";
 import type { PackageStatus } from "./outdated_packages.ts";
+import { type PlannedChange, raisesFor } from "./resolve_edit.ts";
 
 export interface Move {
   kind: "compiler" | "package";
-  /** `roc`, or `OWNER/REPO`. */
+  /** `roc`, `OWNER/REPO`, or for any other package its name in a header. */
   name: string;
   from: string;
   to: string;
-  changes: EntryChange[];
+  changes: PlannedChange[];
   /** The compiler's, which has to be installed first. */
   release?: Release;
-}
-
-export interface Upgrade extends Move {
-  /** A smaller step to try if this one fails: under `--latest`, the compatible release. */
-  fallback?: Move;
+  /** Set if another package demands it. */
+  why?: string;
 }
 
 export interface LeftAlone {
@@ -33,67 +39,119 @@ export interface LeftAlone {
 }
 
 export interface Plan {
-  upgrades: Upgrade[];
+  compiler?: Move;
+  /** For each package, the releases that it could move to, highest first. Their order owes nothing to their names. */
+  packages: Move[][];
   leftAlone: LeftAlone[];
 }
 
-export function planUpgrades({ compiler, behind, notCheckable }: Outdated, { latest = false }): Plan {
-  const plan: Plan = {
-    upgrades: [],
-    leftAlone: notCheckable.map(({ url, why }) => ({ name: url, why: `not checkable: ${why}` })),
+const NEEDS_LATEST = "it is not compatible, and needs --latest";
+
+export function planUpgrades(context: Context, outdated: Outdated, { latest = false }): Plan {
+  const { compiler: status, behind, notCheckable } = outdated;
+  const { move: compiler, leftAlone }: ReturnType<typeof planCompiler> = status
+    ? planCompiler(status, latest)
+    : { leftAlone: [] };
+  const reachable = behind.flatMap((each) => {
+    const [highest] = each.newer;
+    const newer = each.newer.filter(({ isCompatible }) => latest || isCompatible);
+    const [target] = newer;
+    if (target && "unclear" in target) leftAlone.push({ name: each.repository, why: target.unclear });
+    else if (highest !== target) leftAlone.push({ name: each.repository, version: highest?.tag, why: NEEDS_LATEST });
+    return target && "url" in target ? [{ ...each, newer }] : [];
+  });
+  // The versions of one package move together, since an app must not name a lower one than its packages do.
+  const together = Map.groupBy(reachable, (each) => {
+    const line = latest ? "" : lineOfTag((each.newer[0] as PackageTarget).version);
+    return `${packageIdentity(each.url, each)} ${line}`;
+  });
+  const packages = [...together.values()].sort((a, b) => compareText(seniority(a), seniority(b)))
+    .map((statuses) => packageOptions(context, statuses));
+
+  const mends = mendsFor(context, outdated, changesOf(packages.flat()));
+  const isMended = (url: string): boolean => mends.some(({ from }) => from === url);
+  const unchecked = notCheckable.filter(({ url }) => !isMended(url)).map(({ url, why }) => ({
+    name: url,
+    why: `not checkable: ${why}`,
+  }));
+  return {
+    compiler,
+    packages: [...packages, ...packageMoves(context, mends).map((move) => [move])],
+    leftAlone: [...unchecked, ...leftAlone],
   };
-  const leave = (name: string, why: string): number => plan.leftAlone.push({ name, why });
-  const needsLatest = (name: string, version: string): number =>
-    plan.leftAlone.push({ name, version, why: "it is not compatible, and needs --latest" });
+}
 
-  const release = latest ? compiler?.latest : compiler?.compatible;
-  if (compiler?.latest && compiler.whyNotMoved) leave("roc", compiler.whyNotMoved);
-  else if (compiler && release) plan.upgrades.push(compilerMove(compiler, release));
-  else if (compiler?.latest) needsLatest("roc", compiler.latest.version);
-  for (const { file, line, text } of release ? compiler?.otherPins ?? [] : []) {
-    leave("roc", `${file}:${line} pins another kind of compiler, ${text}`);
-  }
-
-  // The versions of one repository move together, since an app must not name a lower one than its packages do.
-  for (const statuses of Map.groupBy(behind, ({ repository }) => repository.toLowerCase()).values()) {
-    for (const status of statuses) {
-      const target = latest ? status.latest : status.compatible;
-      if (target && "unclear" in target) leave(status.repository, target.unclear);
-      else if (!latest && status.latest && status.latest.tag !== target?.tag) {
-        needsLatest(status.repository, status.latest.tag);
-      }
-    }
-    const move = packageMove(statuses, latest ? "latest" : "compatible");
-    const compatible = latest ? packageMove(statuses, "compatible") : undefined;
-    if (move) plan.upgrades.push({ ...move, fallback: compatible?.to === move.to ? undefined : compatible });
-  }
-  return plan;
+function planCompiler(status: CompilerStatus, latest: boolean): { move?: Move; leftAlone: LeftAlone[] } {
+  const release = latest ? status.latest : status.compatible;
+  const leftAlone: LeftAlone[] = (release ? status.otherPins : [])
+    .map(({ file, line, text }) => ({ name: "roc", why: `${file}:${line} pins another kind of compiler, ${text}` }));
+  if (!status.latest) return { leftAlone };
+  if (status.whyNotMoved) return { leftAlone: [{ name: "roc", why: status.whyNotMoved }, ...leftAlone] };
+  if (release) return { move: compilerMove(status, release), leftAlone };
+  return { leftAlone: [{ name: "roc", version: status.latest.version, why: NEEDS_LATEST }] };
 }
 
 /** `installed` is the release as this machine has it: a commit with two tags reports the one that it was built under. */
 export function compilerMove(status: CompilerStatus, release: Release, installed: Identity = release): Move {
-  const files = status.pins.filter((pin) => isAhead(release, parsePin(pin))).map(({ file }) => file);
-  const changes = movePins(files, installed);
+  const changes = movePins(status.pins.filter((pin) => isAhead(release, parsePin(pin))), installed);
   return { kind: "compiler", name: "roc", from: status.current, to: installed.version, changes, release };
 }
 
-function packageMove(statuses: PackageStatus[], reach: keyof PackageTargets): Move | undefined {
-  const moving = statuses.flatMap((status) => {
-    const target = status[reach];
-    return target && "url" in target ? [{ ...status, target }] : [];
-  });
-  const tags = (some: { tag: string }[]): string => [...new Set(some.map(({ tag }) => tag))].join(", ");
-  return moving[0] && {
-    kind: "package",
-    name: moving[0].repository,
-    from: tags(moving),
-    to: tags(moving.map(({ target }) => target)),
-    changes: moving.flatMap(({ url, entries, target }) =>
-      entries.map(({ file, name }) => ({ file, name, from: url.text, to: target.url }))
-    ),
-  };
+/** Where two upgrades exclude each other, the one that was published first is kept. The hash only breaks a tie. */
+function seniority(statuses: PackageStatus[]): string {
+  return statuses.map(({ url, newer }) => `${newer[0]?.publishedAt} ${url.hash}`).sort()[0] ?? "";
 }
 
-export function changesOf(moves: Move[]): EntryChange[] {
+/** One move for each release, which takes every address as far toward that release as it can go. */
+function packageOptions(context: Context, statuses: PackageStatus[]): Move[] {
+  const clear = ({ newer }: PackageStatus): (PackageTarget & { url: string })[] =>
+    newer.filter((each) => "url" in each);
+  const limits = [...new Map(statuses.flatMap(clear).map(({ tag, version }) => [tag, version])).values()];
+  return limits.sort((a, b) => compareTags(b, a)).flatMap((limit) => {
+    const changes = statuses.flatMap((status) => {
+      const to = clear(status).find(({ version }) => compareTags(version, limit) <= 0)?.url;
+      return to === undefined
+        ? []
+        : status.entries.map(({ file, name }) => ({ file, name, from: status.url.text, to }));
+    });
+    return packageMoves(context, changes);
+  });
+}
+
+/** `sync` names `rocup upgrade NAME` as the end of a conflict, which has to hold for a package that is not behind too. */
+function mendsFor(context: Context, { project: { roots }, uses }: Outdated, planned: EntryChange[]): PlannedChange[] {
+  const graph = createGraph(roots);
+  const rulesFor = rulesFinder(context, { roots });
+  reachInCache(context, graph, [...roots.keys()].map(graph.file));
+  const faults = [...roots.keys()].flatMap((file) => judgeRoot(graph.file(file), rulesFor(file)).faults);
+  const entryOf = ({ file, name }: EntryChange): string => `${name} ${file}`;
+  const open = new Set(uses.flatMap(({ entries }) => entries.map(({ file, name }) => entryOf({ file, name }))));
+  for (const change of planned) open.delete(entryOf(change));
+  return raisesFor(context, faults).filter((raise) => open.delete(entryOf(raise)));
+}
+
+/** Describes the changes to entries, as one move for each package. */
+export function packageMoves({ settings }: Context, changes: PlannedChange[]): Move[] {
+  const read = (address = ""): { identity: string; repository?: string; version: string } => {
+    const [url, release] = [tryParsePackageUrl(address), parseReleaseAddress(address, settings.values["github-api"])];
+    const version = release?.tag ?? (url && addressVersion(url).numbers.join(".")) ?? "";
+    return { identity: url ? packageIdentity(url, release) : address, repository: release?.repository, version };
+  };
+  const versions = (addresses: (string | undefined)[]): string =>
+    [...new Set(addresses.map((address) => read(address).version))].sort(compareNumbers).join(", ");
+  const moved = changes.filter(({ name, from }) => name !== undefined && from !== undefined);
+  return [...Map.groupBy(moved, ({ from, why }) => `${read(from).identity} ${why !== undefined}`)]
+    .sort(([a], [b]) => compareText(a, b))
+    .map(([, same]) => ({
+      kind: "package",
+      name: read(same[0]?.from).repository ?? same[0]?.name ?? "",
+      from: versions(same.map(({ from }) => from)),
+      to: versions(same.map(({ to }) => to)),
+      changes: same,
+      why: same[0]?.why,
+    }));
+}
+
+export function changesOf(moves: Move[]): PlannedChange[] {
   return moves.flatMap(({ changes }) => changes);
 }

@@ -9,6 +9,8 @@ import { checkPackages, type PackageReport, type PackageUse, packageUses } from 
 
 export interface Outdated extends PackageReport {
   project: Project;
+  /** The addresses that were asked about. */
+  uses: PackageUse[];
   /** Undefined if it was not asked about, or could not be checked. */
   compiler?: CompilerStatus;
 }
@@ -33,6 +35,7 @@ export async function findOutdated(context: Context, names: string[] = []): Prom
     });
   }
   const isWanted = (aliases: string[]): boolean => wanted.length === 0 || aliases.some((name) => wanted.includes(name));
+  const uses = all.filter((use) => isWanted(namesOf(use)));
   const failures = headerProblems(project);
   const [compiler, packages] = await Promise.all([
     isWanted([COMPILER_NAME])
@@ -41,9 +44,9 @@ export async function findOutdated(context: Context, names: string[] = []): Prom
         return undefined;
       })
       : undefined,
-    checkPackages(context, all.filter((use) => isWanted(namesOf(use)))),
+    checkPackages(context, uses),
   ]);
-  return { ...packages, project, compiler, failures: [...failures, ...packages.failures] };
+  return { ...packages, project, uses, compiler, failures: [...failures, ...packages.failures] };
 }
 
 function namesOf({ release, entries }: PackageUse): string[] {

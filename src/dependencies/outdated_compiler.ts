@@ -6,6 +6,7 @@ import { machineTarget } from "../host/machine_target.ts";
 import { isInside, path } from "../host/paths.ts";
 import { compatibilityLine } from "../packages/versions.ts";
 import { type CompilerRequest, parsePin } from "../projects/choose_compiler.ts";
+import { whyFormIsLost } from "../projects/edits/move_pins.ts";
 import { neededCompilers } from "../projects/needed_compilers.ts";
 import type { Project } from "../projects/project.ts";
 import { findReleases } from "../releases/catalog.ts";
@@ -48,7 +49,18 @@ export async function checkProjectCompiler(context: Context, project: Project): 
     standings[0] ?? {};
   const pins = exact.filter((pin) => lineOf(parsePin(pin)) === lineOf(spec));
   const otherPins = exact.filter((pin) => !pins.includes(pin));
-  return { ...targets, current, pins, otherPins, whyNotMoved: whyNotMoved(project, own, pins) };
+  return {
+    ...targets,
+    current,
+    pins,
+    otherPins,
+    whyNotMoved: whyNotMoved(project, own, pins) ?? whyFormStays(pins, targets),
+  };
+}
+
+function whyFormStays(pins: Pin[], { latest }: Pick<CompilerStatus, "latest">): string | undefined {
+  const why = pins.map((pin) => latest && whyFormIsLost(pin, latest)).find(Boolean);
+  return why && `${why}. To move it, give the whole commit: rocup pin COMMIT --recursive`;
 }
 
 function whyNotMoved({ folder }: Project, own: CompilerRequest, pins: Pin[]): string | undefined {

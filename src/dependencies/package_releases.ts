@@ -10,6 +10,8 @@ import { requestApi } from "../releases/github.ts";
 export interface PackageRelease {
   tag: string;
   prerelease: boolean;
+  /** ISO 8601. */
+  publishedAt: string;
   /** Its files that are packages, of either generation. */
   bundles: PackageUrl[];
 }
@@ -51,5 +53,6 @@ function parseRelease(json: unknown): PackageRelease[] {
     const isWhole = isRecord(asset) && (asset.state ?? "uploaded") === "uploaded";
     return isWhole ? tryParsePackageUrl(String(asset.browser_download_url)) ?? [] : [];
   });
-  return [{ tag: json.tag_name, prerelease: json.prerelease === true, bundles }];
+  const publishedAt = typeof json.published_at === "string" ? json.published_at : "";
+  return [{ tag: json.tag_name, prerelease: json.prerelease === true, publishedAt, bundles }];
 }

@@ -3,28 +3,36 @@ import { failedTo, type RocupError } from "../base/errors.ts";
 import type { Context } from "../cache/context.ts";
 import { whileAdding } from "../cache/locks.ts";
 import { obtainCompiler } from "../compilers/obtain.ts";
-import { fetchPackages } from "../packages/fetch.ts";
-import { refuseIfBusy, withEditor } from "../projects/edits/editor.ts";
+import { withStaging } from "../host/files/atomic.ts";
+import { refuseIfBusy } from "../projects/edits/editor.ts";
 import { requireStillApplicable } from "../projects/edits/file_edits.ts";
+import { findMentions, type Mention, mentionChanges } from "../projects/edits/mentions.ts";
 import { findProject, type Project, requireReadable } from "../projects/project.ts";
 import { fetchProjectPackages } from "../projects/sync.ts";
+import type { Release } from "../releases/release.ts";
 import { parseVersion } from "../releases/version.ts";
 import { withTrials } from "../trials/trial.ts";
-import { changesOf, compilerMove, type LeftAlone, planUpgrades, type Upgrade } from "./moves.ts";
+import { chooseUpgrades, type Chosen, type HeldBack } from "./choose_upgrades.ts";
+import { changesOf, compilerMove, type LeftAlone, type Move, type Plan, planUpgrades } from "./moves.ts";
 import { findOutdated, type Outdated } from "./outdated.ts";
-import { prove, type Proven, startProving } from "./prove.ts";
+import type { CompilerStatus } from "./outdated_compiler.ts";
+import { type ProofOptions, startProving } from "./prove.ts";
+import { editResolver, type PlannedChange, type Resolution, warnOfUnread } from "./resolve_edit.ts";
 
-export interface UpgradeOptions {
+export interface UpgradeOptions extends ProofOptions {
   names?: string[];
   latest?: boolean;
   dryRun?: boolean;
-  /** Only what this command passes with is kept. */
-  test?: string[];
+  /** The project's other files that name an old version move too. */
+  everywhere?: boolean;
 }
 
-export interface Upgraded extends Proven {
+export interface Upgraded {
   project: Project;
+  kept: Move[];
+  heldBack: HeldBack[];
   leftAlone: LeftAlone[];
+  mentions: Mention[];
   /** What could not be checked. The rest is upgraded all the same. */
   failures: RocupError[];
 }
@@ -36,49 +44,80 @@ export async function upgradeProject(context: Context, options: UpgradeOptions):
     const outdated = await findOutdated(context, options.names);
     const { project, failures } = outdated;
     requireReadable(context.log, project);
-    const { upgrades, leftAlone } = planUpgrades(outdated, options);
-    const result = { project, leftAlone, failures, kept: upgrades, heldBack: [] };
-    if (options.dryRun || upgrades.length === 0) return result;
+    const plan = planUpgrades(context, outdated, options);
+    const result = { project, failures, leftAlone: plan.leftAlone, kept: [], heldBack: [], mentions: [] };
+    if (!plan.compiler && plan.packages.length === 0) return result;
 
-    const job = { folder: project.folder, command: "rocup upgrade" };
-    const { test } = options;
-    const proven = test
-      ? await withTrials(context, { ...job, test }, async (trials) => {
-        const prover = await startProving(context, outdated, trials);
-        const found = await prove(prover, await download(context, outdated, upgrades));
-        requireStillApplicable(changesOf(found.kept));
-        trials.keep(changesOf(found.kept));
-        return found;
-      })
-      : await withEditor(context, job, async (editor) => {
-        const kept = await download(context, outdated, upgrades);
-        requireStillApplicable(changesOf(kept));
-        editor.apply(changesOf(kept));
-        editor.keep();
-        return { kept, heldBack: [] };
-      });
-    // So that gc knows of the project, and keeps what it now needs.
-    if (proven.kept.length > 0) await fetchProjectPackages(context, findProject(context));
-    return { ...result, ...proven };
+    const { kept, heldBack, resolution, mentions } = await (options.dryRun ? rehearse : perform)(context, {
+      outdated,
+      plan,
+    }, options);
+    warnOfUnread(context.log, resolution.unread);
+    const unmended = resolution.unmended.map(({ file, message }) => ({
+      name: file,
+      why: `the compiler rejects it with these upgrades and without: ${message}`,
+    }));
+    return { ...result, kept, heldBack, mentions, leftAlone: [...plan.leftAlone, ...unmended] };
   } catch (error) {
     throw failedTo("upgrade", error);
   }
 }
 
-async function download(context: Context, { compiler: status }: Outdated, upgrades: Upgrade[]): Promise<Upgrade[]> {
-  const moves = upgrades.flatMap((move) => move.fallback ? [move, move.fallback] : [move]);
-  const urls = changesOf(moves.filter(({ kind }) => kind === "package")).flatMap(({ to }) => to ?? []);
-  const [failure] = (await fetchPackages(context, [...new Set(urls)], { skipSuperseded: true })).failures;
-  if (failure) {
-    failure.hints.push("no file was changed; to upgrade only some, name them: rocup upgrade NAME");
-    throw failure;
-  }
-  const ready: Upgrade[] = [];
-  for (const move of upgrades) {
-    const { release } = move;
-    const obtained = release &&
-      await whileAdding(context, () => obtainCompiler(context, parseVersion(release.version)));
-    ready.push(status && release && obtained ? compilerMove(status, release, obtained.compiler) : move);
-  }
-  return ready;
+interface Job {
+  outdated: Outdated;
+  plan: Plan;
+}
+
+type Done = Chosen & { mentions: Mention[] };
+
+/** Only a new package's own header says what it needs, so a dry run downloads those too, and then deletes them. */
+function rehearse(context: Context, { outdated, plan }: Job, options: UpgradeOptions): Promise<Done> {
+  const { project, compiler: status } = outdated;
+  return withStaging(context.layout.state, async (scratch) => {
+    const resolveStrictly = editResolver(context, { project, scratch });
+    async function resolve(changes: PlannedChange[]): Promise<Resolution> {
+      const resolution = await resolveStrictly(changes);
+      return { ...resolution, failures: [], unread: [...resolution.unread, ...resolution.failures] };
+    }
+    return withMentions(project, await chooseUpgrades(context, plan, { resolve, status }), options);
+  });
+}
+
+async function perform(context: Context, { outdated, plan }: Job, options: UpgradeOptions): Promise<Done> {
+  const { project, compiler: status } = outdated;
+  const isTrial = options.test !== undefined;
+  const done = await withTrials(
+    context,
+    { folder: project.folder, command: "rocup upgrade", isTrial },
+    async (trials) => {
+      const proof = isTrial ? await startProving(context, outdated, { ...options, trials }) : undefined;
+      const resolve = editResolver(context, { project });
+      const [failure] = (await resolve(changesOf(plan.packages.flatMap((moves) => moves.slice(0, 1))))).failures;
+      if (failure) {
+        failure.hints.push("no file was changed; to upgrade only some, name them: rocup upgrade NAME");
+        throw failure;
+      }
+      const compiler = status && plan.compiler?.release && await installedMove(context, status, plan.compiler.release);
+      const chosen = await chooseUpgrades(context, { ...plan, compiler }, { resolve, proof, status });
+      requireStillApplicable(chosen.resolution.changes, "upgraded");
+      const done = withMentions(project, chosen, options);
+      trials.keep([...chosen.resolution.changes, ...mentionChanges(done.mentions)]);
+      return done;
+    },
+  );
+  // So that gc knows of the project, and keeps what it now needs.
+  if (done.kept.length > 0) await fetchProjectPackages(context, findProject(context));
+  return done;
+}
+
+async function installedMove(context: Context, status: CompilerStatus, release: Release): Promise<Move> {
+  const { compiler } = await whileAdding(context, () => obtainCompiler(context, parseVersion(release.version)));
+  return compilerMove(status, release, compiler);
+}
+
+function withMentions(project: Project, chosen: Chosen, options: UpgradeOptions): Done {
+  const compiler = chosen.kept.find(({ release }) => release);
+  const packages = changesOf(chosen.kept.filter((move) => move !== compiler));
+  const replaced = { pins: compiler?.changes, compiler: compiler?.release, packages };
+  return { ...chosen, mentions: findMentions(project, replaced, options) };
 }

@@ -1,5 +1,5 @@
-/** Changes to a header's entries or to `.roc-version`, as data that can be shown, applied and reversed. All pure. */
-import { type Change, decodeText } from "../base/text.ts";
+/** Changes to a header's entries, to `.roc-version` or to a line, as data that can be shown, applied and reversed. All pure. */
+import { type Change, decodeText, splitLines } from "../base/text.ts";
 import { appendEntry, prependEntry, removePin, setPin } from "./edit_pin.ts";
 import { type Header, parseHeader } from "./header.ts";
 import { tokenize } from "./tokens.ts";
@@ -12,8 +12,10 @@ export interface EntryChange {
   /** What the entry holds before and after; left out where there is no entry. */
   from?: string;
   to?: string;
-  /** A new dependency is the app's platform. */
+  /** A new dependency is a platform. */
   isPlatform?: boolean;
+  /** Set for any other text file. `from` and `to` are then the whole of this line. */
+  line?: number;
 }
 
 /** A file's bytes, or undefined for no file. */
@@ -25,10 +27,26 @@ export function reverseChanges(changes: EntryChange[]): EntryChange[] {
 
 /** Changes no other byte. An entry that no longer holds `from` is someone else's edit, and is left as it is. */
 export function editEntries(contents: Contents, changes: EntryChange[]): Contents {
-  return changes.reduce(
-    (bytes, change) => isVersionFile(change.file) ? editVersionFile(bytes, change) : bytes && editHeader(bytes, change),
-    contents,
-  );
+  return changes.reduce((bytes, change) => {
+    if (isVersionFile(change.file)) return editVersionFile(bytes, change);
+    return bytes && (change.line === undefined ? editHeader : editLine)(bytes, change);
+  }, contents);
+}
+
+/** Only the part that differs is written, so that bytes which are not valid text stay as they are. */
+function editLine(contents: Uint8Array, { line = 0, from, to }: EntryChange): Uint8Array {
+  const saved = decodeText(contents);
+  const found = splitLines(saved.text)[line - 1];
+  if (!found || found.text !== from || to === undefined) return contents;
+  const [before = [], after = []] = [from, to].map((text) => text.split(/([^\x00-\x7f]+)/));
+  if (before.length !== after.length) {
+    return saved.edit([{ start: found.start, end: found.start + from.length, insert: to }]);
+  }
+  let end = found.start;
+  return saved.edit(before.flatMap((piece, at) => {
+    end += piece.length;
+    return piece === after[at] ? [] : [{ start: end - piece.length, end, insert: after[at] ?? "" }];
+  }));
 }
 
 function editVersionFile(contents: Contents, { from, to }: EntryChange): Contents {
@@ -50,7 +68,8 @@ export function pinText({ pin }: Header): string | undefined {
 }
 
 function changePin(text: string, header: Header, { from, to }: EntryChange): Change[] {
-  if (!header.record || pinText(header) !== from) return [];
+  if (pinText(header) !== from) return [];
+  if (!header.record) return to === undefined ? [] : newRecord(header, `roc: ${quoted(to)}`);
   return to === undefined ? removePin(text, header.record) : setPin(text, header.record, to);
 }
 
@@ -63,10 +82,14 @@ function changeDependency(text: string, header: Header, { name, from, to, isPlat
   );
   const token = header.sourceTokens[index];
   if (from !== undefined) return token ? [{ start: token.start, end: token.end, insert: quoted(to) }] : [];
-  if (token || !header.record) return [];
-  return isPlatform
-    ? prependEntry(text, header.record, `${name}: platform ${quoted(to)}`)
-    : appendEntry(text, header.record, `${name}: ${quoted(to)}`);
+  if (token) return [];
+  const { record } = header;
+  const entry = `${name}: ${isPlatform ? "platform " : ""}${quoted(to)}`;
+  return record ? (isPlatform ? prependEntry : appendEntry)(text, record, entry) : newRecord(header, entry);
+}
+
+function newRecord({ recordMissingAt: at }: Header, entry: string): Change[] {
+  return at === undefined ? [] : [{ start: at, end: at, insert: ` { ${entry} }` }];
 }
 
 /** A header that was saved half-edited during a trial still has the entry's own tokens, and gets its value back. */

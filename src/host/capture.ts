@@ -11,7 +11,7 @@ export interface Captured {
   stderr: string;
 }
 
-interface Ending {
+interface Finish {
   code?: unknown;
   signal?: string | null;
   killed?: boolean;
@@ -38,7 +38,7 @@ async function captureOnDeno(api: DenoApi, [program = "", ...args]: string[], en
   const printed = { stdout: "", stderr: "" };
   // Unlike `setTimeout`, this timer loads nothing of Node's. It keeps the process alive while it has a listener.
   const patience = AbortSignal.timeout(PATIENCE_SECONDS * 1000);
-  const givenUp = Promise.withResolvers<Ending>();
+  const givenUp = Promise.withResolvers<Finish>();
   const giveUp = (): void => givenUp.resolve({ killed: true });
   patience.addEventListener("abort", giveUp);
 
@@ -56,7 +56,7 @@ async function captureOnDeno(api: DenoApi, [program = "", ...args]: string[], en
     const options = { args, env: given, clearEnv: true, stdin: "null", stdout: "piped", stderr: "piped" };
     child = new api.Command(program, options).spawn();
     const ended = Promise.all([child.status, collect("stdout", child.stdout), collect("stderr", child.stderr)]);
-    const ending: Ending = await Promise.race([ended.then(([status]) => status), givenUp.promise]);
+    const ending: Finish = await Promise.race([ended.then(([status]) => status), givenUp.promise]);
     return { ...printed, failure: ending.code === 0 ? undefined : describeFailure(ending) };
   } catch (error) {
     return { ...printed, failure: describeFailure(error) };
@@ -89,7 +89,7 @@ function captureOnNode([program = "", ...args]: string[], env: Environment): Pro
 }
 
 function describeFailure(error: unknown): string {
-  const { code, signal, killed } = error as Ending;
+  const { code, signal, killed } = error as Finish;
   if (killed) return `it did not finish within ${PATIENCE_SECONDS} seconds`;
   if (signal) return `it was ended by ${signal}`;
   if (typeof code === "number" && code > 0) return `it exited with status ${code}`;

@@ -17,47 +17,52 @@ export interface ExitStatus {
 export async function replaceProcess(command: string[], variables: Record<string, string>): Promise<never> {
   for (const [name, value] of Object.entries(variables)) thisProcess.setVariable(name, value);
   if (thisProcess.os !== "win32") thisProcess.exec(command);
-  const { status, signal } = await runAttached(command, { env: thisProcess.env() });
+  // The program gets Ctrl-C from the console, and it decides whether that is the end.
+  onStopSignal(() => {});
+  const { status, signal } = await startAttached(command, { env: thisProcess.env() }).ended;
   return signal ? endBySignal(signal) : thisProcess.exit(status ?? 1);
 }
 
-export interface AttachOptions {
+export interface StartOptions {
   env: Environment;
   cwd?: string;
   stdoutToStderr?: boolean;
   /** Takes all that the program prints, which then reads no input either. */
   outputFile?: string;
-  /** Ends the program. */
-  stop?: AbortSignal;
 }
 
-/** Runs a program on this terminal and waits. It gets Ctrl-C from the terminal, and other signals from rocup. */
-export async function runAttached(command: string[], options: AttachOptions): Promise<ExitStatus> {
+export interface Started {
+  /** Undefined if it could not be started, which `ended` then rejects with. */
+  id?: number;
+  ended: Promise<ExitStatus>;
+}
+
+/** Starts a program on this terminal, from which it gets Ctrl-C itself. */
+export function startAttached(command: string[], options: StartOptions): Started {
   const { spawn } = process.getBuiltinModule("node:child_process");
   const fs = process.getBuiltinModule("node:fs");
-  const { cwd, stdoutToStderr, outputFile, stop } = options;
+  const { cwd, stdoutToStderr, outputFile } = options;
   const needsCmd = !deno && thisProcess.os === "win32" && isBatchFile(command[0] ?? "");
   const { command: [program = "", ...args], env } = needsCmd
     ? throughCmd(command, options.env)
     : { ...options, command };
   const output = outputFile === undefined ? undefined : fs.openSync(outputFile, "a");
-  const child = spawn(program, args, {
-    env,
-    cwd,
-    stdio: output === undefined ? ["inherit", stdoutToStderr ? 2 : "inherit", "inherit"] : ["ignore", output, output],
-    // Unlike Node, Deno would hide the first window that the program opens.
-    windowsHide: false,
-    windowsVerbatimArguments: needsCmd,
-  });
-  stop?.addEventListener("abort", () => child.kill("SIGKILL"));
-  const stopPassingOn = onStopSignal((signal) => signal === "SIGINT" || child.kill(signal));
+  const closeOutput = (): void => output === undefined ? undefined : fs.closeSync(output);
   try {
-    return await new Promise<ExitStatus>((resolve, reject) => {
-      // A Ctrl-C that ended the program may reach rocup a moment after the news of that end.
-      child.on("error", reject).on("exit", (status, signal) => setTimeout(() => resolve({ status, signal }), 10));
+    const child = spawn(program, args, {
+      env,
+      cwd,
+      stdio: output === undefined ? ["inherit", stdoutToStderr ? 2 : "inherit", "inherit"] : ["ignore", output, output],
+      // Unlike Node, Deno would hide the first window that the program opens.
+      windowsHide: false,
+      windowsVerbatimArguments: needsCmd,
     });
-  } finally {
-    stopPassingOn();
-    if (output !== undefined) fs.closeSync(output);
+    const ended = new Promise<ExitStatus>((resolve, reject) => {
+      child.on("error", reject).on("exit", (status, signal) => resolve({ status, signal }));
+    });
+    return { id: child.pid, ended: ended.finally(closeOutput) };
+  } catch (error) {
+    closeOutput();
+    throw error;
   }
 }

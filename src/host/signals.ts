@@ -5,12 +5,23 @@ import { thisProcess } from "./runtime/runtime.ts";
 
 export type StopSignal = "SIGINT" | "SIGTERM" | "SIGHUP" | "SIGQUIT";
 
+const SIGNALS: StopSignal[] = thisProcess.os === "win32" ? ["SIGINT"] : ["SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT"];
+
+/** One listener serves them all, since the runtime warns of a leak when many programs that run at once each add one. */
+const handlers = new Set<{ handler(signal: StopSignal): void }>();
+const LISTENERS = SIGNALS.map((signal) =>
+  [signal, () => [...handlers].forEach(({ handler }) => handler(signal))] as const
+);
+
 /** Has `handler` called in place of the process ending, until the function that it returns is called. */
 export function onStopSignal(handler: (signal: StopSignal) => void): () => void {
-  const signals: StopSignal[] = thisProcess.os === "win32" ? ["SIGINT"] : ["SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT"];
-  const listeners = signals.map((signal) => [signal, () => handler(signal)] as const);
-  for (const [signal, listener] of listeners) process.on(signal, listener);
-  return () => listeners.forEach(([signal, listener]) => process.off(signal, listener));
+  const entry = { handler };
+  if (handlers.size === 0) { for (const [signal, listener] of LISTENERS) process.on(signal, listener); }
+  handlers.add(entry);
+  return () => {
+    handlers.delete(entry);
+    if (handlers.size === 0) { for (const [signal, listener] of LISTENERS) process.off(signal, listener); }
+  };
 }
 
 /** Dying of the signal itself tells a shell to stop its loop or script too, which no exit status does. */

@@ -18,6 +18,8 @@ export type Variable =
   // Running a compiler; ROCUP_DEPTH counts nested launches, to stop a link that leads back to rocup
   | "ROCUP_VERSION"
   | "ROCUP_DEPTH"
+  // Set for a command that rocup runs, to find all its processes again
+  | "ROCUP_PROCESS_TREE"
   // Network
   | "ROCUP_DIST_URL"
   | "GITHUB_TOKEN"

@@ -18,6 +18,9 @@ import { resolveRelease } from "../releases/resolve.ts";
 import { isExact, type VersionSpec } from "../releases/version.ts";
 import { pinMeans } from "./choose_compiler.ts";
 import { editProject } from "./edits/editor.ts";
+import { requireStillApplicable } from "./edits/file_edits.ts";
+import { findMentions, type Mention, mentionChanges } from "./edits/mentions.ts";
+import { movePins, whyFormIsLost, type WrittenPin, writtenPins } from "./edits/move_pins.ts";
 import { whyNotInHeader } from "./header_pins.ts";
 import { ownCompilerRequest } from "./needed_compilers.ts";
 import { findPinPlace, findUnpinPlace, pinnedFiles, type PinPlace } from "./pin_place.ts";
@@ -36,6 +39,8 @@ export interface PinOptions {
   place?: string;
   /** Every pin of the project there, and no new one. */
   recursive?: boolean;
+  /** With `recursive`, the project's other files that name the old compiler too. */
+  everywhere?: boolean;
 }
 
 export interface Pinned {
@@ -49,6 +54,7 @@ export interface Pinned {
   folder: string;
   /** The project's pins of other compilers. */
   leftBehind: Pin[];
+  mentions: Mention[];
 }
 
 /** Writes the exact version into the project. With none named, it is the one that `sync` chooses. */
@@ -62,11 +68,22 @@ export async function pinCompiler(
     const place = project ? { folder: project.folder, isForFolder: true } : findPinPlace(context, options.place);
     const header = "file" in place && place.file !== undefined ? readHeader(place.file) : undefined;
     if (project) requireReadable(context.log, project);
+    // These are read before any request is made, so that a pin which the user changes meanwhile is noticed.
+    const written = writtenPins(project ? pinnedFiles(project) : filesOfPlace(place));
     const request = spec ? { spec } : await ownCompilerRequest(context, project ?? findProject(context, options.place));
     const compiler = await identify(context, request.spec, { preferInstalled: !spec });
 
-    const { changes, headerUnfit } = project ? planMoving(project, compiler) : planPin(place, header, compiler);
-    await editProject(context, { folder: place.folder, command: "rocup pin" }, changes);
+    const { pins, headerUnfit } = project
+      ? planMoving(project, written, compiler)
+      : planPin(place, { header, written }, compiler);
+    const changes = pins.flatMap((pin) => changePin(pin, compiler, { spec, headerUnfit }));
+    requireStillApplicable(changes, "pinned");
+    const replaced = { compiler, pins: changes };
+    const mentions = project ? findMentions(project, replaced, options) : [];
+    await editProject(context, { folder: place.folder, command: "rocup pin" }, [
+      ...changes,
+      ...mentionChanges(mentions),
+    ]);
     for (const { file } of changes) rememberProject(context, file, [compilerKey(compiler)]);
     if ("file" in place) rememberProject(context, place.file, [compilerKey(compiler)]);
     saveUsage(context);
@@ -75,6 +92,7 @@ export async function pinCompiler(
       folder: place.folder,
       files: changes.filter(({ to }) => to !== undefined).map(({ file }) => file),
       headerUnfit,
+      mentions,
       reason: "reason" in request ? request.reason : undefined,
       leftBehind: pinsIn(context, place.folder).filter((pin) => !pinMeans(context, pin, compiler)),
     };
@@ -128,27 +146,48 @@ function requireSoundHeader(file: string, header: Header | undefined): void {
 }
 
 interface PinPlan {
-  changes: EntryChange[];
+  pins: WrittenPin[];
   headerUnfit?: string;
 }
 
-function planPin({ folder, file, isForFolder }: PinPlace, header: Header | undefined, compiler: Identity): PinPlan {
-  const change = (each: string, to?: string): EntryChange => ({ file: each, from: writtenPin(each), to });
-  const versionFile = path.join(folder, VERSION_FILE);
-  if (file === undefined || !header) return { changes: [change(versionFile, compiler.version)] };
-
-  requireSoundHeader(file, header);
-  const headerUnfit = header.record && !header.oldForm
-    ? whyNotInHeader(compiler)
-    : "this form of header cannot hold a pin";
-  // With no file on its command line, `roc` goes by a folder's main.roc or .roc-version, and by no other header.
-  const needsVersionFile = headerUnfit || isFile(versionFile) || (isForFolder && path.basename(file) !== MAIN_FILE);
-  const inHeader = change(file, headerUnfit ? undefined : compiler.version);
-  return { changes: [inHeader, ...needsVersionFile ? [change(versionFile, compiler.version)] : []], headerUnfit };
+function filesOfPlace({ folder, file }: PinPlace): string[] {
+  return [...file === undefined ? [] : [file], path.join(folder, VERSION_FILE)];
 }
 
-function planMoving(project: Project, compiler: Identity): PinPlan {
-  const files = pinnedFiles(project);
+function planPin(
+  { folder, file, isForFolder }: PinPlace,
+  { header, written }: { header?: Header; written: WrittenPin[] },
+  compiler: Identity,
+): PinPlan {
+  if (file === undefined || !header) return { pins: written.filter((pin) => isVersionFile(pin.file)) };
+
+  requireSoundHeader(file, header);
+  const canHoldPin = (header.record !== undefined || header.recordMissingAt !== undefined) && !header.oldForm;
+  const headerUnfit = canHoldPin ? whyNotInHeader(compiler) : "this form of header cannot hold a pin";
+  // With no file on its command line, `roc` goes by a folder's main.roc or .roc-version, and by no other header.
+  const hasVersionFile = isFile(path.join(folder, VERSION_FILE)) || written.at(-1)?.text !== undefined;
+  const needsVersionFile = headerUnfit || hasVersionFile ||
+    (isForFolder && path.basename(file) !== MAIN_FILE);
+  return { pins: written.filter((pin) => needsVersionFile || !isVersionFile(pin.file)), headerUnfit };
+}
+
+function changePin(
+  pin: WrittenPin,
+  compiler: Identity,
+  { spec, headerUnfit }: { spec?: VersionSpec; headerUnfit?: string },
+): EntryChange[] {
+  const { file, text: from } = pin;
+  if (headerUnfit && !isVersionFile(file)) return [{ file, from }];
+  const why = whyFormIsLost(pin, compiler);
+  if (!why) return movePins([pin], compiler);
+  if (spec?.kind === "commit" && spec.commit.length >= (from?.length ?? 0)) return [{ file, from, to: spec.commit }];
+  throw new RocupError(`${why}; it is left alone, since a script may pass it to git`, {
+    hints: ["give the whole commit: rocup pin COMMIT", `or delete ${file} first, if any form will do`],
+  });
+}
+
+function planMoving(project: Project, pins: WrittenPin[], compiler: Identity): PinPlan {
+  const files = pins.map(({ file }) => file);
   const addOne = [`add one with \`rocup pin ${compiler.version}\`, which writes ${VERSION_FILE} where it must`];
   if (files.length === 0) {
     const above = readProjectPins(project).pins.map(({ file }) =>
@@ -163,11 +202,5 @@ function planMoving(project: Project, compiler: Identity): PinPlan {
   if (uncovered) {
     throw new RocupError(`${headerUnfit}, and no ${VERSION_FILE} could take over from ${uncovered}`, { hints: addOne });
   }
-  return { changes: movePins(files, compiler), headerUnfit };
-}
-
-/** Makes these files agree with a compiler. A header loses the entry if that compiler cannot read one. */
-export function movePins(files: string[], compiler: Identity): EntryChange[] {
-  const inHeader = whyNotInHeader(compiler) ? undefined : compiler.version;
-  return files.map((file) => ({ file, from: writtenPin(file), to: isVersionFile(file) ? compiler.version : inHeader }));
+  return { pins, headerUnfit };
 }

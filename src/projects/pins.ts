@@ -6,9 +6,10 @@ import { type Pin, pinFinder, pinPlaces, readPin } from "../headers/find_pin.ts"
 import { MAIN_FILE } from "../headers/read_header.ts";
 import { isInside, path, shortPath } from "../host/paths.ts";
 import { compareNumbers } from "../releases/identity.ts";
-import { asksForSafe, parseVersion, SAFE_SUFFIX, withoutSafeSuffix } from "../releases/version.ts";
+import { asksForSafe, parseVersion, SAFE_SUFFIX, type VersionSpec, withoutSafeSuffix } from "../releases/version.ts";
 import { parsePin } from "./choose_compiler.ts";
-import { foldersInRepository } from "./gitignore.ts";
+import { readWorkflows } from "./evidence/workflows.ts";
+import { foldersInRepository, repositoryTop } from "./gitignore.ts";
 import { warnIfCompilerRejects } from "./header_pins.ts";
 import { findProject, type Project, warnOfClosedFolders } from "./project.ts";
 
@@ -51,6 +52,13 @@ export function pinnedName({ text }: Pick<Pin, "text">): string {
   return "name" in spec ? spec.name : spec.text.toLowerCase();
 }
 
+/** Whether a compiler that another file names could be the one that a pin means. A safe build counts as its plain twin. */
+export function namesSame(pin: VersionSpec, named: VersionSpec): boolean {
+  if (pin.kind === "day") return "day" in named && named.day === pin.day;
+  if (pin.kind === "series") return "name" in named && named.name.startsWith(pin.prefix);
+  return withoutSafeSuffix(pinnedName(pin)) === withoutSafeSuffix(pinnedName(named));
+}
+
 /** A pin of the compiler that most of them name; of equals, the newest. */
 export function commonestPin<T extends Pick<Pin, "text">>(pins: T[]): T | undefined {
   const age = ([pin]: T[]): string => {
@@ -78,7 +86,24 @@ export function checkPins(context: Context, given?: string): PinCheck {
   // A header cannot name a safe build, and the compiler takes its plain twin's name there.
   const commitOf = (pin: Pin): string => withoutSafeSuffix(pinnedName(pin));
   const disagreeing = pins.filter((pin) => leading && commitOf(pin) !== commitOf(leading));
+  if (leading) warnOfWorkflows(context, project, { pins, leading });
   return { folder: project.folder, pins, problems: [...project.unreadable, ...problems], leading, disagreeing };
+}
+
+/** This is only a warning, since a workflow may try other compilers on purpose. */
+function warnOfWorkflows(
+  context: Context,
+  { folder }: Project,
+  { pins, leading }: { pins: Pin[]; leading: Pin },
+): void {
+  const specs = pins.map(parsePin);
+  if (specs.some(({ kind }) => kind === "channel")) return;
+  for (const { file, line, text } of readWorkflows(repositoryTop(folder) ?? folder).tags) {
+    if (specs.some((spec) => namesSame(spec, parseVersion(text)))) continue;
+    context.log.warn(`${shortPath(context, file)}:${line} names ${text}, but the project pins ${leading.text}`, {
+      hints: ["change that line, or use rocup's action, which reads the pin"],
+    });
+  }
 }
 
 /** The flag and the folder that make `pin` or `unpin` reach a project's pins, those that it inherits too. */

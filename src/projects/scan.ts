@@ -2,7 +2,7 @@
 import { RocupError } from "../base/errors.ts";
 import { isUnreadable, unless } from "../base/expected_errors.ts";
 import { LIMITS } from "../base/limits.ts";
-import { VERSION_FILE } from "../headers/version_file.ts";
+import { isVersionFile, VERSION_FILE } from "../headers/version_file.ts";
 import { isFile, listFolder } from "../host/files/read.ts";
 import { path } from "../host/paths.ts";
 import { IGNORE_FILE, inheritedRules, isIgnored, rulesBelow, withRulesIn } from "./gitignore.ts";
@@ -15,15 +15,37 @@ export interface ProjectFiles {
   closedFolders: string[];
 }
 
+const NOT_THE_PROJECTS = ["node_modules", ".git", ".hg", ".jj", ".svn"];
+
 /** Skips hidden folders, `node_modules`, other repositories, links to folders, and what `.gitignore` ignores. */
 export function scanFolder(top: string): ProjectFiles {
-  const found: ProjectFiles = { sources: [], versionFiles: [], closedFolders: [] };
+  const isWanted = (name: string): boolean =>
+    name === VERSION_FILE || (!name.startsWith(".") && (name.endsWith(".roc") || !name.includes(".")));
+  const { files, closedFolders } = walkFolder(top, { isWanted });
+  return {
+    sources: files.filter((file) => !isVersionFile(file)),
+    versionFiles: files.filter(isVersionFile),
+    closedFolders,
+  };
+}
+
+/** Every file that belongs to a project, in hidden folders too. */
+export function listAllFiles(top: string): string[] {
+  return walkFolder(top, { isWanted: () => true, entersHidden: true }).files;
+}
+
+function walkFolder(
+  top: string,
+  { isWanted, entersHidden }: { isWanted(name: string): boolean; entersHidden?: boolean },
+): { files: string[]; closedFolders: string[] } {
+  const files: string[] = [];
+  const closedFolders: string[] = [];
   const waiting = [{ folder: top, outerRules: inheritedRules(top) }];
   let seen = 0;
   for (const { folder, outerRules } of waiting) {
     const children = folder === top ? listFolder(folder) : unless(isUnreadable, () => listFolder(folder));
     if (!children) {
-      found.closedFolders.push(folder);
+      closedFolders.push(folder);
       continue;
     }
     const has = (wanted: string): boolean => children.some(({ name }) => name === wanted);
@@ -35,16 +57,17 @@ export function scanFolder(top: string): ProjectFiles {
     for (const child of children) {
       const { name } = child;
       const file = path.join(folder, name);
-      if (name === VERSION_FILE && isFile(file)) found.versionFiles.push(file);
-      if (name.startsWith(".") || name === "node_modules") continue;
+      if (NOT_THE_PROJECTS.includes(name)) continue;
       if (child.isDirectory()) {
-        if (!isIgnored(rules, file + path.sep)) waiting.push({ folder: file, outerRules: rulesBelow(rules, file) });
-      } else if (name.endsWith(".roc") || !name.includes(".")) {
-        if ((child.isFile() || isFile(file)) && !isIgnored(rules, file)) found.sources.push(file);
+        const isSkipped = (name.startsWith(".") && !entersHidden) || isIgnored(rules, file + path.sep);
+        if (!isSkipped) waiting.push({ folder: file, outerRules: rulesBelow(rules, file) });
+      } else if (isWanted(name) && (child.isFile() || isFile(file))) {
+        // A pin decides what runs, whether git ignores it or not.
+        if (name === VERSION_FILE || !isIgnored(rules, file)) files.push(file);
       }
     }
   }
-  return { ...found, sources: found.sources.sort(), versionFiles: found.versionFiles.sort() };
+  return { files: files.sort(), closedFolders };
 }
 
 export class TooManyFilesError extends RocupError {

@@ -8,7 +8,8 @@ import { isVersionFile } from "../headers/version_file.ts";
 import { checkWritable } from "../host/files/atomic.ts";
 import { isFile } from "../host/files/read.ts";
 import { path } from "../host/paths.ts";
-import { movePins } from "../projects/pin.ts";
+import { describeEnding } from "../host/supervise.ts";
+import { movePins, writtenPins } from "../projects/edits/move_pins.ts";
 import { pinnedFiles } from "../projects/pin_place.ts";
 import { findProjectIfAny, holdsAllProjects, isRocFile } from "../projects/project.ts";
 import { rank } from "../releases/identity.ts";
@@ -16,21 +17,23 @@ import { distinctCommits, nightlyHistory } from "../releases/list_published.ts";
 import type { Release } from "../releases/release.ts";
 import { unknownVersion } from "../releases/resolve.ts";
 import { asksForSafe, type VersionSpec, withoutSafeSuffix } from "../releases/version.ts";
-import { type Outcome, searchRange, type Verdict } from "./bisect_search.ts";
+import { type Outcome, searchRange } from "./bisect_search.ts";
 import { type Trials, withTrials } from "./trial.ts";
+import { hintsForStatus, runCommand, type TrialResult } from "./trial_command.ts";
 import { compareUrl, installForTrial } from "./trial_compiler.ts";
 
 export interface BisectRequest {
   good: VersionSpec;
   bad: VersionSpec;
   command: string[];
+  timeout?: number;
 }
 
 export interface Bisection extends Outcome<Release> {
   compareUrl: string;
 }
 
-interface Subject {
+interface Subject extends Pick<BisectRequest, "command" | "timeout"> {
   trials: Trials;
   /** The files whose pins have to agree with the compiler on trial, since it exits 2 otherwise. */
   pins: string[];
@@ -40,8 +43,8 @@ export async function bisect(context: Context, request: BisectRequest): Promise<
   try {
     const range = await findRange(context, request);
     const { folder, pins } = findPins(context, request.command);
-    const job = { folder, command: "rocup bisect", test: request.command };
-    const outcome = await withTrials(context, job, (trials) => search(context, range, { trials, pins }));
+    const job = { folder, command: "rocup bisect" };
+    const outcome = await withTrials(context, job, (trials) => search(context, range, { ...request, trials, pins }));
     return { ...outcome, compareUrl: compareUrl(outcome.lastGood, outcome.firstBad) };
   } catch (error) {
     throw failedTo("bisect", error);
@@ -51,17 +54,21 @@ export async function bisect(context: Context, request: BisectRequest): Promise<
 async function search(context: Context, range: Outcome<Release>, subject: Subject): Promise<Outcome<Release>> {
   for (const [release, expected] of [[range.lastGood, "good"], [range.firstBad, "bad"]] as const) {
     context.log.note(`Checking that ${release.version} is ${expected}`);
-    const verdict = await judgeNightly(context, release, subject);
+    const { verdict, ending } = await judgeNightly(context, release, subject);
     if (verdict === expected) continue;
     const happened = { good: "succeeds", bad: "fails", skip: "cannot be judged" }[verdict];
     throw new RocupError(`the command ${happened} with ${release.version}, which was given as --${expected}`, {
-      hints: [`choose another --${expected}, or check the command: it must exit 0 for good, and 125 to skip`],
+      details: ending && verdict !== "good" ? [`it ${describeEnding(ending)}`] : [],
+      hints: [
+        ...hintsForStatus(ending),
+        `choose another --${expected}, or check the command: it must exit 0 for good, and 125 to skip`,
+      ],
     });
   }
-  return await searchRange(range, (release, left) => {
+  return await searchRange(range, async (release, left) => {
     const steps = count(Math.ceil(Math.log2(left + 1)), "step");
     context.log.note(`Trying ${release.version}: ${count(left, "nightly", "nightlies")} left, about ${steps}`);
-    return judgeNightly(context, release, subject);
+    return (await judgeNightly(context, release, subject)).verdict;
   });
 }
 
@@ -89,11 +96,16 @@ async function findRange(context: Context, request: BisectRequest): Promise<Outc
   return { lastGood: good, untested, firstBad: bad };
 }
 
-async function judgeNightly(context: Context, release: Release, { trials, pins }: Subject): Promise<Verdict> {
+async function judgeNightly(context: Context, release: Release, subject: Subject): Promise<TrialResult> {
+  const { trials, pins, command: test, timeout } = subject;
   const compiler = await installForTrial(context, release);
-  const verdict = compiler ? (await trials.run({ compiler, changes: movePins(pins, compiler) })).verdict : "skip";
-  context.log.note(`${release.version} is ${verdict === "skip" ? "skipped" : verdict}`);
-  return verdict;
+  const result: TrialResult = compiler
+    ? await trials.run(movePins(writtenPins(pins), compiler), () => runCommand(context, { test, compiler, timeout }))
+    : { verdict: "skip", output: [] };
+  const { verdict, ending } = result;
+  const why = ending?.timedOutAfter === undefined ? "" : `: the command ${describeEnding(ending)}`;
+  context.log.note(`${release.version} is ${verdict === "skip" ? "skipped" : verdict}${why}`);
+  return result;
 }
 
 /** The pins of the project here, and of any file that the command names, wherever that is. */

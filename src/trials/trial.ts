@@ -1,44 +1,23 @@
-/** Running a command with a compiler on trial: the project is made to agree with it, and is then put back. */
+/** A trial changes the project, tries something on it, and puts it back. */
 import { InterruptError } from "../base/errors.ts";
 import { isUnwritable, unless } from "../base/expected_errors.ts";
 import type { Context } from "../cache/context.ts";
 import type { EntryChange } from "../headers/edit_entries.ts";
 import { onStopSignal } from "../host/signals.ts";
 import { type EditJob, type Editor, withEditor } from "../projects/edits/editor.ts";
-import type { Verdict } from "./bisect_search.ts";
-import { runCommand, type TrialCommand } from "./trial_command.ts";
-
-export interface Trial extends Omit<TrialCommand, "test"> {
-  /** What the project is to look like meanwhile. */
-  changes: EntryChange[];
-}
-
-export interface TrialResult {
-  verdict: Verdict;
-  /** The last lines of a quiet trial. */
-  output: string[];
-}
 
 export interface Trials {
-  run(trial: Trial): Promise<TrialResult>;
+  /** Runs `attempt` while the project has these changes. It should only run programs: a signal ends nothing else. */
+  run<T>(changes: EntryChange[], attempt: () => Promise<T>): Promise<T>;
   /** Changes the project for good. */
   keep(changes: EntryChange[]): void;
 }
 
-/** As in `git bisect run`. */
-const SKIP_STATUS = 125;
-/** How long a command may take to end after rocup was told to stop. */
-const GRACE_MILLISECONDS = 2000;
-
-/** Holds the project for a series of trials of one command, refusing if another rocup has it. */
-export function withTrials<T>(
-  context: Context,
-  job: EditJob & { test: string[] },
-  work: (trials: Trials) => Promise<T>,
-): Promise<T> {
-  return withEditor(context, { ...job, isTrial: true }, (editor) =>
+/** Holds the project for a series of trials, refusing if another rocup has it. */
+export function withTrials<T>(context: Context, job: EditJob, work: (trials: Trials) => Promise<T>): Promise<T> {
+  return withEditor(context, { isTrial: true, ...job }, (editor) =>
     work({
-      run: (trial) => runTrial(context, editor, { ...trial, test: job.test }),
+      run: (changes, attempt) => runTrial(editor, changes, attempt),
       keep(changes) {
         editor.apply(changes);
         editor.keep();
@@ -46,26 +25,19 @@ export function withTrials<T>(
     }));
 }
 
-async function runTrial(context: Context, editor: Editor, trial: Trial & TrialCommand): Promise<TrialResult> {
+async function runTrial<T>(editor: Editor, changes: EntryChange[], attempt: () => Promise<T>): Promise<T> {
   let stoppedBy: string | undefined;
-  const stop = new AbortController();
   const stopListening = onStopSignal((signal) => {
     stoppedBy = signal;
     // The files go back at once, since the command may be slow to end and a second signal may kill rocup.
     // If the disk refuses, the second attempt below reports it.
     unless(isUnwritable, () => editor.undo());
-    setTimeout(() => stop.abort(), GRACE_MILLISECONDS);
   });
   try {
-    editor.apply(trial.changes);
-    const { status, signal, output } = await runCommand(context, trial, stop.signal);
-    stoppedBy ??= signal === "SIGINT" ? signal : undefined;
-    if (stoppedBy) {
-      throw new InterruptError(stoppedBy, {
-        hints: ["your files are as they were; run it again, and what it has downloaded is used"],
-      });
-    }
-    return { verdict: status === 0 ? "good" : status === SKIP_STATUS ? "skip" : "bad", output };
+    editor.apply(changes);
+    const result = await attempt();
+    if (stoppedBy) throw interrupted(stoppedBy);
+    return result;
   } finally {
     try {
       editor.undo();
@@ -73,4 +45,10 @@ async function runTrial(context: Context, editor: Editor, trial: Trial & TrialCo
       stopListening();
     }
   }
+}
+
+export function interrupted(signal: string): InterruptError {
+  return new InterruptError(signal, {
+    hints: ["your files are as they were; run it again, and what it has downloaded is used"],
+  });
 }

@@ -8,12 +8,16 @@ import { withStaging } from "../host/files/atomic.ts";
 import { fileChunks } from "../host/files/read_parts.ts";
 import { makeSymlink, writeFile } from "../host/files/write.ts";
 import { isWindows } from "../host/host.ts";
-import { type ExitStatus, runAttached } from "../host/launch.ts";
 import { path } from "../host/paths.ts";
 import { findProgram, pathFolders } from "../host/search_path.ts";
+import { type Ending, supervise } from "../host/supervise.ts";
 import { cmdScript } from "../launcher/cmd_script.ts";
+import type { Verdict } from "./bisect_search.ts";
+import { interrupted } from "./trial.ts";
 
 const LINES_KEPT = 12;
+/** As in `git bisect run`. */
+const SKIP_STATUS = 125;
 
 export interface TrialCommand {
   test: string[];
@@ -21,14 +25,19 @@ export interface TrialCommand {
   compiler?: Compiler;
   /** Collects what the command prints, in place of showing it. */
   quiet?: boolean;
+  /** In seconds. A command that takes longer has failed. */
+  timeout?: number;
+}
+
+export interface TrialResult {
+  verdict: Verdict;
+  /** The last lines of a quiet trial. */
+  output: string[];
+  ending?: Ending;
 }
 
 /** A folder of its own puts `roc` on PATH. It lies in the cache's state folder, where gc waits a day before tidying. */
-export function runCommand(
-  context: Context,
-  { test, compiler, quiet }: TrialCommand,
-  stop: AbortSignal,
-): Promise<ExitStatus & { output: string[] }> {
+export function runCommand(context: Context, { test, compiler, quiet, timeout }: TrialCommand): Promise<TrialResult> {
   return withStaging(context.layout.state, async (folder) => {
     const PATH = [provideRoc(context, compiler, folder), ...pathFolders(context)].join(path.delimiter);
     const others = Object.entries(context.env)
@@ -38,12 +47,12 @@ export function runCommand(
     const [program = "", ...args] = test;
     // Not every runtime looks a program up on the PATH that it is given.
     const found = /[/\\]/.test(program) ? program : findProgram({ ...context, env }, program) ?? program;
-    const ending = await runAttached([found, ...args], {
+    const ending = await supervise(context, [found, ...args], {
       env,
       cwd: context.cwd,
       stdoutToStderr: true,
       outputFile,
-      stop,
+      timeout,
     })
       .catch((cause) => {
         const inShell = isWindows(context) ? 'cmd /c "LINE"' : "sh -c 'LINE'";
@@ -52,7 +61,10 @@ export function runCommand(
           cause,
         });
       });
-    return { ...ending, output: outputFile === undefined ? [] : lastLines(outputFile) };
+    if (ending.stoppedBy) throw interrupted(ending.stoppedBy);
+    const status = ending.timedOutAfter === undefined ? ending.status : null;
+    const verdict = status === 0 ? "good" : status === SKIP_STATUS ? "skip" : "bad";
+    return { verdict, ending, output: outputFile === undefined ? [] : lastLines(outputFile) };
   });
 }
 
@@ -77,4 +89,13 @@ function lastLines(file: string): string[] {
   const withoutColour = utf8Text(concatBytes(lastTwo)).replace(/\x1b\[[\d;]*[a-zA-Z]/g, "").replaceAll("\t", "    ");
   const lines = withoutColour.split(/\r\n?|\n/).filter((line) => line.trim() !== "");
   return lines.slice(-LINES_KEPT).map((line) => line.trimEnd().slice(0, 500));
+}
+
+/** For a command that was expected to pass. */
+export function hintsForStatus({ status }: Partial<Ending> = {}): string[] {
+  return status === 2
+    ? [
+      "from roc, status 2 means that there were warnings and no errors; to accept that: -- sh -c 'COMMAND || [ $? = 2 ]'",
+    ]
+    : [];
 }

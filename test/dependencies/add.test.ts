@@ -14,6 +14,7 @@ scenario("add takes the newest release, fetches it, and names it after its repos
     url,
     platform: false,
     added: true,
+    raised: [],
   });
   assert.ok(world.read(file).startsWith(`app [main!] {\n    roc: "${NEW}",\n    json_kit: "${url}",\n}`));
   assert.deepEqual((await world.json("cache gc --max-age 0s")).removed, []);

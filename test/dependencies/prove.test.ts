@@ -135,3 +135,35 @@ scenario("an entry that is gone before its trial is not called upgraded", async 
   const drop = "grep -v json: main.roc >../new && cp ../new main.roc && false";
   await world.fails(["upgrade", "json", ...failingIf(drop)], /main\.roc was changed meanwhile/);
 });
+
+scenario("the newest release of a package that passes is taken", async (world) => {
+  world.publish();
+  const { release } = packageRepository(world, "acme/json");
+  const [json] = ["1.0.0", "1.1.0", "1.2.0", "1.3.0"].map((tag) => release(tag));
+  world.app({ roc: NEW, json });
+  const { heldBack } = await world.json(["upgrade", ...failingIf("has download/1.[13].0")]);
+  assert.deepEqual([state(world), heldBack.map(({ to }) => to)], [[NEW, "1.2.0"], ["1.3.0"]]);
+});
+
+for (const [needy, needed] of [["json", "csv"], ["csv", "json"]]) {
+  scenario(`${needy} is kept with the upgrade that it needs, and only the bad release is blamed`, async (world) => {
+    project(world);
+    const { release } = packageRepository(world, "acme/bad");
+    const [bad] = ["1.0.0", "1.1.0"].map((tag) => release(tag));
+    world.write("main.roc", world.read("main.roc").replace("\n}", `\n    bad: "${bad}",\n}`));
+    const moved = (name) => `has ${name}/releases/download/1.1.0`;
+    const { heldBack } = await world.json([
+      "upgrade",
+      ...failingIf(`${moved("bad")} || { ${moved(needy)} && ! ${moved(needed)}; }`),
+    ]);
+    assert.deepEqual([state(world), heldBack.map(({ name }) => name)], [[NEW, "1.1.0", "1.1.0", "1.0.0"], [
+      "acme/bad",
+    ]]);
+  });
+}
+
+scenario("the first run's exit status is shown, and Roc's 2 is explained", async (world) => {
+  project(world);
+  await world.fails(["upgrade", "--", "sh", "-c", "exit 2"], /exited with status 2\nhint: .*warnings and no errors/);
+  assert.doesNotMatch((await world.fails(["upgrade", "--", "sh", "-c", "exit 3"], /status 3/)).stderr, /warnings/);
+});

@@ -2,6 +2,7 @@ import { addPackage } from "../../dependencies/add.ts";
 import { shortPath } from "../../host/paths.ts";
 import { parseReleaseAddress } from "../../packages/github_address.ts";
 import type { Command } from "../command.ts";
+import { moveJson, showMove } from "../show/moves.ts";
 import { styled } from "../style.ts";
 
 export const command: Command<{ as: string }> = {
@@ -18,12 +19,13 @@ export const command: Command<{ as: string }> = {
   needsSettings: true,
   async run({ context, args: [source = "", file], options, out }) {
     const result = await addPackage(context, { source, file, name: options.as });
-    out.outcome(result, () => {
+    out.outcome({ ...result, raised: result.raised.map(moveJson) }, () => {
       const release = parseReleaseAddress(result.url, context.settings.values["github-api"]);
       const label = styled("bold", release ? `${release.repository} ${release.tag}` : result.url);
       const place = shortPath(context, result.file);
       if (result.added) out.print(styled("green", "Added "), label, ` to ${place} as ${result.name}`);
       else out.print(label, ` is already in ${place}, as ${result.name}`);
+      for (const move of result.raised) showMove({ context, out }, move);
     });
   },
 };

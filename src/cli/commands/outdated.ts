@@ -17,12 +17,12 @@ export const command: Command<{ check: boolean }> = {
     const { compiler, behind, notCheckable, failures } = await findOutdated(context);
     const rows = [
       ...compiler ? [compilerRow(compiler)] : [],
-      ...behind.map(({ repository, tag, compatible, latest, entries }): Row => ({
+      ...behind.map(({ repository, tag, newer, entries }): Row => ({
         kind: "package",
         name: repository,
         current: tag,
-        compatible: compatible?.tag ?? tag,
-        latest: latest?.tag ?? tag,
+        compatible: newer.find(({ isCompatible }) => isCompatible)?.tag ?? tag,
+        latest: newer[0]?.tag ?? tag,
         files: filesOf(entries),
       })),
     ];
@@ -48,7 +48,9 @@ export const command: Command<{ check: boolean }> = {
     );
     const flag = movable.some(({ current, compatible }) => current !== compatible) ? "" : " --latest";
     if (movable.length > 0) context.log.note(`To move forward: rocup upgrade${flag}`);
-    else if (!isBehind && failures.length === 0) context.log.note("Nothing is behind");
+    else if (!isBehind && failures.length === 0) {
+      context.log.note(notCheckable.length > 0 ? "Nothing that could be checked is behind" : "Nothing is behind");
+    }
     return out.failures(failures) || Number(options.check === true && isBehind);
   },
 };

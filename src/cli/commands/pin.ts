@@ -2,16 +2,17 @@ import { RocupError, UsageError } from "../../base/errors.ts";
 import { count } from "../../base/units.ts";
 import { findInstalled } from "../../compilers/installed.ts";
 import { exists } from "../../host/files/read.ts";
-import { path, shortPath } from "../../host/paths.ts";
+import { listFiles, path, shortPath } from "../../host/paths.ts";
 import { pinCompiler } from "../../projects/pin.ts";
 import { checkPins, recursiveWords } from "../../projects/pins.ts";
 import { whatRocRuns } from "../../projects/what_roc_runs.ts";
 import { parseVersion, tryParseVersion } from "../../releases/version.ts";
 import type { Call, Command } from "../command.ts";
-import { describePins, listFiles, withShortPaths } from "../show/project.ts";
+import { EVERYWHERE_OPTION, mentionJson, showMentions } from "../show/mentions.ts";
+import { describePins, withShortPaths } from "../show/project.ts";
 import { styled } from "../style.ts";
 
-type Options = { recursive: boolean; check: boolean };
+type Options = { recursive: boolean; check: boolean; everywhere: boolean };
 
 export const command: Command<Options> = {
   summary: "Write a compiler's exact version into the project",
@@ -20,6 +21,7 @@ export const command: Command<Options> = {
   args: [["[version]", "versions"], ["[file|folder]"]],
   options: [
     { flags: "-r, --recursive", help: "move every pin that the project has, all or nothing, and add none" },
+    EVERYWHERE_OPTION,
     { flags: "--check", help: "list the pins that disagree, and exit 1 if there are any" },
   ],
   examples: [
@@ -31,20 +33,22 @@ export const command: Command<Options> = {
   run: (call) => call.options.check ? check(call) : pin(call),
 };
 
-async function pin({ context, args, options: { recursive }, out }: Call<Options>): Promise<void> {
+async function pin({ context, args, options: { recursive, everywhere }, out }: Call<Options>): Promise<void> {
   const [first = ""] = args;
   const isPlace = args.length === 1 && (tryParseVersion(first)?.kind ?? "linked") === "linked" &&
     exists(path.resolve(context.cwd, first));
   const [wanted, place] = isPlace ? [undefined, first] : args;
   const spec = wanted === undefined ? undefined : parseVersion(wanted);
-  const { compiler, folder, files, headerUnfit, reason, leftBehind } = await pinCompiler(context, spec, {
+  const { compiler, folder, files, headerUnfit, reason, leftBehind, mentions } = await pinCompiler(context, spec, {
     place,
-    recursive,
+    recursive: recursive || everywhere,
+    everywhere,
   });
   const { name, version } = compiler;
-  out.outcome({ name, version, files }, () => {
+  out.outcome({ name, version, files, mentions: mentions.map(mentionJson) }, () => {
     const why = reason && !reason.startsWith("pinned") ? withShortPaths(context, ` (${reason})`) : "";
     out.print(styled("green", "Pinned "), styled("bold", version), ` in ${listFiles(context, files)}${why}`);
+    showMentions({ context, out }, mentions);
   });
   if (headerUnfit) context.log.note(`note: ${headerUnfit}`);
   if (leftBehind.length > 0) {

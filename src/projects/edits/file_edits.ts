@@ -4,6 +4,7 @@ import { RocupError } from "../../base/errors.ts";
 import type { Log } from "../../base/log.ts";
 import { decodeText } from "../../base/text.ts";
 import { type Contents, editEntries, type EntryChange, reverseChanges } from "../../headers/edit_entries.ts";
+import { writtenPin } from "../../headers/find_pin.ts";
 import { isVersionFile, versionLines } from "../../headers/version_file.ts";
 import { checkWritable, rewriteUserFile } from "../../host/files/atomic.ts";
 import { readBytes, readSmallText, readSymlink, realPath } from "../../host/files/read.ts";
@@ -40,14 +41,17 @@ function refuseStrayLink(file: string): void {
 }
 
 /** For changes that were worked out before a download or a trial, during which the user may have saved the file. */
-export function requireStillApplicable(changes: EntryChange[]): void {
+export function requireStillApplicable(changes: EntryChange[], outcome: "upgraded" | "pinned" | "added"): void {
   const stale = changes.find((change) => {
+    if (change.name === undefined) return writtenPin(change.file) !== change.from;
     const now = readBytes(change.file);
-    return change.from !== change.to && sameBytes(now, editEntries(now, [change]));
+    return sameBytes(now, editEntries(now, [change]));
   });
   if (!stale) return;
-  throw new RocupError(`${stale.file} was changed meanwhile, and its entry is no longer ${stale.from}`, {
-    hints: ["your edit is kept, and nothing was upgraded; run it again"],
+  const { file, name, from } = stale;
+  const how = from === undefined ? "" : `, and its ${name === undefined ? "pin" : "entry"} is no longer ${from}`;
+  throw new RocupError(`${file} was changed meanwhile${how}`, {
+    hints: [`your edit is kept, and nothing was ${outcome}; run it again`],
   });
 }
 
@@ -72,11 +76,16 @@ export function undoEdits(log: Log, edits: FileEdit[]): string[] {
 
 function warnOfLostValues(log: Log, changes: EntryChange[], contents: Contents): void {
   const text = contents ? decodeText(contents).text : "";
-  for (const { file, name = "roc", from } of changes) {
+  for (const { file, name = "roc", line, from } of changes) {
     if (from === undefined || text.includes(from)) continue;
-    log.warn(`${file} was ${contents ? "edited" : "moved or deleted"} meanwhile, so its \`${name}\` was not put back`, {
-      hints: [`check that entry; before rocup changed it, it was ${from}`],
-    });
+    log.warn(
+      `${file} was ${contents ? "edited" : "moved or deleted"} meanwhile, so its ${
+        line ? `line ${line}` : `\`${name}\``
+      } was not put back`,
+      {
+        hints: [`check that entry; before rocup changed it, it was ${from}`],
+      },
+    );
   }
 }
 

@@ -1,0 +1,137 @@
+/** The compiler's verdict on a project as it would be after an edit. The edit is laid over the headers in memory. */
+import { RocupError } from "../base/errors.ts";
+import { LimitError, LIMITS } from "../base/limits.ts";
+import { type Progress, withProgress } from "../base/log.ts";
+import { decodeText } from "../base/text.ts";
+import type { Context } from "../cache/context.ts";
+import { downloadArchive } from "../cache/download_archive.ts";
+import { editEntries, type EntryChange } from "../headers/edit_entries.ts";
+import { type Header, parseHeader } from "../headers/header.ts";
+import { temporaryPath } from "../host/files/atomic.ts";
+import { readBytes, realPath } from "../host/files/read.ts";
+import { makeFolder } from "../host/files/write.ts";
+import { locate } from "../net/location.ts";
+import { judgeRoot } from "../packages/faults.ts";
+import { withFetcher } from "../packages/fetch.ts";
+import { createGraph, type Node, reach } from "../packages/graph.ts";
+import { packageArchive } from "../packages/install_package.ts";
+import { findCached } from "../packages/places.ts";
+import { requestedBy } from "../packages/rounds.ts";
+import type { PackageUrl } from "../packages/url.ts";
+import type { Fault } from "../packages/verdict.ts";
+import { cannotFetch, obtainAll, type Walk } from "../packages/walk.ts";
+import { rulesFinder } from "../projects/compiler_rules.ts";
+import { recallChoice } from "../projects/evidence/remembered.ts";
+import { repositoryTop } from "../projects/gitignore.ts";
+import { findProjectIfAny, holdsAllProjects, type Project } from "../projects/project.ts";
+import { tryParseVersion, type VersionSpec } from "../releases/version.ts";
+
+/** A root's graph, as far as its packages could be had. */
+export interface JudgedRoot {
+  file: string;
+  root: Node;
+  faults: Fault[];
+  /** The packages that the compiler would request and that are not here. */
+  missing: PackageUrl[];
+}
+
+export interface JudgeOptions {
+  project: Project;
+  /** The compiler for a root with no pin. By default it is the one that `sync` chose, or else the active one. */
+  unpinned?: VersionSpec;
+  /** New packages go into this folder, and not into the cache. */
+  scratch?: string;
+}
+
+export interface EditJudge {
+  /** The roots that use a header which these changes edit. */
+  affectedBy(changes: EntryChange[]): string[];
+  /** `sparePlatforms` downloads no platform, since those are large and a conflict often shows without them. */
+  judge(changes: EntryChange[], files: string[], options?: { sparePlatforms: boolean }): Promise<JudgedRoot[]>;
+  /** Why each package that was asked for could not be had, by its address. */
+  failures: Map<string, RocupError>;
+}
+
+type Obtain = Walk["obtain"];
+
+export function editJudge(context: Context, { project, scratch, ...given }: JudgeOptions): EditJudge {
+  const roots = new Map([...neighbours(context, project), ...project.roots]);
+  const unpinned = given.unpinned ?? tryParseVersion(recallChoice(context, project.folder)?.version ?? "");
+  const failures = new Map<string, RocupError>();
+  const withPackages = scratch === undefined ? withFetcher : scratchFetcher(scratch);
+
+  function affectedBy(changes: EntryChange[]): string[] {
+    const edited = new Set(changes.filter(({ name }) => name !== undefined).map(({ file }) => realPath(file)));
+    const graph = createGraph(roots);
+    const isEdited = ({ source }: Node): boolean => source !== undefined && edited.has(realPath(source.file));
+    return edited.size === 0 ? [] : [...roots.keys()].filter((file) => reach([graph.file(file)]).some(isEdited));
+  }
+
+  async function judge(
+    changes: EntryChange[],
+    files: string[],
+    { sparePlatforms = false } = {},
+  ): Promise<JudgedRoot[]> {
+    const graph = createGraph(withChanges(roots, changes));
+    const starts = files.map((file) => ({ file, root: graph.file(file) }));
+    const nodes = starts.map(({ root }) => root);
+    const platforms = new Set(
+      nodes.flatMap(({ edges }) => edges.filter((edge) => edge.isPlatform).map(({ to }) => to?.url)),
+    );
+    const guarded = (fetch: Obtain): Obtain => async (url) => {
+      const isSpared = sparePlatforms && platforms.has(url) && !findCached(context, url);
+      if (isSpared || failures.has(url.text)) throw new RocupError("it was not asked for");
+      return await fetch(url).catch((error) => {
+        failures.set(url.text, cannotFetch(url, undefined, error));
+        throw error;
+      });
+    };
+    await withPackages(context, (fetch) => obtainAll(graph, nodes, { obtain: guarded(fetch), skipSuperseded: true }));
+    if (graph.isTooLarge()) throw new LimitError("the dependency graph", LIMITS.packages);
+    const rulesFor = rulesFinder(context, { roots, unpinned, changes });
+    return starts.map(({ file, root }) => ({
+      file,
+      root,
+      faults: judgeRoot(root, rulesFor(file)).faults,
+      missing: requestedBy(root).flatMap(({ url, source }) => url && !source ? [url] : []),
+    }));
+  }
+  return { affectedBy, judge, failures };
+}
+
+/** The other roots of the repository, since its examples use its package by path. */
+function neighbours(context: Context, { folder }: Project): Map<string, Header> {
+  const top = repositoryTop(folder);
+  const isWider = top !== undefined && top !== folder && !holdsAllProjects(context, top);
+  return (isWider ? findProjectIfAny(context, top)?.roots : undefined) ?? new Map();
+}
+
+function withChanges(roots: Map<string, Header>, changes: EntryChange[]): Map<string, Header> {
+  const headers = new Map(roots);
+  for (const [file, own] of Map.groupBy(changes.filter(({ name }) => name !== undefined), ({ file }) => file)) {
+    const header = parseHeader(decodeText(editEntries(readBytes(file), own) ?? new Uint8Array()).text);
+    // Another root reaches this file by its real path.
+    for (const name of [file, realPath(file) ?? file]) headers.set(name, header);
+  }
+  return headers;
+}
+
+function scratchFetcher(scratch: string): <T>(context: Context, work: (obtain: Obtain) => Promise<T>) => Promise<T> {
+  const folders = new Map<string, string>();
+  async function obtain(context: Context, url: PackageUrl, progress: Progress): Promise<string> {
+    const known = folders.get(url.hash) ?? findCached(context, url);
+    if (known !== undefined) return known;
+    const staging = temporaryPath(scratch);
+    makeFolder(staging);
+    const archive = packageArchive(context, url, locate(context, url.address));
+    const { folder } = await downloadArchive(context, archive, { staging, progress });
+    folders.set(url.hash, folder);
+    return folder;
+  }
+  return (context, work) =>
+    withProgress(
+      context.log,
+      () => "reading new packages",
+      (progress) => work((url) => obtain(context, url, progress)),
+    );
+}
