@@ -25,7 +25,7 @@ import { parseTag, urlGeneration } from "./choose_release.ts";
 import { findBundle, isTagOf, type PackageSource, parseSource } from "./find_bundle.ts";
 import type { JudgeOptions } from "./judge_edit.ts";
 import { type Move, packageMoves } from "./moves.ts";
-import { editResolver, type PlannedChange, warnOfUnread } from "./resolve_edit.ts";
+import { editResolver, type PlannedChange, RUN_AT_TOP, warnOfUnread } from "./resolve_edit.ts";
 
 export interface AddRequest {
   /** `OWNER/REPO`, `OWNER/REPO@VERSION` or an address. */
@@ -45,6 +45,8 @@ export interface Added {
   raised: Move[];
 }
 
+type Present = Pick<Added, "name" | "url" | "platform">;
+
 /** Words that Roc would not read as a name there. */
 const RESERVED = new Set(
   ("roc platform app package packages module hosted import imports exposes exposing provides requires targets as if " +
@@ -57,9 +59,11 @@ export async function addPackage(context: Context, request: AddRequest): Promise
     const { file, header, project } = findHeader(context, request.file);
     const wanted = parseSource(request.source);
     const present = findPresent(context, header, wanted);
-    if (present) return { file, ...present, added: false, raised: [] };
+    const find = async (): Promise<PackageUrl> =>
+      findBundle(context, wanted, await generationFor(context, project, file));
+    const url = present ? await plainSibling(context, { header, wanted }, find) : await find();
+    if (!url) return { file, ...present as Present, added: false, raised: [] };
 
-    const url = await findBundle(context, wanted, await generationFor(context, project, file));
     const name = chooseName(context, header, { url, name: request.name });
     const isPlatform = await fetchAndInspect(context, url) === "platform";
     const scope = projectAround(context, project, file);
@@ -68,7 +72,7 @@ export async function addPackage(context: Context, request: AddRequest): Promise
     const unpinned = isDated ? (await ownCompilerRequest(context, scope)).spec : undefined;
     if (isPlatform) checkTakesPlatform(file, header, rulesFinder(context, { unpinned })(file));
     const change = { file, name, to: url.text, isPlatform: isPlatform && !header.oldForm };
-    const changes = await withRaises(context, change, { project: scope, unpinned });
+    const changes = await withRaises(context, change, { project: scope });
     requireStillApplicable(changes, "added");
     const folder = changes.every((each) => each.file === file) ? path.dirname(file) : scope.folder;
     await editProject(context, { folder, command: "rocup add" }, changes);
@@ -106,7 +110,7 @@ function findPresent(
   context: Context,
   header: Header,
   wanted: PackageSource,
-): Omit<Added, "file" | "added" | "raised"> | undefined {
+): Present | undefined {
   const release = (source: string): ReleaseAddress | undefined =>
     parseReleaseAddress(source, context.settings.values["github-api"]);
   const url = "url" in wanted ? wanted.url : undefined;
@@ -136,6 +140,22 @@ function findPresent(
   return { name: entry.name, url: entry.source, platform };
 }
 
+/** A bare `OWNER/REPO` means the package with plain tags, which is new to a header that has only its `1.0.0-core`. */
+async function plainSibling(
+  context: Context,
+  { header, wanted }: { header: Header; wanted: PackageSource },
+  find: () => Promise<PackageUrl>,
+): Promise<PackageUrl | undefined> {
+  if ("url" in wanted || wanted.version !== undefined || context.settings.values.offline) return undefined;
+  function isPlain(address: string, repository: string): boolean {
+    const release = parseReleaseAddress(address, context.settings.values["github-api"]);
+    return release?.repository.toLowerCase() === repository.toLowerCase() && !parseTag(release.tag)?.family;
+  }
+  if (header.dependencies.some(({ source }) => isPlain(source, wanted.repository))) return undefined;
+  const url = await find().catch((error) => error instanceof RocupError ? undefined : Promise.reject(error));
+  return url && isPlain(url.text, wanted.repository) ? url : undefined;
+}
+
 async function generationFor(context: Context, project: Project, file: string): Promise<Generation> {
   const pinned = findPinnedRequest(startAt(file))?.spec;
   const known = pinned ? generationOf(pinned) : packageGeneration(project);
@@ -157,6 +177,8 @@ async function withRaises(context: Context, change: EntryChange, options: JudgeO
     const verb = unmended.length > 0 ? "rejects" : "would reject";
     const advice = unmended.length > 0
       ? hints
+      : !options.project.roots.has(file)
+      ? [RUN_AT_TOP]
       : kind === "size"
       ? hints.map((hint) => `to take it anyway, write the entry yourself, and ${hint}`)
       : [

@@ -1,4 +1,5 @@
 /** Which release of a package to move to. All pure, and it never guesses. */
+import { count } from "../base/units.ts";
 import type { ReleaseAddress } from "../packages/github_address.ts";
 import { bundleName, type PackageUrl } from "../packages/url.ts";
 import { addressVersion, compatibilityLine } from "../packages/versions.ts";
@@ -15,12 +16,15 @@ export interface TagVersion {
   prerelease: string;
 }
 
-const TAG = /^(.*?)v?(\d{1,9}\.\d{1,9}(?:\.\d{1,9})?)(?![\d.])([^+]*)/i;
+const TAG = /^(.*?)v?(\d{1,9}\.\d{1,9}(?:\.\d{1,9})?)(?![\d.])(.*?)(?:\+(?:build|git|sha)?[\da-f.-]*)?$/i;
 
-/** A stage such as `rc1` or `beta.2`, or a bare number, with any date or commit after it. Other words name a package. */
+const STAGE = "(?:^|[-_.])(?:rc|alpha|beta|pre(?:view|release)?|dev|nightly|snapshot|canary)";
+/**
+ * A stage such as `rc1` or `beta.2`, or a bare number, with any date or commit after it. Other words name a package, and
+ * so does a stage's word that another follows, as in `dev-tools`.
+ */
 const PRERELEASE = new RegExp(
-  String
-    .raw`(?:^[-_.]?\d+|(?:^|[-_.])(?:(?:rc|alpha|beta|pre(?:view|release)?|dev|nightly|snapshot|canary)\d*|[ab]\d{1,2}))` +
+  String.raw`(?:^[-_.]?\d+|${STAGE}(?:[-_.]?\d+|[-_.][0-9a-f]{7,40}|$)|(?:^|[-_.])[ab]\d{1,2})` +
     String.raw`(?:[-_.](?:\d+|[0-9a-f]{7,40}))*(?=$|[-_.])`,
   "gi",
 );
@@ -84,6 +88,27 @@ export function newerReleases(url: PackageUrl, tag: string, releases: PackageRel
     const unclear = `${second ? release.tag : tag} holds several bundles, and their names do not say which is which`;
     return [{ ...target, unclear }];
   });
+}
+
+/** For an address with no newer release: why it still cannot be called current. */
+export function whyNotKnownCurrent(url: PackageUrl, tag: string, releases: PackageRelease[]): string | undefined {
+  const own = releases.find((release) => release.tag === tag);
+  const current = parseTag(tag);
+  if (!own || !current) {
+    return `its tag, ${tag}, is not among the ${count(releases.length, "release")} that GitHub lists`;
+  }
+  // A release that has bundles only for the other generation of compilers is known not to be for this project.
+  const unplaced = highestFirst(releases).find((each) =>
+    each.version.family === current.family && compareTags(each.version, current) > 0 && !each.prerelease &&
+    (each.bundles.length === 0 || bundlesFor(each, urlGeneration(url)).length > 0)
+  );
+  if (unplaced) {
+    return `${unplaced.tag} is newer, but has no bundle${unplaced.bundles.length > 0 ? " of this name" : ""}`;
+  }
+  const later = releases.find((each) =>
+    !parseTag(each.tag) && !each.prerelease && each.publishedAt >= own.publishedAt && candidatesIn(each, url).length > 0
+  );
+  return later && `the tag of a later release, ${later.tag}, is not a version`;
 }
 
 /** To the compiler, an address without all three numbers has no version, and so is compatible with no other. */

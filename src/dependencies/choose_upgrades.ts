@@ -1,7 +1,7 @@
 /** Which of the planned upgrades to keep: the newest that the compiler's rules allow, and that pass the proof if any. */
 import type { Context } from "../cache/context.ts";
 import type { EntryChange } from "../headers/edit_entries.ts";
-import { shortPath } from "../host/paths.ts";
+import { isInside, shortPath } from "../host/paths.ts";
 import { describeEnding } from "../host/supervise.ts";
 import type { Release } from "../releases/release.ts";
 import { searchRange, type Verdict } from "../trials/bisect_search.ts";
@@ -10,7 +10,7 @@ import { compareUrl, installForTrial } from "../trials/trial_compiler.ts";
 import { changesOf, compilerMove, type Move, packageMoves, type Plan } from "./moves.ts";
 import { type CompilerStatus, stepsToward } from "./outdated_compiler.ts";
 import type { Proof } from "./prove.ts";
-import type { EditResolver, Resolution } from "./resolve_edit.ts";
+import { type EditResolver, type Resolution, RUN_AT_TOP } from "./resolve_edit.ts";
 import { searchUpgrades } from "./search_upgrades.ts";
 
 export interface HeldBack extends Move {
@@ -51,7 +51,8 @@ const PARTNERS = 3;
 
 export async function chooseUpgrades(context: Context, { compiler, packages }: Plan, judges: Judges): Promise<Chosen> {
   const { proof, status } = judges;
-  const judge = rememberingJudge(context, judges);
+  const mustMend = await findMendable(packages, judges.resolve);
+  const judge = rememberingJudge(context, { ...judges, resolve: (changes) => judges.resolve(changes, mustMend) });
   const search = (choices: Move[][], start: Move[] = []): Promise<Move[]> =>
     searchUpgrades({
       choices,
@@ -85,6 +86,19 @@ export async function chooseUpgrades(context: Context, { compiler, packages }: P
   }
   const kept = [...picked.filter(({ release }) => release), ...packageMoves(context, resolution.changes)];
   return { kept, heldBack, resolution };
+}
+
+/** The roots with a conflict that the newest releases do not end, and that some older ones do. */
+async function findMendable(choices: Move[][], resolve: EditResolver): Promise<string[]> {
+  const mendable: string[] = [];
+  for (const { file } of (await resolve(changesOf(choices.flatMap((options) => options.slice(0, 1))))).unmended) {
+    const passes = async (moves: Move[]): Promise<boolean> => {
+      const { changes, rejections, failures } = await resolve(changesOf(moves), [file]);
+      return rejections.length + failures.length === 0 && changes.some((change) => change.file === file);
+    };
+    if ((await searchUpgrades({ choices, passes, patience: COMBINATIONS.proved })).length > 0) mendable.push(file);
+  }
+  return mendable;
 }
 
 function withNewest(picked: Move[], options: Move[]): Move[] {
@@ -129,7 +143,8 @@ function whyHeldBack(context: Context, attempt: Attempt, kept?: Resolution): Pic
       ? rejection.hints.map((hint) => `to take it anyway, edit the header, and ${hint}`)
       : [];
     const why = `the compiler would reject ${shortPath(context, rejection.file)}: ${rejection.message}`;
-    return { why, output: [...rejection.details, ...flags] };
+    const isOutside = !isInside(rejection.file, context.cwd);
+    return { why, output: [...rejection.details, ...flags, ...isOutside ? [RUN_AT_TOP] : []] };
   }
   const isKept = ({ to }: EntryChange): boolean => kept?.changes.some((change) => change.to === to) ?? true;
   const brought = listMoves(packageMoves(context, changes.filter((change) => change.why && !isKept(change))));

@@ -1,5 +1,6 @@
 /** The compiler's verdict on a project as it would be after an edit. The edit is laid over the headers in memory. */
 import { RocupError } from "../base/errors.ts";
+import { isUnreadable, isUnusable, unless } from "../base/expected_errors.ts";
 import { LimitError, LIMITS } from "../base/limits.ts";
 import { type Progress, withProgress } from "../base/log.ts";
 import { decodeText } from "../base/text.ts";
@@ -10,6 +11,7 @@ import { type Header, parseHeader } from "../headers/header.ts";
 import { temporaryPath } from "../host/files/atomic.ts";
 import { readBytes, realPath } from "../host/files/read.ts";
 import { makeFolder } from "../host/files/write.ts";
+import { path } from "../host/paths.ts";
 import { locate } from "../net/location.ts";
 import { judgeRoot } from "../packages/faults.ts";
 import { withFetcher } from "../packages/fetch.ts";
@@ -18,13 +20,13 @@ import { packageArchive } from "../packages/install_package.ts";
 import { findCached } from "../packages/places.ts";
 import { requestedBy } from "../packages/rounds.ts";
 import type { PackageUrl } from "../packages/url.ts";
-import type { Fault } from "../packages/verdict.ts";
+import type { Fault, Rules } from "../packages/verdict.ts";
 import { cannotFetch, obtainAll, type Walk } from "../packages/walk.ts";
 import { rulesFinder } from "../projects/compiler_rules.ts";
-import { recallChoice } from "../projects/evidence/remembered.ts";
 import { repositoryTop } from "../projects/gitignore.ts";
+import { neededCompilers } from "../projects/needed_compilers.ts";
 import { findProjectIfAny, holdsAllProjects, type Project } from "../projects/project.ts";
-import { tryParseVersion, type VersionSpec } from "../releases/version.ts";
+import type { VersionSpec } from "../releases/version.ts";
 
 /** A root's graph, as far as its packages could be had. */
 export interface JudgedRoot {
@@ -37,14 +39,12 @@ export interface JudgedRoot {
 
 export interface JudgeOptions {
   project: Project;
-  /** The compiler for a root with no pin. By default it is the one that `sync` chose, or else the active one. */
-  unpinned?: VersionSpec;
   /** New packages go into this folder, and not into the cache. */
   scratch?: string;
 }
 
 export interface EditJudge {
-  /** The roots that use a header which these changes edit. */
+  /** The roots whose verdict these changes could alter. */
   affectedBy(changes: EntryChange[]): string[];
   /** `sparePlatforms` downloads no platform, since those are large and a conflict often shows without them. */
   judge(changes: EntryChange[], files: string[], options?: { sparePlatforms: boolean }): Promise<JudgedRoot[]>;
@@ -52,11 +52,13 @@ export interface EditJudge {
   failures: Map<string, RocupError>;
 }
 
+const STRICTEST_RULES: Rules = { platformsInPackages: false, limitsPlatforms: true };
+
 type Obtain = Walk["obtain"];
 
-export function editJudge(context: Context, { project, scratch, ...given }: JudgeOptions): EditJudge {
+export function editJudge(context: Context, { project, scratch }: JudgeOptions): EditJudge {
   const roots = new Map([...neighbours(context, project), ...project.roots]);
-  const unpinned = given.unpinned ?? tryParseVersion(recallChoice(context, project.folder)?.version ?? "");
+  let unpinned: Promise<VersionSpec | undefined> | undefined;
   const failures = new Map<string, RocupError>();
   const withPackages = scratch === undefined ? withFetcher : scratchFetcher(scratch);
 
@@ -64,7 +66,11 @@ export function editJudge(context: Context, { project, scratch, ...given }: Judg
     const edited = new Set(changes.filter(({ name }) => name !== undefined).map(({ file }) => realPath(file)));
     const graph = createGraph(roots);
     const isEdited = ({ source }: Node): boolean => source !== undefined && edited.has(realPath(source.file));
-    return edited.size === 0 ? [] : [...roots.keys()].filter((file) => reach([graph.file(file)]).some(isEdited));
+    // A pin that moves can take a root to the first compilers that judge its graph at all.
+    const [before, after] = [rulesFinder(context, { roots }), rulesFinder(context, { roots, changes })];
+    return [...roots.keys()].filter((file) =>
+      reach([graph.file(file)]).some(isEdited) || (!before(file) && after(file))
+    );
   }
 
   async function judge(
@@ -88,7 +94,11 @@ export function editJudge(context: Context, { project, scratch, ...given }: Judg
     };
     await withPackages(context, (fetch) => obtainAll(graph, nodes, { obtain: guarded(fetch), skipSuperseded: true }));
     if (graph.isTooLarge()) throw new LimitError("the dependency graph", LIMITS.packages);
-    const rulesFor = rulesFinder(context, { roots, unpinned, changes });
+    // Choosing a compiler from evidence can take requests, so that waits until the choice makes a difference.
+    if (nodes.some((root) => judgeRoot(root, STRICTEST_RULES).faults.length > 0)) {
+      unpinned ??= neededCompilers(context, project).then(({ own }) => own?.spec);
+    }
+    const rulesFor = rulesFinder(context, { roots, unpinned: await unpinned, changes });
     return starts.map(({ file, root }) => ({
       file,
       root,
@@ -99,11 +109,12 @@ export function editJudge(context: Context, { project, scratch, ...given }: Judg
   return { affectedBy, judge, failures };
 }
 
-/** The other roots of the repository, since its examples use its package by path. */
-function neighbours(context: Context, { folder }: Project): Map<string, Header> {
-  const top = repositoryTop(folder);
-  const isWider = top !== undefined && top !== folder && !holdsAllProjects(context, top);
-  return (isWider ? findProjectIfAny(context, top)?.roots : undefined) ?? new Map();
+/** The other roots of the repository, since its examples use its package by path. With no repository, those beside it. */
+function neighbours(context: Context, { folder, roots }: Project): Map<string, Header> {
+  const top = repositoryTop(folder) ?? path.dirname(folder);
+  const canBeUsed = [...roots.values()].some(({ kind }) => kind !== "app");
+  const isWider = canBeUsed && top !== folder && !unless(isUnusable, () => holdsAllProjects(context, top));
+  return (isWider ? unless(isUnreadable, () => findProjectIfAny(context, top))?.roots : undefined) ?? new Map();
 }
 
 function withChanges(roots: Map<string, Header>, changes: EntryChange[]): Map<string, Header> {

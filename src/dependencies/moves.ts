@@ -56,9 +56,11 @@ export function planUpgrades(context: Context, outdated: Outdated, { latest = fa
     const [highest] = each.newer;
     const newer = each.newer.filter(({ isCompatible }) => latest || isCompatible);
     const [target] = newer;
-    if (target && "unclear" in target) leftAlone.push({ name: each.repository, why: target.unclear });
-    else if (highest !== target) leftAlone.push({ name: each.repository, version: highest?.tag, why: NEEDS_LATEST });
-    return target && "url" in target ? [{ ...each, newer }] : [];
+    if (target && "unclear" in target) {
+      const version = newer.some((release) => "url" in release) ? target.tag : undefined;
+      leftAlone.push({ name: each.repository, version, why: target.unclear });
+    } else if (highest !== target) leftAlone.push({ name: each.repository, version: highest?.tag, why: NEEDS_LATEST });
+    return newer.some((release) => "url" in release) ? [{ ...each, newer }] : [];
   });
   // The versions of one package move together, since an app must not name a lower one than its packages do.
   const together = Map.groupBy(reachable, (each) => {

@@ -2,12 +2,12 @@
 import { failedTo, type RocupError } from "../base/errors.ts";
 import { createLimiter } from "../base/limiter.ts";
 import { withoutPassword } from "../base/passwords.ts";
-import { compareText, count } from "../base/units.ts";
+import { compareText } from "../base/units.ts";
 import type { Context } from "../cache/context.ts";
 import { parseReleaseAddress, type ReleaseAddress } from "../packages/github_address.ts";
 import { isUrl, type PackageUrl, tryParsePackageUrl } from "../packages/url.ts";
 import type { Project } from "../projects/project.ts";
-import { newerReleases, type PackageTarget, parseTag } from "./choose_release.ts";
+import { newerReleases, type PackageTarget, parseTag, whyNotKnownCurrent } from "./choose_release.ts";
 import { listPackageReleases } from "./package_releases.ts";
 
 export interface PackageEntry {
@@ -71,12 +71,8 @@ export async function checkPackages(context: Context, uses: PackageUse[]): Promi
       const releases = await inTurn(() => listPackageReleases(context, repository));
       const statuses = same.map((use) => ({ ...use, newer: newerReleases(use.url, use.tag, releases) }));
       for (const { url, tag, newer, entries } of statuses) {
-        // An address is known to be current only if its own release is there to compare with.
-        if (newer.length > 0 || releases.some((release) => release.tag === tag)) continue;
-        const why = `its tag, ${tag}, is not among the ${
-          count(releases.length, "release")
-        } that GitHub lists for ${repository}`;
-        report.notCheckable.push({ url: url.text, why, files: filesOf(entries) });
+        const why = newer.length === 0 ? whyNotKnownCurrent(url, tag, releases) : undefined;
+        if (why) report.notCheckable.push({ url: url.text, why, files: filesOf(entries) });
       }
       return statuses;
     } catch (error) {

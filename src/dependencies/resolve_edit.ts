@@ -26,7 +26,11 @@ export interface Resolution {
   unread: RocupError[];
 }
 
-export type EditResolver = (changes: PlannedChange[]) => Promise<Resolution>;
+/** A conflict that remains in a root of `mustMend` is a rejection, even though it was there before. */
+export type EditResolver = (changes: PlannedChange[], mustMend?: string[]) => Promise<Resolution>;
+
+export const RUN_AT_TOP =
+  "that file is outside this folder; to raise its entries too, run this in a folder that holds both";
 
 /** It raises entries only in the project's own roots. */
 export function editResolver(context: Context, options: JudgeOptions): EditResolver {
@@ -53,7 +57,7 @@ export function editResolver(context: Context, options: JudgeOptions): EditResol
     }
   }
 
-  return async (asked) => {
+  return async (asked, mustMend = []) => {
     const leftOut = new Set<string>();
     const unmended: Rejection[] = [];
     while (true) {
@@ -63,7 +67,7 @@ export function editResolver(context: Context, options: JudgeOptions): EditResol
       for (const each of unknown.length > 0 ? await judge([], unknown) : []) unedited.set(each.file, each);
 
       const hopeless = troubled.filter(({ file, faults }) =>
-        faults.some(isConflict) && unedited.get(file)?.faults.some(isConflict)
+        !mustMend.includes(file) && faults.some(isConflict) && unedited.get(file)?.faults.some(isConflict)
       );
       if (hopeless.length === 0) return { changes, unmended, ...whatIsNew(context, troubled, { unedited, failures }) };
       for (const { file, faults } of hopeless) {
@@ -99,10 +103,12 @@ function whatIsNew(
   troubled: JudgedRoot[],
   { unedited, failures }: { unedited: Map<string, JudgedRoot>; failures: Map<string, RocupError> },
 ): Pick<Resolution, "rejections" | "failures" | "unread"> {
-  const keyOf = ({ kind, step }: Fault): string => `${kind} ${chainTo(step)[0]?.edge.name}`;
+  const keyOf = ({ kind, step }: Fault): string => [kind, ...chainTo(step).map(({ edge }) => edge.name)].join(" ");
   const rejections = troubled.flatMap(({ file, faults }) => {
     const old = unedited.get(file)?.faults.map(keyOf) ?? [];
-    return faults.filter((fault) => !old.includes(keyOf(fault))).map((fault) => describeFault(context, file, fault));
+    return faults.filter((fault) => isConflict(fault) || !old.includes(keyOf(fault))).map((fault) =>
+      describeFault(context, file, fault)
+    );
   });
   const missing = troubled.flatMap(({ file, missing }) =>
     missing.map(({ text }) => ({ text, isOld: unedited.get(file)?.missing.some((url) => url.text === text) === true }))

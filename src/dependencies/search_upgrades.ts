@@ -33,7 +33,8 @@ export async function searchUpgrades<T>({ choices, start = [], passes, patience 
   let picks: Picks | undefined = await firstPassing(allButOne, test) ?? known;
   while (true) {
     const best = await raiseOneByOne(picks, test);
-    picks = await firstPassing(raisedTogether(best).take(patience), test);
+    picks = await firstPassing(allWithOneOlder(best), test) ??
+      await firstPassing(raisedTogether(best).take(patience), test);
     if (!picks) return itemsOf(best);
   }
 }
@@ -62,6 +63,13 @@ async function raiseOne(picks: Picks, at: number, test: Test): Promise<Picks> {
   if (found) return found;
   const range = { lastGood: picks, untested: higher.slice(TRIED_IN_TURN).reverse(), firstBad: picks };
   return (await searchRange(range, async (each) => await test(each) ? "good" : "bad")).lastGood;
+}
+
+/** Several may have to move as one, as packages do with a new compiler, while the newest release of one of them is bad. */
+function allWithOneOlder(picks: Picks): Picks[] {
+  const newest = picks.map(() => 0);
+  if (picks.filter((index) => index > 0).length < 3) return [];
+  return [1, 2].flatMap((age) => picks.flatMap((index, at) => age < index ? [newest.with(at, age)] : []));
 }
 
 /** The ways to raise two or more at once: their newest releases before older ones, and pairs before larger groups. */

@@ -1,9 +1,12 @@
 /** Moving a project's pins and packages forward. Nothing is edited until all that it will name has been verified. */
-import { failedTo, type RocupError } from "../base/errors.ts";
+import { failedTo, RocupError } from "../base/errors.ts";
 import type { Context } from "../cache/context.ts";
 import { whileAdding } from "../cache/locks.ts";
 import { obtainCompiler } from "../compilers/obtain.ts";
+import type { EntryChange } from "../headers/edit_entries.ts";
 import { withStaging } from "../host/files/atomic.ts";
+import { BadContentError } from "../net/download.ts";
+import { NetworkError } from "../net/http.ts";
 import { refuseIfBusy } from "../projects/edits/editor.ts";
 import { requireStillApplicable } from "../projects/edits/file_edits.ts";
 import { findMentions, type Mention, mentionChanges } from "../projects/edits/mentions.ts";
@@ -17,7 +20,7 @@ import { changesOf, compilerMove, type LeftAlone, type Move, type Plan, planUpgr
 import { findOutdated, type Outdated } from "./outdated.ts";
 import type { CompilerStatus } from "./outdated_compiler.ts";
 import { type ProofOptions, startProving } from "./prove.ts";
-import { editResolver, type PlannedChange, type Resolution, warnOfUnread } from "./resolve_edit.ts";
+import { type EditResolver, editResolver, type PlannedChange, type Resolution, warnOfUnread } from "./resolve_edit.ts";
 
 export interface UpgradeOptions extends ProofOptions {
   names?: string[];
@@ -75,8 +78,8 @@ function rehearse(context: Context, { outdated, plan }: Job, options: UpgradeOpt
   const { project, compiler: status } = outdated;
   return withStaging(context.layout.state, async (scratch) => {
     const resolveStrictly = editResolver(context, { project, scratch });
-    async function resolve(changes: PlannedChange[]): Promise<Resolution> {
-      const resolution = await resolveStrictly(changes);
+    async function resolve(changes: PlannedChange[], mustMend?: string[]): Promise<Resolution> {
+      const resolution = await resolveStrictly(changes, mustMend);
       return { ...resolution, failures: [], unread: [...resolution.unread, ...resolution.failures] };
     }
     return withMentions(project, await chooseUpgrades(context, plan, { resolve, status }), options);
@@ -91,15 +94,12 @@ async function perform(context: Context, { outdated, plan }: Job, options: Upgra
     { folder: project.folder, command: "rocup upgrade", isTrial },
     async (trials) => {
       const proof = isTrial ? await startProving(context, outdated, { ...options, trials }) : undefined;
-      const resolve = editResolver(context, { project });
-      const [failure] = (await resolve(changesOf(plan.packages.flatMap((moves) => moves.slice(0, 1))))).failures;
-      if (failure) {
-        failure.hints.push("no file was changed; to upgrade only some, name them: rocup upgrade NAME");
-        throw failure;
-      }
+      const resolve = stoppingAtFailures(editResolver(context, { project }), { toleratesBadReleases: isTrial });
+      // The packages come first, since they are small and a failure among them may end it all.
+      await resolve(changesOf(plan.packages.flatMap((moves) => moves.slice(0, 1))));
       const compiler = status && plan.compiler?.release && await installedMove(context, status, plan.compiler.release);
       const chosen = await chooseUpgrades(context, { ...plan, compiler }, { resolve, proof, status });
-      requireStillApplicable(chosen.resolution.changes, "upgraded");
+      await requireStillResolves(context, chosen.resolution.changes);
       const done = withMentions(project, chosen, options);
       trials.keep([...chosen.resolution.changes, ...mentionChanges(done.mentions)]);
       return done;
@@ -108,6 +108,34 @@ async function perform(context: Context, { outdated, plan }: Job, options: Upgra
   // So that gc knows of the project, and keeps what it now needs.
   if (done.kept.length > 0) await fetchProjectPackages(context, findProject(context));
   return done;
+}
+
+/** A release that is gone or damaged is one more that fails the proof. Trouble with the network is not its fault. */
+function stoppingAtFailures(resolve: EditResolver, { toleratesBadReleases = false }): EditResolver {
+  const isBadRelease = (error: RocupError): boolean =>
+    error instanceof BadContentError ||
+    (error instanceof NetworkError && (error.status === 404 || error.status === 410));
+  return async (changes, mustMend) => {
+    const resolution = await resolve(changes, mustMend);
+    const failure = resolution.failures.find((each) => !toleratesBadReleases || !isBadRelease(each));
+    if (!failure) return resolution;
+    failure.hints.push("no file was changed; to upgrade only some, name them: rocup upgrade NAME");
+    throw failure;
+  };
+}
+
+/** The downloads and trials take long, and the user may have saved any header meanwhile. */
+async function requireStillResolves(context: Context, changes: EntryChange[]): Promise<void> {
+  requireStillApplicable(changes, "upgraded");
+  const now = await editResolver(context, { project: findProject(context) })(changes);
+  const file = now.rejections[0]?.file ?? now.changes.find((change) => !changes.includes(change))?.file;
+  if (file === undefined) return;
+  throw new RocupError(
+    `a header was changed meanwhile, and the compiler would now reject ${file} with these upgrades`,
+    {
+      hints: ["your edit is kept, and nothing was upgraded; run it again"],
+    },
+  );
 }
 
 async function installedMove(context: Context, status: CompilerStatus, release: Release): Promise<Move> {

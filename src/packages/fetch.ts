@@ -41,7 +41,7 @@ export interface FetchOptions extends WalkOptions {
 }
 
 /** The walk has reported these already, as it also does for a bare address. */
-const REPORTED_BY_WALK: FaultKind[] = ["address", "no main", "broken"];
+const REPORTED_BY_WALK: FaultKind[] = ["address", "broken"];
 
 /**
  * Downloads and verifies all that some files need, and puts each package where its compiler looks.

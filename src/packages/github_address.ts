@@ -1,5 +1,5 @@
 /** Package addresses that are files of a GitHub release, as nearly all are. */
-import { utf8Text } from "../base/bytes.ts";
+import { percentDecode } from "../host/codecs.ts";
 
 export interface ReleaseAddress {
   /** `OWNER/REPO`. */
@@ -13,13 +13,5 @@ const RELEASE_FILE = /^https?:\/\/([^/]+)\/([\w.-]+\/[\w.-]+)\/releases\/downloa
 export function parseReleaseAddress(address: string, api?: string): ReleaseAddress | undefined {
   const [, host, repository, tag] = RELEASE_FILE.exec(address) ?? [];
   const isGitHub = host?.toLowerCase() === "github.com" || (api !== undefined && host === URL.parse(api)?.host);
-  return isGitHub && repository && tag ? { repository, tag: percentDecoded(tag) } : undefined;
-}
-
-function percentDecoded(text: string): string {
-  // Unlike `decodeURIComponent`, this does not throw on a stray `%`.
-  return text.replace(
-    /(%[0-9a-f]{2})+/gi,
-    (run) => utf8Text(Uint8Array.from(run.slice(1).split("%"), (hex) => parseInt(hex, 16))),
-  );
+  return isGitHub && repository && tag ? { repository, tag: tag.includes("%") ? percentDecode(tag) : tag } : undefined;
 }

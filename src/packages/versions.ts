@@ -34,6 +34,8 @@ export function addressVersion(url: PackageUrl): AddressVersion {
   const [version, second] = url.alphaPath ? [] : beforeHash(url).match(VERSION) ?? [];
   if (version === undefined || second !== undefined) return { group: url.text, numbers: [] };
   const numbers = version.split(".").map(Number);
+  // The compiler keeps each number in 32 bits, and takes a larger one for no version.
+  if (numbers.some((number) => number >= 2 ** 32)) return { group: url.text, numbers: [] };
   return {
     group: `${compatibilityLine(numbers)} ${beforeHash(url).replace(VERSION, "").replace(/\/+$/, "")}`,
     numbers,

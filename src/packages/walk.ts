@@ -138,7 +138,8 @@ function report(host: Host, { starts, unobtained, isProject, isCutShort }: Outco
     if (url && unobtained.has(node)) failures.push(cannotFetch(url, askedBy.get(node), unobtained.get(node)));
     const refusal = url && whyCompilerRefuses(url);
     if (refusal) host.log.warn(`the compiler will refuse ${url.text}: ${refusal}`);
-    if (source && !kind && !problem && !isCutShort) {
+    // Below a file, the verdict on its graph says this better.
+    if (source && !kind && !problem && !isCutShort && (url?.alphaPath || starts.some((start) => !start.source))) {
       host.log.warn(`there is no ${file}, so the compiler cannot use that package`);
     }
     for (const edge of edges) {

@@ -11,14 +11,17 @@ const asset = (tag) =>
 
 const MOVING = {
   "README.md": (tag, url) => `Needs \`${tag}\`, café.\n\n    json: "${url}"\n`,
-  ".github/workflows/ci.yml": (tag) =>
+  ".github/workflows/changelog.yml": (tag) =>
     `steps:\n  - uses: roc-lang/setup-roc@${"a".repeat(40)}\n    with:\n      nightly-tag: ${tag}\n`,
   "mise.toml": (tag) => `[tools]\n"github:roc-lang/nightlies" = "${tag}"\n`,
   "ci/install": (tag) => `curl -O ${asset(tag)}\n`,
-  "Lib.roc": (_, url) => `## Use ${url}\nLib := []\n`,
+  "history/Lib.roc": (_, url) => `## Use ${url}\nLib := []\n`,
 };
 const SPARED = {
   "CHANGELOG.md": `Moved to ${MID}\n`,
+  "docs/releases/1.0.md": MID,
+  "vendor/other/README.md": MID,
+  "ci/get": `TAG=${MID}\n\n\n\n\nSHA256=${"0".repeat(64)}\n`,
   "mise.lock": `version = "${MID}"\n`,
   "Dockerfile": `ADD ${asset(MID)} /\nRUN echo "${"0".repeat(64)} roc.tar.gz" | sha256sum -c\n`,
 };
@@ -43,7 +46,10 @@ const assertMoving = (world, tag, url) =>
 
 scenario("upgrade lists the other files that hold what it replaced, and leaves them", async (world) => {
   const { old } = behind(world);
-  assert.match((await world.ok("upgrade --dry-run")).stdout, /9 lines in other files[^]*ci\.yml:4\n[^]*--everywhere/);
+  assert.match(
+    (await world.ok("upgrade --dry-run")).stdout,
+    /12 lines in other files[^]*changelog\.yml:4\n[^]*--everywhere/,
+  );
   assert.deepEqual(
     filesOf(world, (await world.json("upgrade")).mentions),
     Object.keys({ ...MOVING, ...SPARED }).sort(),
@@ -51,7 +57,7 @@ scenario("upgrade lists the other files that hold what it replaced, and leaves t
   assertMoving(world, MID, old);
   assert.match(
     (await world.ok("pin --check")).stderr,
-    new RegExp(`ci.yml:4 names ${MID}, but the project pins ${NEW}`),
+    new RegExp(`changelog.yml:4 names ${MID}, but the project pins ${NEW}`),
   );
 });
 

@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import { appHeader, packageHeader, platformHeader, publisher, releasesIn } from "../support/graphs.ts";
-import { snapshot } from "../support/repositories.ts";
+import { flakeLock, snapshot } from "../support/repositories.ts";
 import { NEW, scenario } from "../support/world.ts";
 
 /** A compiler that lets a package name a platform. */
@@ -48,16 +48,21 @@ scenario("add refuses a version that the graph has passed", async (world) => {
   assert.deepEqual(snapshot(world), before);
 });
 
-scenario("a root outside the folder is not edited, and holds back what would break it", async (world) => {
-  const { base, lib, platform } = start(world);
-  fs.mkdirSync(`${world.project}/.git`);
-  world.write("package/main.roc", packageHeader([lib[0]]));
-  world.write("app.roc", appHeader(platform, [base[0], "package/main.roc"]));
-  const before = snapshot(world);
-  const { stdout } = await world.ok("upgrade lib", { cwd: `${world.project}/package` });
-  assert.match(stdout, /Held back acme\/lib 1.1.0: the compiler would reject .*app\.roc/);
-  assert.deepEqual(snapshot(world), before);
-});
+for (const marker of [".git", "no-repository"]) {
+  scenario(
+    `with ${marker}, a root outside the folder is not edited, and holds back what would break it`,
+    async (world) => {
+      const { base, lib, platform } = start(world);
+      fs.mkdirSync(`${world.project}/${marker}`);
+      world.write("package/main.roc", packageHeader([lib[0]]));
+      world.write("app.roc", appHeader(platform, [base[0], "package/main.roc"]));
+      const before = snapshot(world);
+      const { stdout } = await world.ok("upgrade lib", { cwd: `${world.project}/package` });
+      assert.match(stdout, /Held back acme\/lib 1.1.0: the compiler would reject .*app\.roc/);
+      assert.deepEqual(snapshot(world), before);
+    },
+  );
+}
 
 scenario("a platform that a package names at the old release is held back, and not even downloaded", async (world) => {
   const { publish, base, platform } = start(world);
@@ -113,4 +118,48 @@ scenario("add puts a platform in a package's header only for a compiler that tak
   world.write(".roc-version", LATER);
   await world.ok("add acme/pf");
   assert.ok(world.read("main.roc").includes(`pf: platform "${platform}"`));
+});
+
+scenario("a conflict is ended by an older release, where the newest would not end it", async (world) => {
+  const { publish, platform } = start(world);
+  const [named] = ["1.1.0", "1.2.0"].map((tag) => publish("pf", tag, platformHeader()));
+  world.write("main.roc", appHeader(platform, [publish("ui", "1.0.0", packageHeader([`platform "${named}"`]))]));
+  await world.ok(/hint: .*rocup (.*)/.exec((await world.ok("sync")).stderr)[1]);
+  assert.deepEqual(releasesIn(world), ["pf 1.1.0", "ui 1.0.0"]);
+});
+
+scenario("with no pin, the rules are those of the compiler that sync would choose", async (world) => {
+  const { publish, lib, platform } = start(world, NEW);
+  fs.rmSync(`${world.project}/.roc-version`);
+  flakeLock(world, "db56022", "2026-08-22");
+  publish("lib", "1.2.0", packageHeader([`platform "${platform}"`]));
+  world.write("main.roc", appHeader(platform, [lib[1]]));
+  assert.match((await world.ok("upgrade lib")).stdout, /Held back acme\/lib 1.2.0: .*names a platform/);
+});
+
+scenario("a pin that moves to a compiler with these rules brings the raises that it demands", async (world) => {
+  const { base, lib, platform } = start(world, "nightly-2026-May-05-abcdef2");
+  world.server.release(NEW);
+  world.write("main.roc", appHeader(platform, [base[0], lib[1]]));
+  await world.ok("upgrade roc");
+  assert.deepEqual([world.read(".roc-version"), releasesIn(world)[1]], [NEW, "base 1.1.0"]);
+});
+
+scenario("an entry that the user adds during a trial is judged before anything is kept", async (world) => {
+  const { base, lib, platform } = start(world);
+  world.write("package/main.roc", packageHeader([lib[0]]));
+  const added = world.write("../app.txt", appHeader(platform, [base[0], "package/main.roc"]));
+  await world.fails(
+    ["upgrade", "lib", "--", "sh", "-c", `! grep -q /1.1.0/ package/main.roc || cp ${added} app.roc`],
+    /changed meanwhile, and the compiler would now reject/,
+  );
+  assert.deepEqual(releasesIn(world, "package/main.roc"), ["lib 1.0.0"]);
+});
+
+scenario("with a command, a release that is gone is held back like any that fails", async (world) => {
+  const { base } = start(world);
+  world.server.files.delete(new URL(base[2]).pathname);
+  world.write("main.roc", packageHeader([base[0]]));
+  await world.fails("upgrade", /404[^]*no file was changed/);
+  assert.match((await world.ok("upgrade -- true")).stdout, /to 1.1.0[^]*Held back acme\/base 1.2.0: .*404/);
 });

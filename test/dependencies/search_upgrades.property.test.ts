@@ -49,3 +49,14 @@ property(
     assert.deepEqual([found, tried.size <= 15], [firstGood < 100 ? [firstGood] : [], true]);
   },
 );
+
+property(
+  "a group that has to move as one does, past one bad release",
+  [fc.integer({ min: 3, max: 8 }), fc.nat()],
+  async (size, bad) => {
+    const choices = Array.from({ length: size }, (_, unit) => [`${unit}:0`, `${unit}:1`]);
+    const passes = (picked) => Promise.resolve(picked.length % size === 0 && !picked.includes(`${bad % size}:0`));
+    const expected = choices.map((options, unit) => options[Number(unit === bad % size)]);
+    assert.deepEqual(await searchUpgrades({ choices, passes, patience: 24 }), expected);
+  },
+);

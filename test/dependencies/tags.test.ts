@@ -3,6 +3,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { parseTag } from "../../src/dependencies/choose_release.ts";
 import { packageHeader, publisher, releasesIn } from "../support/graphs.ts";
+import { packageRepository } from "../support/repositories.ts";
 import { NEW, scenario } from "../support/world.ts";
 
 test("a suffix is a prerelease only when it reads as one", () => {
@@ -11,13 +12,28 @@ test("a suffix is a prerelease only when it reads as one", () => {
     assert.deepEqual(read(suffix), [false, true], suffix);
   }
   for (
-    const suffix of ["-core", "-extra", "-base-64", "-alphabet", "-devtools", "-rcon", "-prelude", "-b64url", "-3d"]
+    const suffix of [
+      "-core",
+      "-extra",
+      "-base-64",
+      "-alphabet",
+      "-devtools",
+      "-rcon",
+      "-prelude",
+      "-b64url",
+      "-3d",
+      "-dev-tools",
+      "-pre-commit",
+      "+core",
+    ]
   ) {
     assert.deepEqual(read(suffix), [true, false], suffix);
   }
   for (const tag of ["1.0.0-core-rc1", "1.0.0-rc1-core"]) {
     assert.equal(parseTag(tag).family, parseTag("2.0.0-core").family);
   }
+  assert.notEqual(parseTag("1.0.0-dev-tools").family, parseTag("1.0.0-tools").family);
+  assert.deepEqual(read("+build.5"), [false, false]);
   assert.notEqual(parseTag("1.0.0-base-64").family, parseTag("1.0.0-base-32").family);
 });
 
@@ -35,7 +51,8 @@ scenario("a package that is named by its tag's suffix moves only among its own t
   await world.ok("upgrade --latest");
   assert.deepEqual(releasesIn(world), ["kit 1.1.0-core", "kit 1.0.0-extra"]);
   await world.ok("add acme/kit@1.4.0-other");
-  assert.equal(releasesIn(world).length, 3);
+  await world.ok("add acme/kit --as plain");
+  assert.deepEqual(releasesIn(world).slice(2), ["kit 1.4.0-other", "kit 1.3.0"]);
 });
 
 scenario("a percent-encoded tag is found among the releases", async (world) => {
@@ -61,3 +78,17 @@ scenario("an address that is among no releases is not called current", async (wo
     assert.match((await world.json("upgrade")).leftAlone[0].why, /not checkable/);
   }
 });
+
+for (
+  const [tag, names, why] of [["1.1.0", ["roc-json-"], /no bundle of this name/], ["1.1.0", [], /no bundle$/], ["v2", [
+    "json-",
+  ], /v2, is not a version/]]
+) {
+  scenario(`a later release ${tag} with the bundles [${names}] makes it not checkable`, async (world) => {
+    start(world);
+    const { release } = packageRepository(world, "acme/json");
+    world.write("main.roc", packageHeader([release("1.0.0", { names: ["json-"] })]));
+    release(tag, { names });
+    assert.match((await world.json("upgrade")).leftAlone[0].why, why);
+  });
+}

@@ -41,11 +41,16 @@ interface Occurrence {
   to?: string;
 }
 
-const CHANGELOG = /(^|[/\\])\.?(change_?(logs?|s|sets?)|history|news|release[-_]?notes|releases\.md)([-_./\\]|$)/i;
+const CHANGELOG =
+  /^(change_?(log|s)|history|news|releases|release[-_]?notes)([-_][\w.]*)?(\.(md|mdx|txt|rst|adoc|org))?$/i;
+const CHANGELOG_FOLDER = /^(\.?change(logs?|s|sets?)(\.d)?|releases|release[-_]?notes)$/i;
+const VENDORED_FOLDER = /^(vendor|third[-_]party)$/i;
 const LOCK_FILE = /[-.]lock(\.\w+|b)?$/i;
 /** SHA-256 or longer in hex, as Nix and npm spell one, or as Zig does. An image's digest is about something else. */
 const CHECKSUM = /(?<!@sha256:)\b[0-9a-f]{64,128}\b|\bsha\d{3}-[\w+/]{40}|\b(sha256|hash)\s*=\s*"[\w+/=.-]{30}/i;
-const CHECKSUM_OF_ROC = /\broc\w*[-_](sha\d+|checksum|digest)/i;
+const CHECKSUM_COMMAND = /\b(sha\d*|md5|b3)sum\b/;
+/** A script sets such a variable at any distance from the tag. One that starts with another tool's name is that tool's. */
+const CHECKSUM_VARIABLE = /(?<![\w-])(roc[\w-]*[-_])?(sha\d+|checksum|digest)[\w-]*["']?\s*[:=]\s*["']?[0-9a-f]{32}/i;
 /** How many lines from an address its checksum may stand. */
 const BESIDE = 3;
 
@@ -78,11 +83,15 @@ function mentionsIn(project: Project, file: string, find: (text: string) => Occu
   return [...Map.groupBy(found, ({ line }) => line)].map(([line, same]): Mention => {
     const mention = { file, line, text: same[0]?.text ?? "" };
     const hasChecksum = lines.slice(Math.max(line - 1 - BESIDE, 0), line + BESIDE).some((each) =>
-      CHECKSUM.test(each)
+      CHECKSUM.test(each) || CHECKSUM_COMMAND.test(each)
     ) ||
-      (CHECKSUM_OF_ROC.test(text) && CHECKSUM.test(text) && !isUrl(mention.text));
+      (CHECKSUM_VARIABLE.test(text) && !isUrl(mention.text));
     const why = whyFileIsSpared ?? (hasChecksum ? "it has a checksum beside it" : undefined) ??
-      (same.some(({ to }) => to === undefined) ? "its new spelling is not known" : undefined);
+      (same.some(({ to }) =>
+          to === undefined
+        )
+        ? "its new spelling is not known"
+        : undefined);
     if (why) return { ...mention, whySpared: why };
     const from = lines[line - 1] ?? "";
     const to = same.toSorted((a, b) => b.column - a.column)
@@ -96,7 +105,9 @@ function mentionsIn(project: Project, file: string, find: (text: string) => Occu
 
 function whySpared({ folder }: Project, file: string, text: string): string | undefined {
   if (!isInside(file, folder)) return "it is outside the project's folder";
-  if (CHANGELOG.test(path.relative(folder, file))) return "it is a changelog";
+  const [name = "", ...folders] = path.relative(folder, file).split(path.sep).reverse();
+  if (CHANGELOG.test(name) || folders.some((each) => CHANGELOG_FOLDER.test(each))) return "it is a changelog";
+  if (folders.some((each) => VENDORED_FOLDER.test(each))) return "it is a copy of another project";
   if (LOCK_FILE.test(file)) return "it is a lock file";
   // Its graph has not been judged, so a new address could make the compiler reject it.
   if (file.endsWith(".roc") && parseHeader(text).kind !== "none") return "it is a root outside the project";

@@ -23,18 +23,18 @@ export function movePins(pins: WrittenPin[], compiler: Identity): EntryChange[] 
     const { file, text: from } = pin;
     if (!isVersionFile(file)) return { file, from, to: inHeader };
     if (!holdsCommit(pin) || compiler.kind !== "nightly") return { file, from, to: compiler.version };
-    return { file, from, to: pin.text.startsWith(compiler.name) ? from : compiler.name };
+    return { file, from, to: pin.text.toLowerCase().startsWith(compiler.name) ? from : compiler.name };
   });
 }
 
 /** Some projects pass the commit in their `.roc-version` to git, where a tag of the nightlies means nothing. */
 function holdsCommit(pin: WrittenPin): pin is Required<WrittenPin> {
-  return isVersionFile(pin.file) && /^[0-9a-f]{7,40}$/.test(pin.text ?? "");
+  return isVersionFile(pin.file) && /^[0-9a-f]{7,40}$/i.test(pin.text ?? "");
 }
 
 /** Why a pin could not keep its form if it moved to this compiler. */
 export function whyFormIsLost(pin: WrittenPin, { kind, name, version }: Identity): string | undefined {
-  if (!holdsCommit(pin) || pin.text.startsWith(name)) return undefined;
+  if (!holdsCommit(pin) || pin.text.toLowerCase().startsWith(name)) return undefined;
   if (kind !== "nightly") return `${pin.file} holds a commit, and ${version} is not named by one`;
   const digits = withoutSafeSuffix(name).length;
   return pin.text.length > digits
