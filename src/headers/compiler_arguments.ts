@@ -5,7 +5,7 @@ import { path } from "../host/paths.ts";
 /** Their first operand is an app, and all that follows is the app's own. So it is with no command at all. */
 export const APP_COMMANDS = ["run", "dev"];
 /** Their operands are files and folders of the project. */
-export const FILE_COMMANDS = ["build", "bump", "bundle", "check", "docs", "fmt", "format", "test"];
+export const FILE_COMMANDS = ["build", "bump", "bundle", "check", "deps", "docs", "fmt", "format", "test"];
 /** They rewrite the pins of all the files that they are given. */
 export const FORMAT_COMMANDS = ["fmt", "format"];
 /** They work on no project, so only a `.roc` ending makes an operand count. */
@@ -27,6 +27,9 @@ export const OPTIONS_WITH_VALUE = [
   "--wasm-stack-size-kb",
 ];
 
+/** Options that take the next two arguments. Like `--no-color`, they may stand anywhere, even before the command. */
+export const OPTIONS_WITH_TWO_VALUES = ["--replace-dep"];
+
 /** Absolute paths. */
 export interface NamedPaths {
   /** The file or folder to work on. */
@@ -36,7 +39,7 @@ export interface NamedPaths {
 }
 
 export function namedPaths(cwd: string, args: string[]): NamedPaths {
-  const [first = "", ...rest] = args.filter((arg) => arg !== "--no-color");
+  const [first = "", ...rest] = withoutGlobalOptions(args);
   const isCommand = [...APP_COMMANDS, ...FILE_COMMANDS, ...OTHER_COMMANDS, "glue"].includes(first);
   const { operands, main } = splitOptions(isCommand ? rest : [first, ...rest]);
   const locate = (word: string | undefined): string | undefined => localPath(cwd, word);
@@ -53,10 +56,20 @@ export function namedPaths(cwd: string, args: string[]): NamedPaths {
 
 /** What a formatting command is given, unless that is just one file. Nothing for any other command. */
 export function placesToFormat(cwd: string, args: string[]): string[] {
-  const [first = "", ...rest] = args.filter((arg) => arg !== "--no-color");
+  const [first = "", ...rest] = withoutGlobalOptions(args);
   if (!FORMAT_COMMANDS.includes(first)) return [];
   const places = splitOptions(rest).operands.flatMap((word) => localPath(cwd, word) ?? []);
   return places.length > 1 || places.some(isFolder) ? places : [];
+}
+
+function withoutGlobalOptions(args: string[]): string[] {
+  const kept = [];
+  for (let at = 0; at < args.length; at++) {
+    const word = args[at] ?? "";
+    if (OPTIONS_WITH_TWO_VALUES.includes(word)) at += 2;
+    else if (word !== "--no-color") kept.push(word);
+  }
+  return kept;
 }
 
 function splitOptions(args: string[]): { operands: string[]; main?: string } {

@@ -9,6 +9,7 @@ import {
   APP_COMMANDS,
   FILE_COMMANDS,
   FORMAT_COMMANDS,
+  OPTIONS_WITH_TWO_VALUES,
   OPTIONS_WITH_VALUE,
   OTHER_COMMANDS,
 } from "../headers/compiler_arguments.ts";
@@ -23,8 +24,10 @@ import { pathWord, shellScript } from "./shell_script.ts";
 /** Sets $subject as `namedPaths` does, or fails. */
 const READ_ARGUMENTS = `
   read_arguments() {
-    command= subject= skip= operands=
+    command= subject= skip= values= operands=
     for word do
+      [ -z "$values" ] || { values=\${values#.}; continue; }
+      case $word in ${OPTIONS_WITH_TWO_VALUES.join("|")}) values=..; continue ;; esac
       [ "$word" != --no-color ] || continue
       [ -z "$skip" ] || { skip=; continue; }
       [ -n "$command" ] || case $word in

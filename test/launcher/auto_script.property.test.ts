@@ -19,10 +19,25 @@ const FOLDERS = [".", "test", "test/a b"];
 const NAMES = ["main.roc", ".roc-version", "App.roc", "tool"];
 const VERSIONS = ["0.1.0", "0.2.0", OLD, MID, NEW];
 const PINS = [...VERSIONS, "0.1.0", "0.2.0", "nightly", "stable", "db56022", "2026-08-22", "latest"];
-const COMMANDS = ["", "", "run", "check", "fmt", "test", "glue", "bundle", "repl", "lint", "--no-color"];
+const COMMANDS = [
+  "",
+  "",
+  "run",
+  "check",
+  "fmt",
+  "test",
+  "glue",
+  "bundle",
+  "repl",
+  "lint",
+  "--no-color",
+  "deps",
+  "--replace-dep",
+];
 const WORDS = [
   ...["main.roc", "App.roc", "./tool", "tool", ".", "..", "test", "test/", "a b", "test/App.roc", "../main.roc"],
   ...["shortcut", "shortcut/../App.roc", "Gone.roc", "--", "--output-dir", "--watch", "--no-color", "--main=App.roc"],
+  ...["--replace-dep", "--replace-dep"],
 ];
 
 function contents(pick, name: string): string {
