@@ -2,32 +2,42 @@
 import { explain, type RocupError } from "../base/errors.ts";
 import type { Context } from "../cache/context.ts";
 import { soleRootIn } from "../headers/roc_files.ts";
-import { isFolder } from "../host/files/read.ts";
+import { isFolder, realPath } from "../host/files/read.ts";
 import { path } from "../host/paths.ts";
 import { type DependencyTree, dependencyTree } from "../packages/tree.ts";
 import { rulesFinder } from "./compiler_rules.ts";
 import { projectInPlaceOf } from "./inputs.ts";
-import { findProject } from "./project.ts";
+import { findProject, findProjectIfAny } from "./project.ts";
 
 export interface ProjectTrees {
   trees: DependencyTree[];
   /** The place stands for several roots, even if some of them could not be read. */
   several: boolean;
   failures: RocupError[];
+  /** How many roots of the folder's project are not shown. */
+  omitted: number;
 }
 
-export function projectTrees(context: Context, given = "."): ProjectTrees {
+export function projectTrees(context: Context, given = ".", { recursive = false } = {}): ProjectTrees {
   const place = path.resolve(context.cwd, given);
-  const hasSeveral = isFolder(place) && soleRootIn(place) === undefined;
+  const hasSeveral = isFolder(place) && (recursive || soleRootIn(place) === undefined);
   const project = hasSeveral
     ? findProject(context, place)
     : isFolder(place)
     ? undefined
     : projectInPlaceOf(context, place);
   const rulesFor = rulesFinder(context, { roots: project?.roots });
-  if (!project?.roots.size) return { trees: [dependencyTree(context, given, rulesFor)], several: false, failures: [] };
+  if (!project?.roots.size) {
+    const tree = dependencyTree(context, given, rulesFor);
+    return { trees: [tree], several: recursive, failures: [], omitted: countOmitted(context, place, tree) };
+  }
 
-  const result: ProjectTrees = { trees: [], several: project.roots.size > 1, failures: [...project.unreadable] };
+  const result: ProjectTrees = {
+    trees: [],
+    several: recursive || project.roots.size > 1,
+    failures: [...project.unreadable],
+    omitted: 0,
+  };
   for (const file of project.roots.keys()) {
     try {
       result.trees.push(dependencyTree(context, file, rulesFor));
@@ -36,4 +46,9 @@ export function projectTrees(context: Context, given = "."): ProjectTrees {
     }
   }
   return result;
+}
+
+function countOmitted(context: Context, place: string, { file }: DependencyTree): number {
+  const roots = isFolder(place) ? findProjectIfAny(context, place)?.roots.keys() ?? [] : [];
+  return [...roots].filter((root) => realPath(root) !== realPath(file)).length;
 }

@@ -1,22 +1,28 @@
 /** From a name to a published release. */
 import { RocupError } from "../base/errors.ts";
+import { isRecord } from "../base/json.ts";
 import { likelyMeant, nearest } from "../base/nearest.ts";
 import type { Target } from "../base/target.ts";
 import type { Context } from "../cache/context.ts";
+import { NetworkError } from "../net/http.ts";
 import { EXTEND_MIRROR } from "../net/location.ts";
 import { findReleases, type ReleaseQuery } from "./catalog.ts";
+import { requestApi } from "./github.ts";
 import { isAlpha, newestFirst, rank } from "./identity.ts";
 import { beyondList } from "./list_end.ts";
 import { type Build, buildFor, type Release } from "./release.ts";
-import { asksForSafe, MONTHS, SAFE_SUFFIX, VERSION_FORMS, type VersionSpec } from "./version.ts";
+import { asksForSafe, MONTHS, NIGHTLIES_SINCE, SAFE_SUFFIX, VERSION_FORMS, type VersionSpec } from "./version.ts";
 
 /** Tags spell the month as a number from this day on, and by name before it. */
 export const NUMERIC_TAGS_SINCE = "2026-08-06";
 /** The one day whose tag has its month in lower case. */
-const LOWER_CASE_DAY = "2025-10-24";
+const LOWER_CASE_DAY = NIGHTLIES_SINCE;
 
 /** The server answered, and has no such compiler for this machine. */
-export class NotPublishedError extends RocupError {}
+export class NotPublishedError extends RocupError {
+  /** For a commit: when it was made, if GitHub says. */
+  commitTime?: string;
+}
 
 export async function resolveRelease(
   context: Context,
@@ -34,6 +40,7 @@ export async function resolveRelease(
   const releases = await findReleases(context, { ...query, isSatisfied: (some) => !!choose(some) });
   const [best] = rank(spec, releases);
   // A tag was asked for by name, so the end of the list is not why it is missing.
+  if (!best && spec.kind === "commit") throw await unknownCommit(context, spec, releases);
   if (!best) throw (spec.kind === "tag" ? notPublished : unknownVersion)(context, spec, releases);
   const release = choose(releases) ?? best;
   const build = buildFor(release, target);
@@ -64,7 +71,7 @@ function planLookup(spec: Exclude<VersionSpec, { kind: "linked" }>, target: Targ
     case "series":
       return { repository: "roc", pages: latest };
     case "release":
-      return { repository: "roc", ...byTag([likelyReleaseTag(spec.name)]) };
+      return { repository: "roc", ...byTag(likelyReleaseTags(spec.name)) };
     case "tag":
       return { repository: "nightlies", ...byTag(likelyNightlyTags(spec)) };
     case "day":
@@ -75,9 +82,10 @@ function planLookup(spec: Exclude<VersionSpec, { kind: "linked" }>, target: Targ
   }
 }
 
-function likelyReleaseTag(name: string): string {
-  if (!isAlpha(name)) return name.toUpperCase().replace("-", "_");
-  return { alpha1: "0.0.0-alpha1", alpha2: "0.0.0-alpha2-rolling" }[name] ?? `${name}-rolling`;
+/** A prerelease has been tagged both as `0.1.0_RC1` and as `0.1.0-RC2`. */
+function likelyReleaseTags(name: string): string[] {
+  if (!isAlpha(name)) return [...new Set([name.toUpperCase().replace("-", "_"), name.toUpperCase()])];
+  return [{ alpha1: "0.0.0-alpha1", alpha2: "0.0.0-alpha2-rolling" }[name] ?? `${name}-rolling`];
 }
 
 function likelyNightlyTags({ day, commit, text, safe }: Extract<VersionSpec, { kind: "tag" }>): string[] {
@@ -106,7 +114,33 @@ export function unknownVersion(context: Context, spec: VersionSpec, published: R
   return beyond ? new NotPublishedError(beyond.message, beyond) : notPublished(context, spec, published);
 }
 
-function notPublished(context: Context, spec: VersionSpec, published: Release[]): RocupError {
+/** Most of Roc's commits have no nightly. Those built just before and after one are the next best thing. */
+async function unknownCommit(
+  context: Context,
+  spec: VersionSpec & { commit: string },
+  published: Release[],
+): Promise<RocupError> {
+  const time = await commitTime(context, spec.commit);
+  const error = time === undefined
+    ? unknownVersion(context, spec, published)
+    : notPublished(context, spec, published, time);
+  return Object.assign(error, { commitTime: time });
+}
+
+/** ISO 8601. Undefined if GitHub cannot be asked, or does not know the commit. */
+async function commitTime(context: Context, commit: string): Promise<string | undefined> {
+  const { mirror, offline, "github-api": api } = context.settings.values;
+  if (mirror !== null || offline) return undefined;
+  const page = await requestApi(context, `${api}/repos/roc-lang/roc/commits/${commit}`)
+    .catch((error) => error instanceof NetworkError ? undefined : Promise.reject(error));
+  const date = ["commit", "committer", "date"].reduce(
+    (json, key) => isRecord(json) ? json[key] : undefined,
+    page?.json,
+  );
+  return typeof date === "string" && !Number.isNaN(Date.parse(date)) ? date : undefined;
+}
+
+function notPublished(context: Context, spec: VersionSpec, published: Release[], time?: string): RocupError {
   const list = `rocup list --remote --all${asksForSafe(spec) ? " --safe" : ""}`;
   const more = context.settings.values.mirror ? EXTEND_MIRROR : `see them all: ${list}`;
   const where = context.settings.values.mirror ? "in the mirror" : "published";
@@ -116,18 +150,28 @@ function notPublished(context: Context, spec: VersionSpec, published: Release[])
       hints: [`rocup install ${other}`, more],
     });
   }
-  const close = nearestReleases(spec, newestFirst(published));
+  const close = nearestReleases(spec, newestFirst(published), time);
   return new NotPublishedError(`no such compiler is ${where}`, {
-    hints: [...close.length > 0 ? [`the nearest are ${close.join(", ")}`] : [], more],
+    details: time === undefined ? [] : [`that commit is of ${time.slice(0, 10)}, and no nightly was built from it`],
+    hints: [
+      ...close.length > 0 ? [`the nearest are ${close.join(", ")}`] : [],
+      ...spec.kind === "commit" ? ["in a project, to find a compiler that it works with: rocup pin --search"] : [],
+      more,
+    ],
   });
 }
 
-function nearestReleases(spec: VersionSpec, published: Release[]): string[] {
-  if ("day" in spec) {
-    const daysAway = ({ date }: Release): number => Math.abs(Date.parse(date) - Date.parse(spec.day));
+function nearestReleases(
+  spec: VersionSpec,
+  published: Release[],
+  time = "day" in spec ? spec.day : undefined,
+): string[] {
+  if (time !== undefined) {
+    const daysAway = ({ date }: Release): number => Math.abs(Date.parse(date) - Date.parse(time.slice(0, 10)));
     return published.sort((a, b) => daysAway(a) - daysAway(b)).slice(0, 3).map(({ version }) => version);
   }
-  const typed = spec.kind === "commit" ? spec.commit.slice(0, 7) : spec.text;
-  return nearest(typed, published.map(({ name }) => name), 3)
-    .flatMap((name) => published.find((release) => release.name === name)?.version ?? []);
+  // Commits that are spelled alike have nothing else in common, so only a slip of the keyboard counts among them.
+  const names = published.map(({ name }) => name);
+  const close = spec.kind === "commit" ? [likelyMeant(spec.commit.slice(0, 7), names)] : nearest(spec.text, names, 3);
+  return close.flatMap((name) => published.find((release) => release.name === name)?.version ?? []);
 }

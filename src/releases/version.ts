@@ -36,6 +36,9 @@ export const MONTHS = [
   "December",
 ];
 
+/** Before this day there was only the old compiler. */
+export const NIGHTLIES_SINCE = "2025-10-24";
+
 /** Ends the tag, and the stored name, of a nightly that was built with run-time checks. */
 export const SAFE_SUFFIX = "-safe";
 
@@ -99,6 +102,11 @@ function isoDay(year: string, monthText: string, day: string): string | undefine
 /** Whether the spec means the same compiler for ever, so that an installed match needs no second opinion. */
 export function isExact(spec: VersionSpec): boolean {
   return spec.kind !== "channel" && spec.kind !== "series" && spec.kind !== "day";
+}
+
+/** Nobody has published a checksum for the first two alphas. */
+export function lacksChecksum(spec: VersionSpec): boolean {
+  return spec.kind === "release" && ["alpha1", "alpha2"].includes(spec.name);
 }
 
 export function asksForSafe(spec: VersionSpec): boolean {

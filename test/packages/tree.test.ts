@@ -48,3 +48,12 @@ scenario("tree stays small when sharing would make it exponential", async (world
   world.write("40.roc", "package [] {}");
   assert.equal((await world.ok("tree 0.roc")).stdout.trim().split("\n").length, 81);
 });
+
+scenario("tree says when the project has more roots, and --recursive shows them", async (world) => {
+  const files = ["examples/a.roc", "main.roc"].map((name) => world.app({}, name));
+  assert.match((await world.ok("tree")).stderr, /has 1 other root.*rocup tree --recursive/);
+  assert.deepEqual((await world.json("tree --recursive")).map(({ file }) => file), files);
+  for (const line of ["tree main.roc", "tree examples", "tree -r"]) {
+    assert.equal((await world.ok(line)).stderr, "", line);
+  }
+});

@@ -16,10 +16,10 @@ function withQuotaSpent(name: string, body) {
 
 withQuotaSpent("channels and exact tags install from the pages that cost no quota", async (world, github) => {
   const lowerCase = "nightly-2025-october-24-551e627";
-  for (const tag of [lowerCase, OLD, MID, NEW, `${NEW}-safe`, "0.1.0_RC1", "0.1.0"]) github.release(tag);
-  const wanted = `nightly stable nightly-2026-07-31-123c5d7 nightly-2025-10-24-551e627 ${NEW}-safe 0.1.0-RC1`;
+  for (const tag of [lowerCase, OLD, MID, NEW, `${NEW}-safe`, "0.1.0_RC1", "0.1.0-RC2", "0.1.0"]) github.release(tag);
+  const wanted = `nightly stable nightly-2026-07-31-123c5d7 nightly-2025-10-24-551e627 ${NEW}-safe 0.1.0-RC1 0.1.0_rc2`;
   const versions = (await world.json(`install ${wanted}`)).map(({ version }) => version);
-  assert.deepEqual(versions, [NEW, "0.1.0", OLD, lowerCase, `${NEW}-safe`, "0.1.0-RC1"]);
+  assert.deepEqual(versions, [NEW, "0.1.0", OLD, lowerCase, `${NEW}-safe`, "0.1.0-RC1", "0.1.0-RC2"]);
   assert.match((await world.ok("list")).stdout, /0\.1\.0 +released 2026-01-01/);
 });
 

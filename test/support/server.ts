@@ -120,7 +120,7 @@ export class ReleaseServer {
     const minute = new Date(list.length * 60_000).toISOString().slice(11, 19);
     list.push({
       tag_name: tag,
-      prerelease: tag.includes("_RC"),
+      prerelease: /[-_]RC/.test(tag),
       created_at: "2025-10-01T00:00:00Z",
       published_at: options.publishedAt ?? `${isNightly ? dayOf(tag) : "2026-01-01"}T${minute}Z`,
       assets: options.targets?.length === 0 ? [] : assets,

@@ -1,19 +1,24 @@
+import { shellQuote } from "../../base/shell_quote.ts";
+import { count } from "../../base/units.ts";
 import { warnOfRejections } from "../../packages/faults.ts";
 import { projectTrees } from "../../projects/tree.ts";
 import type { Command } from "../command.ts";
 import { showProjectTrees, showTree } from "../show/tree.ts";
 
-export const command: Command = {
+export const command: Command<{ recursive: boolean }> = {
   summary: "Show a project's dependencies, and which are missing",
   about: "It never downloads. A folder means its main.roc or its only app, or else its whole project.",
   args: [["[file|folder]"]],
+  options: [{ flags: "-r, --recursive", help: "show every root in the folder and below it" }],
   examples: [["rocup tree", "for the project here"], ["rocup tree app.roc --json", "for a script"]],
   reports: true,
-  run({ context, args: [place], out }) {
-    const { trees, several, failures } = projectTrees(context, place);
+  run({ context, args: [place], options, out }) {
+    const { trees, several, failures, omitted } = projectTrees(context, place, options);
     const [only] = trees;
     if (several) out.answer(trees, () => showProjectTrees({ context, out }, trees));
     else if (only) out.answer(only, () => showTree({ context, out }, only));
+    const command = ["rocup tree", ...place ? [shellQuote(place)] : [], "--recursive"].join(" ");
+    if (omitted > 0) context.log.note(`The project has ${count(omitted, "other root")}. To show all: ${command}`);
     warnOfRejections(context, trees.flatMap(({ rejections = [] }) => rejections));
     return out.failures(failures);
   },
