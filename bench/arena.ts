@@ -58,7 +58,9 @@ async function buildsOf(checkout: string, base: string, label: string): Promise<
     fs.mkdirSync(home);
     return { name: name + label, runtime, command, home, cache: path.join(home, ".cache", "roc") };
   }
-  return [build("Deno", "deno", [DENO, "run", ...scripts.DENO_FLAGS, bundle]), build("Bun", "bun", [executable])];
+  const compiled = checkout === ROOT ? process.env.ROCUP_TEST_BIN : undefined;
+  const onDeno = compiled ? [compiled] : [DENO, "run", ...scripts.DENO_FLAGS, bundle];
+  return [build("Deno", "deno", onDeno), build("Bun", "bun", [executable])];
 }
 
 function emptyPrograms(base: string): Arena["empty"] {

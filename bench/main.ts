@@ -1,5 +1,6 @@
 /**
  * `deno task bench [--against=CHECKOUT] [PART…]`: rocup beside its peers, on loopback. Linux only.
+ * ROCUP_TEST_BIN names a `deno compile` executable to race in place of `deno run` on its bundle.
  * Another checkout, with its packages installed, adds its two builds to every race. It must have the commands raced.
  */
 import fs from "node:fs";
@@ -7,6 +8,7 @@ import os from "node:os";
 import zlib from "node:zlib";
 import { fail, say } from "../scripts/tools.ts";
 import { type Arena, clearCache, openArena } from "./arena.ts";
+import { check } from "./check.ts";
 import { gc } from "./gc.ts";
 import { install } from "./install.ts";
 import { launch } from "./launch.ts";
@@ -21,7 +23,9 @@ function size({ builds }: Arena, report: Report): void {
   report.sizes("rocup's own download", sizes, 45);
 }
 
-const PARTS = new Map(Object.entries({ launch, install, sync, fetch: fetchPackages, many: fetchMany, gc, size }));
+const PARTS = new Map(
+  Object.entries({ launch, install, sync, check, fetch: fetchPackages, many: fetchMany, gc, size }),
+);
 const AGAINST = "--against=";
 const words = process.argv.slice(2);
 const named = words.filter((word) => !word.startsWith(AGAINST));

@@ -6,8 +6,8 @@ export interface Log {
   warn(message: string, advice?: Advice): void;
   /** Shown only on request. */
   detail(message: string): void;
-  /** Starts a display of bytes received; the label is asked for at each redraw. */
-  progress(label: () => string): Progress;
+  /** Starts a display of bytes received, or of steps done; the label is asked for at each redraw. */
+  progress(label: () => string, unit?: "bytes" | "steps"): Progress;
 }
 
 /** Counts bytes over any number of downloads. A negative amount takes back a download that starts again. */

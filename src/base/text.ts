@@ -100,6 +100,11 @@ export function splitLines(text: string): Line[] {
   }));
 }
 
+/** For what another program printed. */
+export function withoutColour(text: string): string {
+  return text.replace(/\x1b\[[\d;]*[a-zA-Z]/g, "");
+}
+
 /** The line end that a text already uses. */
 export function lineEnd(text: string): string {
   return /\r\n?|\n/.exec(text)?.[0] ?? "\n";

@@ -75,7 +75,12 @@ export function compareText(a: string, b: string): number {
   return a < b ? -1 : a > b ? 1 : 0;
 }
 
+/** As GitHub writes a time, from seconds since 1970. */
+export function isoTime(time: number): string | undefined {
+  return new Date(time * 1000).toJSON()?.replace(/\.\d+Z$/, "Z");
+}
+
 /** The `YYYY-MM-DD` in UTC of a time in seconds since 1970. */
 export function dayOf(time: number): string | undefined {
-  return new Date(time * 1000).toJSON()?.slice(0, 10);
+  return isoTime(time)?.slice(0, 10);
 }

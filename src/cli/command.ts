@@ -7,8 +7,8 @@ export interface Command<Options = unknown> {
   about?: string;
   /** Such as `<name>`, `[file]` or `[version...]`. */
   args?: Argument[];
-  /** What follows `--` is a command for it to run. */
-  takesCommand?: boolean;
+  /** What follows `--`: a command for it to run, or arguments for the compiler. */
+  afterDashes?: "command" | "args";
   options?: Option[];
   examples: [line: string, meaning: string][];
   /** It takes `--json`. */

@@ -11,7 +11,8 @@ const EXAMPLES: Command["examples"] = [
   ["rocup use nightly", "follow the nightlies instead"],
   ["rocup update", "move to the newest of whichever you follow"],
   ["rocup sync", "get all that the project here needs"],
-  ["rocup upgrade -- roc test", "move it forward, as far as its tests pass"],
+  ["rocup test", "run the tests of all its roots"],
+  ["rocup upgrade --prove", "move it forward, as far as its tests pass"],
 ];
 
 export async function helpOrRefuse(group: string, [word, ...topic]: string[], out: Output): Promise<void> {

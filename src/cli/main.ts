@@ -46,9 +46,9 @@ async function dispatch(
 
   // `run` keeps its arguments from the parser.
   const passesThrough = name === "run";
-  const divider = command.takesCommand && rest.includes("--") ? rest.indexOf("--") : undefined;
+  const divider = command.afterDashes && rest.includes("--") ? rest.indexOf("--") : undefined;
   const trailing = divider === undefined ? undefined : rest.slice(divider + 1);
-  if (trailing?.length === 0) {
+  if (trailing?.length === 0 && command.afterDashes === "command") {
     throw new UsageError(`rocup ${name}: a command must follow \`--\``, { hints: [`rocup help ${name}`] });
   }
   const line = passesThrough ? leading : [...leading, ...rest.slice(0, divider)];

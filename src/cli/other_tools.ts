@@ -55,7 +55,6 @@ const ADVICE: Record<string, Advise> = {
   "exec, x, tool run, python run, en": runWith,
   "update, up, python upgrade, tool upgrade, toolchain update": (rest) =>
     rest.length > 0 ? withRest("install")(rest) : ["rocup update", "for a project's pins and packages: rocup upgrade"],
-  "check": just("rocup outdated checks for updates", "rocup run check runs the compiler's check"),
   "self-update, selfupdate, self-upgrade, self upgrade, update self, upgrade self, update rocup": just(
     "rocup self update",
   ),
@@ -91,7 +90,7 @@ const ADVICE: Record<string, Advise> = {
 };
 
 /** The compiler's commands. */
-const ROC_COMMANDS = ["build", "test", "fmt", "repl", "bundle", "unbundle", "glue", "dev", "experimental-lsp"];
+const ROC_COMMANDS = ["build", "fmt", "repl", "bundle", "unbundle", "glue", "dev", "experimental-lsp"];
 /** How other tools say "the newest release". */
 const NEWEST = /^(latest|lts|lts\/\*|node|--lts|--latest)$/;
 const FOREIGN_FLAGS = /^(-g|--global|--lts|--latest|--list|-l|--default|--save|--pin)$/;

@@ -32,6 +32,10 @@ export interface Output {
   printHanging(lead: Span, ...spans: Span[]): void;
   /** One value that someone will copy, which is never shortened or broken. */
   printValue(text: string): void;
+  /** What another program printed. Its lines and tabs stay as they are, and other control characters are escaped. */
+  printVerbatim(text: string): void;
+  /** A line for a CI runner to read, which goes to stderr when stdout is JSON. */
+  printForRunner(line: string): void;
   printHelp(text: string): void;
   /** rocup's own text for another program, such as a script. */
   printBlock(text: string): void;
@@ -117,11 +121,14 @@ export function createOutput(flags: GlobalFlags, options: OutputOptions = {}): O
         if (flags.verbose) writeLines(STDERR, [{ spans: [styled("dim", message)] }]);
       },
       warn: (message, advice = {}) => printProblem(["warning", "yellow"], message, advice),
-      progress: (label) => !flags.quiet && isSmart(STDERR) ? progressLine.start(label) : NO_PROGRESS,
+      progress: (label, unit) => !flags.quiet && isSmart(STDERR) ? progressLine.start(label, unit) : NO_PROGRESS,
     },
     print: (...spans) => writeLines(STDOUT, [{ spans }]),
     printHanging: (...spans) => writeLines(STDOUT, [{ spans, lead: 1 }]),
     printValue: (text) => printBlock(render([text], false)),
+    printVerbatim: (text) =>
+      printBlock(text.replaceAll("\r\n", "\n").replace(/[^\n\t]+/g, (run) => render([run], false))),
+    printForRunner: (line) => write(flags.json ? STDERR : STDOUT, `${render([line], false)}\n`),
     printHelp: (text) => writeLines(STDOUT, text.split("\n").map(helpLine)),
     printBlock,
     printBytes: (bytes) => write(STDOUT, bytes),

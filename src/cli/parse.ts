@@ -53,7 +53,7 @@ function createParser(name: string, command: Command): Parser {
     .exitOverride();
   if (name === "run") parser.name("rocup").usage("[options] run [+version] [args...]").helpOption(false);
   for (const [argument] of command.args ?? []) parser.argument(argument);
-  if (command.takesCommand) parser.usage(`${parser.usage()} [-- command...]`);
+  if (command.afterDashes) parser.usage(`${parser.usage()} [-- ${command.afterDashes}...]`);
   for (const { flags, help, repeats } of optionsOf(command)) {
     const option = new ParserOption(flags, help);
     parser.addOption(repeats ? option.argParser((value, earlier?: string[]) => [...earlier ?? [], value]) : option);

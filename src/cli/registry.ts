@@ -16,6 +16,8 @@ export const SECTIONS: Record<string, Record<string, Loader>> = {
   },
   "Projects": {
     "sync": () => import("./commands/sync.ts"),
+    "check": () => import("./commands/check.ts"),
+    "test": () => import("./commands/test.ts"),
     "run": () => import("./commands/run.ts"),
     "pin": () => import("./commands/pin.ts"),
     "unpin": () => import("./commands/unpin.ts"),

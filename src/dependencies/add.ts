@@ -8,6 +8,7 @@ import { startAt } from "../headers/find_pin.ts";
 import type { Dependency, Header } from "../headers/header.ts";
 import { malformedHeader, readHeader } from "../headers/read_header.ts";
 import { soleRootIn } from "../headers/roc_files.ts";
+import type { Generation } from "../headers/syntax.ts";
 import { path, shortPath } from "../host/paths.ts";
 import { fetchPackages } from "../packages/fetch.ts";
 import { parseReleaseAddress, type ReleaseAddress } from "../packages/github_address.ts";
@@ -18,7 +19,7 @@ import { findPinnedRequest } from "../projects/choose_compiler.ts";
 import { rulesFinder } from "../projects/compiler_rules.ts";
 import { editProject } from "../projects/edits/editor.ts";
 import { requireStillApplicable } from "../projects/edits/file_edits.ts";
-import { type Generation, generationOf, packageGeneration } from "../projects/evidence/clues.ts";
+import { generationOf, projectSyntax } from "../projects/evidence/generation.ts";
 import { ownCompilerRequest } from "../projects/needed_compilers.ts";
 import { findProjectIfAny, findProjectToEdit, holdsAllProjects, type Project } from "../projects/project.ts";
 import { parseTag, urlGeneration } from "./choose_release.ts";
@@ -158,7 +159,7 @@ async function plainSibling(
 
 async function generationFor(context: Context, project: Project, file: string): Promise<Generation> {
   const pinned = findPinnedRequest(startAt(file))?.spec;
-  const known = pinned ? generationOf(pinned) : packageGeneration(project);
+  const known = pinned ? generationOf(pinned) : projectSyntax(project).generation;
   return known ?? generationOf((await ownCompilerRequest(context, projectAround(context, project, file))).spec);
 }
 

@@ -1,9 +1,9 @@
 /** Which release of a package to move to. All pure, and it never guesses. */
 import { count } from "../base/units.ts";
+import type { Generation } from "../headers/syntax.ts";
 import type { ReleaseAddress } from "../packages/github_address.ts";
 import { bundleName, type PackageUrl } from "../packages/url.ts";
 import { addressVersion, compatibilityLine } from "../packages/versions.ts";
-import type { Generation } from "../projects/evidence/clues.ts";
 import { compareNumbers } from "../releases/identity.ts";
 import type { PackageRelease } from "./package_releases.ts";
 

@@ -123,7 +123,7 @@ function rememberingJudge(context: Context, { resolve, proof }: Judges): Judge {
     if (!result) {
       const compiler = moves.filter(({ release }) => release);
       context.log.note(`Trying ${listMoves([...compiler, ...packageMoves(context, changes)])}`);
-      result = await proof(changes, compiler[0]?.release);
+      result = await proof.run(changes, compiler[0]?.release);
       results.set(keyOf(changes), result);
     }
     return { ...result, moves, resolution };
@@ -151,8 +151,9 @@ function whyHeldBack(context: Context, attempt: Attempt, kept?: Resolution): Pic
   return { why: describeFailure(attempt, brought ? `it and ${brought}, which it needs` : "it"), output };
 }
 
-function describeFailure({ verdict, ending }: TrialResult, subject: string): string {
+function describeFailure({ verdict, ending, culprit }: TrialResult, subject: string): string {
   if (verdict === "skip") return "the command skips it, with status 125";
+  if (culprit) return `\`${culprit}\` fails with ${subject}`;
   return `the command ${ending?.timedOutAfter === undefined ? "fails" : describeEnding(ending)} with ${subject}`;
 }
 

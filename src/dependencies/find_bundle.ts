@@ -1,8 +1,8 @@
 /** From what someone types after `rocup add` to one package's address. */
 import { RocupError, UsageError } from "../base/errors.ts";
 import type { Context } from "../cache/context.ts";
+import type { Generation } from "../headers/syntax.ts";
 import { isUrl, type PackageUrl, parsePackageUrl } from "../packages/url.ts";
-import type { Generation } from "../projects/evidence/clues.ts";
 import { bundlesFor, highestFirst, urlGeneration } from "./choose_release.ts";
 import { findPackageRelease, listPackageReleases } from "./package_releases.ts";
 

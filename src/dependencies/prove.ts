@@ -1,57 +1,146 @@
-/** Putting a state of the project to the test of the user's own command. */
+/** Putting a state of the project to the test: of the compiler on its roots, and of the user's own command. */
 import { RocupError } from "../base/errors.ts";
+import { SILENT_LOG } from "../base/log.ts";
+import { count } from "../base/units.ts";
 import type { Context } from "../cache/context.ts";
+import type { Compiler } from "../compilers/installed.ts";
 import type { EntryChange } from "../headers/edit_entries.ts";
+import type { Pin } from "../headers/find_pin.ts";
+import { shortPath } from "../host/paths.ts";
 import { describeEnding } from "../host/supervise.ts";
+import { createGraph, reach } from "../packages/graph.ts";
 import { pinMeans } from "../projects/choose_compiler.ts";
 import { requireStillApplicable } from "../projects/edits/file_edits.ts";
-import { syncProject } from "../projects/sync.ts";
+import { neededCompilers } from "../projects/needed_compilers.ts";
+import { readProjectPins } from "../projects/pins.ts";
+import type { Project } from "../projects/project.ts";
+import { syncNeeded } from "../projects/sync.ts";
 import type { Release } from "../releases/release.ts";
+import { type ReadyRoot, readyRoots } from "../trials/ready_roots.ts";
+import { type RocCommand, type RootResult, runRoots } from "../trials/run_roots.ts";
+import { rootsOf } from "../trials/select_roots.ts";
 import type { Trials } from "../trials/trial.ts";
-import { hintsForStatus, runCommand, type TrialResult } from "../trials/trial_command.ts";
+import { hintsForStatus, lastLines, runCommand, type TrialResult } from "../trials/trial_command.ts";
 import { installForTrial } from "../trials/trial_compiler.ts";
-import type { Outdated } from "./outdated.ts";
 
 export interface ProofOptions {
   /** Only what this command passes with is kept. */
   test?: string[];
+  /** Every root that passes its tests must still do so, and not only check. */
+  prove?: boolean;
   /** In seconds, for each run. */
   timeout?: number;
 }
 
-/** Tries the project with these changes made. `release` is the compiler that they move the pins to. */
-export type Proof = (changes: EntryChange[], release?: Release) => Promise<TrialResult>;
+export interface Proof {
+  /** Tries the project with these changes made. `release` is the compiler that they move the pins to. */
+  run(changes: EntryChange[], release?: Release): Promise<TrialResult>;
+  /** The roots that these changes touch, and that prove nothing since they do not check as they stand. */
+  unproved(changes: EntryChange[]): string[];
+}
 
-/** Throws unless the command passes on the project as it stands, since otherwise a failure would prove nothing. */
+const PASSED: TrialResult = { verdict: "good", output: [] };
+
+/** Throws unless something passes on the project as it stands, since otherwise a failure would prove nothing. */
 export async function startProving(
   context: Context,
-  { project, compiler: status }: Outdated,
-  { trials, test = [], timeout }: ProofOptions & { trials: Trials },
+  project: Project,
+  { trials, test, prove, timeout }: ProofOptions & { trials: Trials },
 ): Promise<Proof> {
-  const { own, compilers, failures } = await syncProject(context, project.folder);
+  const { own, compilers, failures } = await syncNeeded(context, project, await neededCompilers(context, project));
   if (!own) throw failures[0];
   for (const failure of failures) context.log.warn(failure.message, failure);
+  const { roots } = await readyRoots({ ...context, log: SILENT_LOG }, { project, files: rootsOf(project) });
+  const { pins } = readProjectPins(project);
+  const commands: RocCommand[] = prove ? ["check", "test"] : ["check"];
 
-  const pins = [...status?.pins ?? [], ...status?.otherPins ?? []];
-  const proof: Proof = async (changes, moved) => {
-    const isOneCompiler = moved
-      ? pins.every((pin) =>
-        changes.some(({ file, name }) => file === pin.file && name === undefined) || pinMeans(context, pin, moved)
-      )
-      : compilers.length === 1;
-    const compiler = moved ? await installForTrial(context, moved) : own.compiler;
-    requireStillApplicable(changes, "upgraded");
-    const command = { test, timeout, compiler: isOneCompiler ? compiler : undefined, quiet: true };
-    const result = await trials.run(changes, () => runCommand(context, command));
-    context.log.note({ good: "  it passes", bad: "  it fails", skip: "  it is skipped" }[result.verdict]);
-    return result;
-  };
+  const runOwnCommand = async (compiler: Compiler | undefined): Promise<TrialResult> =>
+    test ? await runCommand(context, { test, timeout, compiler, quiet: true }) : PASSED;
 
   context.log.note("Trying the project as it stands");
-  const { verdict, output, ending } = await proof([]);
-  if (verdict === "good") return proof;
+  requirePassing(await trials.run([], () => runOwnCommand(compilers.length === 1 ? own.compiler : undefined)));
+  const sound = new Map<RocCommand, ReadyRoot[]>();
+  for (const command of commands) {
+    const candidates = sound.get("check") ?? roots;
+    const results = await trials.run([], () => runRoots(context, candidates, { command, timeout }));
+    sound.set(command, candidates.filter((_, at) => results[at]?.status !== "failed"));
+    if (!test && sound.get("check")?.length === 0) throw nothingChecks(context, results);
+  }
+  context.log.note(`  ${describeStanding(roots, sound, { test })}`);
+
+  async function run(changes: EntryChange[], release?: Release): Promise<TrialResult> {
+    const moved = release && await installForTrial(context, release);
+    requireStillApplicable(changes, "upgraded");
+    const isOneCompiler = release
+      ? pins.every((pin) => movesPin(changes, pin) || pinMeans(context, pin, release))
+      : compilers.length === 1;
+    const isTouched = touchedFinder(project, changes);
+    const asMoved = (root: ReadyRoot): ReadyRoot =>
+      moved && movesPin(changes, root.pin) ? { ...root, compiler: moved } : root;
+    const result = await trials.run(changes, async (): Promise<TrialResult> => {
+      const ofCommand = await runOwnCommand(isOneCompiler ? moved ?? own?.compiler : undefined);
+      for (const [command, some] of ofCommand.verdict === "good" ? sound : []) {
+        const results = await runRoots(context, some.filter(isTouched).map(asMoved), {
+          command,
+          timeout,
+          stopsAtFailure: true,
+        });
+        const failed = results.find(({ status }) => status === "failed");
+        if (failed) {
+          return {
+            verdict: "bad",
+            output: lastLines(failed.output),
+            culprit: `roc ${command} ${shortPath(context, failed.file)}`,
+          };
+        }
+      }
+      return ofCommand;
+    });
+    const failure = `${result.culprit ? `\`${result.culprit}\`` : "it"} fails`;
+    context.log.note(`  ${{ good: "it passes", bad: failure, skip: "it is skipped" }[result.verdict]}`);
+    return result;
+  }
+  const broken = roots.filter((root) => !sound.get("check")?.includes(root));
+  return { run, unproved: (changes) => broken.filter(touchedFinder(project, changes)).map(({ file }) => file) };
+}
+
+/** A root with no pin goes by the project's other pins, and so moves with any of them. */
+function movesPin(changes: EntryChange[], pin: Pin | undefined): boolean {
+  return changes.some(({ file, name }) => name === undefined && file === (pin?.file ?? file));
+}
+
+/** A root is touched by a change to its compiler, to its header, or to a header that it names by path. */
+function touchedFinder({ roots }: Project, changes: EntryChange[]): (root: ReadyRoot) => boolean {
+  const graph = createGraph(roots);
+  const edited = new Set(changes.map(({ file }) => file));
+  return ({ file, pin }) =>
+    movesPin(changes, pin) || reach([graph.file(file)]).some(({ source }) => edited.has(source?.file ?? ""));
+}
+
+function requirePassing({ verdict, output, ending }: TrialResult): void {
+  if (verdict === "good") return;
   throw new RocupError("the command fails on the project as it stands, so it cannot test an upgrade", {
     details: [...output, ...ending ? [`it ${describeEnding(ending)}`] : []],
-    hints: [...hintsForStatus(ending), "no file was changed; fix that first, or upgrade without a command"],
+    hints: [
+      ...hintsForStatus(ending),
+      "no file was changed; fix that first, or let the compiler judge each root: rocup upgrade --prove",
+    ],
   });
+}
+
+function nothingChecks(context: Context, [first]: RootResult[]): RocupError {
+  return new RocupError("no root checks as it stands, so nothing could prove an upgrade", {
+    details: first ? [`${shortPath(context, first.file)}:`, ...lastLines(first.output)] : [],
+    hints: [
+      "no file was changed; to see every failure: rocup check",
+      "to find a compiler that fits: rocup pin --search",
+    ],
+  });
+}
+
+function describeStanding(roots: ReadyRoot[], sound: Map<RocCommand, ReadyRoot[]>, { test }: ProofOptions): string {
+  const passes = [...sound].map(([command, some]) =>
+    `\`roc ${command}\` on ${some.length} of ${count(roots.length, "root")}`
+  );
+  return `it passes ${[...test ? ["the command"] : [], ...passes].join(", and ")}`;
 }

@@ -36,6 +36,8 @@ export interface Upgraded {
   heldBack: HeldBack[];
   leftAlone: LeftAlone[];
   mentions: Mention[];
+  /** Undefined if nothing was tried. Otherwise the changed roots that did not check before either. */
+  unproved?: string[];
   /** What could not be checked. The rest is upgraded all the same. */
   failures: RocupError[];
 }
@@ -51,7 +53,7 @@ export async function upgradeProject(context: Context, options: UpgradeOptions):
     const result = { project, failures, leftAlone: plan.leftAlone, kept: [], heldBack: [], mentions: [] };
     if (!plan.compiler && plan.packages.length === 0) return result;
 
-    const { kept, heldBack, resolution, mentions } = await (options.dryRun ? rehearse : perform)(context, {
+    const { resolution, ...done } = await (options.dryRun ? rehearse : perform)(context, {
       outdated,
       plan,
     }, options);
@@ -60,7 +62,7 @@ export async function upgradeProject(context: Context, options: UpgradeOptions):
       name: file,
       why: `the compiler rejects it with these upgrades and without: ${message}`,
     }));
-    return { ...result, kept, heldBack, mentions, leftAlone: [...plan.leftAlone, ...unmended] };
+    return { ...result, ...done, leftAlone: [...plan.leftAlone, ...unmended] };
   } catch (error) {
     throw failedTo("upgrade", error);
   }
@@ -71,7 +73,7 @@ interface Job {
   plan: Plan;
 }
 
-type Done = Chosen & { mentions: Mention[] };
+type Done = Chosen & Pick<Upgraded, "mentions" | "unproved">;
 
 /** Only a new package's own header says what it needs, so a dry run downloads those too, and then deletes them. */
 function rehearse(context: Context, { outdated, plan }: Job, options: UpgradeOptions): Promise<Done> {
@@ -88,12 +90,12 @@ function rehearse(context: Context, { outdated, plan }: Job, options: UpgradeOpt
 
 async function perform(context: Context, { outdated, plan }: Job, options: UpgradeOptions): Promise<Done> {
   const { project, compiler: status } = outdated;
-  const isTrial = options.test !== undefined;
+  const isTrial = options.test !== undefined || options.prove === true;
   const done = await withTrials(
     context,
     { folder: project.folder, command: "rocup upgrade", isTrial },
     async (trials) => {
-      const proof = isTrial ? await startProving(context, outdated, { ...options, trials }) : undefined;
+      const proof = isTrial ? await startProving(context, project, { ...options, trials }) : undefined;
       const resolve = stoppingAtFailures(editResolver(context, { project }), { toleratesBadReleases: isTrial });
       // The packages come first, since they are small and a failure among them may end it all.
       await resolve(changesOf(plan.packages.flatMap((moves) => moves.slice(0, 1))));
@@ -102,7 +104,7 @@ async function perform(context: Context, { outdated, plan }: Job, options: Upgra
       await requireStillResolves(context, chosen.resolution.changes);
       const done = withMentions(project, chosen, options);
       trials.keep([...chosen.resolution.changes, ...mentionChanges(done.mentions)]);
-      return done;
+      return { ...done, unproved: proof?.unproved(chosen.resolution.changes) };
     },
   );
   // So that gc knows of the project, and keeps what it now needs.

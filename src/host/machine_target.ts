@@ -23,3 +23,8 @@ export async function machineTarget(host: Host): Promise<Target> {
   const { stdout } = await host.capture(["/usr/sbin/sysctl", "-n", "sysctl.proc_translated"], host.env);
   return stdout.trim() === "1" ? "macos_apple_silicon" : target;
 }
+
+/** How many programs can run at once. */
+export function coreCount(): number {
+  return navigator.hardwareConcurrency || 1;
+}

@@ -34,3 +34,9 @@ export function listFiles(host: { cwd: string }, files: string[]): string {
   const names = [...new Set(files)].map((file) => shortPath(host, file));
   return names.length <= 2 ? names.join(" and ") : `${names[0]} and ${count(names.length - 1, "other file")}`;
 }
+
+/** The nearest folder that holds all of these files. */
+export function commonFolder(files: string[]): string {
+  const folders = ancestors(path.dirname(files[0] ?? "/"));
+  return folders.find((folder) => files.every((file) => isInside(file, folder))) ?? folders[0] ?? "";
+}

@@ -11,6 +11,8 @@ import { onStopSignal, type StopSignal } from "./signals.ts";
 export interface SuperviseOptions extends StartOptions {
   /** In seconds. */
   timeout?: number;
+  /** The program may catch Ctrl-C, and then exit with a status as if it had failed. */
+  mayCatchSignals?: boolean;
 }
 
 export interface Ending extends ExitStatus {
@@ -48,7 +50,7 @@ export async function supervise(host: Host, command: string[], options: Supervis
     if (typeof first !== "string") {
       tree.members.clear();
       // A Ctrl-C that ended the program may reach rocup a moment after the news of that end.
-      if (first.status !== 0) await sleep(10);
+      if (first.status === null || (first.status !== 0 && options.mayCatchSignals)) await sleep(10);
       if (first.signal === "SIGINT") stoppedBy ??= first.signal;
     }
     if (stoppedBy) await askToEnd(host, tree, { signal: stoppedBy, ended });

@@ -36,6 +36,9 @@ export type Variable =
   | "DENO_INSTALL_ROOT"
   | "NO_COLOR"
   | "TERM"
+  // GitHub Actions
+  | "GITHUB_ACTIONS"
+  | "GITHUB_WORKSPACE"
   // For rocup's own tests: the time in seconds since 1970, and the step at which to die
   | "ROCUP_TEST_NOW"
   | "ROCUP_TEST_CRASH_AT";

@@ -7,7 +7,7 @@ import { measure } from "../cache/measure.ts";
 import { MAIN_FILE } from "../headers/read_header.ts";
 import { lstat } from "../host/files/read.ts";
 import type { Host } from "../host/host.ts";
-import { ancestors, isInside, listFiles, path, shortPath, slashPath } from "../host/paths.ts";
+import { commonFolder, isInside, listFiles, path, shortPath, slashPath } from "../host/paths.ts";
 import { parseReleaseAddress } from "./github_address.ts";
 import { describeSource, type Edge, type Node } from "./graph.ts";
 import { readPackageReceipt } from "./places.ts";
@@ -197,7 +197,7 @@ function wordsFor(
 function upgradeCommand({ cwd }: Host, file: string, step: Step): string {
   const own = chainTo(step).findLast(({ from }) => !from.source?.within) ?? step;
   const holder = own.from.source?.file ?? file;
-  const top = ancestors(path.dirname(file)).find((folder) => isInside(holder, folder)) ?? cwd;
+  const top = commonFolder([file, holder]);
   const isHere = isInside(file, cwd) && isInside(holder, cwd);
   return `${isHere ? "" : `cd ${shellQuote(top)} && `}rocup upgrade ${own.edge.name}`;
 }

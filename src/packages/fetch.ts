@@ -125,3 +125,10 @@ async function ensurePackage(
     return { path: places.view, downloaded: false };
   }
 }
+
+export function warnIfHiddenFromRoc(context: Context, packages: FetchedPackage[]): void {
+  if (!context.folders.hiddenFromRoc || packages.length === 0) return;
+  context.log.warn("roc will not look for packages in ROCUP_CACHE_DIR", {
+    hints: ["set XDG_CACHE_HOME instead, which moves the cache for both rocup and roc"],
+  });
+}

@@ -18,6 +18,8 @@ export interface CompilerRequest {
   /** Completes "it is": "pinned by main.roc:3". */
   reason: string;
   pin?: Pin;
+  /** Left out for a pin or a variable, which leave no doubt. */
+  certainty?: "named" | "guessed" | "unlikely";
 }
 
 /** The installed compiler that answers a request; with no request, the active one. gc passes those that it has found. */
@@ -32,8 +34,12 @@ export function resolveRequest(
 /** What `+VERSION`, ROCUP_VERSION or the project's pin asks for, in that order. Undefined means the active compiler. */
 export function findRequest(context: Context, start: Start, override?: string): CompilerRequest | undefined {
   if (override !== undefined) return { spec: parseVersion(override), reason: `asked for by +${override}` };
+  return variableRequest(context) ?? findPinnedRequest(start);
+}
+
+export function variableRequest(context: Context): CompilerRequest | undefined {
   const named = variable(context.env, "ROCUP_VERSION");
-  if (named === undefined) return findPinnedRequest(start);
+  if (named === undefined) return undefined;
   try {
     return { spec: parseVersion(named), reason: "set by ROCUP_VERSION" };
   } catch (error) {

@@ -16,6 +16,7 @@ const HEADER_PIN = new RegExp(
 
 export function whyNotInHeader(compiler: Identity): string | undefined {
   const { name, version, kind, date } = compiler;
+  if (kind === "linked") return "a header cannot name a linked build";
   if (isSafeBuild(compiler)) return "a header cannot name a safe build";
   const isTooOld = isAlpha(name) || (kind === "nightly" && date < HEADER_PINS_SINCE);
   return isTooOld ? `${version} is too old to read a pin in the header` : undefined;

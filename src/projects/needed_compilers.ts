@@ -3,7 +3,7 @@ import { explain, failedTo, type RocupError } from "../base/errors.ts";
 import type { Context } from "../cache/context.ts";
 import type { Pin } from "../headers/find_pin.ts";
 import type { VersionSpec } from "../releases/version.ts";
-import { type CompilerRequest, findPinnedRequest, pinRequest } from "./choose_compiler.ts";
+import { type CompilerRequest, findPinnedRequest, pinRequest, variableRequest } from "./choose_compiler.ts";
 import { chooseFromEvidence, type EvidenceChoice } from "./evidence/choose.ts";
 import { pinnedName, readProjectPins } from "./pins.ts";
 import { findProject, type Project } from "./project.ts";
@@ -23,11 +23,11 @@ export function pinnedCompilers(project: Project): NeededCompilers & { hasBadOwn
   const { pins, problems: failures } = readProjectPins(project);
   try {
     const own = findPinnedRequest({ folder: project.folder });
-    return { own, requests: distinctRequests(own, pins), pins, failures, hasBadOwnPin: false };
+    return { own, requests: distinctRequests([own, ...pins.map(pinRequest)]), pins, failures, hasBadOwnPin: false };
   } catch (error) {
     const problem = explain(error);
     if (!failures.some(({ message }) => message === problem.message)) failures.push(problem);
-    return { requests: distinctRequests(undefined, pins), pins, failures, hasBadOwnPin: true };
+    return { requests: distinctRequests(pins.map(pinRequest)), pins, failures, hasBadOwnPin: true };
   }
 }
 
@@ -37,14 +37,28 @@ export async function neededCompilers(context: Context, project: Project): Promi
   if (pinned.own || pinned.hasBadOwnPin) return pinned;
   try {
     const evidence = await chooseFromEvidence(context, project, pinned.pins);
-    return { ...pinned, own: evidence, evidence, requests: distinctRequests(evidence, pinned.pins) };
+    return { ...pinned, own: evidence, evidence, requests: distinctRequests([evidence, ...pinned.requests]) };
   } catch (error) {
     return { ...pinned, failures: [...pinned.failures, failedTo("choose the project's compiler", error)] };
   }
 }
 
-function distinctRequests(own: CompilerRequest | undefined, pins: Pin[]): CompilerRequest[] {
-  const byName = Map.groupBy([...own ? [own] : [], ...pins.map(pinRequest)], ({ spec }) => pinnedName(spec));
+/** As `neededCompilers`, but ROCUP_VERSION decides the folder's own, as it does for `roc`. */
+export async function compilersToRun(context: Context, project: Project): Promise<NeededCompilers> {
+  const own = variableRequest(context);
+  if (!own) return await neededCompilers(context, project);
+  const { requests, pins, failures } = pinnedCompilers(project);
+  return {
+    own,
+    pins,
+    failures,
+    requests: distinctRequests([own, ...requests]),
+  };
+}
+
+/** The first request for each compiler. */
+export function distinctRequests(requests: (CompilerRequest | undefined)[]): CompilerRequest[] {
+  const byName = Map.groupBy(requests.filter((request) => request !== undefined), ({ spec }) => pinnedName(spec));
   return [...byName.values()].flatMap((same) => same.slice(0, 1));
 }
 

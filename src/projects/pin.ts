@@ -41,6 +41,8 @@ export interface PinOptions {
   recursive?: boolean;
   /** With `recursive`, the project's other files that name the old compiler too. */
   everywhere?: boolean;
+  /** With `recursive`, the folder itself gets a pin if it has none. */
+  pinsFolder?: boolean;
 }
 
 export interface Pinned {
@@ -65,18 +67,22 @@ export async function pinCompiler(
 ): Promise<Pinned> {
   try {
     const project = options.recursive ? findProjectToEdit(context, options.place) : undefined;
-    const place = project ? { folder: project.folder, isForFolder: true } : findPinPlace(context, options.place);
-    const header = "file" in place && place.file !== undefined ? readHeader(place.file) : undefined;
+    const place: PinPlace = project && !options.pinsFolder
+      ? { folder: project.folder, isForFolder: true }
+      : findPinPlace(context, project ? options.place ?? project.folder : options.place);
+    const header = place.file !== undefined ? readHeader(place.file) : undefined;
     if (project) requireReadable(context.log, project);
     // These are read before any request is made, so that a pin which the user changes meanwhile is noticed.
-    const written = writtenPins(project ? pinnedFiles(project) : filesOfPlace(place));
+    const [inProject, atPlace] = [writtenPins(project ? pinnedFiles(project) : []), writtenPins(filesOfPlace(place))];
     const request = spec ? { spec } : await ownCompilerRequest(context, project ?? findProject(context, options.place));
     const compiler = await identify(context, request.spec, { preferInstalled: !spec });
 
-    const { pins, headerUnfit } = project
-      ? planMoving(project, written, compiler)
-      : planPin(place, { header, written }, compiler);
-    const changes = pins.flatMap((pin) => changePin(pin, compiler, { spec, headerUnfit }));
+    const { pins, headerUnfit } = project && !options.pinsFolder
+      ? planMoving(project, inProject, compiler)
+      : planPin(place, { header, written: atPlace }, compiler);
+    const changes = [...new Map([...pins, ...inProject].map((pin) => [pin.file, pin])).values()].flatMap((pin) =>
+      changePin(pin, compiler, { spec, headerUnfit })
+    );
     requireStillApplicable(changes, "pinned");
     const replaced = { compiler, pins: changes };
     const mentions = project ? findMentions(project, replaced, options) : [];
@@ -85,7 +91,7 @@ export async function pinCompiler(
       ...mentionChanges(mentions),
     ]);
     for (const { file } of changes) rememberProject(context, file, [compilerKey(compiler)]);
-    if ("file" in place) rememberProject(context, place.file, [compilerKey(compiler)]);
+    rememberProject(context, place.file, [compilerKey(compiler)]);
     saveUsage(context);
     return {
       compiler,

@@ -8,8 +8,8 @@ import { isInside, path, shortPath } from "../host/paths.ts";
 import { compareNumbers } from "../releases/identity.ts";
 import { asksForSafe, parseVersion, SAFE_SUFFIX, type VersionSpec, withoutSafeSuffix } from "../releases/version.ts";
 import { parsePin } from "./choose_compiler.ts";
-import { readWorkflows } from "./evidence/workflows.ts";
-import { foldersInRepository, repositoryTop } from "./gitignore.ts";
+import { readWorkflows } from "./evidence/build_files.ts";
+import { foldersInRepository } from "./gitignore.ts";
 import { warnIfCompilerRejects } from "./header_pins.ts";
 import { findProject, type Project, warnOfClosedFolders } from "./project.ts";
 
@@ -98,7 +98,7 @@ function warnOfWorkflows(
 ): void {
   const specs = pins.map(parsePin);
   if (specs.some(({ kind }) => kind === "channel")) return;
-  for (const { file, line, text } of readWorkflows(repositoryTop(folder) ?? folder).tags) {
+  for (const { file, line, text } of readWorkflows(folder).names) {
     if (specs.some((spec) => namesSame(spec, parseVersion(text)))) continue;
     context.log.warn(`${shortPath(context, file)}:${line} names ${text}, but the project pins ${leading.text}`, {
       hints: ["change that line, or use rocup's action, which reads the pin"],

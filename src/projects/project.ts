@@ -20,6 +20,8 @@ export interface Project {
   folder: string;
   /** Each file with an `app`, `package` or `platform` header, in order of path. */
   roots: Map<string, Header>;
+  /** Its other Roc files, in order of path. */
+  modules: string[];
   versionFiles: string[];
   /** Files that could not be read, and so may be roots too. */
   unreadable: RocupError[];
@@ -77,11 +79,12 @@ function filesBeside(file: string): ProjectFiles {
 }
 
 function readProject(folder: string, { sources, ...others }: ProjectFiles): Project {
-  const project: Project = { ...others, folder, roots: new Map(), unreadable: [] };
+  const project: Project = { ...others, folder, roots: new Map(), modules: [], unreadable: [] };
   for (const file of sources) {
     try {
       const header = readHeader(file);
       if (header && header.kind !== "none") project.roots.set(file, header);
+      else if (header) project.modules.push(file);
     } catch (error) {
       project.unreadable.push(explain(error));
     }

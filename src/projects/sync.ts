@@ -1,5 +1,5 @@
 /** Getting all that a project needs. It edits none of the user's files, and one failure does not stop the rest. */
-import type { RocupError } from "../base/errors.ts";
+import { RocupError } from "../base/errors.ts";
 import type { Context } from "../cache/context.ts";
 import { rememberProject } from "../cache/known_projects.ts";
 import { whileAdding } from "../cache/locks.ts";
@@ -11,14 +11,15 @@ import { type Fetched, fetchPackages } from "../packages/fetch.ts";
 import type { VersionSpec } from "../releases/version.ts";
 import { type CompilerRequest, explainRequestError } from "./choose_compiler.ts";
 import { rulesFinder } from "./compiler_rules.ts";
+import type { EvidenceChoice } from "./evidence/choose.ts";
 import { rememberChoice } from "./evidence/remembered.ts";
 import { warnIfCompilerRejects } from "./header_pins.ts";
-import { type NeededCompilers, neededCompilers } from "./needed_compilers.ts";
+import { compilersToRun, type NeededCompilers } from "./needed_compilers.ts";
 import { pinnedName } from "./pins.ts";
 import { findProject, type Project, warnOfClosedFolders } from "./project.ts";
 
 export interface SyncedCompiler extends Obtained {
-  request: CompilerRequest;
+  request: CompilerRequest | EvidenceChoice;
 }
 
 export interface Synced extends Fetched {
@@ -26,20 +27,25 @@ export interface Synced extends Fetched {
   /** The one for the project's folder, if it could be had. */
   own?: SyncedCompiler;
   project: Project;
+  /** What came of each request, by the `pinnedName` of its version. */
+  results: Map<string, Compiler | RocupError>;
 }
 
 export async function syncProject(context: Context, place?: string): Promise<Synced> {
   const project = findProject(context, place);
   warnOfClosedFolders(context.log, project);
-  const needed = await neededCompilers(context, project);
+  return await syncNeeded(context, project, await compilersToRun(context, project));
+}
+
+/** Gets these compilers, and the packages of the project's roots. */
+export async function syncNeeded(context: Context, project: Project, needed: NeededCompilers): Promise<Synced> {
   for (const pin of needed.pins) warnIfCompilerRejects(context.log, pin);
-  const { compilers, own, failures } = await whileAdding(context, () => syncCompilers(context, project, needed));
+  const { failures, ...synced } = await whileAdding(context, () => syncCompilers(context, project, needed));
   const fetched = await fetchProjectPackages(context, project, needed.own?.spec);
   return {
     ...fetched,
+    ...synced,
     project,
-    compilers,
-    own,
     failures: [...project.unreadable, ...needed.failures, ...failures, ...fetched.failures],
   };
 }
@@ -48,7 +54,13 @@ export async function syncProject(context: Context, place?: string): Promise<Syn
 export async function syncPackages(context: Context, place?: string): Promise<Synced> {
   const project = findProject(context, place);
   const fetched = await fetchProjectPackages(context, project);
-  return { ...fetched, project, compilers: [], failures: [...project.unreadable, ...fetched.failures] };
+  return {
+    ...fetched,
+    project,
+    compilers: [],
+    results: new Map(),
+    failures: [...project.unreadable, ...fetched.failures],
+  };
 }
 
 export function fetchProjectPackages(context: Context, { roots }: Project, unpinned?: VersionSpec): Promise<Fetched> {
@@ -60,25 +72,27 @@ async function syncCompilers(
   context: Context,
   project: Project,
   needed: NeededCompilers,
-): Promise<Pick<Synced, "compilers" | "own" | "failures">> {
+): Promise<Pick<Synced, "compilers" | "own" | "results" | "failures">> {
   const compilers: SyncedCompiler[] = [];
-  const failures: RocupError[] = [];
-  const obtained = new Map<string, Compiler>();
+  const results: Synced["results"] = new Map();
   let own: SyncedCompiler | undefined;
   for (const request of needed.requests) {
     try {
       const synced = { ...await obtainCompiler(context, request.spec), request };
       if (!compilers.some(({ compiler }) => compiler.name === synced.compiler.name)) compilers.push(synced);
-      obtained.set(pinnedName(request.spec), synced.compiler);
+      results.set(pinnedName(request.spec), synced.compiler);
       if (request === needed.own) own = synced;
     } catch (error) {
-      failures.push(explainRequestError(request, error));
+      results.set(pinnedName(request.spec), explainRequestError(request, error));
     }
   }
   // The projects are recorded before the lock is released, or a waiting gc could delete their compilers again.
   for (const pin of [...needed.pins, ...needed.own?.pin ? [needed.own.pin] : []]) {
-    const compiler = obtained.get(pinnedName(pin));
-    rememberProject(context, pin.file, [`compiler/${pin.text}`, ...compiler ? [compilerKey(compiler)] : []]);
+    const compiler = results.get(pinnedName(pin));
+    rememberProject(context, pin.file, [
+      `compiler/${pin.text}`,
+      ...compiler && !(compiler instanceof RocupError) ? [compilerKey(compiler)] : [],
+    ]);
   }
   const { evidence } = needed;
   if (own && evidence) {
@@ -88,5 +102,5 @@ async function syncCompilers(
     const channel = evidence?.spec.kind === "channel" ? evidence.spec.channel : undefined;
     if (!await activateIfDue(context, own.compiler, channel)) await repairActive(context);
   }
-  return { compilers, own, failures };
+  return { compilers, own, results, failures: [...results.values()].filter((result) => result instanceof RocupError) };
 }

@@ -1,16 +1,12 @@
 /** Finding the first nightly for which a command fails. The active compiler is never touched. */
 import { failedTo, RocupError } from "../base/errors.ts";
-import { diskAllows } from "../base/expected_errors.ts";
 import { count } from "../base/units.ts";
 import type { Context } from "../cache/context.ts";
 import { nearestMain, writtenPin } from "../headers/find_pin.ts";
-import { isVersionFile } from "../headers/version_file.ts";
-import { checkWritable } from "../host/files/atomic.ts";
 import { isFile } from "../host/files/read.ts";
 import { path } from "../host/paths.ts";
 import { describeEnding } from "../host/supervise.ts";
 import { movePins, writtenPins } from "../projects/edits/move_pins.ts";
-import { pinnedFiles } from "../projects/pin_place.ts";
 import { findProjectIfAny, holdsAllProjects, isRocFile } from "../projects/project.ts";
 import { rank } from "../releases/identity.ts";
 import { distinctCommits, nightlyHistory } from "../releases/list_published.ts";
@@ -20,7 +16,7 @@ import { asksForSafe, type VersionSpec, withoutSafeSuffix } from "../releases/ve
 import { type Outcome, searchRange } from "./bisect_search.ts";
 import { type Trials, withTrials } from "./trial.ts";
 import { hintsForStatus, runCommand, type TrialResult } from "./trial_command.ts";
-import { compareUrl, installForTrial } from "./trial_compiler.ts";
+import { compareUrl, installForTrial, rewritablePins } from "./trial_compiler.ts";
 
 export interface BisectRequest {
   good: VersionSpec;
@@ -117,11 +113,6 @@ function findPins(context: Context, command: string[]): { folder: string; pins: 
     nearestMain(folder) ?? []
   );
   const headers = [...named, ...mains].filter((file) => writtenPin(file) !== undefined);
-  // The compiler never reads `.roc-version`, so one that cannot be written need not stop the search.
-  const own = (project ? pinnedFiles(project) : []).filter((file) => !isVersionFile(file) || canRewrite(file));
+  const own = project ? rewritablePins(project) : [];
   return { folder: project?.folder ?? context.cwd, pins: [...new Set([...own, ...headers])] };
-}
-
-function canRewrite(file: string): boolean {
-  return diskAllows(() => [file, path.dirname(file)].forEach(checkWritable));
 }

@@ -2,6 +2,7 @@
 import { concatBytes, utf8Text } from "../base/bytes.ts";
 import { RocupError } from "../base/errors.ts";
 import { shellQuote } from "../base/shell_quote.ts";
+import { withoutColour } from "../base/text.ts";
 import type { Context } from "../cache/context.ts";
 import type { Compiler } from "../compilers/installed.ts";
 import { withStaging } from "../host/files/atomic.ts";
@@ -34,6 +35,8 @@ export interface TrialResult {
   /** The last lines of a quiet trial. */
   output: string[];
   ending?: Ending;
+  /** What failed, if that was not the user's command: `roc check app.roc`. */
+  culprit?: string;
 }
 
 /** A folder of its own puts `roc` on PATH. It lies in the cache's state folder, where gc waits a day before tidying. */
@@ -53,6 +56,7 @@ export function runCommand(context: Context, { test, compiler, quiet, timeout }:
       stdoutToStderr: true,
       outputFile,
       timeout,
+      mayCatchSignals: true,
     })
       .catch((cause) => {
         const inShell = isWindows(context) ? 'cmd /c "LINE"' : "sh -c 'LINE'";
@@ -64,7 +68,7 @@ export function runCommand(context: Context, { test, compiler, quiet, timeout }:
     if (ending.stoppedBy) throw interrupted(ending.stoppedBy);
     const status = ending.timedOutAfter === undefined ? ending.status : null;
     const verdict = status === 0 ? "good" : status === SKIP_STATUS ? "skip" : "bad";
-    return { verdict, ending, output: outputFile === undefined ? [] : lastLines(outputFile) };
+    return { verdict, ending, output: outputFile === undefined ? [] : lastLines(endOf(outputFile)) };
   });
 }
 
@@ -83,11 +87,14 @@ function provideRoc(context: Context, compiler: Compiler | undefined, folder: st
   return folder;
 }
 
-function lastLines(file: string): string[] {
+function endOf(file: string): string {
   let lastTwo: Uint8Array[] = [];
   for (const chunk of fileChunks(file)) lastTwo = [...lastTwo.slice(-1), chunk];
-  const withoutColour = utf8Text(concatBytes(lastTwo)).replace(/\x1b\[[\d;]*[a-zA-Z]/g, "").replaceAll("\t", "    ");
-  const lines = withoutColour.split(/\r\n?|\n/).filter((line) => line.trim() !== "");
+  return withoutColour(utf8Text(concatBytes(lastTwo)));
+}
+
+export function lastLines(output: string): string[] {
+  const lines = output.replaceAll("\t", "    ").split(/\r\n?|\n/).filter((line) => line.trim() !== "");
   return lines.slice(-LINES_KEPT).map((line) => line.trimEnd().slice(0, 500));
 }
 

@@ -63,7 +63,7 @@ const HABITS = {
   "Roc itself": {
     "db56022": "rocup use db56022",
     "nightly": "rocup use nightly",
-    "test main.roc": "rocup run test main.roc",
+    "fmt main.roc": "rocup run fmt main.roc",
   },
 };
 

@@ -144,6 +144,7 @@ scenario("evidence leaves roc as it is, until a bare pin writes it down", async 
 scenario("a choice from evidence takes no second request, and gc keeps it until a pin takes over", async (world) => {
   unpinned(world, "tar.zst");
   flakeLock(world, "abcdef0", "2026-08-10");
+  world.write("flake.nix", 'roc.url = "github:roc-lang/roc/abcdef0";');
   for (const line of ["install 0.1.0", "sync"]) await world.ok(line);
   world.server.take();
   await chosen(world, OLD, /flake/);
@@ -203,3 +204,115 @@ for (
     await chosen(world, version, /the tag in/);
   });
 }
+
+const certainty = async (world, options?) => (await world.json("sync", options)).compilers[0].certainty;
+
+scenario("each choice says how certain it is, and what would settle it", async (world) => {
+  unpinned(world, "tar.zst");
+  assert.equal(await certainty(world), "guessed");
+  assert.match((await world.ok("sync")).stderr, /is a guess.*rocup pin --search\n/);
+  flakeLock(world, "abcdef0", "2026-08-10");
+  assert.equal(await certainty(world), "guessed");
+  workflow(world, `nightly-tag: ${MID}`);
+  assert.match((await world.ok("sync")).stderr, new RegExp(`${MID} is named there, but not pinned.*rocup pin\n`));
+  assert.equal(await certainty(world), "named");
+  const [own] = (await world.json("sync", { env: { ROCUP_VERSION: NEW } })).compilers;
+  assert.deepEqual([own.version, own.certainty], [NEW, "pinned"]);
+  await world.ok("pin");
+  assert.equal(await certainty(world), "pinned");
+});
+
+scenario("Roc files from before 2025 are unlikely to build, whatever was committed since", async (world) => {
+  unpinned(world, "tar.br");
+  await commitOn(world, "2023-05-01", ["."]);
+  world.write("README.md", "Archived");
+  await commitOn(world, "2026-08-21", ["."]);
+  assert.equal(await certainty(world), "unlikely");
+  assert.match((await world.ok("sync")).stderr, /warning: alpha3 is unlikely.*\n.*before 2025.*\nhint: no published/);
+  world.write("late.roc", "module []");
+  await commitOn(world, "2024-12-10", ["."]);
+  assert.match((await world.ok("sync")).stderr, /hint: alpha1 may build.*--no-verify/);
+}, GIT);
+
+scenario("with no history, their syntax says so", async (world) => {
+  unpinned(world, "tar.br");
+  const write = (text) => ["A", "B"].forEach((name) => world.write(`package/${name}.roc`, `module [f]\n\n${text}\n`));
+  write("f = \\n -> Num.toStr n");
+  assert.equal(await certainty(world), "unlikely");
+  write("f = |n| Num.to_str(n)");
+  assert.equal(await certainty(world), "guessed");
+});
+
+scenario("what this machine did before does not choose among the alphas", async (world) => {
+  unpinned(world, "tar.br");
+  await world.ok("install alpha3");
+  await commitOn(world, "2025-12-10");
+  await chosen(world, "alpha4", /the last alpha/);
+}, GIT);
+
+scenario("roots with only paths outvote a stray .tar.br", async (world) => {
+  unpinned(world, "tar.br");
+  world.write("platform/main.roc", 'platform ""\n\trequires {}\n\texposes []\n\tpackages {}\n\ttargets: {}\n');
+  for (const name of "abc") world.app({ pf: "../platform/main.roc" }, `tests/${name}.roc`);
+  await chosen(world, "0.1.0", /the stable release/);
+});
+
+scenario("a package with no dependencies is told by its modules", async (world) => {
+  unpinned(world);
+  world.write("package/Old.roc", "module [f]\n\nf = |x|\n    when x is\n        A -> 1\n");
+  await chosen(world, "alpha4", /its files are for the old compiler/);
+  world.write("package/Old.roc", "module [f]\n\n# when it is\nf = |x| match x {\n\tA => 1\n}\n");
+  await chosen(world, "0.1.0", /the stable release/);
+});
+
+const BUILD_FILES = {
+  "mise.toml": `[tools]\nzig = "0.1.0"\n"github:roc-lang/nightlies" = "${MID}"\n`,
+  ".config/mise.toml": `"github:roc-lang/nightlies" = { version = "${MID}" }`,
+  "Dockerfile":
+    `ADD https://github.com/roc-lang/nightlies/releases/download/${MID}/roc_nightly-linux_x86_64-2026-08-21-90da19f.tar.gz /`,
+  "build.zig.zon": `.url = "git+https://github.com/roc-lang/roc#${"90da19f".padEnd(40, "0")}",`,
+  "flake.nix": `roc = roc-overlay.packages.\${system}."${MID}";`,
+  "ci/ROC_COMMIT": "90da19f\n",
+  "scripts/setup.sh": `# was ${OLD}\necho "Example: setup.sh ${OLD}"\nROC_REV=90da19f\n`,
+};
+
+for (const [name, text] of Object.entries(BUILD_FILES)) {
+  scenario(`${name} names the compiler`, async (world) => {
+    unpinned(world, "tar.zst");
+    world.write("README.md", `Once built with ${OLD}`);
+    world.write(name, text);
+    await chosen(world, MID, new RegExp(` in .*${name}:\\d`));
+    assert.equal(await certainty(world), "named");
+  });
+}
+
+scenario("a commit gets the newest nightly that existed at its hour", async (world) => {
+  unpinned(world, "tar.zst");
+  world.server.release("nightly-2026-08-23-abcdef1", { publishedAt: "2026-08-23T10:00:00Z" });
+  await commitOn(world, "2026-08-23T02:00:00Z");
+  await chosen(world, NEW, /last commit/);
+  await commitOn(world, "2026-08-23T04:00:00-07:00");
+  await chosen(world, "nightly-2026-08-23-abcdef1", /last commit/);
+}, GIT);
+
+scenario("a commit that has no nightly is placed by its date", async (world) => {
+  unpinned(world, "tar.zst");
+  world.server.intercept = ({ url }, response) =>
+    url === "/repos/roc-lang/roc/commits/db5ffff" &&
+    response.end(JSON.stringify({ commit: { committer: { date: "2026-08-02T00:00:00Z" } } }));
+  world.write("build.zig.zon", "roc-lang/roc#db5ffff");
+  await chosen(world, OLD, /build\.zig\.zon/);
+  assert.equal(await certainty(world), "guessed");
+  world.write(".roc-version", "db5ffff");
+  await world.fails("sync", new RegExp(`is of 2026-08-02[^]*the nearest are ${OLD}, ${MID}, ${NEW}`));
+  assert.doesNotMatch((await world.fails("install db5eeee", /no such compiler/)).stderr, /nearest/);
+});
+
+scenario("a named alpha that has no checksum is passed over", async (world) => {
+  unpinned(world, "tar.br");
+  world.server.release("0.0.0-alpha2-rolling", { digest: null, publishedAt: "2025-01-29T00:00:00Z" });
+  world.write("bin/install-roc", "get 0.0.0-alpha2-rolling");
+  await commitOn(world, "2025-02-10");
+  assert.match((await world.ok("sync")).stderr, /Passing over .*alpha2-rolling has no published checksum/);
+  await chosen(world, "alpha3", /last commit/);
+}, GIT);

@@ -21,8 +21,8 @@ endToEnd("sync installs every compiler and package that the roots need, and edit
   const before = snapshot(world);
   assert.deepEqual(await world.json("sync"), {
     compilers: [
-      { name: "90da19f", version: MID, reason: `pinned by ${world.project}/.roc-version:1` },
-      { name: "db56022", version: NEW, reason: `pinned by ${world.project}/examples/b.roc:3` },
+      { name: "90da19f", version: MID, reason: `pinned by ${world.project}/.roc-version:1`, certainty: "pinned" },
+      { name: "db56022", version: NEW, reason: `pinned by ${world.project}/examples/b.roc:3`, certainty: "pinned" },
     ],
     packages: packages.map(({ url, hash }) => ({ url, hash, path: world.inCache("packages/127.0.0.1", hash, "src") })),
     rejections: [],

@@ -14,7 +14,7 @@ for (const name of ["NO_PROXY", "no_proxy"]) {
 }
 
 export function needsOwnProcess(words: string[], env: Record<string, string>): boolean {
-  const runsCommand = findCommand(words).name === "upgrade" && words.includes("--");
+  const runsCommand = ["upgrade", "pin"].includes(findCommand(words).name) && words.includes("--");
   return words[0] === "__roc" || runsCommand || OWN_PROCESS_COMMANDS.test(findCommand(words).name) ||
     Object.keys(env).some((name) => OWN_PROCESS_VARIABLES.test(name));
 }

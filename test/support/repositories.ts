@@ -5,11 +5,11 @@ import path from "node:path";
 import { bundle, members } from "./archives.ts";
 import { walk } from "./walk.ts";
 
-/** Makes the project a git repository whose last commit is of this day. */
-export async function commitOn(world, day: string) {
-  const date = `${day}T12:00:00Z`;
+/** Makes the project a git repository whose last commit is of this day or time, and holds these paths. */
+export async function commitOn(world, day: string, paths: string[] = []) {
+  const date = day.includes("T") ? day : `${day}T12:00:00Z`;
   const identity = "-c user.name=test -c user.email=test@localhost";
-  const script = `git init -q && git ${identity} commit -q --allow-empty -m test`;
+  const script = `git init -q && git add ${paths.join(" ")} && git ${identity} commit -q --allow-empty -m test`;
   const { status, all } = await world.exec(["sh", "-c", script], { env: { GIT_COMMITTER_DATE: date } });
   assert.equal(status, 0, all);
 }

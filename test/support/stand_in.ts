@@ -27,3 +27,18 @@ export function standInMembers(version: string, target: string): Member[] {
     ...version.includes("alpha") ? [{ name: "top/roc_language_server", body: STAND_IN, mode: 0o755 }] : [],
   ];
 }
+
+/**
+ * A stand-in whose verdicts the test writes. `roc check FILE` runs the shell code of that file's `# check: CODE` lines, and
+ * `roc test FILE` those and its `# test: CODE` lines. Like the real one, it exits 2 on a header that pins another.
+ */
+export function judgingMembers(version: string, day = ""): Member[] {
+  const script = `#!/bin/sh
+version=${version} day=${day.replaceAll("-", "")} command=$1 file=$2
+[ "$1" != version ] || { echo "Roc compiler version $version"; exit; }
+shift 2
+eval "$(sed -n -e 's/^# check: //p' -e "s/^# $command: //p" "$file" | uniq)"
+! grep 'roc: "' "$file" | grep -qv "$version" || { echo "it pins another compiler"; exit 2; }
+`;
+  return [{ name: "top/roc", body: script, mode: 0o755 }];
+}

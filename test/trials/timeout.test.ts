@@ -58,5 +58,5 @@ scenario("a timeout must be a span above zero, and have something to limit", asy
   for (const span of ["0s", "5", "soon"]) {
     await world.fails(`upgrade --timeout ${span} -- true`, /not valid/, { status: 2 });
   }
-  await world.fails("upgrade --timeout 5s", /none was given/, { status: 2 });
+  await world.fails("upgrade --timeout 5s", /none was asked for/, { status: 2 });
 });

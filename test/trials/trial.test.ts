@@ -56,7 +56,7 @@ scenario("the files are restored at once, even if the command ignores the signal
   assert.deepEqual([(await done).signal, snapshot(world)], ["SIGINT", before]);
 }, { once: true });
 
-for (const line of ["tree", "run version", "sync"]) {
+for (const line of ["tree --recursive", "run version", "sync"]) {
   scenario(`after a kill, \`${line}\` restores the files and says so`, async (world) => {
     const before = pinned(world);
     await kill(world, await midTrial(world));

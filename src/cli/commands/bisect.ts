@@ -15,7 +15,7 @@ export const command: Command<{ good: string; bad: string; timeout: string }> = 
     { flags: "--bad <version>", help: "a later one with which it fails", completion: "versions" },
     { flags: TIMEOUT_FLAG, help: "a run that takes longer is bad" },
   ],
-  examples: [["rocup bisect --good 2026-08-05 --bad nightly -- roc test", "what broke my tests?"]],
+  examples: [["rocup bisect --good 2026-08-05 --bad nightly -- rocup test", "what broke my tests?"]],
   reports: true,
   needsSettings: true,
   async run({ context, args, options: { good, bad, timeout }, out }) {

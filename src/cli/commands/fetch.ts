@@ -1,9 +1,9 @@
 import { runAutoGc } from "../../gc/auto_gc.ts";
-import { fetchPackages } from "../../packages/fetch.ts";
+import { fetchPackages, warnIfHiddenFromRoc } from "../../packages/fetch.ts";
 import { rulesFinder } from "../../projects/compiler_rules.ts";
 import { expandInputs } from "../../projects/inputs.ts";
 import type { Command } from "../command.ts";
-import { packageJson, showFetched, warnIfHiddenFromRoc } from "../show/packages.ts";
+import { packageJson, showFetched } from "../show/packages.ts";
 
 export const command: Command<{ recursive: boolean }> = {
   summary: "Download a project's packages, so that roc builds offline",

@@ -3,49 +3,98 @@ import { count } from "../../base/units.ts";
 import { findInstalled } from "../../compilers/installed.ts";
 import { exists } from "../../host/files/read.ts";
 import { listFiles, path, shortPath } from "../../host/paths.ts";
-import { pinCompiler } from "../../projects/pin.ts";
+import { pinCompiler, type Pinned } from "../../projects/pin.ts";
 import { checkPins, recursiveWords } from "../../projects/pins.ts";
 import { whatRocRuns } from "../../projects/what_roc_runs.ts";
 import { parseVersion, tryParseVersion } from "../../releases/version.ts";
-import type { Call, Command } from "../command.ts";
+import { MOST_DOWNLOADS } from "../../trials/fit_search.ts";
+import { CLEAR_DOWNLOADS, SEARCH_FURTHER, searchAndPin } from "../../trials/pin_search.ts";
+import type { Call, Command, Display } from "../command.ts";
+import { EXCLUDE_OPTION } from "../roots_command.ts";
 import { EVERYWHERE_OPTION, mentionJson, showMentions } from "../show/mentions.ts";
 import { describePins, withShortPaths } from "../show/project.ts";
 import { styled } from "../style.ts";
+import { TIMEOUT_FLAG, timeoutValue } from "../values.ts";
 
-type Options = { recursive: boolean; check: boolean; everywhere: boolean };
+type Options = {
+  recursive: boolean;
+  check: boolean;
+  everywhere: boolean;
+  search: boolean;
+  exclude: string[];
+  timeout: string;
+};
 
 export const command: Command<Options> = {
   summary: "Write a compiler's exact version into the project",
   about: "With no version: the one that `rocup sync` chooses. It goes into the header's `roc:` entry, and into a " +
-    ".roc-version where the folder has one or needs one.",
+    ".roc-version where the folder has one or needs one. --search tries compilers until it has the newest with which every root checks, or the command after `--` passes.",
   args: [["[version]", "versions"], ["[file|folder]"]],
+  afterDashes: "command",
   options: [
     { flags: "-r, --recursive", help: "move every pin that the project has, all or nothing, and add none" },
     EVERYWHERE_OPTION,
     { flags: "--check", help: "list the pins that disagree, and exit 1 if there are any" },
+    { flags: "--search", help: `find the newest compiler that fits, with at most ${MOST_DOWNLOADS} downloads` },
+    EXCLUDE_OPTION,
+    { flags: TIMEOUT_FLAG, help: "in a search, a run that takes longer has failed" },
   ],
   examples: [
     ["rocup pin", "write down the project's compiler"],
+    ["rocup pin --search", "find one that it works with"],
     ["rocup pin nightly --recursive", "move all pins to the newest nightly"],
     ["rocup pin 0.1.0 examples/hello.roc", "pin one file"],
   ],
   reports: true,
-  run: (call) => call.options.check ? check(call) : pin(call),
+  async run(call) {
+    const { args, command = [], options } = call;
+    if (options.search) return await search(call);
+    if (options.exclude ?? options.timeout) {
+      throw new UsageError("--exclude and --timeout go with --search", { hints: ["rocup help pin"] });
+    }
+    // Without a search, `--` only ends the options.
+    const words = [...args, ...command];
+    if (words.length > 2) {
+      throw new UsageError("a command goes with --search", { hints: ["rocup pin --search -- COMMAND"] });
+    }
+    return await (options.check ? check : pin)({ ...call, args: words });
+  },
 };
 
-async function pin({ context, args, options: { recursive, everywhere }, out }: Call<Options>): Promise<void> {
+async function search(call: Call<Options>): Promise<void> {
+  const { context, args: [place, surplus], command: test, options, out } = call;
+  if (options.check || surplus !== undefined || (place !== undefined && !exists(path.resolve(context.cwd, place)))) {
+    throw new UsageError("--search finds the version itself, and takes only a folder", {
+      hints: ["rocup pin --search [FOLDER] [-- COMMAND]"],
+    });
+  }
+  const found = await searchAndPin(context, { ...options, place, test, timeout: timeoutValue(options.timeout) });
+  const { failing, tried, isCutShort } = found;
+  showPinned(call, found, { failing, tried, complete: !isCutShort });
+  out.tell(() => {
+    if (failing.length > 0) {
+      out.print(`No compiler that was tried checks every root. ${count(failing.length, "root")} that this one fails:`);
+    }
+    for (const file of failing) out.print(`  ${shortPath(context, file)}`);
+  });
+  if (isCutShort) context.log.note(`note: a better or a newer compiler may exist, since ${SEARCH_FURTHER}`);
+  if (tried.length > 2) context.log.note(`note: ${CLEAR_DOWNLOADS}`);
+}
+
+async function pin(call: Call<Options>): Promise<void> {
+  const { context, args, options: { recursive, everywhere } } = call;
   const [first = ""] = args;
   const isPlace = args.length === 1 && (tryParseVersion(first)?.kind ?? "linked") === "linked" &&
     exists(path.resolve(context.cwd, first));
   const [wanted, place] = isPlace ? [undefined, first] : args;
   const spec = wanted === undefined ? undefined : parseVersion(wanted);
-  const { compiler, folder, files, headerUnfit, reason, leftBehind, mentions } = await pinCompiler(context, spec, {
-    place,
-    recursive: recursive || everywhere,
-    everywhere,
-  });
+  showPinned(call, await pinCompiler(context, spec, { place, recursive: recursive || everywhere, everywhere }));
+}
+
+function showPinned({ context, out }: Display, pinned: Pinned, moreJson = {}): void {
+  const { compiler, folder, files, headerUnfit, reason, leftBehind, mentions } = pinned;
   const { name, version } = compiler;
-  out.outcome({ name, version, files, mentions: mentions.map(mentionJson) }, () => {
+  out.outcome({ name, version, files, mentions: mentions.map(mentionJson), ...moreJson }, () => {
     const why = reason && !reason.startsWith("pinned") ? withShortPaths(context, ` (${reason})`) : "";
     out.print(styled("green", "Pinned "), styled("bold", version), ` in ${listFiles(context, files)}${why}`);
     showMentions({ context, out }, mentions);

@@ -1,14 +1,15 @@
 import { runAutoGc } from "../../gc/auto_gc.ts";
+import { warnIfHiddenFromRoc } from "../../packages/fetch.ts";
 import { syncPackages, syncProject } from "../../projects/sync.ts";
 import type { Command } from "../command.ts";
-import { packageJson, showFetched, warnIfHiddenFromRoc } from "../show/packages.ts";
-import { showWhatRocRuns, withShortPaths } from "../show/project.ts";
+import { packageJson, showFetched } from "../show/packages.ts";
+import { showWhatRocRuns, tellCertainty, withShortPaths } from "../show/project.ts";
 import { styled } from "../style.ts";
 
 export const command: Command<{ packagesOnly: boolean }> = {
   summary: "Get every compiler and package that a project needs",
   about: "The project is the apps, packages and platforms in the folder and below it. With no pin, the compiler is " +
-    "chosen from its other pins, its packages, flake.lock, its workflows or the day of its last commit. " +
+    "chosen from its other pins, its build files, its syntax or the day of its last commit. " +
     "None of your files is edited.",
   args: [["[folder]"]],
   options: [{ flags: "--packages-only", help: "install no compiler" }],
@@ -19,7 +20,12 @@ export const command: Command<{ packagesOnly: boolean }> = {
     const sync = options.packagesOnly ? syncPackages : syncProject;
     const { project, compilers, own, packages, failures, rejections } = await sync(context, folder);
     const json = {
-      compilers: compilers.map(({ compiler: { name, version }, request: { reason } }) => ({ name, version, reason })),
+      compilers: compilers.map(({ compiler: { name, version }, request: { reason, certainty = "pinned" } }) => ({
+        name,
+        version,
+        reason,
+        certainty,
+      })),
       packages: packages.map(packageJson),
       rejections,
     };
@@ -33,6 +39,7 @@ export const command: Command<{ packagesOnly: boolean }> = {
     const status = out.failures(failures);
     warnIfHiddenFromRoc(context, packages);
     if (status === 0) await runAutoGc(context);
+    if (own) tellCertainty(context, own, project.folder);
     if (own) {
       const wanted = { folder: project.folder, compiler: own.compiler, isPinned: !!own.request.pin };
       out.tell(() => showWhatRocRuns({ context, out }, { ...wanted, others: compilers.length - 1 }));

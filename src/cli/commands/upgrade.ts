@@ -3,6 +3,7 @@ import { findInstalled } from "../../compilers/installed.ts";
 import { type Upgraded, upgradeProject } from "../../dependencies/upgrade.ts";
 import { runAutoGc } from "../../gc/auto_gc.ts";
 import { findPin } from "../../headers/find_pin.ts";
+import { listFiles } from "../../host/paths.ts";
 import { parseVersion } from "../../releases/version.ts";
 import type { Call, Command } from "../command.ts";
 import { THREE_UPDATES } from "../shared_help.ts";
@@ -13,23 +14,24 @@ import { showWhatRocRuns, withShortPaths } from "../show/project.ts";
 import { styled } from "../style.ts";
 import { TIMEOUT_FLAG, timeoutValue } from "../values.ts";
 
-type Options = { latest: boolean; dryRun: boolean; everywhere: boolean; timeout: string };
+type Options = { prove: boolean; latest: boolean; dryRun: boolean; everywhere: boolean; timeout: string };
 
 export const command: Command<Options> = {
   summary: "Move a project's pins and packages forward",
-  about: "With a command after `--`, it keeps only what that command passes with, and reports the rest. " +
+  about: "With --prove, or a command after `--`, it keeps only what passes, and reports the rest. " +
     THREE_UPDATES,
   args: [["[name...]"]],
-  takesCommand: true,
+  afterDashes: "command",
   options: [
+    { flags: "--prove", help: "every root that checks, or passes its tests, must still do so" },
     { flags: "--latest", help: "also take releases that are not compatible" },
     { flags: "--dry-run", help: "show each change, and make none" },
     EVERYWHERE_OPTION,
-    { flags: TIMEOUT_FLAG, help: "a run of the command that takes longer has failed" },
+    { flags: TIMEOUT_FLAG, help: "a run that takes longer has failed" },
   ],
   examples: [
-    ["rocup upgrade", "all that is compatible"],
-    ["rocup upgrade roc -- roc test main.roc", "the newest compiler that passes"],
+    ["rocup upgrade --prove", "all that is compatible, and passes"],
+    ["rocup upgrade roc -- ./test.sh", "the newest compiler that this passes with"],
     ["rocup upgrade basic-cli --latest", "one package, as far as it goes"],
   ],
   reports: true,
@@ -37,9 +39,9 @@ export const command: Command<Options> = {
   async run(call) {
     const { context, args: names, options, out } = call;
     const timeout = timeoutValue(options.timeout);
-    if (timeout !== undefined && !call.command) {
-      throw new UsageError("--timeout limits a command, and none was given", {
-        hints: ["rocup upgrade --timeout 5min -- COMMAND"],
+    if (timeout !== undefined && !call.command && !options.prove) {
+      throw new UsageError("--timeout limits a proof, and none was asked for", {
+        hints: ["rocup upgrade --prove --timeout 5min"],
       });
     }
     const result = await upgradeProject(context, { ...options, names, timeout, test: call.command });
@@ -50,6 +52,8 @@ export const command: Command<Options> = {
         return { ...moveJson(held), output: output.join("\n"), firstBad, skipped, compareUrl };
       }),
       leftAlone: result.leftAlone,
+      proved: result.unproved !== undefined,
+      unproved: result.unproved ?? [],
       mentions: result.mentions.map(mentionJson),
     };
     (options.dryRun ? out.answer : out.outcome)(json, () => show(call, result));
@@ -60,7 +64,7 @@ export const command: Command<Options> = {
 
 function show(
   { context, options, out }: Call<Options>,
-  { project, kept, heldBack, leftAlone, mentions, failures }: Upgraded,
+  { project, kept, heldBack, leftAlone, mentions, unproved, failures }: Upgraded,
 ): void {
   for (const move of kept) showMove({ context, out }, move, options);
   for (const { name, to, why, output, compareUrl } of heldBack) {
@@ -74,6 +78,17 @@ function show(
   }
   showMentions({ context, out }, mentions, options);
   if (kept.length + heldBack.length + failures.length === 0) out.print("Nothing to upgrade");
+  if (kept.length > 0 && !unproved) {
+    const advice = options.dryRun
+      ? "A dry run tries nothing"
+      : "Nothing was tried. To try it now: rocup test. To keep only what passes next time: rocup upgrade --prove";
+    out.print(advice);
+  } else if (unproved?.length) {
+    out.print(
+      styled("yellow", "Not proved "),
+      `for ${listFiles(context, unproved)}, which did not check before either`,
+    );
+  }
 
   const moved = options.dryRun ? undefined : kept.find(({ kind }) => kind === "compiler");
   const compiler = moved && findInstalled(context, parseVersion(moved.to));

@@ -1,6 +1,5 @@
 /** The words and JSON that the package commands share. */
 import { count } from "../../base/units.ts";
-import type { Context } from "../../cache/context.ts";
 import { listFiles } from "../../host/paths.ts";
 import { packageLabel } from "../../packages/faults.ts";
 import type { Fetched, FetchedPackage } from "../../packages/fetch.ts";
@@ -23,13 +22,6 @@ export function showFetched({ context, out }: Display, { packages, failures, rej
     ...rejected ? [`the compiler will reject ${rejected}`] : [],
   ];
   out.print(packages.length > 0 || parts.length > 1 ? parts.join("; ") : "No packages are needed");
-}
-
-export function warnIfHiddenFromRoc(context: Context, packages: FetchedPackage[]): void {
-  if (!context.folders.hiddenFromRoc || packages.length === 0) return;
-  context.log.warn("roc will not look for packages in ROCUP_CACHE_DIR", {
-    hints: ["set XDG_CACHE_HOME instead, which moves the cache for both rocup and roc"],
-  });
 }
 
 /** On a terminal `OWNER/REPO VERSION`, or the address with the start of its hash. A pipe gets the whole address. */

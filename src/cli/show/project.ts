@@ -1,7 +1,9 @@
 /** The words that the project commands share. */
+import { shellQuote } from "../../base/shell_quote.ts";
 import type { Context } from "../../cache/context.ts";
 import type { Pin } from "../../headers/find_pin.ts";
 import { isInside, path, shortPath } from "../../host/paths.ts";
+import type { SyncedCompiler } from "../../projects/sync.ts";
 import { stepsToRoc, type Wanted } from "../../setup/steps_to_roc.ts";
 import type { Display } from "../command.ts";
 import { styled } from "../style.ts";
@@ -34,4 +36,26 @@ export function showWhatRocRuns({ context, out }: Display, wanted: Wanted): void
     (isOffPath ? "roc is not on this shell's PATH" : `roc here runs ${version}, but some files pin other compilers`);
   const aim = instead || isOffPath ? `To run ${version}` : "To give each its own";
   out.print(`${say(state)}. ${aim}: `, styled("cyan", steps.join(" && ")));
+}
+
+/** Says how far a choice from evidence can be trusted, and what would settle it. */
+export function tellCertainty(context: Context, { compiler, request }: SyncedCompiler, folder: string): void {
+  const place = folder === context.cwd ? "" : ` ${shellQuote(shortPath(context, folder))}`;
+  const { version } = compiler;
+  if (request.certainty === "named") {
+    context.log.note(`${version} is named there, but not pinned. To pin it: rocup pin${place}`);
+  } else if (request.certainty === "guessed") {
+    context.log.note(`${version} is a guess. To find a compiler that fits, and pin it: rocup pin --search${place}`);
+  } else if (request.certainty === "unlikely") {
+    const tryAlpha1 =
+      `alpha1 may build code from late 2024; it has no checksum: rocup install alpha1 --no-verify && rocup pin alpha1${place}`;
+    context.log.warn(`${version} is unlikely to build this project`, {
+      details: ["its Roc files are from before 2025, and so older than any release that has a checksum"],
+      hints: [
+        "mayFitAlpha1" in request && request.mayFitAlpha1
+          ? tryAlpha1
+          : "no published compiler builds code of that time; it has to be ported",
+      ],
+    });
+  }
 }

@@ -4,27 +4,37 @@ import type { Context } from "../../cache/context.ts";
 import { activeCompiler, findInstalled } from "../../compilers/installed.ts";
 import type { Pin } from "../../headers/find_pin.ts";
 import { rank } from "../../releases/identity.ts";
-import { channelSpec, parseVersion, tryParseVersion } from "../../releases/version.ts";
+import {
+  channelSpec,
+  lacksChecksum,
+  NIGHTLIES_SINCE,
+  parseVersion,
+  tryParseVersion,
+  type VersionSpec,
+} from "../../releases/version.ts";
 import { type CompilerRequest, pinRequest } from "../choose_compiler.ts";
-import { commonestPin, pinnedName } from "../pins.ts";
+import { commonestPin, namesSame, pinnedName } from "../pins.ts";
 import type { Project } from "../project.ts";
-import { type Clue, gatherClues, type Generation, generationOf, packageGeneration } from "./clues.ts";
+import { type Clue, gatherClues } from "./clues.ts";
 import type { Candidates } from "./follow_clue.ts";
+import { generationOf, type ProjectSyntax, projectSyntax } from "./generation.ts";
 import { recallChoice, type RememberedChoice } from "./remembered.ts";
 
 export interface EvidenceChoice extends CompilerRequest {
   /** Nothing in the project decided it. */
   isDefault?: boolean;
+  /** For an unlikely choice: the oldest release, which has no checksum, may build the project. */
+  mayFitAlpha1?: boolean;
   /** To be remembered with the choice. */
   clues: RememberedChoice["clues"];
 }
 
+const FIRST_CHECKED_ALPHA = "alpha3";
 const LAST_ALPHA = "alpha4";
-
-const GENERATION_WORDS: Record<Generation, string> = {
-  old: "its packages are for the old compiler",
-  current: "its packages are for the current compiler",
-};
+/** No release is older than this. */
+const RELEASES_SINCE = "2025-01-01";
+/** `Task` became a builtin just before, and alpha1 still has it. */
+const LATE_2024 = "2024-09-01";
 
 export async function chooseFromEvidence(context: Context, project: Project, pins: Pin[]): Promise<EvidenceChoice> {
   const pin = commonestPin(pins);
@@ -36,20 +46,53 @@ export async function chooseFromEvidence(context: Context, project: Project, pin
     return { spec, reason: reason + more, clues: {} };
   }
 
-  const generation = packageGeneration(project);
+  const syntax = projectSyntax(project);
+  const { follow, candidates, clues } = clueFollower(context, project);
+  let guess: CompilerRequest | undefined;
+  let day: string | undefined;
+  const seen = new Set<string | undefined>();
+  for await (const clue of gatherClues(context, project)) {
+    day = clue.day ?? day;
+    // After a guess, only a name can do better. A date cannot tell which alpha came after the last.
+    const isAfterAlphas = syntax.generation === "old" && (clue.day ?? "") >= NIGHTLIES_SINCE;
+    // A flake.nix repeats what its lock file says, without the date.
+    const name = tryParseVersion(clue.version ?? "") && pinnedName({ text: clue.version ?? "" });
+    if (name === undefined ? guess || isAfterAlphas : seen.has(name)) continue;
+    seen.add(name);
+    const request = await follow(clue, syntax);
+    if (request?.certainty === "named") return { ...request, clues };
+    guess ??= request;
+  }
+  const choice = { ...guess ?? await chooseByGeneration(context, syntax, candidates), clues };
+  const isTooOld = syntax.generation !== "current" &&
+    (syntax.isBefore2025 || (day !== undefined && day < RELEASES_SINCE));
+  return isTooOld
+    ? { ...choice, certainty: "unlikely", mayFitAlpha1: !(day !== undefined && day < LATE_2024) }
+    : choice;
+}
+
+interface ClueFollower {
+  /** Undefined if the clue leads nowhere, or to the other generation. */
+  follow(clue: Clue, syntax: ProjectSyntax): Promise<CompilerRequest | undefined>;
+  candidates(): Promise<Candidates>;
+  clues: RememberedChoice["clues"];
+}
+
+function clueFollower(context: Context, project: Project): ClueFollower {
+  const known = recallChoice(context, project.folder)?.clues ?? {};
+  const clues: RememberedChoice["clues"] = {};
   // Loaded on demand, since it brings the network's code, and a clue that has been followed before needs none.
   let loaded: Candidates | undefined;
   async function candidates(): Promise<Candidates> {
     loaded ??= (await import("./follow_clue.ts")).publishedCandidates(context);
     return loaded;
   }
-  const known = recallChoice(context, project.folder)?.clues ?? {};
-  const clues: RememberedChoice["clues"] = {};
-  async function follow(clue: Clue): Promise<string | undefined> {
+  async function versionOf(clue: Clue): Promise<string | undefined> {
     // A mirror has only some of the compilers, so what a day means there is remembered for that mirror alone.
     const { mirror } = context.settings.values;
     const [anywhere, here] = [JSON.stringify(clue), JSON.stringify({ ...clue, mirror: mirror ?? undefined })];
-    const key = [anywhere, here].find((each) => each in known);
+    // rocup 0.1.0 stored its clues with no time.
+    const key = [anywhere, here, JSON.stringify({ ...clue, time: undefined })].find((each) => each in known);
     if (key !== undefined) {
       clues[key] = known[key] ?? "";
       return known[key];
@@ -58,41 +101,61 @@ export async function chooseFromEvidence(context: Context, project: Project, pin
     if (lead?.isFinal) clues[lead.isNamed ? anywhere : here] = lead.version;
     return lead?.version;
   }
-  for await (const clue of gatherClues(context, project)) {
-    const version = await follow(clue);
-    if (version === undefined && clue.version !== undefined) {
-      context.log.note(`Passing over ${clue.source}: ${clue.version} ${whereNotFound(context)}`);
+  async function follow(clue: Clue, syntax: ProjectSyntax): Promise<CompilerRequest | undefined> {
+    const spec = tryParseVersion(await versionOf(clue) ?? "");
+    const named = tryParseVersion(clue.version ?? "");
+    if (!spec && named) {
+      context.log.note(`Passing over ${clue.source}: ${clue.version} ${whereNotFound(context, named)}`);
     }
-    const spec = tryParseVersion(version ?? "");
-    if (!spec) continue;
-    if (!generation || generation === generationOf(spec)) {
-      return { spec, reason: `chosen from ${clue.source}`, clues };
+    if (!spec) return undefined;
+    if (!syntax.generation || syntax.generation === generationOf(spec)) {
+      return {
+        spec,
+        reason: `chosen from ${clue.source}`,
+        certainty: named && namesSame(named, spec) ? "named" : "guessed",
+      };
     }
-    context.log.note(`Passing over ${clue.source}: it leads to ${spec.text}, but ${GENERATION_WORDS[generation]}`);
+    context.log.note(`Passing over ${clue.source}: it leads to ${spec.text}, but ${describeSyntax(syntax)}`);
+    return undefined;
   }
-  return { ...await chooseByGeneration(context, generation, candidates), clues };
+  return { follow, candidates, clues };
 }
 
-function whereNotFound({ settings: { values } }: Context): string {
+function describeSyntax({ basis, generation }: ProjectSyntax): string {
+  return `${basis} are for the ${generation} compiler`;
+}
+
+function whereNotFound({ settings: { values } }: Context, spec: VersionSpec): string {
   if (values.mirror !== null) return "is not in the mirror";
+  if (lacksChecksum(spec)) return "has no published checksum";
   return values.offline ? "is not installed, and rocup is offline" : "is not published for this machine";
 }
 
+/** The active compiler depends on what this machine did before, so it comes after all that the project itself says. */
 async function chooseByGeneration(
   context: Context,
-  generation: Generation | undefined,
+  syntax: ProjectSyntax,
   candidates: () => Promise<Candidates>,
 ): Promise<CompilerRequest & { isDefault?: boolean }> {
-  const isDefault = generation !== "old";
-  const why = generation === "old" ? `as ${GENERATION_WORDS.old}` : "as the project names no compiler";
+  const { generation, isBefore2025 } = syntax;
+  if (generation === "old") {
+    const [name, what] = isBefore2025
+      ? [FIRST_CHECKED_ALPHA, "the first alpha that has a checksum"]
+      : [LAST_ALPHA, "the last alpha"];
+    return { spec: parseVersion(name), reason: `${what}, as ${describeSyntax(syntax)}`, certainty: "guessed" };
+  }
+  const byDefault = (spec: VersionSpec, what: string): CompilerRequest & { isDefault: true } => ({
+    spec,
+    reason: `${what}, as the project names no compiler`,
+    certainty: "guessed",
+    isDefault: true,
+  });
   const active = activeCompiler(context);
   if (active && (!generation || generation === generationOf(active))) {
-    return { spec: parseVersion(active.version), reason: `the active compiler, ${why}`, isDefault };
+    return byDefault(parseVersion(active.version), "the active compiler");
   }
-  if (generation === "old") return { spec: parseVersion(LAST_ALPHA), reason: `the last alpha, ${why}` };
   const stable = channelSpec("stable");
   const hasStable = findInstalled(context, stable) !== undefined ||
     rank(stable, await (await candidates()).releases()).length > 0;
-  const spec = hasStable ? stable : channelSpec("nightly");
-  return { spec, reason: `${hasStable ? "the stable release" : "the newest nightly"}, ${why}`, isDefault };
+  return hasStable ? byDefault(stable, "the stable release") : byDefault(channelSpec("nightly"), "the newest nightly");
 }

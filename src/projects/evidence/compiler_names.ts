@@ -25,6 +25,8 @@ const SPELLINGS = [
   String.raw`(?<!\w|\w-)(nightly-\d{4}-\w+-\d\d?-[0-9a-f]{7,40}(?:-safe)?)(?![\w-])`,
   String.raw`(?<![a-z\d])(alpha\d-rolling)(?![\w-])`,
   String.raw`\broc_nightly-[^\s/]*?-(\d{4}-\d\d-\d\d-[0-9a-f]{7,40}(?:-safe)?)(?![\w-])`,
+  // A flake's overlay offers each nightly under a name of its own.
+  String.raw`\broc(?:pkgs|-overlay)?\b[^\n]{0,80}?\."?(?:nightly-)?(\d{4}-\d\d-\d\d-[0-9a-f]{7})(?![\w-])`,
   // A plain number or commit is Roc's only where something says so.
   String.raw`\broc-(?:linux|macos|windows)_\w+-${NUMBER}`,
   String.raw`\broc-lang/roc(?:/releases/(?:download|tag)/|/|[#@]|${IS}(?:\{\s*version${IS})?)${NUMBER}`,
@@ -40,12 +42,13 @@ const IN_STEPS: [step: RegExp, spelling: RegExp][] = [
   [/\brepository:\s*["']?roc-lang\/roc["']?\s*$/, anyCase(String.raw`\bref:\s*["']?${COMMIT}`)],
 ];
 
-const PROSE = /(^|\s)(#|\/\/)|\bdescription:|`/;
+const PROSE = /(?:^|\s)(?:#|\/\/)|\b(?:description|example|usage):|\be\.g\.|`/i;
+const MAY_NAME_ROC = /roc|nightly-|-rolling/i;
 /** No build file has longer lines, and searching a minified one would take long. */
 const LONGEST_LINE = 2000;
 
 export function findCompilerNames(text: string): CompilerName[] {
-  if (!/roc|nightly-|-rolling/i.test(text)) return [];
+  if (!MAY_NAME_ROC.test(text)) return [];
   return steps(text).flatMap((lines) => {
     const inStep = IN_STEPS.filter(([step]) => lines.some((line) => step.test(line.text)));
     const spellings = [...SPELLINGS, ...inStep.map(([, spelling]) => spelling)];
@@ -55,6 +58,7 @@ export function findCompilerNames(text: string): CompilerName[] {
 
 /** Whether a workflow or a script asks for some nightly, even if it does not say which. */
 export function usesNightlies(text: string): boolean {
+  if (!MAY_NAME_ROC.test(text)) return false;
   const pattern =
     /roc-lang\/nightlies|roc_nightly|rocup \w+ nightly|nightly-(new-compiler|\d{4}-)|roc[-_](version|tag)\W+nightly/i;
   return steps(text).some((lines) => {

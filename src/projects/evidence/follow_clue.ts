@@ -9,15 +9,19 @@ import { nightlyHistory } from "../../releases/list_published.ts";
 import { buildFor } from "../../releases/release.ts";
 import { NotPublishedError, resolveRelease } from "../../releases/resolve.ts";
 import { readSeen, type Repository } from "../../releases/seen_releases.ts";
-import { channelSpec, tryParseVersion, type VersionSpec } from "../../releases/version.ts";
+import {
+  channelSpec,
+  lacksChecksum,
+  NIGHTLIES_SINCE,
+  tryParseVersion,
+  type VersionSpec,
+} from "../../releases/version.ts";
 import type { Clue } from "./clues.ts";
-
-/** Before this day there was only the old compiler. */
-const NIGHTLIES_SINCE = "2025-10-24";
 
 /** The compilers that can be had, each list asked for only when it is needed. */
 export interface Candidates {
-  named(spec: VersionSpec): Promise<Identity | undefined>;
+  /** For a commit that has no nightly, the time at which it was made, if that is known. */
+  named(spec: VersionSpec): Promise<Identity | string | undefined>;
   nightlies(through?: string): Promise<Identity[]>;
   releases(): Promise<Identity[]>;
   /** Whether every list so far was read whole, and not pieced together offline or after a failed request. */
@@ -36,28 +40,32 @@ export interface Lead {
 }
 
 export async function followClue(clue: Clue, candidates: Candidates): Promise<Lead | undefined> {
-  const { day } = clue;
   const spec = tryParseVersion(clue.version ?? "");
-  const canBePublished = spec && (spec.kind === "release" || day === undefined || day >= NIGHTLIES_SINCE);
+  const canBePublished = spec && (spec.kind === "release" || clue.day === undefined || clue.day >= NIGHTLIES_SINCE);
   const named = canBePublished ? await candidates.named(spec) : undefined;
-  if (named) return { version: named.version, isNamed: true, isFinal: true };
-  const ofDay = day === undefined ? undefined : await compilerOfDay(day, clue, candidates);
-  if (!ofDay || day === undefined) return undefined;
-  const isFinal = candidates.areListsWhole() && (!canBePublished || candidates.isAbsenceFinal(day));
-  return { version: ofDay.version, isNamed: false, isFinal };
+  if (typeof named === "object") return { version: named.version, isNamed: true, isFinal: true };
+  const time = clue.time ?? named;
+  const ofThen = time === undefined ? undefined : await compilerAt(time, clue, candidates);
+  if (!ofThen || time === undefined) return undefined;
+  const isFinal = candidates.areListsWhole() && (!canBePublished || candidates.isAbsenceFinal(time.slice(0, 10)));
+  return { version: ofThen.version, isNamed: false, isFinal };
 }
 
-async function compilerOfDay(day: string, clue: Clue, candidates: Candidates): Promise<Identity | undefined> {
-  if (day < NIGHTLIES_SINCE) return newestBy(day, (await candidates.releases()).filter(({ name }) => isAlpha(name)));
-  const releases = clue.prefersRelease ? (await candidates.releases()).filter(({ date }) => date <= day) : [];
+async function compilerAt(time: string, clue: Clue, candidates: Candidates): Promise<Identity | undefined> {
+  if (time < NIGHTLIES_SINCE) return newestAt(time, (await candidates.releases()).filter(({ name }) => isAlpha(name)));
+  const releases = clue.prefersRelease ? (await candidates.releases()).filter((each) => existedAt(time, each)) : [];
   return rank(channelSpec("stable"), releases)[0] ??
-    newestBy(day, rank(channelSpec("nightly"), await candidates.nightlies(day)));
+    newestAt(time, rank(channelSpec("nightly"), await candidates.nightlies(time.slice(0, 10))));
 }
 
-/** The newest that there was on a day; or the oldest, if all came later. */
-function newestBy(day: string, compilers: Identity[]): Identity | undefined {
+/** The newest that there was at a time; or the oldest, if all came later. */
+function newestAt(time: string, compilers: Identity[]): Identity | undefined {
   const sorted = newestFirst(compilers);
-  return sorted.find(({ date }) => date <= day) ?? sorted.at(-1);
+  return sorted.find((each) => existedAt(time, each)) ?? sorted.at(-1);
+}
+
+function existedAt(time: string, { date, publishedAt }: Identity): boolean {
+  return Date.parse(publishedAt || date) <= Date.parse(time);
 }
 
 /** What this machine can run and verify. Offline, what is installed stands in for a list that was never seen. */
@@ -89,13 +97,15 @@ export function publishedCandidates(context: Context): Candidates {
     const target = await machineTarget(context);
     return (await findReleases(context, { repository: "roc" })).filter((release) => buildFor(release, target)?.sha256);
   }
-  async function named(spec: VersionSpec): Promise<Identity | undefined> {
+  async function named(spec: VersionSpec): Promise<Identity | string | undefined> {
     try {
-      return findInstalled(context, spec) ??
-        (await resolveRelease(context, spec, await machineTarget(context))).release;
+      const installed = findInstalled(context, spec);
+      if (installed || (lacksChecksum(spec) && !hasMirror)) return installed;
+      return (await resolveRelease(context, spec, await machineTarget(context))).release;
     } catch (error) {
       // Any other error is thrown on, since a server that did not answer has not said that there is no such compiler.
-      if (error instanceof NotPublishedError || error instanceof OfflineError) return undefined;
+      if (error instanceof NotPublishedError) return error.commitTime;
+      if (error instanceof OfflineError) return undefined;
       throw error;
     }
   }

@@ -1,0 +1,42 @@
+import fs from "node:fs";
+import os from "node:os";
+import path from "node:path";
+import { say } from "../scripts/tools.ts";
+import type { Arena } from "./arena.ts";
+import { publish, realArchive, TAG } from "./fixtures.ts";
+import { race, shell } from "./measure.ts";
+import type { Report } from "./report.ts";
+
+const ROOTS = 100;
+
+/** An app with no header, in which each function takes ten lines and calls the one before it. */
+function appText(functions: number): string {
+  const step = (n: number): string =>
+    `step${n} : List(Str) -> List(Str)\nstep${n} = |words| {\n\tkept = words.keep_if(|word| word != "${n}")\n` +
+    `\tmatch kept {\n\t\t[] => []\n\t\t[first, ..] => ${
+      n > 0 ? `step${n - 1}` : ""
+    }(kept.append("\${first}!"))\n\t}\n}\n\n`;
+  const steps = Array.from({ length: functions }, (_, n) => step(n)).join("");
+  return `${steps}main! = |args| {\n\techo!(Str.join_with(step${functions - 1}(args), " "))\n\tOk({})\n}\n`;
+}
+
+export function check(arena: Arena, report: Report): void {
+  const roc = process.env.ROCUP_TEST_ROC;
+  if (!roc) return say("| `check` needs a real compiler in ROCUP_TEST_ROC |");
+  publish(arena, realArchive(arena.served, roc));
+  arena.setUp(["install", "nightly"]);
+  for (const functions of [1, 200]) {
+    const cwd = path.join(arena.cwd, "..", `roots-${functions}`);
+    fs.mkdirSync(cwd);
+    fs.writeFileSync(path.join(cwd, ".roc-version"), TAG);
+    for (let n = 0; n < ROOTS; n++) fs.writeFileSync(path.join(cwd, `app${n}.roc`), `# ${n}\n${appText(functions)}`);
+    const xargs = shell("xargs -P", `ls *.roc | xargs -n 1 -P ${os.availableParallelism()} "${roc}" check --no-cache`);
+    const times = race(
+      [...arena.rocup(["check", "--", "--no-cache"]), xargs].map((each) => ({ ...each, cwd })),
+      5,
+      arena,
+    );
+    const lines = appText(functions).split("\n").length;
+    report.ratio(`\`check\` of ${ROOTS} roots of ${lines} lines`, times, ["xargs -P", 1.1]);
+  }
+}

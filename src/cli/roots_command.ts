@@ -1,0 +1,97 @@
+/** `check` and `test` differ only in the word that they give the compiler. */
+import { shellQuote } from "../base/shell_quote.ts";
+import { parseCount } from "../base/units.ts";
+import { runAutoGc } from "../gc/auto_gc.ts";
+import { variable } from "../host/variables.ts";
+import { parseVersion } from "../releases/version.ts";
+import { checkRoots } from "../trials/check.ts";
+import { asOperand, type RocCommand, type RootResult } from "../trials/run_roots.ts";
+import type { Call, Command, Option } from "./command.ts";
+import { tellCertainty } from "./show/project.ts";
+import { annotation, showCount, showOutput, showResult } from "./show/roots.ts";
+import { styled } from "./style.ts";
+import { flagValue, TIMEOUT_FLAG, timeoutValue } from "./values.ts";
+
+export type RootsOptions = { strict: boolean; exclude: string[]; jobs: string; timeout: string; roc: string };
+
+export const EXCLUDE_OPTION: Option = {
+  flags: "--exclude <glob>",
+  help: "leave out these roots, as in .gitignore; may be repeated",
+  repeats: true,
+};
+
+export function rootsCommand(name: RocCommand, summary: string): Command<RootsOptions> {
+  return {
+    summary,
+    about:
+      `It syncs, then runs \`roc ${name}\` on each app, package and platform with that root's own compiler, several ` +
+      "at once. Warnings pass. Words after `--` go to the compiler.",
+    args: [["[file|folder...]"]],
+    afterDashes: "args",
+    options: [
+      { flags: "--strict", help: "fail on warnings too" },
+      EXCLUDE_OPTION,
+      { flags: "-j, --jobs <count>", help: "how many to run at once (default: one for each core)" },
+      { flags: TIMEOUT_FLAG, help: "a root that takes longer has failed" },
+      {
+        flags: "--roc <version>",
+        help: "try this compiler on them all, and put the pins back",
+        completion: "versions",
+      },
+    ],
+    examples: [
+      [`rocup ${name}`, "the whole project"],
+      [`rocup ${name} --exclude 'tests/fixtures/**'`, "less some files"],
+      [`rocup ${name} examples --roc 2026-08-22`, "one folder, with another compiler"],
+    ],
+    reports: true,
+    needsSettings: true,
+    run: (call) => run(name, call),
+  };
+}
+
+async function run(name: RocCommand, call: Call<RootsOptions>): Promise<number> {
+  const { context, args: places, command: args, options, out } = call;
+  const { results, synced } = await checkRoots(context, {
+    command: name,
+    places,
+    args,
+    exclude: options.exclude,
+    jobs: flagValue(["--jobs", options.jobs], (text) => parseCount(text) || undefined, "a number from 1 up"),
+    timeout: timeoutValue(options.timeout),
+    compiler: options.roc === undefined ? undefined : parseVersion(options.roc),
+    onResult: (result) => out.tell(() => showResult(call, result)),
+  });
+  const failed = results.filter(({ status }) => status === "failed" || (options.strict && status === "warnings"));
+  out.answer(results, () => {
+    for (const result of failed) showOutput(call, result);
+    if (failed.length > 0) out.print();
+    const say = failed.length > 0 ? (show: () => void) => show() : out.tell;
+    say(() => showCount(call, results));
+    const [first] = failed.length > 0 ? failed : results.filter(({ status }) => status === "warnings");
+    const purpose = failed.length > 0 ? "To repeat one" : "To see a warning";
+    if (first) say(() => out.print(`${purpose}: `, styled("cyan", repeatCommand(name, call, first))));
+  });
+  if (variable(context.env, "GITHUB_ACTIONS") === "true") {
+    for (const result of failed) out.printForRunner(annotation(context, name, result));
+  }
+  for (const { own, project } of failed.length > 0 ? synced : []) {
+    if (own && own.request.certainty !== "named") tellCertainty(context, own, project.folder);
+  }
+  if (failed.length === 0) await runAutoGc(context);
+  return Number(failed.length > 0);
+}
+
+function repeatCommand(
+  name: RocCommand,
+  { context, options, command }: Call<RootsOptions>,
+  { file, status }: RootResult,
+): string {
+  const words = [
+    asOperand(context, file),
+    ...status === "warnings" ? ["--strict"] : [],
+    ...(["roc", "timeout"] as const).flatMap((flag) => options[flag] === undefined ? [] : [`--${flag}`, options[flag]]),
+    ...command ? ["--", ...command] : [],
+  ];
+  return `rocup ${name} ${words.map(shellQuote).join(" ")}`;
+}

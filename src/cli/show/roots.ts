@@ -1,0 +1,62 @@
+/** The words for the compiler's verdicts on a project's roots. */
+import { count } from "../../base/units.ts";
+import type { Context } from "../../cache/context.ts";
+import { isFile, realPath } from "../../host/files/read.ts";
+import { path, shortPath } from "../../host/paths.ts";
+import { variable } from "../../host/variables.ts";
+import { repositoryTop } from "../../projects/gitignore.ts";
+import type { RootResult } from "../../trials/run_roots.ts";
+import type { Display } from "../command.ts";
+import { type Style, styled } from "../style.ts";
+
+const COLOURS: Record<RootResult["status"], Style> = { passed: "green", warnings: "yellow", failed: "red" };
+
+export function showResult({ context, out }: Display, { file, status, version }: RootResult): void {
+  out.printHanging(
+    styled(COLOURS[status], status.padEnd(10)),
+    shortPath(context, file),
+    styled("dim", version ? `  ${version}` : ""),
+  );
+}
+
+/** The compiler lines its marks up under the code, so no line is wrapped. */
+export function showOutput({ context, out }: Display, { file, output }: RootResult): void {
+  out.print();
+  out.print(styled("bold", `${shortPath(context, file)}:`));
+  out.printVerbatim(output.replace(/^\s*\n/, "").trimEnd());
+}
+
+export function showCount({ out }: Display, results: RootResult[]): void {
+  const words = { passed: "passed", warnings: "with warnings", failed: "failed" };
+  const parts = (["passed", "warnings", "failed"] as const).flatMap((status) => {
+    const amount = results.filter((result) => result.status === status).length;
+    return amount > 0 ? [", ", styled(COLOURS[status], `${amount} ${words[status]}`)] : [];
+  });
+  out.print(`${count(results.length, "root")}: `, ...parts.slice(1));
+}
+
+/** GitHub shows this much of an annotation's message. */
+const LONGEST_ANNOTATION = 4000;
+
+/** The line with which GitHub Actions marks a failure in a file: at its first error, if the compiler says where. */
+export function annotation(context: Context, command: string, { file: root, output, status }: RootResult): string {
+  const mark = status === "failed" ? "✗" : "●";
+  const [, named, line, column] = new RegExp(`^── ${mark} .*─ (.+):(\\d+):(\\d+)$`, "m").exec(output) ?? [];
+  const file = named === undefined
+    ? undefined
+    : [context.cwd, path.dirname(root)].map((folder) => path.resolve(folder, named)).find(isFile);
+  const workspace = variable(context.env, "GITHUB_WORKSPACE") ?? repositoryTop(context.cwd) ?? context.cwd;
+  const inWorkspace = (each: string): string =>
+    shortPath({ cwd: realPath(workspace) ?? workspace }, each).replaceAll(path.sep, "/");
+  const isTheirs = file !== undefined && !path.isAbsolute(inWorkspace(file));
+  const properties = {
+    file: inWorkspace(isTheirs ? file : root),
+    ...isTheirs && { line, col: column },
+    title: `roc ${command} ${inWorkspace(root)}`,
+  };
+  const escape = (text: string, unsafe: RegExp): string => text.replace(unsafe, encodeURIComponent);
+  const list = Object.entries(properties).map(([key, value = ""]) => `${key}=${escape(value, /[%\r\n:,]/g)}`);
+  return `::error ${list.join(",")}::${
+    escape(output.trim().slice(0, LONGEST_ANNOTATION).replaceAll("\t", "    "), /[%\r\n]/g)
+  }`;
+}

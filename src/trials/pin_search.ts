@@ -1,0 +1,144 @@
+/** `rocup pin --search`: asking the compilers themselves which of them a project works with. */
+import { failedTo, RocupError } from "../base/errors.ts";
+import { count } from "../base/units.ts";
+import type { Context } from "../cache/context.ts";
+import { findInstalled } from "../compilers/installed.ts";
+import type { Generation } from "../headers/syntax.ts";
+import { machineTarget } from "../host/machine_target.ts";
+import { describeEnding } from "../host/supervise.ts";
+import { requireStillApplicable } from "../projects/edits/file_edits.ts";
+import { movePins, writtenPins } from "../projects/edits/move_pins.ts";
+import { chooseFromEvidence } from "../projects/evidence/choose.ts";
+import { generationOf, projectSyntax } from "../projects/evidence/generation.ts";
+import { lastCommit } from "../projects/evidence/last_commit.ts";
+import { neededCompilers } from "../projects/needed_compilers.ts";
+import { pinCompiler, type Pinned, type PinOptions } from "../projects/pin.ts";
+import { pinnedFiles } from "../projects/pin_place.ts";
+import { findProjectToEdit, type Project, requireReadable } from "../projects/project.ts";
+import { findReleases } from "../releases/catalog.ts";
+import { newestFirst, rank } from "../releases/identity.ts";
+import { distinctCommits, nightlyHistory } from "../releases/list_published.ts";
+import { buildFor, type Release } from "../releases/release.ts";
+import { parseVersion, type VersionSpec } from "../releases/version.ts";
+import { type FitSearch, MOST_DOWNLOADS, searchForFit } from "./fit_search.ts";
+import { readyPackages, type ReadyRoot } from "./ready_roots.ts";
+import { runRoots } from "./run_roots.ts";
+import { type Selection, selectRoots } from "./select_roots.ts";
+import { type Trials, withTrials } from "./trial.ts";
+import { runCommand } from "./trial_command.ts";
+import { headerPinsFor, installForTrial, rewritablePins } from "./trial_compiler.ts";
+
+export interface SearchRequest extends Pick<PinOptions, "place" | "everywhere"> {
+  /** By default, `roc check` on every root. */
+  test?: string[];
+  exclude?: string[];
+  /** In seconds, for each run. */
+  timeout?: number;
+}
+
+export interface Found extends Pinned {
+  /** The roots that do not check even with this compiler. */
+  failing: string[];
+  tried: string[];
+  /** A better or a newer one may lie among those that were not tried. */
+  isCutShort: boolean;
+}
+
+export async function searchAndPin(context: Context, request: SearchRequest): Promise<Found> {
+  try {
+    const { project, files } = selectRoots(context, [request.place ?? "."], request.exclude)[0] as Selection;
+    const own = findProjectToEdit(context, request.place);
+    requireReadable(context.log, own);
+    const written = writtenPins(pinnedFiles(own));
+    const roots = await readyPackages(context, { project, files });
+    const usable = roots.filter(({ problem }) => !problem);
+    const problems = [...new Set(roots.flatMap(({ problem }) => problem ?? []))];
+    if (usable.length === 0 && !request.test) throw problems[0];
+    for (const problem of problems) context.log.warn(problem.message, problem);
+
+    const tried: string[] = [];
+    const generations = await candidatesFor(context, own);
+    const pins = [...new Set([...headerPinsFor({ project, files }), ...request.test ? rewritablePins(own) : []])];
+    const fit = await withTrials(context, { folder: own.folder, command: "rocup pin" }, (trials) =>
+      searchForFit({
+        generations,
+        isGenerationKnown: projectSyntax(own).generation !== undefined,
+        total: request.test ? 1 : usable.length,
+        isInstalled: ({ version }) => findInstalled(context, parseVersion(version)) !== undefined,
+        judge(release) {
+          tried.push(release.version);
+          context.log.note(`Trying ${release.version}`);
+          return judge(context, release, { ...request, trials, pins, roots: usable });
+        },
+      }));
+    if (!fit.best) throw nothingFits(request, { tried, isCutShort: fit.isCutShort });
+
+    requireStillApplicable(movePins(written, fit.best), "pinned");
+    const options = { place: request.place, everywhere: request.everywhere, recursive: true, pinsFolder: true };
+    const pinned = await pinCompiler(context, parseVersion(fit.best.version), options);
+    const failing = request.test ? [] : files.filter((file) => !fit.passed.includes(file));
+    return { ...pinned, failing, tried, isCutShort: fit.isCutShort };
+  } catch (error) {
+    throw failedTo("find a compiler", error);
+  }
+}
+
+interface Subject extends SearchRequest {
+  trials: Trials;
+  /** The files whose pins have to agree with the compiler on trial. */
+  pins: string[];
+  roots: ReadyRoot[];
+}
+
+async function judge(context: Context, release: Release, subject: Subject): Promise<string[] | undefined> {
+  const { trials, pins, roots, test, timeout } = subject;
+  const compiler = await installForTrial(context, release);
+  if (!compiler) return undefined;
+  return await trials.run(movePins(writtenPins(pins), compiler), async () => {
+    if (test) {
+      const { verdict, ending } = await runCommand(context, { test, timeout, compiler, quiet: true });
+      context.log.note(`  the command ${verdict === "good" || !ending ? "passes" : describeEnding(ending)}`);
+      return { good: ["the command"], bad: [], skip: undefined }[verdict];
+    }
+    const results = await runRoots(context, roots.map((root) => ({ ...root, compiler })), {
+      command: "check",
+      timeout,
+    });
+    const passed = results.filter(({ status }) => status !== "failed").map(({ file }) => file);
+    context.log.note(`  it checks ${passed.length} of ${count(roots.length, "root")}`);
+    return passed;
+  });
+}
+
+/** Numbered releases stand among the nightlies by their day, since each was one of those commits. */
+async function candidatesFor(context: Context, project: Project): Promise<FitSearch<Release>["generations"]> {
+  const target = await machineTarget(context);
+  const published = [...await findReleases(context, { repository: "roc" }), ...await nightlyHistory(context)]
+    .filter((release) => buildFor(release, target)?.sha256 && !release.prerelease);
+  const history = newestFirst(published).reverse();
+  const positionOf = (spec: VersionSpec | undefined): Release | undefined =>
+    spec && (rank(spec, history)[0] ?? ("day" in spec ? history.findLast(({ date }) => date <= spec.day) : undefined));
+  // A pin can name a commit that has no nightly, and then the other evidence has to say where to start.
+  const guess = positionOf((await neededCompilers(context, project)).own?.spec) ??
+    positionOf((await chooseFromEvidence(context, project, [])).spec);
+  const order: Generation[] = guess && generationOf(guess) === "old" ? ["old", "current"] : ["current", "old"];
+  const lastWork = order[0] === "old" ? (await lastCommit(context, project.folder))?.time : undefined;
+  return order.map((generation) => {
+    const compilers = distinctCommits(history.filter((release) => generationOf(release) === generation));
+    const guessed = compilers.findIndex(({ name }) => name === guess?.name);
+    const ofThen = compilers.findLastIndex(({ date }) => lastWork === undefined || date <= lastWork);
+    return { compilers, start: Math.max(guessed >= 0 ? guessed : ofThen, 0) };
+  });
+}
+
+function nothingFits({ test }: SearchRequest, { tried, isCutShort }: Pick<Found, "tried" | "isCutShort">): RocupError {
+  const compilers = `any of the ${count(tried.length, "compiler")} that were tried`;
+  const toSeeWhy = test ? "run the command yourself, to see why it fails" : "to see why: rocup check";
+  return new RocupError(test ? `the command does not pass with ${compilers}` : `no root checks with ${compilers}`, {
+    details: ["nothing was pinned"],
+    hints: [toSeeWhy, ...isCutShort ? [SEARCH_FURTHER] : [], CLEAR_DOWNLOADS],
+  });
+}
+
+export const SEARCH_FURTHER = `it stops after ${MOST_DOWNLOADS} downloads; run it again to search further`;
+export const CLEAR_DOWNLOADS = "to delete the compilers that were only tried: rocup cache gc --keep-nightlies 1";

@@ -1,0 +1,84 @@
+/** Which files the compiler has to be given, one at a time, to see all of a project. */
+import ignore from "ignore";
+import { RocupError } from "../base/errors.ts";
+import { isUnusable, unless } from "../base/expected_errors.ts";
+import type { Context } from "../cache/context.ts";
+import { isAppWithNoHeader } from "../headers/syntax.ts";
+import { isFile, readSmallText, realPath } from "../host/files/read.ts";
+import { isInside, path } from "../host/paths.ts";
+import {
+  findProjectIfAny,
+  findProjectToEdit,
+  holdsAllProjects,
+  isRocFile,
+  type Project,
+  warnOfClosedFolders,
+} from "../projects/project.ts";
+import { scanFolder } from "../projects/scan.ts";
+
+/** Some roots, and the project that decides the compiler of those with no pin. */
+export interface Selection {
+  project: Project;
+  files: string[];
+}
+
+/** `exclude` holds patterns as in a `.gitignore` in the current folder. */
+export function selectRoots(context: Context, places: string[], exclude: string[] = []): Selection[] {
+  const isExcluded = excluder(context, exclude);
+  const selections = new Map<string, Selection>();
+  const seen = new Set<string>();
+  let around: Project | undefined;
+  for (const place of places.length > 0 ? places : ["."]) {
+    const named = path.resolve(context.cwd, place);
+    const own = findProjectToEdit(context, place);
+    if (isFile(named) && !isRocFile(named) && !own.roots.has(named)) {
+      throw new RocupError(`${named} is not a Roc file`, { hints: ["name a .roc file, or a folder of them"] });
+    }
+    for (const { message, hints } of own.unreadable) context.log.warn(`skipped a file: ${message}`, { hints });
+    warnOfClosedFolders(context.log, own);
+    const files = (isFile(named) ? [named] : rootsAt(own, named)).filter((file) =>
+      !seen.has(file) && !isExcluded(file)
+    );
+    for (const file of files) seen.add(file);
+
+    // One root gets the compiler that it would get among the rest, or a failure could not be repeated alone.
+    if (named === context.cwd) around = own;
+    else if (isInside(named, context.cwd) && !holdsAllProjects(context)) around ??= findProjectIfAny(context);
+    const project = around && files.every((file) => around?.roots.has(file) || around?.modules.includes(file))
+      ? around
+      : own;
+    const key = project === around ? "" : named;
+    if (files.length > 0) selections.set(key, { project, files: [...selections.get(key)?.files ?? [], ...files] });
+  }
+  if (selections.size > 0) return [...selections.values()];
+  throw exclude.length > 0
+    ? new RocupError("--exclude leaves no root", { hints: ["its patterns are as in a .gitignore in this folder"] })
+    : new RocupError("there is no Roc file here", { hints: ["go to the project's folder, or name it"] });
+}
+
+/** The apps, packages and platforms, with a header or without. Where there is none, each module stands alone. */
+export function rootsOf({ roots, modules }: Project): string[] {
+  const all = [...roots.keys(), ...modules.filter(isHeaderlessApp)].sort();
+  return all.length > 0 ? all : modules;
+}
+
+/** A folder with no header in it stands for the `main.roc` above, unless it has apps that need none. */
+function rootsAt(project: Project, folder: string): string[] {
+  const real = realPath(folder) ?? folder;
+  const apps = project.folder === real ? [] : scanFolder(real).sources.filter(isRocFile).filter(isHeaderlessApp);
+  return apps.length > 0 ? apps : rootsOf(project);
+}
+
+function isHeaderlessApp(file: string): boolean {
+  return isAppWithNoHeader(unless(isUnusable, () => readSmallText(file))?.text ?? "");
+}
+
+function excluder({ cwd }: Context, patterns: string[]): (file: string) => boolean {
+  if (patterns.length === 0) return () => false;
+  const relative = (file: string): string => path.relative(cwd, file).replaceAll(path.sep, "/");
+  const anchored = patterns.map((each) =>
+    isInside(each, cwd) ? `/${relative(each)}` : each.replaceAll(path.sep, "/").replace(/^\.\//, "/")
+  );
+  const rules = ignore({ ignorecase: false, allowRelativePaths: true }).add(anchored);
+  return (file) => rules.ignores(relative(file));
+}
