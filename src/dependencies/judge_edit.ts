@@ -57,7 +57,7 @@ const STRICTEST_RULES: Rules = { platformsInPackages: false, limitsPlatforms: tr
 type Obtain = Walk["obtain"];
 
 export function editJudge(context: Context, { project, scratch }: JudgeOptions): EditJudge {
-  const roots = new Map([...neighbours(context, project), ...project.roots]);
+  const roots = new Map([...surroundingsOf(context, project)?.roots ?? [], ...project.roots]);
   let unpinned: Promise<VersionSpec | undefined> | undefined;
   const failures = new Map<string, RocupError>();
   const withPackages = scratch === undefined ? withFetcher : scratchFetcher(scratch);
@@ -109,12 +109,12 @@ export function editJudge(context: Context, { project, scratch }: JudgeOptions):
   return { affectedBy, judge, failures };
 }
 
-/** The other roots of the repository, since its examples use its package by path. With no repository, those beside it. */
-function neighbours(context: Context, { folder, roots }: Project): Map<string, Header> {
+/** The whole repository, since its examples use its package by path. With no repository, the folder above. */
+export function surroundingsOf(context: Context, { folder, roots }: Project): Project | undefined {
   const top = repositoryTop(folder) ?? path.dirname(folder);
   const canBeUsed = [...roots.values()].some(({ kind }) => kind !== "app");
   const isWider = canBeUsed && top !== folder && !unless(isUnusable, () => holdsAllProjects(context, top));
-  return (isWider ? unless(isUnreadable, () => findProjectIfAny(context, top))?.roots : undefined) ?? new Map();
+  return isWider ? unless(isUnreadable, () => findProjectIfAny(context, top)) : undefined;
 }
 
 function withChanges(roots: Map<string, Header>, changes: EntryChange[]): Map<string, Header> {

@@ -8,7 +8,7 @@ import type { EntryChange } from "../headers/edit_entries.ts";
 import type { Pin } from "../headers/find_pin.ts";
 import { shortPath } from "../host/paths.ts";
 import { describeEnding } from "../host/supervise.ts";
-import { createGraph, reach } from "../packages/graph.ts";
+import { createGraph, type Graph, reach } from "../packages/graph.ts";
 import { pinMeans } from "../projects/choose_compiler.ts";
 import { requireStillApplicable } from "../projects/edits/file_edits.ts";
 import { neededCompilers } from "../projects/needed_compilers.ts";
@@ -22,6 +22,7 @@ import { rootsOf } from "../trials/select_roots.ts";
 import type { Trials } from "../trials/trial.ts";
 import { hintsForStatus, lastLines, runCommand, type TrialResult } from "../trials/trial_command.ts";
 import { installForTrial } from "../trials/trial_compiler.ts";
+import { surroundingsOf } from "./judge_edit.ts";
 
 export interface ProofOptions {
   /** Only what this command passes with is kept. */
@@ -50,7 +51,7 @@ export async function startProving(
   const { own, compilers, failures } = await syncNeeded(context, project, await neededCompilers(context, project));
   if (!own) throw failures[0];
   for (const failure of failures) context.log.warn(failure.message, failure);
-  const { roots } = await readyRoots({ ...context, log: SILENT_LOG }, { project, files: rootsOf(project) });
+  const roots = await rootsToProve(context, project);
   const { pins } = readProjectPins(project);
   const commands: RocCommand[] = prove ? ["check", "test"] : ["check"];
 
@@ -74,9 +75,9 @@ export async function startProving(
     const isOneCompiler = release
       ? pins.every((pin) => movesPin(changes, pin) || pinMeans(context, pin, release))
       : compilers.length === 1;
-    const isTouched = touchedFinder(project, changes);
+    const isTouched = touchedFinder(context, changes);
     const asMoved = (root: ReadyRoot): ReadyRoot =>
-      moved && movesPin(changes, root.pin) ? { ...root, compiler: moved } : root;
+      moved && movesCompiler(context, changes, root) ? { ...root, compiler: moved } : root;
     const result = await trials.run(changes, async (): Promise<TrialResult> => {
       const ofCommand = await runOwnCommand(isOneCompiler ? moved ?? own?.compiler : undefined);
       for (const [command, some] of ofCommand.verdict === "good" ? sound : []) {
@@ -101,20 +102,44 @@ export async function startProving(
     return result;
   }
   const broken = roots.filter((root) => !sound.get("check")?.includes(root));
-  return { run, unproved: (changes) => broken.filter(touchedFinder(project, changes)).map(({ file }) => file) };
+  return { run, unproved: (changes) => broken.filter(touchedFinder(context, changes)).map(({ file }) => file) };
 }
 
-/** A root with no pin goes by the project's other pins, and so moves with any of them. */
-function movesPin(changes: EntryChange[], pin: Pin | undefined): boolean {
-  return changes.some(({ file, name }) => name === undefined && file === (pin?.file ?? file));
+/** The project's own, and those elsewhere in its repository that name one of them by path. */
+async function rootsToProve(context: Context, project: Project): Promise<ReadyRoot[]> {
+  // The sync before this has said all that there is to say of the project.
+  const { roots } = await readyRoots({ ...context, log: SILENT_LOG }, { project, files: rootsOf(project) });
+  const around = surroundingsOf(context, project);
+  const graph = createGraph(around?.roots);
+  const files = [...around?.roots.keys() ?? []].filter((file) =>
+    !project.roots.has(file) && reachesAny(graph, file, project.roots)
+  );
+  return around && files.length > 0
+    ? [...roots, ...(await readyRoots(context, { project: around, files })).roots]
+    : roots;
+}
+
+function reachesAny(graph: Graph, file: string, others: { has(file: string): boolean }): boolean {
+  return reach([graph.file(file)]).some(({ source }) => others.has(source?.file ?? ""));
+}
+
+function movesPin(changes: EntryChange[], pin: Pin): boolean {
+  return changes.some(({ file, name }) => name === undefined && file === pin.file);
+}
+
+/** A root with no pin has its compiler from the project's other pins, and moves with those. */
+function movesCompiler(context: Context, changes: EntryChange[], { pin, compiler }: ReadyRoot): boolean {
+  if (pin) return movesPin(changes, pin);
+  return changes.some(({ file, name, from }) =>
+    name === undefined && from && compiler && pinMeans(context, { file, line: 1, text: from }, compiler)
+  );
 }
 
 /** A root is touched by a change to its compiler, to its header, or to a header that it names by path. */
-function touchedFinder({ roots }: Project, changes: EntryChange[]): (root: ReadyRoot) => boolean {
-  const graph = createGraph(roots);
+function touchedFinder(context: Context, changes: EntryChange[]): (root: ReadyRoot) => boolean {
+  const graph = createGraph();
   const edited = new Set(changes.map(({ file }) => file));
-  return ({ file, pin }) =>
-    movesPin(changes, pin) || reach([graph.file(file)]).some(({ source }) => edited.has(source?.file ?? ""));
+  return (root) => movesCompiler(context, changes, root) || reachesAny(graph, root.file, edited);
 }
 
 function requirePassing({ verdict, output, ending }: TrialResult): void {

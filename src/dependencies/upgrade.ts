@@ -5,8 +5,7 @@ import { whileAdding } from "../cache/locks.ts";
 import { obtainCompiler } from "../compilers/obtain.ts";
 import type { EntryChange } from "../headers/edit_entries.ts";
 import { withStaging } from "../host/files/atomic.ts";
-import { BadContentError } from "../net/download.ts";
-import { NetworkError } from "../net/http.ts";
+import { isBadDownload } from "../net/download.ts";
 import { refuseIfBusy } from "../projects/edits/editor.ts";
 import { requireStillApplicable } from "../projects/edits/file_edits.ts";
 import { findMentions, type Mention, mentionChanges } from "../projects/edits/mentions.ts";
@@ -114,12 +113,9 @@ async function perform(context: Context, { outdated, plan }: Job, options: Upgra
 
 /** A release that is gone or damaged is one more that fails the proof. Trouble with the network is not its fault. */
 function stoppingAtFailures(resolve: EditResolver, { toleratesBadReleases = false }): EditResolver {
-  const isBadRelease = (error: RocupError): boolean =>
-    error instanceof BadContentError ||
-    (error instanceof NetworkError && (error.status === 404 || error.status === 410));
   return async (changes, mustMend) => {
     const resolution = await resolve(changes, mustMend);
-    const failure = resolution.failures.find((each) => !toleratesBadReleases || !isBadRelease(each));
+    const failure = resolution.failures.find((each) => !toleratesBadReleases || !isBadDownload(each));
     if (!failure) return resolution;
     failure.hints.push("no file was changed; to upgrade only some, name them: rocup upgrade NAME");
     throw failure;

@@ -33,7 +33,7 @@ const BUILTIN = String.raw`\b(?:Num|Str|List|Result|Dict|Set|Bool|Inspect)\.[a-z
 /** Names in camelCase, `Task`, backpassing, and the oldest headers. */
 const BEFORE_2025 = [
   new RegExp(`${BUILTIN}[A-Z]`),
-  /\bTask[. ]/,
+  /\bTask\.(ok|err|await|attempt)\b|: (.*-> )?Task [{(]/,
   /^\s*(\w+|\{[^}\n]*\}|\(.*\)) <- \S/m,
   /^interface \w/m,
   /^app ""/m,
@@ -59,7 +59,7 @@ function firstWord(code: string): string | undefined {
 export function readSyntax(text: string): Syntax {
   const code = withoutProse(text);
   const hits = (patterns: RegExp[]): number => patterns.filter((pattern) => pattern.test(code)).length;
-  const isBefore2025 = hits(BEFORE_2025) > 0 ? true : hits(SINCE_2025) > 0 ? false : undefined;
+  const isBefore2025 = hits(BEFORE_2025) === hits(SINCE_2025) ? undefined : hits(BEFORE_2025) > hits(SINCE_2025);
   const lead = hits(OLD) - hits(CURRENT);
   if (lead !== 0) return lead > 0 ? { generation: "old", isBefore2025 } : { generation: "current" };
   // The old compiler needs a header in every file. The current one has no use for `module`, though its first nightlies had.

@@ -174,3 +174,9 @@ function show({ progress, shown }: Transfer, received: number, total: number): v
   progress.advance(received - shown.received);
   Object.assign(shown, { expected, received });
 }
+
+/** The file is gone or damaged on the server, so trying again will not help, and another file may well be sound. */
+export function isBadDownload(error: unknown): boolean {
+  return error instanceof BadContentError ||
+    (error instanceof NetworkError && (error.status === 404 || error.status === 410));
+}

@@ -41,8 +41,8 @@ export interface PinOptions {
   recursive?: boolean;
   /** With `recursive`, the project's other files that name the old compiler too. */
   everywhere?: boolean;
-  /** With `recursive`, the folder itself gets a pin if it has none. */
-  pinsFolder?: boolean;
+  /** With `recursive`, the folder itself gets a pin if it has none, and the pins of the `spared` files below it stay. */
+  pinsFolder?: { spared: (string | undefined)[] };
 }
 
 export interface Pinned {
@@ -80,9 +80,12 @@ export async function pinCompiler(
     const { pins, headerUnfit } = project && !options.pinsFolder
       ? planMoving(project, inProject, compiler)
       : planPin(place, { header, written: atPlace }, compiler);
-    const changes = [...new Map([...pins, ...inProject].map((pin) => [pin.file, pin])).values()].flatMap((pin) =>
-      changePin(pin, compiler, { spec, headerUnfit })
-    );
+    const changes = [
+      ...new Map([
+        ...pins,
+        ...inProject.filter(({ file }) => !options.pinsFolder?.spared.includes(file)),
+      ].map((pin) => [pin.file, pin])).values(),
+    ].flatMap((pin) => changePin(pin, compiler, { spec, headerUnfit }));
     requireStillApplicable(changes, "pinned");
     const replaced = { compiler, pins: changes };
     const mentions = project ? findMentions(project, replaced, options) : [];

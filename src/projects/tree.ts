@@ -27,6 +27,9 @@ export function projectTrees(context: Context, given = ".", { recursive = false 
     ? undefined
     : projectInPlaceOf(context, place);
   const rulesFor = rulesFinder(context, { roots: project?.roots });
+  if (recursive && project?.roots.size === 0) {
+    return { trees: [], several: true, failures: project.unreadable, omitted: 0 };
+  }
   if (!project?.roots.size) {
     const tree = dependencyTree(context, given, rulesFor);
     return { trees: [tree], several: recursive, failures: [], omitted: countOmitted(context, place, tree) };

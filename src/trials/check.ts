@@ -52,7 +52,7 @@ export async function checkRoots(context: Context, request: CheckRequest): Promi
     const job = { folder: commonFolder(files), command: `rocup ${request.command}` };
     return { synced, results: await withTrials(context, job, (trials) => trials.run(changes, run)) };
   } catch (error) {
-    if (error instanceof NoProjectError && request.command === "check") {
+    if (error instanceof NoProjectError && request.command === "check" && request.places.length === 0) {
       error.hints.unshift("to check for updates: rocup outdated");
     }
     throw failedTo(request.command, error);

@@ -13,6 +13,8 @@ export interface FitSearch<T> {
   total: number;
   /** Which of them pass with a compiler. Undefined if it cannot be judged. */
   judge(compiler: T): Promise<string[] | undefined>;
+  /** Its day, as a number of days since any fixed one. */
+  dayOf(compiler: T): number;
   /** One that is installed costs no download. So a search that ran out of them gets further when it is run again. */
   isInstalled(compiler: T): boolean;
 }
@@ -30,13 +32,17 @@ export const MOST_DOWNLOADS = 20;
 const KEPT_FOR_HALVING = 5;
 /** A generation with no more than this is tried whole. There are two alphas that have a checksum. */
 const FEW = 2;
-const FIRST_STRIDE = 8;
-/** About three weeks of nightlies. A longer stride could step over the whole stretch. */
-const LONGEST_STRIDE = 18;
+/** In days. A stride of more than three weeks could step over the whole stretch, and is taken only far from the guess. */
+const STRIDES = { first: 9, growth: 3, longest: 21, far: 180 };
+/** About three weeks, counted in compilers. */
+const NEARBY = 18;
+/** Once something passes, a gap of no more compilers than this is not searched for one that passes more. */
+const NARROW_GAP = 7;
 
 /** What passed with each compiler of one generation that has been tried, by its index. */
 interface Line<T> {
   compilers: T[];
+  days: number[];
   start: number;
   tried: Map<number, string[] | undefined>;
 }
@@ -48,7 +54,7 @@ interface Place<T> {
 
 export async function searchForFit<T>(search: FitSearch<T>): Promise<Fit<T>> {
   const lines = search.generations.filter(({ compilers }) => compilers.length > 0)
-    .map((generation): Line<T> => ({ ...generation, tried: new Map() }));
+    .map((generation): Line<T> => ({ ...generation, days: generation.compilers.map(search.dayOf), tried: new Map() }));
   let downloadsLeft = MOST_DOWNLOADS;
   let best: Place<T> | undefined;
   const passedAt = (place?: Place<T>): string[] => place?.line.tried.get(place.at) ?? [];
@@ -83,9 +89,13 @@ export async function searchForFit<T>(search: FitSearch<T>): Promise<Fit<T>> {
       between = overlapIn(place.line, passedAt(best).length);
     }
   }
-  // Without a compiler that passes everything, the stretch may lie between two strides.
-  for (let gap = widestGap(lines); gap && !best; gap = widestGap(lines)) {
-    if (!await attempt(gap, 0)) return { passed: [], isCutShort: true };
+  // The stretch may lie between two strides.
+  while (!isDone()) {
+    const gap = widestGap(best && search.isGenerationKnown ? [best.line] : lines);
+    if (!gap || (best && gap.width <= NARROW_GAP)) break;
+    if (await attempt(gap, best ? KEPT_FOR_HALVING : 0)) continue;
+    isCutShort = true;
+    break;
   }
 
   isCutShort &&= !isDone();
@@ -106,17 +116,18 @@ function outwardOrder<T>(lines: Line<T>[], isLate: (line: Line<T>) => boolean): 
   return [...guess ? [guess] : [], ...isEarly ? [...others, ...own] : [...own, ...others]];
 }
 
-/** Newer before older at each distance, and each end once it is within a stride. */
-function outwardFrom<T>({ compilers, start }: Line<T>): number[] {
-  const last = compilers.length - 1;
-  // In a longer history, strides of three weeks would use up the downloads before they reached its far end.
-  const longest = Math.max(LONGEST_STRIDE, Math.ceil(last / (MOST_DOWNLOADS - FEW - 2)));
+/** Nearest to the guess first, whichever side that is on. */
+function outwardFrom<T>({ days, start }: Line<T>): number[] {
+  const away = (at: number): number => Math.abs((days[at] ?? NaN) - (days[start] ?? 0));
   const order = [start];
-  for (let distance = 0, stride = FIRST_STRIDE; distance < last; stride = Math.min(stride + 3, longest)) {
-    distance += stride;
-    order.push(Math.min(start + distance, last), Math.max(start - distance, 0));
+  for (const direction of [1, -1]) {
+    for (let at = start, stride = STRIDES.first; days[at + direction] !== undefined; order.push(at)) {
+      const limit = away(at) + stride;
+      do at += direction; while (away(at + direction) <= limit);
+      stride = away(at) > STRIDES.far ? stride * 1.5 : Math.min(stride + STRIDES.growth, STRIDES.longest);
+    }
   }
-  return [...new Set(order)];
+  return order.sort((a, b) => away(a) - away(b));
 }
 
 /** Each two neighbours among those that were judged, and the untried one nearest to their middle. */
@@ -140,7 +151,7 @@ function overlapIn<T>(line: Line<T>, most: number): Place<T> | undefined {
   return gap && { line, at: gap.middle };
 }
 
-function widestGap<T>(lines: Line<T>[]): Place<T> | undefined {
+function widestGap<T>(lines: Line<T>[]): Place<T> & { width: number } | undefined {
   const gaps = lines.flatMap((line) =>
     gapsIn(line).map(({ low, high, middle }) => ({ line, at: middle, width: high - low }))
   );
@@ -151,7 +162,7 @@ function widestGap<T>(lines: Line<T>[]): Place<T> | undefined {
 function above<T>({ line, at }: Place<T>, steps: number): Place<T> | undefined {
   const gap = gapsIn(line).find(({ low }) => low === at);
   if (!gap) return undefined;
-  const [newest, nearby] = [line.compilers.length - 1, at + LONGEST_STRIDE];
+  const [newest, nearby] = [line.compilers.length - 1, at + NEARBY];
   const isWorthTrying = (each: number): boolean =>
     !line.tried.has(each) && (each === newest ? gap.high > newest : each < gap.middle);
   const likely = steps >= 2 ? [] : at === line.start ? [newest, nearby] : steps === 0 ? [nearby, newest] : [newest];

@@ -1,11 +1,14 @@
 /** `rocup pin --search`: asking the compilers themselves which of them a project works with. */
-import { failedTo, RocupError } from "../base/errors.ts";
-import { count } from "../base/units.ts";
+import { errorMessage, failedTo, RocupError } from "../base/errors.ts";
+import { isUnusable, unless } from "../base/expected_errors.ts";
+import { count, DAY } from "../base/units.ts";
 import type { Context } from "../cache/context.ts";
 import { findInstalled } from "../compilers/installed.ts";
+import { pinFinder, startAt } from "../headers/find_pin.ts";
 import type { Generation } from "../headers/syntax.ts";
 import { machineTarget } from "../host/machine_target.ts";
 import { describeEnding } from "../host/supervise.ts";
+import { isBadDownload } from "../net/download.ts";
 import { requireStillApplicable } from "../projects/edits/file_edits.ts";
 import { movePins, writtenPins } from "../projects/edits/move_pins.ts";
 import { chooseFromEvidence } from "../projects/evidence/choose.ts";
@@ -23,7 +26,7 @@ import { parseVersion, type VersionSpec } from "../releases/version.ts";
 import { type FitSearch, MOST_DOWNLOADS, searchForFit } from "./fit_search.ts";
 import { readyPackages, type ReadyRoot } from "./ready_roots.ts";
 import { runRoots } from "./run_roots.ts";
-import { type Selection, selectRoots } from "./select_roots.ts";
+import { rootsOf, type Selection, selectRoots } from "./select_roots.ts";
 import { type Trials, withTrials } from "./trial.ts";
 import { runCommand } from "./trial_command.ts";
 import { headerPinsFor, installForTrial, rewritablePins } from "./trial_compiler.ts";
@@ -40,8 +43,10 @@ export interface Found extends Pinned {
   /** The roots that do not check even with this compiler. */
   failing: string[];
   tried: string[];
-  /** A better or a newer one may lie among those that were not tried. */
+  /** The downloads ran out while a better or a newer one was still possible. */
   isCutShort: boolean;
+  /** False then too, and when a compiler could not be had. */
+  isComplete: boolean;
 }
 
 export async function searchAndPin(context: Context, request: SearchRequest): Promise<Found> {
@@ -57,6 +62,7 @@ export async function searchAndPin(context: Context, request: SearchRequest): Pr
     for (const problem of problems) context.log.warn(problem.message, problem);
 
     const tried: string[] = [];
+    let isIncomplete = context.settings.values.offline;
     const generations = await candidatesFor(context, own);
     const pins = [...new Set([...headerPinsFor({ project, files }), ...request.test ? rewritablePins(own) : []])];
     const fit = await withTrials(context, { folder: own.folder, command: "rocup pin" }, (trials) =>
@@ -64,20 +70,35 @@ export async function searchAndPin(context: Context, request: SearchRequest): Pr
         generations,
         isGenerationKnown: projectSyntax(own).generation !== undefined,
         total: request.test ? 1 : usable.length,
-        isInstalled: ({ version }) => findInstalled(context, parseVersion(version)) !== undefined,
+        dayOf: ({ date }) => Date.parse(date) / 1000 / DAY,
+        isInstalled: ({ version }) => isInstalled(context, version),
         judge(release) {
           tried.push(release.version);
           context.log.note(`Trying ${release.version}`);
-          return judge(context, release, { ...request, trials, pins, roots: usable });
+          return judge(context, release, { ...request, trials, pins, roots: usable }).catch((error) => {
+            if (!isBadDownload(error)) throw error;
+            context.log.warn(`skipped ${release.version}: ${errorMessage(error)}`);
+            isIncomplete = true;
+            return undefined;
+          });
         },
       }));
     if (!fit.best) throw nothingFits(request, { tried, isCutShort: fit.isCutShort });
 
     requireStillApplicable(movePins(written, fit.best), "pinned");
-    const options = { place: request.place, everywhere: request.everywhere, recursive: true, pinsFolder: true };
+    // A root that was left out, or that fails with this compiler, may well work with the one that it pins.
+    const findPinOf = pinFinder(own.roots);
+    const pinsOf = (some: string[]): (string | undefined)[] =>
+      some.map((file) => unless(isUnusable, () => findPinOf(startAt(file)))?.file);
+    const passing = request.test ? files : fit.passed;
+    const moving = pinsOf(passing);
+    const spared = pinsOf(rootsOf(own).filter((file) => !passing.includes(file))).filter((file) =>
+      !moving.includes(file)
+    );
+    const options = { place: request.place, everywhere: request.everywhere, recursive: true, pinsFolder: { spared } };
     const pinned = await pinCompiler(context, parseVersion(fit.best.version), options);
     const failing = request.test ? [] : files.filter((file) => !fit.passed.includes(file));
-    return { ...pinned, failing, tried, isCutShort: fit.isCutShort };
+    return { ...pinned, failing, tried, isCutShort: fit.isCutShort, isComplete: !fit.isCutShort && !isIncomplete };
   } catch (error) {
     throw failedTo("find a compiler", error);
   }
@@ -113,9 +134,13 @@ async function judge(context: Context, release: Release, subject: Subject): Prom
 /** Numbered releases stand among the nightlies by their day, since each was one of those commits. */
 async function candidatesFor(context: Context, project: Project): Promise<FitSearch<Release>["generations"]> {
   const target = await machineTarget(context);
-  const published = [...await findReleases(context, { repository: "roc" }), ...await nightlyHistory(context)]
+  const { offline, mirror } = context.settings.values;
+  // Offline, the nightlies that were seen are enough to search, even if no numbered release ever was.
+  const numbered = await findReleases(context, { repository: "roc", ...offline && { isUsable: () => true } });
+  const published = [...numbered, ...await nightlyHistory(context)]
     .filter((release) => buildFor(release, target)?.sha256 && !release.prerelease);
-  const history = newestFirst(published).reverse();
+  const canBeHad = ({ version }: Release): boolean => !offline || mirror !== null || isInstalled(context, version);
+  const history = newestFirst(published.filter(canBeHad)).reverse();
   const positionOf = (spec: VersionSpec | undefined): Release | undefined =>
     spec && (rank(spec, history)[0] ?? ("day" in spec ? history.findLast(({ date }) => date <= spec.day) : undefined));
   // A pin can name a commit that has no nightly, and then the other evidence has to say where to start.
@@ -131,6 +156,10 @@ async function candidatesFor(context: Context, project: Project): Promise<FitSea
   });
 }
 
+function isInstalled(context: Context, version: string): boolean {
+  return findInstalled(context, parseVersion(version)) !== undefined;
+}
+
 function nothingFits({ test }: SearchRequest, { tried, isCutShort }: Pick<Found, "tried" | "isCutShort">): RocupError {
   const compilers = `any of the ${count(tried.length, "compiler")} that were tried`;
   const toSeeWhy = test ? "run the command yourself, to see why it fails" : "to see why: rocup check";
@@ -140,5 +169,5 @@ function nothingFits({ test }: SearchRequest, { tried, isCutShort }: Pick<Found,
   });
 }
 
-export const SEARCH_FURTHER = `it stops after ${MOST_DOWNLOADS} downloads; run it again to search further`;
+export const SEARCH_FURTHER = `one search downloads at most ${MOST_DOWNLOADS} compilers; run it again to go further`;
 export const CLEAR_DOWNLOADS = "to delete the compilers that were only tried: rocup cache gc --keep-nightlies 1";

@@ -98,9 +98,9 @@ async function runRoot(
   return { file, version, status, output: printed + remark };
 }
 
-/** A path as it would be typed here, which no program takes for an option. */
+/** A path as it would be typed here, which the compiler takes neither for an option nor for the name of an installed app. */
 export function asOperand(context: Context, file: string): string {
-  return shortPath(context, file).replace(/^-/, `.${path.sep}-`);
+  return shortPath(context, file).replace(/^(?=-|[^./\\]+$)/, `.${path.sep}`);
 }
 
 function readOutput(file: string): string {

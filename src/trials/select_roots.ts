@@ -2,10 +2,11 @@
 import ignore from "ignore";
 import { RocupError } from "../base/errors.ts";
 import { isUnusable, unless } from "../base/expected_errors.ts";
+import { shellQuote } from "../base/shell_quote.ts";
 import type { Context } from "../cache/context.ts";
 import { isAppWithNoHeader } from "../headers/syntax.ts";
-import { isFile, readSmallText, realPath } from "../host/files/read.ts";
-import { isInside, path } from "../host/paths.ts";
+import { isFile, isFolder, readSmallText, realPath } from "../host/files/read.ts";
+import { ancestors, isInside, path } from "../host/paths.ts";
 import {
   findProjectIfAny,
   findProjectToEdit,
@@ -24,7 +25,13 @@ export interface Selection {
 
 /** `exclude` holds patterns as in a `.gitignore` in the current folder. */
 export function selectRoots(context: Context, places: string[], exclude: string[] = []): Selection[] {
-  const isExcluded = excluder(context, exclude);
+  const unused = new Set(exclude);
+  const excluders = exclude.map((pattern) => ({ pattern, matches: excluder(context, pattern) }));
+  function isExcluded(file: string): boolean {
+    const matching = excluders.filter(({ matches }) => matches(file));
+    for (const { pattern } of matching) unused.delete(pattern);
+    return matching.length > 0;
+  }
   const selections = new Map<string, Selection>();
   const seen = new Set<string>();
   let around: Project | undefined;
@@ -36,7 +43,7 @@ export function selectRoots(context: Context, places: string[], exclude: string[
     }
     for (const { message, hints } of own.unreadable) context.log.warn(`skipped a file: ${message}`, { hints });
     warnOfClosedFolders(context.log, own);
-    const files = (isFile(named) ? [named] : rootsAt(own, named)).filter((file) =>
+    const files = (isFile(named) ? [named] : rootsAt(context, own, named)).filter((file) =>
       !seen.has(file) && !isExcluded(file)
     );
     for (const file of files) seen.add(file);
@@ -50,35 +57,42 @@ export function selectRoots(context: Context, places: string[], exclude: string[
     const key = project === around ? "" : named;
     if (files.length > 0) selections.set(key, { project, files: [...selections.get(key)?.files ?? [], ...files] });
   }
+  for (const pattern of unused) context.log.note(`note: --exclude ${shellQuote(pattern)} matches no root`);
   if (selections.size > 0) return [...selections.values()];
-  throw exclude.length > 0
+  throw unused.size < exclude.length
     ? new RocupError("--exclude leaves no root", { hints: ["its patterns are as in a .gitignore in this folder"] })
-    : new RocupError("there is no Roc file here", { hints: ["go to the project's folder, or name it"] });
+    : new RocupError(`there is no Roc file in ${places.join(", ") || "this folder"}`, {
+      hints: ["go to the project's folder, or name it"],
+    });
 }
 
 /** The apps, packages and platforms, with a header or without. Where there is none, each module stands alone. */
-export function rootsOf({ roots, modules }: Project): string[] {
+export function rootsOf({ roots, modules }: Pick<Project, "roots" | "modules">): string[] {
   const all = [...roots.keys(), ...modules.filter(isHeaderlessApp)].sort();
   return all.length > 0 ? all : modules;
 }
 
-/** A folder with no header in it stands for the `main.roc` above, unless it has apps that need none. */
-function rootsAt(project: Project, folder: string): string[] {
+/** A folder with no header in it stands for the `main.roc` above in other commands, but that need not reach its files. */
+function rootsAt(context: Context, project: Project, folder: string): string[] {
   const real = realPath(folder) ?? folder;
-  const apps = project.folder === real ? [] : scanFolder(real).sources.filter(isRocFile).filter(isHeaderlessApp);
-  return apps.length > 0 ? apps : rootsOf(project);
+  if (project.folder === real) return rootsOf(project);
+  const modules = scanFolder(real).sources.filter(isRocFile);
+  return modules.length === 0 && folder === context.cwd ? rootsOf(project) : rootsOf({ roots: new Map(), modules });
 }
 
 function isHeaderlessApp(file: string): boolean {
   return isAppWithNoHeader(unless(isUnusable, () => readSmallText(file))?.text ?? "");
 }
 
-function excluder({ cwd }: Context, patterns: string[]): (file: string) => boolean {
-  if (patterns.length === 0) return () => false;
-  const relative = (file: string): string => path.relative(cwd, file).replaceAll(path.sep, "/");
-  const anchored = patterns.map((each) =>
-    isInside(each, cwd) ? `/${relative(each)}` : each.replaceAll(path.sep, "/").replace(/^\.\//, "/")
-  );
-  const rules = ignore({ ignorecase: false, allowRelativePaths: true }).add(anchored);
-  return (file) => rules.ignores(relative(file));
+/** An absolute pattern, or one that starts with `..`, is matched against the whole path. */
+function excluder({ cwd }: Context, pattern: string): (file: string) => boolean {
+  const slashed = (text: string): string => text.replaceAll(path.sep, "/");
+  const top = ancestors(cwd).at(-1) ?? cwd;
+  const isWhole = /^\.\.([/\\]|$)/.test(pattern) ||
+    (path.isAbsolute(pattern) && isFolder(ancestors(pattern).at(-2) ?? pattern));
+  const rule = isWhole
+    ? `/${slashed(path.relative(top, path.resolve(cwd, pattern)))}`
+    : slashed(pattern).replace(/^\.\//, "/");
+  const rules = ignore({ ignorecase: false, allowRelativePaths: true }).add(rule);
+  return (file) => rules.ignores(slashed(path.relative(isWhole ? top : cwd, file)));
 }

@@ -16,6 +16,8 @@ withRealCompiler("check and test tell a pass, a warning, an error and a failed e
     );
   assert.deepEqual(await statuses("check"), ["error failed", "expect passed", "good passed", "warned warnings"]);
   assert.deepEqual(await statuses("test"), ["error failed", "expect failed", "good passed", "warned warnings"]);
+  world.write("build", "#!/usr/bin/env roc\nmain! = |_| Ok({})\n", 0o755);
+  await world.ok("check build");
   const { stdout } = await world.run("test", { env: { GITHUB_ACTIONS: "true" } });
   assert.match(stdout, /^::error file=error.roc,line=2,col=2,.*\n::error file=expect.roc,line=5,col=1,/m);
 });

@@ -67,3 +67,13 @@ scenario("rocup test can be the command", async (world) => {
   await world.ok(["upgrade", "--", ...ROCUP, "test", "--strict"]);
   assert.deepEqual([world.read(".roc-version"), releasesIn(world)], [NEW, ["kit 1.1.0"]]);
 });
+
+scenario("from a package's own folder, the examples that name it by path are tried too", async (world) => {
+  world.write("package/main.roc", `package [] { kit: "${start(world).kit}" }\n`);
+  judged(world, "examples/a.roc", {
+    entries: { own: "../package/main.roc" },
+    check: BREAKS.replace("$file", "main.roc"),
+  });
+  await world.ok("upgrade --prove", { cwd: `${world.project}/package` });
+  assert.deepEqual(releasesIn(world, "package/main.roc"), ["kit 1.1.0"]);
+});

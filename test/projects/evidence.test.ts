@@ -272,6 +272,11 @@ const BUILD_FILES = {
     `ADD https://github.com/roc-lang/nightlies/releases/download/${MID}/roc_nightly-linux_x86_64-2026-08-21-90da19f.tar.gz /`,
   "build.zig.zon": `.url = "git+https://github.com/roc-lang/roc#${"90da19f".padEnd(40, "0")}",`,
   "flake.nix": `roc = roc-overlay.packages.\${system}."${MID}";`,
+  ".config/mise/config.toml":
+    '"github:roc-lang/nightlies" = { version = "2026-08-21-90da19f", version_prefix = "nightly-" }',
+  "nix/roc.nix":
+    'fetchFromGitHub {\n  owner = "roc-lang";\n  repo = "roc";\n  rev = "90da19f";\n}\n\nother = { rev = "123c5d7"; }',
+  ".github/scripts/get.sh": "git clone https://github.com/roc-lang/roc.git\ncd roc\ngit checkout 90da19f\n",
   "ci/ROC_COMMIT": "90da19f\n",
   "scripts/setup.sh": `# was ${OLD}\necho "Example: setup.sh ${OLD}"\nROC_REV=90da19f\n`,
 };
@@ -315,4 +320,16 @@ scenario("a named alpha that has no checksum is passed over", async (world) => {
   await commitOn(world, "2025-02-10");
   assert.match((await world.ok("sync")).stderr, /Passing over .*alpha2-rolling has no published checksum/);
   await chosen(world, "alpha3", /last commit/);
+}, GIT);
+
+scenario("neither a type named Task nor a lock file from 2024 makes later code old", async (world) => {
+  unpinned(world);
+  world.write(
+    "package/Todo.roc",
+    "module [Task]\n\nTask : { n : U8 }\n\nshow : Task -> Str\nshow = |task| Num.to_str(task.n)\n",
+  );
+  flakeLock(world, "abcdef0", "2024-05-01");
+  await commitOn(world, "2025-12-01", ["."]);
+  await chosen(world, "alpha4", /the last alpha/);
+  assert.equal(await certainty(world), "guessed");
 }, GIT);

@@ -151,3 +151,18 @@ scenario("under GitHub Actions a failure is annotated, at its line if the compil
   assert.equal(JSON.parse((await world.run("check --json", options)).stdout).length, 2);
   assert.doesNotMatch((await world.run("check")).all, /::error/);
 });
+
+scenario(
+  "a folder of modules that is named is run itself, and not passed on behalf of the main.roc above",
+  async (world) => {
+    start(world);
+    judged(world, "main.roc");
+    world.write("tests/T.roc", "T := []\n# test: exit 1\n");
+    world.write("docs/notes.txt", "");
+    assert.deepEqual(await verdicts(world, "test tests"), [1, "tests/T.roc failed"]);
+    await world.fails("test docs", /no Roc file in docs/);
+    const inTests = { cwd: `${world.project}/tests` };
+    assert.deepEqual(await verdicts(world, "test .. T.roc --exclude ../tests/*.roc", inTests), [0, "main.roc passed"]);
+    assert.match((await world.ok("test --exclude tsets")).stderr, /--exclude tsets matches no root/);
+  },
+);

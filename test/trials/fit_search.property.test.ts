@@ -13,6 +13,7 @@ async function search(guess: number, ranges: number[][], installed = new Set()) 
     generations: [{ compilers: NIGHTLIES, start: guess }, { compilers: ALPHAS, start: 1 }],
     isGenerationKnown: true,
     total: ranges.length,
+    dayOf: (compiler) => compiler,
     isInstalled: (compiler) => installed.has(compiler),
     judge(compiler) {
       installed.add(compiler);
@@ -28,7 +29,7 @@ const clamp = (at) => Math.min(Math.max(at, 0), NIGHTLIES.length - 1);
 
 property(
   "a stretch of three weeks, or one that reaches an end, within three months of the guess is found, and its newest taken",
-  [index, fc.integer({ min: -75, max: 75 }), fc.constantFrom(17, 18, 300)],
+  [index, fc.integer({ min: -75, max: 75 }), fc.constantFrom(20, 21, 300)],
   async (guess, offset, width, reach) => {
     const near = clamp(guess + offset);
     const range = offset < 0 ? [near - width, near] : [near, near + width];

@@ -83,3 +83,38 @@ scenario("a search takes no version, and `--` without one only ends the options"
   await world.fails("pin nightly --search", /finds the version itself/, { status: 2 });
   await world.ok("pin -- nightly");
 });
+
+scenario("a root that any compiler checks does not end the search for the others", async (world) => {
+  start(world);
+  judged(world, "main.roc", { entries: { roc: NEW }, check: between(20260514, 20260607) });
+  judged(world, "easy.roc");
+  const { version, failing } = await world.json("pin --search");
+  assert.deepEqual([dayOf(version), failing], ["2026-06-07", []]);
+});
+
+scenario("a root that is excluded or fails keeps its own pin", async (world) => {
+  publishJudges(world, [MID, NEW]);
+  for (const name of ["main.roc", "other.roc"]) judged(world, name, { entries: { roc: MID }, check: "" });
+  judged(world, "new.roc", { check: `[ $version = ${NEW} ] || exit 1` });
+  for (const name of ["legacy.roc", "stuck.roc"]) {
+    judged(world, name, { entries: { roc: MID }, check: `[ $version = ${MID} ] || exit 1` });
+  }
+  await world.ok("pin --search --exclude legacy.roc");
+  assert.deepEqual(["main", "other", "legacy", "stuck"].map((name) => world.read(`${name}.roc`).includes(`"${NEW}"`)), [
+    true,
+    true,
+    false,
+    false,
+  ]);
+  await world.ok("check --strict");
+});
+
+scenario("a compiler that cannot be had is skipped, and the search is then not called complete", async (world) => {
+  publishJudges(world, [OLD, MID, NEW]);
+  judged(world, "main.roc", { entries: { roc: MID } });
+  for (const file of world.server.files.keys()) if (file.includes(NEW)) world.server.files.delete(file);
+  for (const flags of ["", " --offline"]) {
+    const { version, complete } = await world.json(`pin --search${flags}`);
+    assert.deepEqual([version, complete], [MID, false]);
+  }
+});

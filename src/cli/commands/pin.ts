@@ -69,15 +69,16 @@ async function search(call: Call<Options>): Promise<void> {
     });
   }
   const found = await searchAndPin(context, { ...options, place, test, timeout: timeoutValue(options.timeout) });
-  const { failing, tried, isCutShort } = found;
-  showPinned(call, found, { failing, tried, complete: !isCutShort });
+  const { failing, tried, isCutShort, isComplete } = found;
+  showPinned(call, found, { failing, tried, complete: isComplete });
   out.tell(() => {
     if (failing.length > 0) {
       out.print(`No compiler that was tried checks every root. ${count(failing.length, "root")} that this one fails:`);
     }
     for (const file of failing) out.print(`  ${shortPath(context, file)}`);
   });
-  if (isCutShort) context.log.note(`note: a better or a newer compiler may exist, since ${SEARCH_FURTHER}`);
+  const why = isCutShort ? SEARCH_FURTHER : "some could not be downloaded";
+  if (!isComplete) context.log.note(`note: a better or a newer compiler may exist, since ${why}`);
   if (tried.length > 2) context.log.note(`note: ${CLEAR_DOWNLOADS}`);
 }
 

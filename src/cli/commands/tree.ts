@@ -17,6 +17,7 @@ export const command: Command<{ recursive: boolean }> = {
     const [only] = trees;
     if (several) out.answer(trees, () => showProjectTrees({ context, out }, trees));
     else if (only) out.answer(only, () => showTree({ context, out }, only));
+    if (trees.length + failures.length === 0) context.log.note("No file here has a header, so none has dependencies");
     const command = ["rocup tree", ...place ? [shellQuote(place)] : [], "--recursive"].join(" ");
     if (omitted > 0) context.log.note(`The project has ${count(omitted, "other root")}. To show all: ${command}`);
     warnOfRejections(context, trees.flatMap(({ rejections = [] }) => rejections));

@@ -20,7 +20,7 @@ const BUILD_FOLDER =
   /^(\.?ci([-_].*)?|\.(circleci|config|devcontainer|gitlab|mise)|bin|build|docker|mise|nix|scripts?|tools)$/i;
 /** Prose, code in Roc, data, and lock files, which name the commit of a library that happens to live in Roc's repository. */
 const NOT_A_BUILD_FILE =
-  /\.(md|rst|adoc|html?|roc|patch|diff|log|csv|lock|png|jpe?g|gif|svg|a|o|zst|br|gz|wasm)$|-lock\.\w+$|^(readme|change|history|news|licen[cs]e|\.git)/i;
+  /\.(md|rst|adoc|html?|roc|patch|diff|log|csv|(?<!mise\.)lock|png|jpe?g|gif|svg|a|o|zst|br|gz|wasm)$|-lock\.\w+$|^(readme|change|history|news|licen[cs]e|\.git)/i;
 /** Such as `ROC_COMMIT` or `roc-nightly.txt`, which hold nothing but a version. */
 const FILE_OF_ITS_OWN = /(^|[-_.])roc([-_.]|$)/i;
 const MOST_FILES = 200;
@@ -36,10 +36,13 @@ export function readWorkflows(folder: string): BuildFacts {
 
 /** The files at the top of the project, in the folders above it in its repository, and in their build folders. */
 export function readOtherBuildFiles(folder: string): BuildFacts {
-  const files = ownFolders(folder).map(entriesOf).flatMap(({ files, folders }) => [
-    ...files,
-    ...folders.filter((each) => BUILD_FOLDER.test(path.basename(each))).flatMap((each) => entriesOf(each).files),
-  ]);
+  const tops = ownFolders(folder).map(entriesOf);
+  const buildFolders = [
+    ...tops.flatMap(({ folders }) => folders.filter((each) => BUILD_FOLDER.test(path.basename(each)))),
+    path.join(repositoryTop(folder) ?? folder, ".github", "scripts"),
+  ].map(entriesOf);
+  const below = buildFolders.flatMap(({ folders }) => folders.slice(0, MOST_FILES)).map(entriesOf);
+  const files = [...tops, ...buildFolders, ...below].flatMap((entries) => entries.files);
   return readFiles(files.filter((file) => !NOT_A_BUILD_FILE.test(path.basename(file)) && !isVersionFile(file)));
 }
 

@@ -52,6 +52,10 @@ export async function chooseFromEvidence(context: Context, project: Project, pin
   let day: string | undefined;
   const seen = new Set<string | undefined>();
   for await (const clue of gatherClues(context, project)) {
+    // A lock file from before any release says nothing of code that was changed after.
+    if (clue.version === undefined && day !== undefined && day < RELEASES_SINCE && (clue.day ?? "") >= RELEASES_SINCE) {
+      guess = undefined;
+    }
     day = clue.day ?? day;
     // After a guess, only a name can do better. A date cannot tell which alpha came after the last.
     const isAfterAlphas = syntax.generation === "old" && (clue.day ?? "") >= NIGHTLIES_SINCE;
@@ -66,9 +70,10 @@ export async function chooseFromEvidence(context: Context, project: Project, pin
   const choice = { ...guess ?? await chooseByGeneration(context, syntax, candidates), clues };
   const isTooOld = syntax.generation !== "current" &&
     (syntax.isBefore2025 || (day !== undefined && day < RELEASES_SINCE));
-  return isTooOld
-    ? { ...choice, certainty: "unlikely", mayFitAlpha1: !(day !== undefined && day < LATE_2024) }
-    : choice;
+  const mayFitAlpha1 = day === undefined
+    ? ![...project.roots.values()].some(({ oldForm }) => oldForm)
+    : day >= LATE_2024;
+  return isTooOld ? { ...choice, certainty: "unlikely", mayFitAlpha1 } : choice;
 }
 
 interface ClueFollower {

@@ -23,7 +23,7 @@ const IS = String.raw`["']?\s*(?::|:?=|\?=|\s)\s*["']?`;
 const SPELLINGS = [
   // Only Roc has tags and file names of these forms.
   String.raw`(?<!\w|\w-)(nightly-\d{4}-\w+-\d\d?-[0-9a-f]{7,40}(?:-safe)?)(?![\w-])`,
-  String.raw`(?<![a-z\d])(alpha\d-rolling)(?![\w-])`,
+  String.raw`(?<![a-z\d])(alpha\d-rolling|(?<=\b0\.0\.0-|-0-)alpha1)(?![\w-])`,
   String.raw`\broc_nightly-[^\s/]*?-(\d{4}-\d\d-\d\d-[0-9a-f]{7,40}(?:-safe)?)(?![\w-])`,
   // A flake's overlay offers each nightly under a name of its own.
   String.raw`\broc(?:pkgs|-overlay)?\b[^\n]{0,80}?\."?(?:nightly-)?(\d{4}-\d\d-\d\d-[0-9a-f]{7})(?![\w-])`,
@@ -42,7 +42,18 @@ const IN_STEPS: [step: RegExp, spelling: RegExp][] = [
   [/\brepository:\s*["']?roc-lang\/roc["']?\s*$/, anyCase(String.raw`\bref:\s*["']?${COMMIT}`)],
 ];
 
-const PROSE = /(?:^|\s)(?:#|\/\/)|\b(?:description|example|usage):|\be\.g\.|`/i;
+/** So can one just before it, or the line itself. */
+const AFTER_LINES: [line: RegExp, spelling: RegExp][] = [
+  [/\brepo\s*=\s*"roc"/, anyCase(String.raw`\brev\s*=\s*"${COMMIT}`)],
+  [
+    /\bgit clone\b.*\broc-lang\/roc(?![\w-])/,
+    anyCase(String.raw`\bgit (?:-C \S+ )?(?:checkout|reset --hard) ${COMMIT}`),
+  ],
+  [/\broc-lang\/nightlies\b/, anyCase(String.raw`["'](\d{4}-\d\d-\d\d-[0-9a-f]{7})["']`)],
+];
+const LINES_BACK = 2;
+
+const PROSE = /(?:^|\s)(?:#|\/\/)|\b(?:description|example|usage):|\be\.g\./i;
 const MAY_NAME_ROC = /roc|nightly-|-rolling/i;
 /** No build file has longer lines, and searching a minified one would take long. */
 const LONGEST_LINE = 2000;
@@ -52,7 +63,11 @@ export function findCompilerNames(text: string): CompilerName[] {
   return steps(text).flatMap((lines) => {
     const inStep = IN_STEPS.filter(([step]) => lines.some((line) => step.test(line.text)));
     const spellings = [...SPELLINGS, ...inStep.map(([, spelling]) => spelling)];
-    return lines.flatMap((line) => namesInLine(line, spellings));
+    return lines.flatMap((line, at) => {
+      const before = lines.slice(Math.max(at - LINES_BACK, 0), at + 1);
+      const after = AFTER_LINES.filter(([pattern]) => before.some((each) => pattern.test(each.text)));
+      return namesInLine(line, [...spellings, ...after.map(([, spelling]) => spelling)]);
+    });
   });
 }
 
@@ -71,7 +86,12 @@ function namesInLine({ text, number }: Line, spellings: RegExp[]): CompilerName[
   const proseFrom = PROSE.exec(text)?.index ?? Infinity;
   const names = spellings.flatMap((spelling) => [...text.matchAll(spelling)]).map((match) => {
     const column = match.indices?.[1]?.[0] ?? 0;
-    return { text: match[1] ?? "", line: number, column, isProse: column > proseFrom };
+    return {
+      text: match[1] ?? "",
+      line: number,
+      column,
+      isProse: column > proseFrom || text.slice(0, column).split("`").length % 2 === 0,
+    };
   });
   return [...new Map(names.map((name) => [name.column, name])).values()]
     .filter((name) => tryParseVersion(name.text)).sort((a, b) => a.column - b.column);
