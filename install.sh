@@ -67,6 +67,17 @@ sha256_of() {
   fi
 }
 
+# rocup's runtime cannot start with a TMPDIR that is empty, relative, or has `..` in it.
+drop_unusable_tmpdir() {
+  case ${TMPDIR-/}/ in
+    */../* | [!/]* | /)
+      say "warning: rocup cannot start while TMPDIR is '$TMPDIR', so this script goes on without it"
+      say 'hint: before you run rocup, unset TMPDIR, or set it to an absolute path with no .. in it'
+      unset TMPDIR
+      ;;
+  esac
+}
+
 # The temp folder may forbid running programs, in which case the home folder serves.
 make_workspace() {
   for parent in "${TMPDIR:-/tmp}" "${HOME:-/}"; do
@@ -103,10 +114,11 @@ download_rocup() {
 
   rocup=$workspace/rocup
   runs "$rocup" && return
+  "$rocup" --version </dev/null 2>&1 | sed -n '1,5s/^/  /p' >&2
   if ldd --version 2>&1 | grep -qi musl; then
     fail 'rocup needs glibc, and this system has musl' 'install it with npm, whose Bun has a musl build; see the README'
   fi
-  fail "the downloaded rocup does not run on this machine ($target)" 'nothing was installed; your system may be too old'
+  fail "the downloaded rocup does not run on this machine ($target)" 'nothing was installed; any lines above say why. On Linux it needs glibc 2.27 or later'
 }
 
 runs() { "$1" --version </dev/null 2>/dev/null | grep -q '^rocup '; }
@@ -150,6 +162,7 @@ main() {
     shift
   done
 
+  drop_unusable_tmpdir
   dist_url=${ROCUP_DIST_URL:-$default_dist_url}
   dist_url=${dist_url%/}
   checkout=$(CDPATH='' cd -- "$(dirname -- "$0")" 2>/dev/null && pwd)

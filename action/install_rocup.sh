@@ -31,6 +31,10 @@ if ! "$PROGRAM_FOLDER/rocup" --version >/dev/null 2>&1; then
   fi
 fi
 
+if [ -n "$unusable_tmpdir" ] && [ "$RUNNER_OS" != Windows ]; then
+  warn "roc will run, but a step that starts rocup itself will fail while TMPDIR is $unusable_tmpdir" \
+    'set it to an absolute path with no .. in it'
+fi
 set_variable ROCUP_BIN_DIR "${ROCUP_BIN_DIR:-$scratch/bin}"
 "$PROGRAM_FOLDER/rocup" self install --no-modify-path --quiet 2>>"$messages"
 echo "$ROCUP_BIN_DIR" >>"$GITHUB_PATH"

@@ -8,6 +8,16 @@ mkdir -p "$scratch"
 messages=$scratch/messages
 : >"$messages"
 
+# rocup's runtime cannot start with a TMPDIR that is empty, relative, or has `..` in it. The job's own steps keep theirs.
+unusable_tmpdir=
+# shellcheck disable=SC2034 # install_rocup.sh reads it.
+case ${TMPDIR-/}/ in
+  */../* | [!/]* | /)
+    unusable_tmpdir="'$TMPDIR'"
+    unset TMPDIR
+    ;;
+esac
+
 random_word() { od -An -N16 -tx1 /dev/urandom | tr -d ' \n'; }
 
 # append FILE NAME VALUE. No value can guess the delimiter, and so none can set a second name.

@@ -15,7 +15,7 @@ import {
 } from "../headers/compiler_arguments.ts";
 import { ROCUP_VERSION } from "../host/build_info.ts";
 import type { Host } from "../host/host.ts";
-import { CHOOSE_WORD } from "../host/this_program.ts";
+import { CHOOSE_WORD, HEX_PREFIX } from "../host/this_program.ts";
 import { LANGUAGE_SERVER } from "./language_server.ts";
 import { pathFromBin } from "./path_from_bin.ts";
 import { commandWords, rocupCommand, scriptComment } from "./scripts.ts";
@@ -134,6 +134,9 @@ const CHECK_FACTS = `
   }
 `;
 
+/** No longer word names a file, and spelling it in hex could pass the system's limit on one argument. */
+const LONGEST_PATH = 4096;
+
 const CHOOSE = `
   recall() {
     LC_ALL=C version=$ROCUP_VERSION
@@ -149,9 +152,29 @@ const CHOOSE = `
     [ ! -f "$tree/${LANGUAGE_SERVER}" ] || program=$tree/${LANGUAGE_SERVER}
   }
 
+  # A deno compile executable dies before it runs any code on an argument that is not UTF-8, on a TMPDIR that is not a
+  # plain absolute path, and in a deleted folder. This runs in a subshell, so the compiler gets all three unchanged.
+  put_question() {
+    LC_ALL=C ended=
+    for word do
+      [ -n "$ended" ] || { ended=no; set --; }
+      [ "$word" != -- ] || break
+      case $word in
+      ${HEX_PREFIX}* | *[!\\ -~]*)
+        [ \${#word} -le ${LONGEST_PATH} ] || word=_
+        word=${HEX_PREFIX}$(PATH=/usr/bin:/bin:$PATH; printf %s "$word" | od -An -v -tx1)
+        ;;
+      esac
+      set -- "$@" "$word"
+    done
+    case \${TMPDIR-/}/ in */../* | [!/]* | /) unset TMPDIR ;; esac
+    [ -n "$here" ] || cd /
+    with_rocup exec --version ${CHOOSE_WORD} "$@"
+  }
+
   ask() {
     script=$(cd -P "$bin" && printf %s "$PWD")/\${script##*/}
-    chosen=$(with_rocup exec --version ${CHOOSE_WORD} "$script" "$role" "$@") || return
+    chosen=$(put_question "$script" "$role" "$@") || return
     case $chosen in
     [0-9]*) depth=\${chosen%% *} program=\${chosen#* }; add "$program" ;;
     *) depth= program= setup=; with_rocup add run ;;

@@ -72,3 +72,11 @@ onRunner("a release that misses its checksum fails the job", async (runner, worl
   assert.match(commands[0], /^::error::the checksum of rocup-.* does not match/);
   assert.deepEqual([failed, wasBuilt(), runner.saved.size], [true, false, 0]);
 });
+
+onRunner("a TMPDIR that would stop rocup is set aside for the action, with a warning", async (runner, world) => {
+  const { options } = checkOut(world, "v7");
+  publishRelease(world, { script: `[ -z "\${TMPDIR+set}" ] || exit 1; ${START_ROCUP}` });
+  const job = await runner.ok({ ...options, env: { ...options.env, TMPDIR: "tmp" } });
+  assert.match(job.log, /::warning.*TMPDIR is 'tmp'/);
+  assert.equal(await job.step("roc version"), NEW);
+});

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import fs from "node:fs";
 import path from "node:path";
 import { needsShell, rocUnder, SHELLS, turnAutoOn } from "../support/auto_mode.ts";
-import { findTool, scenario } from "../support/world.ts";
+import { findTool, MID, scenario } from "../support/world.ts";
 
 /** Perl, unlike a shell, leaves its environment as it was given. */
 const reporter = () =>
@@ -63,7 +63,37 @@ for (const shell of SHELLS) {
       assert.equal(bytes.toString("latin1"), "--\0a\xff\0\0'");
     }
   }, needsShell(shell, "perl"));
+
+  scenario(`under ${shell}, rocup is asked in plain ASCII, with no TMPDIR that would stop it`, async (world) => {
+    world.publish();
+    const starts = await turnAutoOn(world);
+    const guard = `case "$*" in *[!\\ -~[:space:]]* | *secret*) exit 101 ;; esac; [ -z "\${TMPDIR+set}" ] || exit 102`;
+    const rocup = path.join(world.bin, "rocup");
+    world.write(rocup, world.read(rocup).replace("\n", () => `\nLC_ALL=C; ${guard}\n`), 0o755);
+    const roc = rocUnder(world, shell);
+    for (const [at, TMPDIR] of ["", "relative", "/tmp/../tmp"].entries()) {
+      const file = world.app({ roc: MID }, `caf\u00e9 ${at}/__hex:41.roc`);
+      const line = `exec "$@" "$(printf 'a\\377')" -- secret`;
+      const { stdout, all } = await world.exec(["/bin/sh", "-c", line, "sh", ...roc, file], { env: { TMPDIR } });
+      assert.ok(stdout.startsWith(`stand-in ${MID}: [${file}] [a\ufffd]`) && starts() === 1, all);
+      const seen = await world.exec([...roc, `+${MID}`, "sh", 'echo "${TMPDIR-unset}"'], { env: { TMPDIR } });
+      assert.equal(seen.stdout, `${TMPDIR}\n`);
+      starts();
+    }
+  }, needsShell(shell));
 }
+
+scenario("roc runs in a folder that has been deleted", async (world) => {
+  world.publish();
+  for (const line of [`install ${MID}`, "auto on"]) await world.ok(line);
+  const { stdout } = await world.exec([
+    "sh",
+    "-c",
+    'mkdir gone; cd gone; rmdir ../gone; exec "$0" version',
+    `${world.bin}/roc`,
+  ]);
+  assert.match(stdout, new RegExp(MID));
+});
 
 scenario("a secret under a name that dash drops is on no command line", async (world) => {
   await prepare(world);

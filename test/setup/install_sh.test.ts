@@ -114,3 +114,16 @@ scenario("install.sh --auto turns auto mode on", async (world) => {
   const { stdout } = await pipeInstaller(world, serveDist(world, REPORTING), ["--auto"]);
   assert.equal(stdout, "called: self install\ncalled: auto on\ncalled: install -- stable\n");
 }, { needs: ["curl"], once: true });
+
+scenario("install.sh goes on without a TMPDIR that would stop rocup, and says so", async (world) => {
+  const env = serveDist(world, { script: `[ -z "\${TMPDIR+set}" ] || exit 1; ${REPORTING.script}` });
+  for (const TMPDIR of ["", ".", "tmp", "/tmp/../tmp"]) {
+    const { stdout, stderr } = await pipeInstaller(world, { ...env, TMPDIR });
+    assert.deepEqual([stdout, /warning: .*TMPDIR/.test(stderr)], ["called: self install\n", true], TMPDIR);
+  }
+}, { needs: ["curl"], once: true });
+
+scenario("install.sh shows why the download does not run", async (world) => {
+  const { stderr } = await pipeInstaller(world, serveDist(world, { script: "echo 'no GLIBC_2.27' >&2; exit 1" }));
+  assert.match(stderr, / {2}no GLIBC_2.27\nerror: the downloaded rocup does not run/);
+}, { needs: ["curl"], once: true });
