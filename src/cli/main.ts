@@ -4,7 +4,7 @@ import { type Context, createContext } from "../cache/context.ts";
 import { ROCUP_VERSION } from "../host/build_info.ts";
 import type { Machine } from "../host/host.ts";
 import { endBySignal } from "../host/signals.ts";
-import { CHOOSE_WORD, launchedAsRoc, LAUNCHER_WORD } from "../host/this_program.ts";
+import { CHOOSE_WORD, decodeWord, launchedAsRoc, LAUNCHER_WORD } from "../host/this_program.ts";
 import { restoreIfInterrupted } from "../projects/edits/check_interrupted.ts";
 import type { Command } from "./command.ts";
 import { createOutput, type GlobalFlags, type Output, type OutputOptions } from "./output.ts";
@@ -66,7 +66,7 @@ async function dispatch(
 async function standInForRoc(args: string[], out: Output): Promise<void> {
   const { actAsRoc, answerScript } = await import("../setup/act_as_roc.ts");
   if (args[0] !== CHOOSE_WORD) return actAsRoc(args, out.log);
-  out.printBlock(await answerScript(createContext(), args.slice(1), out.log));
+  out.printBlock(await answerScript(createContext(), args.slice(1).map(decodeWord), out.log));
 }
 
 /** Whether rocup is standing in for `roc`, so that the words are the compiler's. */

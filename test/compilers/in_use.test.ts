@@ -1,10 +1,11 @@
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import path from "node:path";
-import { refusesWriters } from "../../src/host/running.ts";
+import { createHost } from "../../src/host/host.ts";
+import { findRunning, refusesWriters } from "../../src/host/running.ts";
 import { after } from "../support/caches.ts";
 import { treeOf, trees } from "../support/trees.ts";
-import { NEW, scenario, walk } from "../support/world.ts";
+import { findTool, NEW, scenario, walk } from "../support/world.ts";
 
 const LINUX = { needs: ["linux"] };
 
@@ -75,3 +76,15 @@ scenario("the system tells that a program is running by refusing to let it be wr
   await world.spawn([program, "-c", "echo started; read -r line <fifo"]).saw(/started/);
   assert.equal(refusesWriters(program), true);
 }, LINUX);
+
+scenario("as on macOS, lsof finds a running program whose path is not ASCII", async (world) => {
+  // A script can be opened for writing while it runs, so only lsof can tell.
+  const [running, idle] = ["Zoë 李/roc", "Zoë/roc"].map((name) =>
+    world.write(name, "#!/bin/sh\necho started; read -r line <fifo\n", 0o755)
+  );
+  await world.exec(["mkfifo", "fifo"]);
+  await world.spawn([running]).saw(/started/);
+  const capture = ([, ...args], env) => world.exec([findTool("lsof"), ...args], { env });
+  const host = createHost({ os: "darwin", env: world.env, capture });
+  assert.deepEqual(await findRunning(host, [running, idle]), [running]);
+}, { needs: ["lsof"] });

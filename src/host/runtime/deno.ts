@@ -35,9 +35,14 @@ export interface DenoApi {
   createHttpClient(options: { caCerts: string[] }): unknown;
   dlopen<Name extends string>(
     library: string,
-    functions: Record<Name, { parameters: string[]; result: string }>,
+    functions: Record<Name, { parameters: string[]; result: string } | { type: string }>,
   ): { symbols: Record<Name, (...args: unknown[]) => unknown> };
-  UnsafePointer: { of(buffer: Uint8Array): unknown; value(pointer: unknown): bigint };
+  UnsafePointer: {
+    of(buffer: Uint8Array): unknown;
+    value(pointer: unknown): bigint;
+    create(address: unknown): unknown;
+  };
+  UnsafePointerView: { getCString(pointer: unknown): string };
 }
 
 export interface DenoChild extends Record<"stdout" | "stderr", AsyncIterable<Uint8Array>> {

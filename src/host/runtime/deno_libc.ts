@@ -13,10 +13,14 @@ const POLLOUT = 4;
 
 let libc: Record<keyof typeof FUNCTIONS, (...args: unknown[]) => unknown> | undefined;
 
+function libcName({ os }: DenoApi["build"]): string {
+  return os === "darwin" ? "/usr/lib/libSystem.B.dylib" : "libc.so.6";
+}
+
 function loadLibc({ build, dlopen }: DenoApi): typeof libc {
   if (build.os === "windows") return undefined;
   try {
-    libc ??= dlopen(build.os === "darwin" ? "/usr/lib/libSystem.B.dylib" : "libc.so.6", FUNCTIONS).symbols;
+    libc ??= dlopen(libcName(build), FUNCTIONS).symbols;
     return libc;
   } catch {
     return undefined;
@@ -46,4 +50,19 @@ export function execThroughLibc(deno: DenoApi, command: string[]): void {
   });
   for (const number of Object.values(IGNORED_SIGNALS)) loaded.signal(number, null);
   loaded.execv(words, pointers);
+}
+
+/** The last part of the name that this program was started under. Node's `argv0` would load all of Node compatibility. */
+export function programNameFromLibc({ build, dlopen, UnsafePointer, UnsafePointerView }: DenoApi): string | undefined {
+  try {
+    const library = libcName(build);
+    const pointer = build.os === "darwin"
+      ? dlopen(library, { getprogname: { parameters: [], result: "pointer" } }).symbols.getprogname()
+      : UnsafePointer.create(
+        dlopen(library, { program_invocation_short_name: { type: "usize" } }).symbols.program_invocation_short_name,
+      );
+    return UnsafePointerView.getCString(pointer);
+  } catch {
+    return undefined;
+  }
 }

@@ -1,6 +1,6 @@
 import type { Environment } from "../variables.ts";
 import type { DenoApi } from "./deno.ts";
-import { execThroughLibc, writeThroughLibc } from "./deno_libc.ts";
+import { execThroughLibc, programNameFromLibc, writeThroughLibc } from "./deno_libc.ts";
 import type { ThisProcess } from "./interface.ts";
 
 const NODE_NAMES: Record<string, string> = { windows: "win32", x86_64: "x64", aarch64: "arm64" };
@@ -38,7 +38,7 @@ export function denoProcess(deno: DenoApi): ThisProcess {
     cwd: () => deno.cwd(),
     userId: () => os === "windows" ? undefined : deno.uid() ?? undefined,
     executable: () => deno.execPath(),
-    startedAs: () => standalone ? firstWord(deno) : "deno",
+    startedAs: () => standalone ? programNameFromLibc(deno) ?? process.argv0 : "deno",
     command,
     isTerminal: (descriptor) => [deno.stdin, deno.stdout, deno.stderr][descriptor]?.isTerminal() === true,
     terminalWidth() {
@@ -59,13 +59,4 @@ export function denoProcess(deno: DenoApi): ThisProcess {
 function ignoringCase(variables: Record<string, string>): Environment {
   const names = new Map(Object.keys(variables).map((name) => [name.toUpperCase(), name]));
   return new Proxy(variables, { get: (_, name) => variables[names.get(String(name).toUpperCase()) ?? ""] });
-}
-
-/** Only Node's API has the command line's first word, so Linux is asked directly where it can be. */
-function firstWord(deno: DenoApi): string {
-  try {
-    return new TextDecoder().decode(deno.readFileSync("/proc/self/cmdline")).split("\0")[0] ?? "";
-  } catch {
-    return process.argv0;
-  }
 }
