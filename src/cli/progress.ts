@@ -1,6 +1,6 @@
 /** The progress bar. It redraws with a carriage return alone, so it needs no escape codes and Ctrl-C leaves no mess. */
 import type { Log, Progress } from "../base/log.ts";
-import { formatSize } from "../base/units.ts";
+import { formatSize, sum } from "../base/units.ts";
 import { STDERR, terminalWidth, write } from "../host/streams.ts";
 import { bar, render } from "./style.ts";
 
@@ -14,39 +14,61 @@ export interface ProgressLine {
   clear(): void;
 }
 
+/** One piece of work on the line. */
+interface Part {
+  label(): string;
+  unit: string;
+  expected: number;
+  received: number;
+  isFinished: boolean;
+}
+
+/** Work that runs at the same time shares the line. What has finished stays in its sums, so the bar never steps back. */
 export function createProgressLine(): ProgressLine {
   let drawn = 0;
+  let parts: Part[] = [];
+  let samples: { time: number; received: number }[] = [];
+  let timer: ReturnType<typeof setInterval> | undefined;
+
   function clear(): void {
     if (drawn > 0) write(STDERR, `\r${" ".repeat(drawn)}\r`);
     drawn = 0;
   }
 
+  function draw(): void {
+    const shown = parts.filter(({ unit, received }) => unit === "steps" || received > 0);
+    const label = shown.filter(({ isFinished }) => !isFinished).map((part) => part.label()).join(", ");
+    if (label === "") return;
+    const [received = 0, expected = 0] = (["received", "expected"] as const).map((key) =>
+      sum(shown.map((part) => part[key]))
+    );
+    const time = performance.now();
+    samples.push({ time, received });
+    const [first = { time, received }] = samples.length > RATE_SAMPLES ? samples.splice(0, 1) : samples;
+    const rate = Math.max(received - first.received, 0) / Math.max(time - first.time, 1) * 1000;
+    const text = shown[0]?.unit === "steps" ? stepsText : progressText;
+    const line = text({ label, received, expected, rate }, terminalWidth(STDERR) - 1);
+    write(STDERR, `\r${line.padEnd(Math.min(drawn, terminalWidth(STDERR) - 1))}`);
+    drawn = line.length;
+  }
+
   function start(label: () => string, unit = "bytes"): Progress {
-    let expected = 0;
-    let received = 0;
-    const samples: { time: number; received: number }[] = [];
-    function draw(): void {
-      if (received === 0 && unit === "bytes") return;
-      const time = performance.now();
-      samples.push({ time, received });
-      const [first = { time, received }] = samples.length > RATE_SAMPLES ? samples.splice(0, 1) : samples;
-      const rate = Math.max(received - first.received, 0) / Math.max(time - first.time, 1) * 1000;
-      const text = unit === "bytes" ? progressText : stepsText;
-      const line = text({ label: label(), received, expected, rate }, terminalWidth(STDERR) - 1);
-      write(STDERR, `\r${line.padEnd(Math.min(drawn, terminalWidth(STDERR) - 1))}`);
-      drawn = line.length;
-    }
-    const timer = setInterval(draw, REDRAW_MILLISECONDS);
+    const part: Part = { label, unit, expected: 0, received: 0, isFinished: false };
+    if (parts.length === 0) timer = setInterval(draw, REDRAW_MILLISECONDS);
+    parts.push(part);
     return {
-      expect(bytes) {
-        expected += bytes;
+      expect(amount) {
+        part.expected += amount;
       },
-      advance(bytes) {
-        received += bytes;
+      advance(amount) {
+        part.received += amount;
       },
       finish() {
-        clearInterval(timer);
+        part.isFinished = true;
         clear();
+        if (parts.some(({ isFinished }) => !isFinished)) return;
+        clearInterval(timer);
+        [parts, samples] = [[], []];
       },
     };
   }

@@ -37,7 +37,7 @@ export interface Fetched {
 
 export interface FetchOptions extends WalkOptions {
   /** By default every file is judged as the newest compiler would judge it. */
-  rulesFor?: RulesFinder;
+  rulesFor?: RulesFinder | Promise<RulesFinder>;
 }
 
 /** The walk has reported these already, as it also does for a bare address. */
@@ -51,10 +51,11 @@ const REPORTED_BY_WALK: FaultKind[] = ["address", "broken"];
  * @example await fetchPackages(context, ["examples"], { recursive: true })
  */
 export function fetchPackages(context: Context, inputs: string[], options: FetchOptions = {}): Promise<Fetched> {
-  const { roots, rulesFor = () => NEWEST_RULES } = options;
+  const { roots } = options;
   const findPinOf = pinFinder(roots);
   return withFetcher(context, async (obtain, fetched) => {
     const { projects, failures } = await walkGraph(context, { ...options, inputs, obtain });
+    const rulesFor = await options.rulesFor ?? (() => NEWEST_RULES);
     const rejections: Rejection[] = [];
     const unreported: Rejection[] = [];
     for (const [file, root] of projects) {

@@ -31,23 +31,32 @@ export interface Synced extends Fetched {
   results: Map<string, Compiler | RocupError>;
 }
 
+type SyncedCompilers = Pick<Synced, "compilers" | "own" | "results" | "failures">;
+
 export async function syncProject(context: Context, place?: string): Promise<Synced> {
   const project = findProject(context, place);
   warnOfClosedFolders(context.log, project);
-  return await syncNeeded(context, project, await compilersToRun(context, project));
+  return await syncNeeded(context, project, compilersToRun(context, project));
 }
 
-/** Gets these compilers, and the packages of the project's roots. */
-export async function syncNeeded(context: Context, project: Project, needed: NeededCompilers): Promise<Synced> {
-  for (const pin of needed.pins) warnIfCompilerRejects(context.log, pin);
-  const { failures, ...synced } = await whileAdding(context, () => syncCompilers(context, project, needed));
-  const fetched = await fetchProjectPackages(context, project, needed.own?.spec);
-  return {
-    ...fetched,
-    ...synced,
-    project,
-    failures: [...project.unreadable, ...needed.failures, ...failures, ...fetched.failures],
-  };
+/** Gets these compilers and the packages of the project's roots at the same time, since a server limits each connection. */
+export async function syncNeeded(
+  context: Context,
+  project: Project,
+  choice: NeededCompilers | Promise<NeededCompilers>,
+): Promise<Synced> {
+  async function getCompilers(): Promise<SyncedCompilers> {
+    const needed = await choice;
+    for (const pin of needed.pins) warnIfCompilerRejects(context.log, pin);
+    const synced = await whileAdding(context, () => syncCompilers(context, project, needed));
+    return { ...synced, failures: [...needed.failures, ...synced.failures] };
+  }
+  const compilers = getCompilers();
+  // Which rules judge a graph can depend on the compiler that gets installed.
+  const unpinned = compilers.then(async () => (await choice).own?.spec, () => undefined);
+  const fetched = await fetchProjectPackages(context, project, unpinned).finally(() => unpinned);
+  const { failures, ...synced } = await compilers;
+  return { ...fetched, ...synced, project, failures: [...project.unreadable, ...failures, ...fetched.failures] };
 }
 
 /** For a job that brings its own compiler. */
@@ -63,8 +72,12 @@ export async function syncPackages(context: Context, place?: string): Promise<Sy
   };
 }
 
-export function fetchProjectPackages(context: Context, { roots }: Project, unpinned?: VersionSpec): Promise<Fetched> {
-  const rulesFor = rulesFinder(context, { roots, unpinned });
+export function fetchProjectPackages(
+  context: Context,
+  { roots }: Project,
+  unpinned: Promise<VersionSpec | undefined> = Promise.resolve(undefined),
+): Promise<Fetched> {
+  const rulesFor = unpinned.then((spec) => rulesFinder(context, { roots, unpinned: spec }));
   return fetchPackages(context, [...roots.keys()], { roots, rulesFor, skipSuperseded: true });
 }
 
@@ -72,7 +85,7 @@ async function syncCompilers(
   context: Context,
   project: Project,
   needed: NeededCompilers,
-): Promise<Pick<Synced, "compilers" | "own" | "results" | "failures">> {
+): Promise<SyncedCompilers> {
   const compilers: SyncedCompiler[] = [];
   const results: Synced["results"] = new Map();
   let own: SyncedCompiler | undefined;

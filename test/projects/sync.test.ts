@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import fs from "node:fs";
 import path from "node:path";
 import { snapshot } from "../support/repositories.ts";
-import { endToEnd, MID, NEW, OLD, scenario } from "../support/world.ts";
+import { endToEnd, MID, NEW, OLD, ROCUP, scenario } from "../support/world.ts";
 
 /** A package with examples, one of which pins another compiler than the rest. */
 function repository(world) {
@@ -158,3 +158,21 @@ scenario("a switch names what really runs here, under a pin or behind another ro
     assert.ok((await world.ok(line, hidden)).stdout.includes(`; but roc here runs ${other}`), line);
   }
 });
+
+scenario("the compiler and the packages download at the same time, under one progress display", async (world) => {
+  world.publish();
+  world.app({ roc: NEW, json: world.server.package("Json").url });
+  // Neither download ends until the screen has shown both.
+  const held = [];
+  world.server.intercept = ({ url }, response) => {
+    const bytes = world.server.files.get(url);
+    if (!bytes) return false;
+    response.writeHead(200, { "content-length": bytes.length }).write(bytes.subarray(0, 20));
+    held.push(() => response.end(bytes.subarray(20)));
+    return true;
+  };
+  const terminal = await world.terminal(["sh", "-c", '"$@"; sleep 600', "sh", ...ROCUP, "sync"]);
+  await terminal.saw(/0\/1 packages, db56022 +[█░]+ +40 B of/);
+  for (const finish of held) finish();
+  await terminal.saw(/1 package ready/);
+}, { needs: ["tmux"] });
