@@ -5,14 +5,12 @@ import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
-import { DENO_FLAGS } from "../scripts/build.ts";
 import { BUN, DENO, DIST, ROOT, run } from "../scripts/tools.ts";
 import { type Contestant, execute, type Setting } from "./measure.ts";
 
 /** One way of running rocup. Each has a home of its own, so that none works on what another has stored. */
 export interface Build {
   name: string;
-  runtime: "deno" | "bun";
   command: string[];
   home: string;
   cache: string;
@@ -24,8 +22,6 @@ export interface Arena extends Setting {
   served: string;
   /** This checkout's two builds, Deno's first, and then any to compare them with. */
   builds: Build[];
-  /** A program that does nothing, built as rocup is. */
-  empty: Record<Build["runtime"], string[]>;
   mise: string;
   rustup: string | undefined;
   /** The same rocup command on every build. */
@@ -53,21 +49,14 @@ async function buildsOf(checkout: string, base: string, label: string): Promise<
   const executable = path.join(folder, "rocup");
   scripts.compileWithBun({ output: executable });
   const bundle = scripts.bundleForDeno({ output: path.join(folder, "bundle") });
-  function build(name: string, runtime: Build["runtime"], command: string[]): Build {
+  function build(name: string, runtime: string, command: string[]): Build {
     const home = path.join(folder, `home-${runtime}`);
     fs.mkdirSync(home);
-    return { name: name + label, runtime, command, home, cache: path.join(home, ".cache", "roc") };
+    return { name: name + label, command, home, cache: path.join(home, ".cache", "roc") };
   }
   const compiled = checkout === ROOT ? process.env.ROCUP_TEST_BIN : undefined;
-  const onDeno = compiled ? [compiled] : [DENO, "run", ...scripts.DENO_FLAGS, bundle];
-  return [build("Deno", "deno", onDeno), build("Bun", "bun", [executable])];
-}
-
-function emptyPrograms(base: string): Arena["empty"] {
-  const [source, executable] = [path.join(base, "empty.mjs"), path.join(base, "empty")];
-  fs.writeFileSync(source, "");
-  run([BUN, "build", source, "--compile", "--aot", "--trim", `--outfile=${executable}`], { quiet: true, cwd: base });
-  return { deno: [DENO, "run", ...DENO_FLAGS, source], bun: [executable] };
+  const onDeno = compiled ? [path.resolve(compiled)] : [DENO, "run", ...scripts.DENO_FLAGS, bundle];
+  return [build(compiled ? "The executable" : "`deno run`", "deno", onDeno), build("Bun", "bun", [executable])];
 }
 
 export async function openArena(otherCheckout: string | undefined): Promise<Arena> {
@@ -91,7 +80,6 @@ export async function openArena(otherCheckout: string | undefined): Promise<Aren
     url,
     served,
     builds,
-    empty: emptyPrograms(base),
     rustup,
     mise: installMise(),
     env: {

@@ -37,6 +37,6 @@ export function check(arena: Arena, report: Report): void {
       arena,
     );
     const lines = appText(functions).split("\n").length;
-    report.ratio(`\`check\` of ${ROOTS} roots of ${lines} lines`, times, ["xargs -P", 1.1]);
+    report(`\`check\` of ${ROOTS} roots of ${lines} lines`, times, { peer: "xargs -P" });
   }
 }

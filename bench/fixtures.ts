@@ -9,16 +9,34 @@ import type { Arena } from "./arena.ts";
 
 /** How much of the two runtimes' machine code gzips to about 75 MB. */
 const PAYLOAD_BYTES = 163_000_000;
+const LIBRARY_BYTES = 19_000_000;
 
-/** A release whose `roc` is `true`, beside `copies` files of real machine code. */
-export function compilerArchive(folder: string, copies: number): string {
+function machineCode(bytes: number): Buffer {
+  return Buffer.concat([fs.readFileSync(DENO), fs.readFileSync(BUN)], bytes);
+}
+
+/** A release whose `roc` is `true`. A large one has real machine code beside that, and is the size of a nightly. */
+export function compilerArchive(folder: string, size: "small" | "large"): string {
   const top = path.join(folder, "top");
   fs.mkdirSync(top, { recursive: true });
   fs.copyFileSync("/bin/true", path.join(top, "roc"));
-  const payload = Buffer.concat([fs.readFileSync(DENO), fs.readFileSync(BUN)], PAYLOAD_BYTES);
-  for (let copy = 0; copy < copies; copy++) fs.writeFileSync(path.join(top, `code-${copy}`), payload);
-  return pack(folder, `compiler-${copies}.tar.gz`);
+  if (size === "large") fs.writeFileSync(path.join(top, "code"), machineCode(PAYLOAD_BYTES));
+  return pack(folder, `compiler-${size}.tar.gz`);
 }
+
+/** Serves a platform with five prebuilt libraries, and returns its file. */
+export function servePlatform({ served }: Arena): string {
+  const code = machineCode(5 * LIBRARY_BYTES);
+  const libraries = [0, 1, 2, 3, 4].map((
+    n,
+  ) => [`targets/${n}/libhost.a`, code.subarray(n * LIBRARY_BYTES, (n + 1) * LIBRARY_BYTES)]);
+  const header = 'platform "" requires {} exposes [] packages {} provides {} targets: {}\n';
+  const { name, bytes } = bundle(members({ "main.roc": header, ...Object.fromEntries(libraries) }));
+  fs.writeFileSync(path.join(served, name), bytes);
+  return path.join(served, name);
+}
+
+export const megabytes = (file: string): string => `${Math.round(fs.statSync(file).size / 1e6)} MB`;
 
 /** A release that holds a real compiler. */
 export function realArchive(folder: string, roc: string): string {
@@ -45,7 +63,12 @@ export function publish(arena: Arena, archive: string, mode = "direct"): { url: 
   const asset = { name: `roc_nightly-${TARGET}-x.tar.gz`, size, browser_download_url: url, digest: `sha256:${sum}` };
   const release = { tag_name: TAG, assets: [asset] };
   // A name that ends in `?` answers any query.
-  const answers = { "nightlies/releases/latest": release, "nightlies/releases?": [release], "roc/releases?": [] };
+  const answers = {
+    "nightlies/releases/latest": release,
+    "nightlies/releases?": [release],
+    [`nightlies/releases/tags/${TAG}`]: release,
+    "roc/releases?": [],
+  };
   for (const [name, answer] of Object.entries(answers)) {
     const file = path.join(arena.served, "repos/roc-lang", name);
     fs.mkdirSync(path.dirname(file), { recursive: true });
@@ -59,7 +82,7 @@ export function publish(arena: Arena, archive: string, mode = "direct"): { url: 
 
 /** Two compilers that do nothing. */
 export function installSmallCompilers(arena: Arena): void {
-  publish(arena, compilerArchive(arena.served, 0));
+  publish(arena, compilerArchive(arena.served, "small"));
   arena.setUp(["install", "nightly"]);
   arena.setUp(["link", "other", "/bin/true"]);
 }

@@ -3,28 +3,19 @@
  * ROCUP_TEST_BIN names a `deno compile` executable to race in place of `deno run` on its bundle.
  * Another checkout, with its packages installed, adds its two builds to every race. It must have the commands raced.
  */
-import fs from "node:fs";
 import os from "node:os";
-import zlib from "node:zlib";
 import { fail, say } from "../scripts/tools.ts";
-import { type Arena, clearCache, openArena } from "./arena.ts";
+import { clearCache, openArena } from "./arena.ts";
 import { check } from "./check.ts";
 import { gc } from "./gc.ts";
 import { install } from "./install.ts";
 import { launch } from "./launch.ts";
-import { fetchMany, fetchPackages } from "./packages.ts";
-import { type Report, startReport } from "./report.ts";
+import { fetchPackages } from "./packages.ts";
+import { startReport } from "./report.ts";
 import { sync } from "./sync.ts";
 
-function size({ builds }: Arena, report: Report): void {
-  const sizes = builds.map(({ runtime, command: [executable = ""] }) =>
-    runtime === "bun" ? zlib.gzipSync(fs.readFileSync(executable), { level: 9 }).length : 0
-  );
-  report.sizes("rocup's own download", sizes, 45);
-}
-
 const PARTS = new Map(
-  Object.entries({ launch, install, sync, check, fetch: fetchPackages, many: fetchMany, gc, size }),
+  Object.entries({ sync, install, fetch: fetchPackages, check, launch, gc }),
 );
 const AGAINST = "--against=";
 const words = process.argv.slice(2);

@@ -48,9 +48,14 @@ export function race(contestants: Contestant[], runs: number, setting: Setting):
 }
 
 /** The largest resident size in bytes, as GNU time reports it. */
-export function peakMemory(contestant: Contestant, setting: Setting): number {
+function peakMemory(contestant: Contestant, setting: Setting): number {
   const report = `${setting.env.HOME}/peak`;
   contestant.prepare?.();
   execute({ ...contestant, command: ["/usr/bin/time", "-f", "%M", "-o", report, ...contestant.command] }, setting);
   return Number(fs.readFileSync(report, "utf8")) * 1024;
+}
+
+/** The largest of three runs for each. */
+export function peaksOf(contestants: Contestant[], setting: Setting): number[] {
+  return contestants.map((each) => Math.max(...[1, 2, 3].map(() => peakMemory(each, setting))));
 }

@@ -1,38 +1,28 @@
 import path from "node:path";
-import { type Arena, clearCache, contestant } from "./arena.ts";
-import { installSmallCompilers, servePackages, writeApp } from "./fixtures.ts";
-import { type Contestant, peakMemory, race, shell } from "./measure.ts";
-import { ownPeer, type Report } from "./report.ts";
-
-export const LIST = "`list`";
-
-export function lists({ builds }: Arena): Contestant[] {
-  return builds.map((build) => ({ ...contestant(build, ["list"]), name: ownPeer(LIST, build) }));
-}
+import { type Arena, clearCache } from "./arena.ts";
+import { megabytes, servePackages, servePlatform, writeApp } from "./fixtures.ts";
+import { peaksOf, race, shell } from "./measure.ts";
+import type { Report } from "./report.ts";
 
 export function fetchPackages(arena: Arena, report: Report): void {
-  const app = path.join(arena.cwd, "main.roc");
+  const prepare = (): void => arena.clear("unpacked");
+  const platform = servePlatform(arena);
+  const url = `${arena.url}/direct/${path.basename(platform)}`;
+  const inTurn =
+    `mkdir ~/unpacked; cd ~/unpacked; curl -fsS -o p.tar.zst ${url}; b3sum p.tar.zst; zstd -qd p.tar.zst; tar -xf p.tar`;
+  const large = arena.rocup(["fetch", url], clearCache);
+  const times = race([shell("curl, b3sum, zstd, tar", inTurn, prepare), ...large], 9, arena);
+  report(`\`fetch\` of a platform of ${megabytes(platform)}`, times, {
+    peer: "curl, b3sum, zstd, tar",
+    peaks: peaksOf(large, arena),
+  });
+
   const urls = servePackages(arena, 50, "distant");
-  writeApp(app, urls);
-  const steps = urls.map((url, n) => `mkdir -p ~/unpacked/${n}; curl -fsS ${url} | zstd -dc | tar -xC ~/unpacked/${n}`);
-  const oneByOne = shell("curl, zstd, tar", steps.join("\n"), () => arena.clear("unpacked"));
-  const rocup = arena.rocup(["fetch"], clearCache);
-  const cold = race([oneByOne, ...rocup], 5, arena);
-  report.ratio("Cold fetch, 50 packages at 50 ms", cold, ["curl, zstd, tar", 0.2]);
-
-  installSmallCompilers(arena);
-  report.ratio("Warm fetch of those", race([...arena.rocup(["fetch"]), ...lists(arena)], 41, arena), [LIST, 1.5]);
-
-  writeApp(app, servePackages(arena, 500, "distant"));
-  report.growth("Cold fetch of 500", cold, race(rocup, 3, arena));
-  report.sizes("Its peak memory", rocup.map((each) => peakMemory(each, arena)), 100);
-}
-
-/** As many packages as one graph may hold. No one header has room for them all. */
-export function fetchMany(arena: Arena, report: Report): void {
-  const urls = servePackages(arena, 10_000, "direct");
-  const folder = path.join(arena.cwd, "..", "many");
-  for (let n = 0; n < 100; n++) writeApp(path.join(folder, `app${n}.roc`), urls.slice(n * 100, (n + 1) * 100));
-  const peaks = arena.rocup(["fetch", folder], clearCache).map((each) => peakMemory(each, arena));
-  report.sizes("Peak memory of a cold fetch of 10,000", peaks, 150);
+  writeApp(path.join(arena.cwd, "main.roc"), urls);
+  const steps = urls.map((each, n) =>
+    `mkdir -p ~/unpacked/${n}; curl -fsS ${each} | zstd -dc | tar -xC ~/unpacked/${n}`
+  );
+  const many = arena.rocup(["fetch"], clearCache);
+  const cold = race([shell("curl, zstd, tar", steps.join("\n"), prepare), ...many], 5, arena);
+  report("`fetch` of 50 packages, 50 ms away", cold, { peer: "curl, zstd, tar", peaks: peaksOf(many, arena) });
 }

@@ -9,7 +9,7 @@ declare const Bun: {
 };
 
 const [folder = ""] = process.argv.slice(2);
-const THROTTLED_BYTES_PER_SECOND = 20e6;
+const THROTTLED_BYTES_PER_SECOND = 12e6;
 const LATENCY_MILLISECONDS = 50;
 const sleep = (milliseconds: number): Promise<void> => new Promise((resolve) => setTimeout(resolve, milliseconds));
 

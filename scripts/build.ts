@@ -69,8 +69,6 @@ const REWRITES: [RegExp, string][] = [
   [/import\{createRequire\}from"node:module";/g, "var createRequire=()=>(name)=>process.getBuiltinModule(name);"],
   // So would this look by the `ignore` library, which is only ever given forward slashes.
   [/typeof process<"u"&&process\.platform==="win32"/g, "false"],
-  // `deno run` reads ahead every part whose name it can see, which an executable does not.
-  [/\bimport\(("\.[^"]+")\)/g, "import(String($1))"],
 ];
 
 function rewrite(files: string[]): void {
