@@ -9,10 +9,14 @@ import { inWineRoot, prepareWineRoot } from "./wine/root.ts";
 
 const RUNTIMES = ["deno", "bun"];
 const { values, positionals } = parseArgs({
-  options: { runtime: { type: "string", multiple: true, default: RUNTIMES }, filter: { type: "string" } },
+  options: {
+    runtime: { type: "string", multiple: true, default: process.env.ROCUP_TEST_BIN ? ["deno"] : RUNTIMES },
+    filter: { type: "string" },
+  },
   allowPositionals: true,
 });
 if (!values.runtime.every((name) => RUNTIMES.includes(name))) fail("--runtime is deno or bun", 2);
+if (process.env.ROCUP_TEST_BIN && !values.runtime.includes("deno")) fail("ROCUP_TEST_BIN is a build for Deno", 2);
 const files = positionals.length > 0 ? positionals : ["test/windows"];
 const filter = values.filter === undefined ? [] : ["--filter", values.filter];
 

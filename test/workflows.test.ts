@@ -20,7 +20,7 @@ scenario("the workflows are clean under actionlint", async () => {
 }, { once: true });
 
 scenario("the manual's workflows are clean too", async () => {
-  for (const page of ["ci.md", "upgrading.md"]) {
+  for (const page of ["checking.md", "ci.md", "upgrading.md"]) {
     const [, workflow] = /```yaml\n([^]*?)```/.exec(fs.readFileSync(path.join(ROOT, "docs", page), "utf8"));
     assert.deepEqual(await actionlint(page, workflow), []);
   }

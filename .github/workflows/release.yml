@@ -32,9 +32,14 @@ jobs:
         with: { name: release, path: release }
       - run: sha256sum --check SHA256SUMS
         working-directory: release
+      # GitHub attests a private repository's builds only on its Enterprise plan.
       - uses: actions/attest@v4
+        if: ${{ !github.event.repository.private }}
         with: { subject-path: release/* }
-      - run: gh release create "$GITHUB_REF_NAME" release/* --verify-tag --generate-notes
+      # A prerelease must not become `latest`, from which the installers and `self update` download.
+      - run: |
+          case $GITHUB_REF_NAME in *-*) prerelease=true ;; *) prerelease=false ;; esac
+          gh release create "$GITHUB_REF_NAME" release/* --verify-tag --generate-notes --prerelease="$prerelease"
         env:
           GH_REPO: ${{ github.repository }}
           GH_TOKEN: ${{ github.token }}

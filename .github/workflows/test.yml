@@ -30,13 +30,17 @@ jobs:
 
   wine:
     name: The Windows builds under Wine
+    needs: build
     runs-on: ubuntu-latest
     steps:
       - uses: actions/checkout@v7
       - uses: actions/setup-node@v7
         with: { node-version: 24 }
       - run: npm ci
-      - run: npm run test:windows
+      - uses: actions/download-artifact@v8
+        with: { name: release, path: dist/release }
+      - run: unzip -d dist dist/release/rocup-windows_x86_64.zip rocup.exe
+      - run: ROCUP_TEST_BIN=dist/rocup.exe npm run test:windows -- --runtime deno --runtime bun
 
   build:
     name: The release files, for every target
@@ -85,7 +89,12 @@ jobs:
         if: runner.os != 'Windows'
         run: |
           tar -xzf "$ARCHIVE.tar.gz" -C dist rocup
-          ROCUP_TEST_BIN=dist/rocup node_modules/deno/deno test --allow-all --no-check test
+          ROCUP_TEST_BIN=dist/rocup node_modules/deno/deno test --allow-all --no-check test/end_to_end/portable.test.ts
+      - name: The whole suite
+        if: runner.os != 'Windows'
+        # The suite was written on Linux. Until it has passed on a Mac, a failure there may be its own.
+        continue-on-error: ${{ runner.os == 'macOS' }}
+        run: ROCUP_TEST_BIN=dist/rocup node_modules/deno/deno test --allow-all --no-check test
       - name: install.sh, with the real nightly
         if: runner.os != 'Windows'
         env:

@@ -12,6 +12,7 @@ const SOURCES = path.join(ROOT, "test", "windows", "programs");
 /** Each runtime gets a rocup of this version too, for `self update` to find. */
 const BUILDS = { current: manifest.version, next: "99.0.0" };
 
+/** ROCUP_TEST_BIN names a real `deno compile` executable, to take the place of the stand-in for this version's. */
 export function buildPrograms(runtimes: string[]): void {
   fs.mkdirSync(PROGRAMS, { recursive: true });
   for (const name of ["roc", "with_variables"]) compileC(name, path.join(PROGRAMS, `${name}.exe`));
@@ -21,6 +22,8 @@ export function buildPrograms(runtimes: string[]): void {
       build(path.join(PROGRAMS, runtime, name), version);
     }
   }
+  const compiled = process.env.ROCUP_TEST_BIN;
+  if (compiled) fs.copyFileSync(compiled, path.join(PROGRAMS, "deno", "current", "rocup.exe"));
 }
 
 function buildOnBun(folder: string, version: string): void {
