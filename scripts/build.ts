@@ -24,7 +24,8 @@ export const DENO_FLAGS = [
   // An executable would keep this cache in the shared temporary folder, where another user can plant one.
   "--no-code-cache",
   // A download's spent buffers are freed only by a collection, so a small heap saves far more than its own size.
-  "--v8-flags=--max-semi-space-size=1,--heap-growing-percent=15",
+  // src/host/memory.ts asks for more collections, each too small to be worth sharing between threads.
+  "--v8-flags=--max-semi-space-size=1,--heap-growing-percent=15,--expose-gc,--no-parallel-scavenge",
 ];
 
 const PARTS = "rocup-parts";

@@ -3,31 +3,28 @@
  * that is cut short, and its zstd stops after one frame, so both faults are checked here, on both runtimes.
  */
 import { peek } from "../base/peek.ts";
-import { KiB, MiB } from "../base/limits.ts";
-import { type Decoder, type GunzipThread, gunzipThread, zlib } from "../host/codecs.ts";
+import { KiB } from "../base/limits.ts";
+import { type Decoder, zlib } from "../host/codecs.ts";
 import { DamagedArchiveError, separateErrors } from "./errors.ts";
 import { zstdFrames } from "./zstd_frames.ts";
 
 export type TarFormat = "tar" | "tar.gz" | "tar.br" | "tar.zst";
 type Chunks = AsyncIterable<Uint8Array>;
 
-/** Each output chunk is a trip to a worker thread, so zlib's default of 16 KiB is slow. */
-const OPTIONS = { chunkSize: 256 * KiB };
+const OPTIONS = {
+  // Each chunk costs a turn of the event loop, so zlib's default of 16 KiB is slow.
+  chunkSize: 256 * KiB,
+  // A stream of bytes would copy the chunks that wait into one.
+  readableObjectMode: true,
+  readableHighWaterMark: 2,
+};
 
-/** A thread takes longer to start than a small archive takes to inflate. */
-const WORTH_A_THREAD = 8 * MiB;
-
-/** Starts the thread that will inflate an archive of this size, if one would help. The caller stops it. */
-export async function startThread(format: TarFormat | "zip", size: number): Promise<GunzipThread | undefined> {
-  return format === "tar.gz" && size >= WORTH_A_THREAD ? await gunzipThread() : undefined;
-}
-
-export function decompress(format: TarFormat, input: Chunks, thread?: GunzipThread): Chunks {
+export function decompress(format: TarFormat, input: Chunks): Chunks {
   switch (format) {
     case "tar":
       return input;
     case "tar.gz":
-      return decompressGzip(input, thread);
+      return through(zlib().createGunzip(OPTIONS), input);
     case "tar.br":
       return decompressBrotli(input);
     case "tar.zst":
@@ -35,16 +32,12 @@ export function decompress(format: TarFormat, input: Chunks, thread?: GunzipThre
   }
 }
 
-async function* decompressGzip(input: Chunks, thread: GunzipThread | undefined): AsyncGenerator<Uint8Array> {
-  yield* through(await thread?.decoder() ?? zlib().createGunzip(OPTIONS), input);
-}
-
 async function* decompressZstd(input: Chunks): AsyncGenerator<Uint8Array> {
   for await (const frame of zstdFrames(input)) {
     // Most packages are small, and thousands of large buffers would be freed too late.
     const { first, chunks } = await peek(frame);
     const chunkSize = Math.min(Math.max((first?.length ?? 0) * 8, 32 * KiB), OPTIONS.chunkSize);
-    yield* through(zlib().createZstdDecompress({ chunkSize }), chunks);
+    yield* through(zlib().createZstdDecompress({ ...OPTIONS, chunkSize }), chunks);
   }
 }
 

@@ -1,14 +1,14 @@
 /** The path that every archive takes: download, hash and unpack in one streaming pass, then verify. */
-import { decompress, startThread, type TarFormat } from "../archive/decompress.ts";
+import { decompress, type TarFormat } from "../archive/decompress.ts";
 import { DamagedArchiveError } from "../archive/errors.ts";
 import { tarEntries } from "../archive/tar.ts";
 import { type Tree, unpack, type UnpackRules } from "../archive/unpack.ts";
 import { KiB, LimitError, LIMITS } from "../base/limits.ts";
 import type { Progress } from "../base/log.ts";
 import { peek } from "../base/peek.ts";
-import type { GunzipThread } from "../host/codecs.ts";
 import { crashPoint } from "../host/files/crash_point.ts";
 import { openWriter, remove } from "../host/files/write.ts";
+import { noteSpentBytes } from "../host/memory.ts";
 import { path } from "../host/paths.ts";
 import { BadContentError, download } from "../net/download.ts";
 import { describeLocation, type Location } from "../net/location.ts";
@@ -22,8 +22,6 @@ export interface Archive {
   format: TarFormat | "zip";
   checksum: Checksum;
   rules: UnpackRules;
-  /** In bytes, if its publisher says. */
-  size?: number;
 }
 
 export interface Destination {
@@ -53,21 +51,12 @@ export function downloadArchive(
   const name = shortName(`${checksum.expected ?? describeLocation(location)} ${archive.format}`);
   const partialFile = path.join(context.layout.partials, `${kind}-${name}.part`);
   return download(context, { location, partialFile, progress: destination.progress }, async (chunks) => {
-    // The thread and the request both get under way before the hash and zlib load, which is slow on Deno.
-    const thread = await startThread(archive.format, archive.size ?? 0);
-    try {
-      return await unpackAndVerify((await peek(chunks)).chunks, archive, { ...destination, thread });
-    } finally {
-      thread?.stop();
-    }
+    // The request gets under way before the hash and zlib load, which is slow on Deno.
+    return await unpackAndVerify((await peek(chunks)).chunks, archive, destination);
   });
 }
 
-async function unpackAndVerify(
-  chunks: Chunks,
-  archive: Archive,
-  { thread, ...destination }: Destination & { thread?: GunzipThread },
-): Promise<DownloadedArchive> {
+async function unpackAndVerify(chunks: Chunks, archive: Archive, destination: Destination): Promise<DownloadedArchive> {
   const { checksum } = archive;
   const hasher = await checksum.createHasher();
   const folder = path.join(destination.staging, "tree");
@@ -83,7 +72,7 @@ async function unpackAndVerify(
   try {
     if (archive.format !== "zip") {
       let size = 0;
-      const tar = watch(decompress(archive.format, downloaded, thread), (chunk) => {
+      const tar = watch(decompress(archive.format, downloaded), (chunk) => {
         size += chunk.length;
         if (size > archive.rules.maxBytes.max + TAR_OVERHEAD) {
           throw new LimitError("the archive", archive.rules.maxBytes);
@@ -134,6 +123,7 @@ function watch(source: Chunks, observe: (chunk: Uint8Array) => void): Watched {
       for await (const chunk of source) {
         if (stopped) return;
         observe(chunk);
+        noteSpentBytes(chunk.length);
         yield chunk;
       }
     } catch (error) {

@@ -109,7 +109,6 @@ export function compilerArchive(
     kind: "compiler",
     location: locate(context, build.url),
     format: archiveFormat(build.target),
-    size: build.size,
     checksum: sha256Checksum(expected),
     rules: { maxBytes: LIMITS.compilerBytes, windows: isWindows(context), symlinks: !isWindows(context), program },
   };

@@ -1,19 +1,11 @@
 /** Compression, hashing and address decoding from the runtime. Each module loads on first use, as most commands need none. */
 import type { Duplex } from "node:stream";
 import type Zlib from "node:zlib";
-import { deno } from "./runtime/deno.ts";
-import type { GunzipThread } from "./runtime/gunzip_thread.ts";
 
 export type Decoder = Duplex;
-export type { GunzipThread };
 
 export function zlib(): typeof Zlib {
   return process.getBuiltinModule("node:zlib");
-}
-
-/** Starts a thread to inflate on. Undefined on Bun, whose zlib has threads already. */
-export async function gunzipThread(): Promise<GunzipThread | undefined> {
-  return deno && (await import("./runtime/gunzip_thread.ts")).startGunzipThread();
 }
 
 export function createSha256(): { update(bytes: Uint8Array): unknown; digest(encoding: "hex"): string } {

@@ -5,7 +5,13 @@ import { withoutPassword } from "../base/passwords.ts";
 import { formatSpan } from "../base/units.ts";
 import { ROCUP_VERSION } from "../host/build_info.ts";
 import type { Host } from "../host/host.ts";
-import { describeNetworkError, fetchOnce, fullMessage, isCertificateError } from "../host/network/http_client.ts";
+import {
+  chunkReader,
+  describeNetworkError,
+  fetchOnce,
+  fullMessage,
+  isCertificateError,
+} from "../host/network/http_client.ts";
 import { isWebAddress } from "../host/settings/address.ts";
 import { certificateFile } from "../host/settings/settings.ts";
 import { isLoopback } from "./loopback.ts";
@@ -124,13 +130,13 @@ async function send(host: Host, url: URL, { headers = {}, decode = false }: Requ
   host.log.detail(`GET ${withoutQuery(url)}${headers.range ? ` (${headers.range})` : ""}${route}`);
   const options = { headers, decode, proxy, signal: connection.signal, certificateFile: certificateFile(host) };
   const response = await awaitServer(fetchOnce(url, options));
-  const reader = response.body?.getReader();
+  const readChunk = response.body && chunkReader(response.body);
   let finished = false;
   async function* body(): AsyncGenerator<Uint8Array> {
-    while (reader && !finished) {
-      const { done, value } = await awaitServer(reader.read());
-      if (done) finished = true;
-      else yield value;
+    while (readChunk && !finished) {
+      const chunk = await awaitServer(readChunk());
+      if (chunk) yield chunk;
+      else finished = true;
     }
   }
   function close(): void {

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { randomBytes } from "node:crypto";
+import { createHash, randomBytes } from "node:crypto";
 import { test } from "node:test";
 import zlib from "node:zlib";
 import { decompress } from "../../src/archive/decompress.ts";
@@ -52,4 +52,28 @@ test("a sparse header is found however the stream is cut into chunks", async () 
   for (const step of [1, 100, 511, 512, 700, 1200]) {
     await assert.rejects(Array.fromAsync(refuseSparse(chunksOf(bytes, step))), /sparse/);
   }
+});
+
+/** Noise does not compress, so it takes many chunks of input; zeros take many chunks of output. */
+const NOISE = createHash("shake256", { outputLength: 2_000_000 }).update("seed").digest();
+
+test("every byte comes back, whatever the size of the chunks", async () => {
+  const plain = Buffer.concat([NOISE, Buffer.alloc(9_000_000), NOISE.subarray(7)]);
+  for (const [format, bytes] of [["tar.gz", zlib.gzipSync(plain)], ["tar.zst", zlib.zstdCompressSync(plain)]]) {
+    for (const step of [5000, 128 * 1024 + 3, bytes.length]) {
+      assert.ok(plain.equals(await decoded(format, bytes, step)), `${format} in chunks of ${step}`);
+    }
+  }
+});
+
+test("every gzip member is decoded, and padding after the last is passed over", async () => {
+  const members = [NOISE.subarray(0, 10), Buffer.alloc(256 * 1024 - 10), Buffer.alloc(256 * 1024, 1), NOISE];
+  const bytes = Buffer.concat([...members.map((member) => zlib.gzipSync(member)), Buffer.alloc(200_000)]);
+  assert.ok(Buffer.concat(members).equals(await decoded("tar.gz", bytes)));
+});
+
+test("a gzip stream with a changed byte is refused", async () => {
+  const bytes = zlib.gzipSync(NOISE);
+  bytes[1_000_000] ^= 1;
+  await assert.rejects(decoded("tar.gz", bytes), /the archive is damaged/);
 });

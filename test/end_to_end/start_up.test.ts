@@ -1,11 +1,9 @@
 /** On Deno, Node compatibility takes longer to load than these commands take to run. */
 import assert from "node:assert/strict";
-import { createHash } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
 import { bundle, members } from "../support/archives.ts";
 import { ON_DENO } from "../support/executables.ts";
-import { TARGET } from "../support/server.ts";
 import { NEW, OLD, scenario } from "../support/world.ts";
 
 /** Deno loads it as soon as one of these is read. */
@@ -61,25 +59,4 @@ onDeno("the bundle imports no Node module but SQLite, which loads alone", () => 
     .map((name) => fs.readFileSync(path.join(folder, name), "utf8"));
   const imported = texts.flatMap((text) => [...text.matchAll(/\b(?:from|import)\(?"(node:[^"]+)"/g)]);
   assert.deepEqual(imported.map(([, name]) => name), ["node:sqlite"]);
-});
-
-/** When the thread cannot start, rocup quietly inflates without it, so the test has to forbid that. */
-const NO_GUNZIP_ON_MAIN_THREAD = `
-const load = process.getBuiltinModule;
-function createGunzip() {
-  throw new Error("inflated on the main thread");
-}
-process.getBuiltinModule = (name) => name === "node:zlib" ? { ...load(name), createGunzip } : load(name);`;
-
-onDeno("the bundle inflates a large compiler on a thread, and a small one without", async (world) => {
-  const options = preloading(world, NO_GUNZIP_ON_MAIN_THREAD);
-  world.server.release(OLD);
-  assert.match((await world.run(`install ${OLD}`, options)).stderr, /inflated on the main thread/);
-
-  const code = createHash("shake256", { outputLength: 9_000_000 }).update("seed").digest();
-  const program = { name: "top/roc", body: "#!/bin/sh\n", mode: 0o755 };
-  world.server.release(NEW, { targets: [TARGET], members: [program, { name: "top/code", body: code }] });
-  await world.ok(`install ${NEW}`, options);
-  const installed = path.dirname(fs.realpathSync(path.join(world.bin, "roc")));
-  assert.ok(code.equals(fs.readFileSync(path.join(installed, "code"))));
 });

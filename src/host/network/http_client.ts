@@ -1,6 +1,7 @@
 /** `fetch`, made to behave the same on Deno and Bun, and to use the proxy that it is given and no other. */
 import { latin1Text } from "../../base/bytes.ts";
 import { errorCode, errorMessage, failedTo } from "../../base/errors.ts";
+import { KiB } from "../../base/limits.ts";
 import { deno, type DenoApi } from "../runtime/deno.ts";
 import { fileSystem, thisProcess } from "../runtime/runtime.ts";
 import { NO_PROXY_VARIABLES, PROXY_VARIABLES, variable } from "../variables.ts";
@@ -53,6 +54,27 @@ async function send(url: URL, { signal, decode, proxy, ...options }: FetchOption
     ...ca && { tls: { ca } },
   };
   return await fetch(url, { ...init, ...forBun });
+}
+
+const LARGEST_CHUNK = 256 * KiB;
+
+/**
+ * Returns a function that gives a body's next chunk, or undefined at its end. Left to itself, Deno allocates 64 KiB
+ * for every read, however little has arrived, and hands over no more, however much has.
+ */
+export function chunkReader(body: ReadableStream<Uint8Array>): () => Promise<Uint8Array | undefined> {
+  if (!deno) {
+    const reader = body.getReader();
+    return async () => (await reader.read()).value;
+  }
+  const reader = body.getReader({ mode: "byob" });
+  let room = new Uint8Array(LARGEST_CHUNK);
+  return async () => {
+    const { done, value } = await reader.read(room);
+    if (done) return undefined;
+    room = new Uint8Array(value.buffer);
+    return value.slice();
+  };
 }
 
 function addressWithLogin({ scheme, hostname, port, login }: ProxyServer): string {
