@@ -79,6 +79,8 @@ int wmain(int count, wchar_t **words) {
     print(L"]");
   }
   puts("");
+  // In a folder that holds `hangs`, it never ends.
+  if (GetFileAttributesA("hangs") != INVALID_FILE_ATTRIBUTES) return wait_for_file(L"never");
   // A project that holds `fails-on-VERSION` does not build with that version.
   char marker[120];
   snprintf(marker, sizeof marker, "fails-on-%s", version);
