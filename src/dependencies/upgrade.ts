@@ -35,7 +35,7 @@ export interface Upgraded {
   heldBack: HeldBack[];
   leftAlone: LeftAlone[];
   mentions: Mention[];
-  /** Undefined if nothing was tried. Otherwise the changed roots that did not check before either. */
+  /** Undefined if nothing was tried. Otherwise the changed roots that did not check before. */
   unproved?: string[];
   /** What could not be checked. The rest is upgraded all the same. */
   failures: RocupError[];

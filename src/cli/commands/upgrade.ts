@@ -86,7 +86,7 @@ function show(
   } else if (unproved?.length) {
     out.print(
       styled("yellow", "Not proved "),
-      `for ${listFiles(context, unproved)}, which did not check before either`,
+      `for ${listFiles(context, unproved)}, which did not check before`,
     );
   }
 
