@@ -1,5 +1,5 @@
 /**
- * A download leaves a trail of spent buffers. They lie outside V8's heap, so it lets about 30 MB of them gather before
+ * A download leaves a trail of spent buffers. They lie outside V8's heap, so it lets tens of megabytes gather before
  * it looks. Collecting young objects more often costs less than the fresh pages that it saves.
  */
 import { MiB } from "../base/limits.ts";
