@@ -7,6 +7,7 @@ import { machineTarget } from "../host/machine_target.ts";
 import { createGraph, hashesOf, reach } from "../packages/graph.ts";
 import { SETTLES_AFTER } from "../releases/catalog.ts";
 import { isExact, type VersionSpec } from "../releases/version.ts";
+import { variableRequest } from "./choose_compiler.ts";
 import { gatherClues } from "./evidence/clues.ts";
 import { pinnedCompilers } from "./needed_compilers.ts";
 import { pinnedName } from "./pins.ts";
@@ -25,13 +26,14 @@ export interface CacheKey {
 
 export interface KeyRequest {
   place?: string;
-  /** The compiler that the job uses in place of the project's. */
+  /** The compiler that the job uses in place of the project's. The default is the one in ROCUP_VERSION. */
   compiler?: VersionSpec;
 }
 
 const HASH_DIGITS = 32;
 
-export async function cacheKey(context: Context, { place, compiler }: KeyRequest = {}): Promise<CacheKey> {
+export async function cacheKey(context: Context, request: KeyRequest = {}): Promise<CacheKey> {
+  const { place, compiler = variableRequest(context)?.spec } = request;
   const target = await machineTarget(context);
   // A job that names its compiler can also do without a project that is too large to search.
   const project = compiler ? findProjectIfAny(context, place) : projectUnlessNone(context, place);

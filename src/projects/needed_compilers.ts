@@ -43,17 +43,10 @@ export async function neededCompilers(context: Context, project: Project): Promi
   }
 }
 
-/** As `neededCompilers`, but ROCUP_VERSION decides the folder's own, as it does for `roc`. */
+/** As `neededCompilers`, but ROCUP_VERSION takes the place of every pin, as it does for `roc`. */
 export async function compilersToRun(context: Context, project: Project): Promise<NeededCompilers> {
   const own = variableRequest(context);
-  if (!own) return await neededCompilers(context, project);
-  const { requests, pins, failures } = pinnedCompilers(project);
-  return {
-    own,
-    pins,
-    failures,
-    requests: distinctRequests([own, ...requests]),
-  };
+  return own ? { own, requests: [own], pins: [], failures: [] } : await neededCompilers(context, project);
 }
 
 /** The first request for each compiler. */

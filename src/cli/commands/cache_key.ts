@@ -9,14 +9,18 @@ export const command: Command<{ roc: string }> = {
     "or no pin, it also changes each day. It needs no network and nothing installed.",
   args: [["[folder]"]],
   options: [
-    { flags: "--roc <version>", help: "for this compiler, in place of the project's", completion: "versions" },
+    {
+      flags: "--roc <version>",
+      help: "for this compiler, in place of ROCUP_VERSION's or the project's",
+      completion: "versions",
+    },
   ],
   examples: [["rocup cache key", "for the project here"], ["rocup cache key --roc nightly", "for a job on nightlies"]],
   reports: true,
   async run({ context, args: [place], options, out }) {
     const compiler = options.roc === undefined ? undefined : parseVersion(options.roc);
     const answer = await cacheKey(context, { place, compiler });
-    if (answer.project === null && !compiler) {
+    if (answer.project === null && !answer.pinned) {
       context.log.note(
         `note: there is no Roc project in ${place ?? "this folder"}, so the key covers no pin or package`,
       );

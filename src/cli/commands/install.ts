@@ -1,7 +1,7 @@
 import { explain, UsageError } from "../../base/errors.ts";
 import { type Installation, installCompiler } from "../../compilers/install.ts";
 import { runAutoGc } from "../../gc/auto_gc.ts";
-import { explainRequestError, findPinnedRequest } from "../../projects/choose_compiler.ts";
+import { explainRequestError, findRequest } from "../../projects/choose_compiler.ts";
 import { warnIfCompilerRejects } from "../../projects/header_pins.ts";
 import { channelSpec, parseVersion, VERSION_FORMS } from "../../releases/version.ts";
 import type { Command } from "../command.ts";
@@ -10,7 +10,8 @@ import { flagValue } from "../values.ts";
 
 export const command: Command<{ use: boolean; force: boolean; sha256: string; verify: boolean }> = {
   summary: "Download and verify compilers",
-  about: `With no version: the project's pin, else stable. The first compiler becomes active, and one that follows ` +
+  about:
+    `With no version: ROCUP_VERSION, else the project's pin, else stable. The first compiler becomes active, and one that follows ` +
     `a channel moves forward with it. For a version, ${VERSION_FORMS}.`,
   args: [["[version...]", "versions"]],
   options: [
@@ -32,7 +33,7 @@ export const command: Command<{ use: boolean; force: boolean; sha256: string; ve
     if (sha256 && args.length > 1) {
       throw new UsageError("--sha256 fits one version only", { hints: ["install them one at a time"] });
     }
-    const request = args.length === 0 ? findPinnedRequest({ folder: context.cwd }) : undefined;
+    const request = args.length === 0 ? findRequest(context, { folder: context.cwd }) : undefined;
     const specs = args.length > 0 ? args.map(parseVersion) : [request?.spec ?? channelSpec("stable")];
     if (request?.pin) warnIfCompilerRejects(context.log, request.pin);
     if (request) context.log.note(`${request.spec.text} is ${request.reason}`);
