@@ -41,19 +41,35 @@ export function errorMessage(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
-const FREE_SPACE = "free some space, for example with `rocup cache gc`, and try again";
-const CHECK_ACCESS =
-  "check that path's owner and permissions; if it is rocup's, ROCUP_CACHE_DIR or ROCUP_BIN_DIR can move it";
+/** Why a call to the system failed, and what would fix it. */
+export interface Diagnosis {
+  cause: string;
+  hints: string[];
+}
+
+/** Gives a system's error a cause that was checked on the spot. It keeps its code, by which a caller may ignore it. */
+export function diagnosed(error: unknown, diagnosis: Diagnosis & { path: string }): unknown {
+  return Object.assign(error as Error, { diagnosis });
+}
+
+export const MOVE_FOLDERS = "XDG_CACHE_HOME or ROCUP_CACHE_DIR moves the cache, and ROCUP_BIN_DIR the bin folder";
+const IF_OURS = `if the path is rocup's: ${MOVE_FOLDERS}`;
+const IF_CACHE = "if the cache is on that disk: rocup cache gc";
 const MOVE_ASIDE = "move the file or folder that is in the way, and try again";
 
-const SYSTEM_ERRORS: Record<string, [cause: string, hint: string]> = {
-  ENOSPC: ["the disk is full", FREE_SPACE],
-  EDQUOT: ["the disk quota is used up", FREE_SPACE],
+/** Where a code has several causes, the message says only what the system said, and the hints list what to check. */
+const SYSTEM_ERRORS: Record<string, [cause: string, ...hints: string[]]> = {
+  ENOSPC: ["the disk is full", "free some space on it; `df -i` shows whether it is out of inodes instead", IF_CACHE],
+  EDQUOT: ["the disk quota is used up", "delete some of your files on that disk, or ask for a larger quota", IF_CACHE],
   EFBIG: ["a file is larger than this system allows", "check `ulimit -f`, and the type of the file system"],
-  EROFS: ["the file system is read-only", CHECK_ACCESS],
-  EACCES: ["permission denied", CHECK_ACCESS],
-  EPERM: ["permission denied", CHECK_ACCESS],
-  EBUSY: ["another program holds the file", "close that program, and try again"],
+  EROFS: ["the file system is read-only", "mount it for writing, or work on another disk", IF_OURS],
+  EACCES: ["permission denied", "check the owner and permissions of that path, and of the folders above it", IF_OURS],
+  EPERM: [
+    "the operation is not permitted",
+    "check that path's owner, whether it is locked or immutable, and whether its disk or a security policy forbids this",
+    IF_OURS,
+  ],
+  EBUSY: ["the system says that it is busy", "check whether it is a mount point, or open in another program"],
   ENOENT: ["no such file or folder", "check the path, and try again"],
   ENOTDIR: ["a file is where a folder is needed", MOVE_ASIDE],
   EEXIST: ["something else is already there", MOVE_ASIDE],
@@ -66,11 +82,17 @@ const SYSTEM_ERRORS: Record<string, [cause: string, hint: string]> = {
 /** Puts anything thrown into words for the user. */
 export function explain(error: unknown): RocupError {
   if (error instanceof RocupError) return error;
-  const fault = SYSTEM_ERRORS[errorCode(error) ?? ""];
-  if (!fault) return new RocupError(errorMessage(error), { hints: ["add --verbose to see more"], cause: error });
-  const { path, dest } = error as { path?: string; dest?: string };
-  const place = dest ?? path;
-  return new RocupError(place ? `${fault[0]}: ${place}` : fault[0], { hints: [fault[1]], cause: error });
+  const { path, dest, diagnosis } = (error ?? {}) as {
+    path?: string;
+    dest?: string;
+    diagnosis?: Diagnosis & { path: string };
+  };
+  const [cause, ...hints] = diagnosis
+    ? [diagnosis.cause, ...diagnosis.hints]
+    : SYSTEM_ERRORS[errorCode(error) ?? ""] ?? [];
+  if (!cause) return new RocupError(errorMessage(error), { hints: ["add --verbose to see more"], cause: error });
+  const place = diagnosis?.path ?? dest ?? path;
+  return new RocupError(place ? `${cause}: ${place}` : cause, { hints, cause: error });
 }
 
 /** Names the job that an error stopped: "cannot install 0.1.0" before "the disk is full". */

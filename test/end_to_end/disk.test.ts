@@ -4,44 +4,10 @@ import { randomBytes } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
 import { bundle, members } from "../support/archives.ts";
+import { injecting, privateMounts } from "../support/mounts.ts";
 import { TARGET } from "../support/server.ts";
 import { standInMembers } from "../support/stand_in.ts";
 import { MID, NEW, scenario, walk } from "../support/world.ts";
-
-/** Gives the rest of the test a mount table of its own, and returns a way to run shell commands in it. */
-async function privateMounts(world) {
-  const holder = world.spawn(["unshare", "-rm", "sh", "-c", "echo ready; exec sleep 3600"]);
-  await holder.saw(/ready/);
-  const under = [
-    "nsenter",
-    "-t",
-    String(holder.child.pid),
-    "-U",
-    "-m",
-    "--preserve-credentials",
-    `--wdns=${world.project}`,
-  ];
-  async function shell(line: string) {
-    const { status, all } = await world.exec([...under, "sh", "-c", line]);
-    assert.equal(status, 0, all);
-    return all;
-  }
-  return { under, shell };
-}
-
-const injecting = (fault) => ({
-  under: [
-    "strace",
-    "-f",
-    "--seccomp-bpf",
-    "-o",
-    "/dev/null",
-    "-e",
-    `trace=${fault.split(":")[0]}`,
-    "-e",
-    `inject=${fault}`,
-  ],
-});
 
 scenario("a full disk is named, loses nothing, and the command works once there is room", async (world) => {
   const { under, shell } = await privateMounts(world);
@@ -55,7 +21,7 @@ scenario("a full disk is named, loses nothing, and the command works once there 
   const commands = ["install 0.2.0", `fetch ${url}`, `use ${MID}`, "config set net.timeout 10"];
   for (const [room, failing] of [["200k", commands.slice(0, 2)], ["0", commands]]) {
     await shell(`cat /dev/zero >> ~/filler 2>/dev/null; truncate -s -${room} ~/filler`);
-    for (const line of failing) await world.fails(line, /the disk is full/, { under });
+    for (const line of failing) await world.fails(line, /the disk is full: \/.*home/, { under });
     for (const line of ["list", "cache list", "run version"]) {
       assert.equal((await world.ok(line, { under })).stderr, "");
     }
@@ -85,7 +51,7 @@ scenario("on a read-only cache, with or without a database, commands that only r
     if (!withDatabase) fs.rmSync(world.inCache(".rocup"), { recursive: true });
     for (const line of [...reading, ...cacheCommands]) assert.equal((await world.ok(line, { under })).stderr, "", line);
     for (const line of ["install 0.1.0", "cache clean", "remove nightly"]) {
-      await world.fails(line, /read-only/, { under });
+      await world.fails(line, /read-only[^]*mount it for writing/, { under });
     }
     assert.equal(await world.rocVersion(), NEW);
   }
@@ -112,7 +78,7 @@ scenario("a rename that is refused for a moment is tried again", async (world) =
 scenario("a rename that stays refused is named, and leaves the active compiler", async (world) => {
   world.publish();
   await world.ok("install nightly");
-  await world.fails("use 0.1.0", /another program holds the file/, injecting("/^rename:error=EBUSY:when=2+"));
+  await world.fails("use 0.1.0", /the system says that it is busy/, injecting("/^rename:error=EBUSY:when=2+"));
   assert.equal(await world.rocVersion(), NEW);
 }, { needs: ["strace"] });
 
@@ -144,3 +110,61 @@ scenario("where locks are unsupported, gc leaves what is being staged", async (w
   await world.ok("cache gc", withoutLocks(world));
   assert.deepEqual(walk(path.dirname(staged)), ["file"]);
 }, { needs: ["strace"] });
+
+for (const code of ["EPERM", "ENOSYS", "EOPNOTSUPP"]) {
+  scenario(`a disk that answers ${code} to a link is said to have none, by install and doctor alike`, async (world) => {
+    world.publish();
+    const withoutLinks = injecting(`/^symlink(at)?$:error=${code}`);
+    const { stderr } = await world.fails("install nightly", /links cannot be made.*\n.*XDG_CACHE_HOME/, withoutLinks);
+    assert.doesNotMatch(stderr, /permission|owner|\.tmp/);
+    assert.match((await world.run("doctor", withoutLinks)).all, /links cannot be made on this disk\n/);
+    await world.ok("install nightly");
+  }, { needs: ["strace"] });
+}
+
+/** As a container gets a file: the host's copy is mounted over a placeholder. */
+async function mountAlone(world, name: string, contents: string) {
+  const { under, shell } = await privateMounts(world);
+  const original = world.write(path.join(world.base, "host", name), contents);
+  await shell(`mount --bind '${original}' '${world.write(name, "")}'`);
+  return { under, shell, original };
+}
+
+const pinnedTo = (pin: string) => `app [main!] { roc: "${pin}" }\n\nmain! = |_| {}\n`;
+
+scenario("a file that is mounted alone is written in place, also in a read-only folder", async (world) => {
+  world.publish();
+  const { under, shell, original } = await mountAlone(world, "my app/main.roc", pinnedTo("0.1.0"));
+  await world.ok(["pin", NEW, "my app"], { under });
+  assert.equal(world.read(original), pinnedTo(NEW));
+  await shell(`mount --rbind ${world.project} ${world.project} && mount -o remount,bind,ro ${world.project}`);
+  await world.ok(["pin", "0.1.0", "my app"], { under });
+  assert.equal(world.read(original), pinnedTo("0.1.0"));
+}, { needs: ["mounts", "nsenter"] });
+
+scenario(
+  "a kill at any step of writing in place leaves the old file or the new, after the next command",
+  async (world) => {
+    world.publish();
+    await world.ok(`install 0.1.0 ${NEW}`);
+    const { under, original } = await mountAlone(world, "main.roc", "");
+    let wasTorn = false;
+    for (let step = 1;; step++) {
+      fs.writeFileSync(original, pinnedTo(NEW));
+      const { status } = await world.run("pin 0.1.0", { under, env: { ROCUP_TEST_CRASH_AT: String(step) } });
+      wasTorn ||= ![pinnedTo(NEW), pinnedTo("0.1.0")].includes(world.read(original));
+      await world.ok("list", { under });
+      assert.ok([pinnedTo(NEW), pinnedTo("0.1.0")].includes(world.read(original)), world.read(original));
+      if (status === 0) break;
+    }
+    assert.ok(wasTorn);
+  },
+  { needs: ["mounts", "nsenter"] },
+);
+
+scenario("a file that is mounted alone is said to be, where it would have to be deleted", async (world) => {
+  world.app({});
+  const { under, original } = await mountAlone(world, ".roc-version", "0.1.0\n");
+  await world.fails("unpin", /mounted on its own.*\.roc-version\nhint: mount the folder/, { under });
+  assert.equal(world.read(original), "0.1.0\n");
+}, { needs: ["mounts", "nsenter"] });

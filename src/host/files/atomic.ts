@@ -5,6 +5,7 @@
 import { isMissing, isUnreadable, isUnwritable, unless } from "../../base/expected_errors.ts";
 import { path } from "../paths.ts";
 import { fileSystem, thisProcess } from "../runtime/runtime.ts";
+import { isMountPoint, overwriteInPlace } from "./mounts.ts";
 import { isFolder, realPath, stat } from "./read.ts";
 import { makeFolder, openWriter, removeIfAllowed, rename, writeFile } from "./write.ts";
 
@@ -63,12 +64,14 @@ export function rewriteUserFile(file: string, contents: Uint8Array): void {
   const before = stat(real);
   // A rename would succeed on a read-only file, against its owner's wish.
   if (before) checkWritable(real);
+  if (before && isMountPoint(real)) return overwriteInPlace(real, contents);
   replaceWith(real, (temporary) => {
     // The permissions come first, since the contents may hold a password.
     const writer = openWriter(temporary);
     try {
       if (before && thisProcess.os !== "win32") {
-        fileSystem.setPermissions(temporary, before.mode & 0o777);
+        // A disk that gives all files one mode may refuse to set even that one.
+        if (stat(temporary)?.mode !== before.mode) fileSystem.setPermissions(temporary, before.mode & 0o777);
         unless(isUnwritable, () => fileSystem.setOwner(temporary, before.uid, before.gid));
       }
       writer.write(contents);

@@ -1,11 +1,12 @@
 /** Changing the disk. What others may read meanwhile goes through atomic.ts. */
 import { utf8Bytes } from "../../base/bytes.ts";
-import { errorCode } from "../../base/errors.ts";
+import { diagnosed, errorCode, MOVE_FOLDERS } from "../../base/errors.ts";
 import { diskAllows, isMissing, isUnwritable, unless } from "../../base/expected_errors.ts";
 import { sleepSync } from "../../base/sleep.ts";
 import { isInside, path } from "../paths.ts";
 import { fileSystem } from "../runtime/runtime.ts";
 import { crashPoint } from "./crash_point.ts";
+import { isMountPoint, withMountNamed } from "./mounts.ts";
 import { isFile, isFolder, listFolder, lstat } from "./read.ts";
 
 export interface FileWriter {
@@ -62,8 +63,22 @@ export function makeFolder(folder: string): void {
   fileSystem.makeFolder(folder);
 }
 
+/** What disks with no links answer. Deno has no code for some of these. */
+const NO_LINKS = ["EPERM", "EACCES", "ENOSYS", "ENOTSUP", "EOPNOTSUPP", "UNKNOWN"];
+
 export function makeSymlink(file: string, target: string): void {
-  fileSystem.symlink(target, file);
+  try {
+    fileSystem.symlink(target, file);
+  } catch (error) {
+    // A folder that takes nothing at all gives the same codes, so a plain file is tried in the link's place.
+    if (!NO_LINKS.includes(errorCode(error) ?? "") || !diskAllows(() => writeFile(file, ""))) throw error;
+    removeIfAllowed(file);
+    throw diagnosed(error, {
+      cause: "symbolic links cannot be made on this disk",
+      path: path.dirname(file),
+      hints: [`use a disk that has them, which FAT and exFAT do not: ${MOVE_FOLDERS}`],
+    });
+  }
 }
 
 /** Dates a file, in seconds since 1970. */
@@ -105,7 +120,8 @@ export function rename(from: string, to: string): void {
       return crashPoint();
     } catch (error) {
       const pause = RENAME_PAUSES[attempt];
-      if (pause === undefined || !["EPERM", "EACCES", "EBUSY"].includes(errorCode(error) ?? "")) throw error;
+      const mayPass = ["EPERM", "EACCES", "EBUSY"].includes(errorCode(error) ?? "") && !isMountPoint(to);
+      if (pause === undefined || !mayPass) throw withMountNamed(error, to);
       sleepSync(pause);
     }
   }
@@ -115,7 +131,11 @@ export function rename(from: string, to: string): void {
 export function remove(file: string): void {
   const stats = lstat(file);
   if (!stats) return;
-  unless(isMissing, () => stats.isDirectory() ? fileSystem.removeTree(file) : fileSystem.removeFile(file));
+  try {
+    unless(isMissing, () => stats.isDirectory() ? fileSystem.removeTree(file) : fileSystem.removeFile(file));
+  } catch (error) {
+    throw withMountNamed(error, file);
+  }
   crashPoint();
 }
 

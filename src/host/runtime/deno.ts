@@ -3,7 +3,7 @@ export interface DenoApi {
   args: string[];
   build: { os: string; arch: string; standalone: boolean };
   mainModule: string;
-  env: { toObject(): Record<string, string>; set(name: string, value: string): void };
+  env: { toObject(): Record<string, string>; set(name: string, value: string): void; delete(name: string): void };
   cwd(): string;
   uid(): number | null;
   execPath(): string;
@@ -72,6 +72,7 @@ interface DenoFile {
   readSync(buffer: Uint8Array): number | null;
   writeSync(bytes: Uint8Array): number;
   statSync(): DenoFileInfo;
+  truncateSync(size: number): void;
   syncSync(): void;
   close(): void;
 }

@@ -15,9 +15,10 @@ export function denoFiles(deno: DenoApi): FileSystem {
     const opened = atPath(file, () => deno.openSync(file, { ...OPEN_OPTIONS[mode], mode: permissions }));
     return {
       read: (buffer) => opened.readSync(buffer) ?? 0,
-      write: (bytes) => opened.writeSync(bytes),
+      write: (bytes) => atPath(file, () => opened.writeSync(bytes)),
       info: () => fileInfo(opened.statSync()),
-      flush: () => opened.syncSync(),
+      truncate: (size) => opened.truncateSync(size),
+      flush: () => atPath(file, () => opened.syncSync()),
       close: () => opened.close(),
     };
   }

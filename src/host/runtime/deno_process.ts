@@ -34,7 +34,7 @@ export function denoProcess(deno: DenoApi): ThisProcess {
     arch: NODE_NAMES[arch] ?? arch,
     args: () => deno.args,
     env: () => os === "windows" ? ignoringCase(deno.env.toObject()) : deno.env.toObject(),
-    setVariable: (name, value) => deno.env.set(name, value),
+    setVariable: (name, value) => value === undefined ? deno.env.delete(name) : deno.env.set(name, value),
     cwd: () => deno.cwd(),
     userId: () => os === "windows" ? undefined : deno.uid() ?? undefined,
     executable: () => deno.execPath(),

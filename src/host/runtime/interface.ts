@@ -31,6 +31,7 @@ export interface OpenFile {
   read(buffer: Uint8Array): number;
   write(bytes: Uint8Array): number;
   info(): FileInfo;
+  truncate(size: number): void;
   flush(): void;
   close(): void;
 }
@@ -70,7 +71,8 @@ export interface ThisProcess {
   arch: string;
   args(): string[];
   env(): Environment;
-  setVariable(name: string, value: string): void;
+  /** Undefined unsets it. */
+  setVariable(name: string, value: string | undefined): void;
   cwd(): string;
   /** Undefined on Windows. */
   userId(): number | undefined;

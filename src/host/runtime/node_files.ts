@@ -7,9 +7,10 @@ export function nodeFiles(): FileSystem {
     const descriptor = fs.openSync(file, mode, permissions);
     return {
       read: (buffer) => fs.readSync(descriptor, buffer, 0, buffer.length, null),
-      write: (bytes) => fs.writeSync(descriptor, bytes, 0, bytes.length),
+      write: (bytes) => atPath(file, () => fs.writeSync(descriptor, bytes, 0, bytes.length)),
       info: () => fs.fstatSync(descriptor),
-      flush: () => fs.fsyncSync(descriptor),
+      truncate: (size) => fs.ftruncateSync(descriptor, size),
+      flush: () => atPath(file, () => fs.fsyncSync(descriptor)),
       close: () => fs.closeSync(descriptor),
     };
   }
@@ -37,4 +38,13 @@ export function nodeFiles(): FileSystem {
     setOwner: (file, uid, gid) => fs.chownSync(file, uid, gid),
     setTimes: (file, accessed, modified) => fs.utimesSync(file, accessed, modified),
   };
+}
+
+/** An error on a descriptor names no file, and so would not say which disk is full. */
+function atPath<T>(path: string, work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    throw Object.assign(error as Error, { path });
+  }
 }

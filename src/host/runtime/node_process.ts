@@ -42,7 +42,8 @@ export function nodeProcess(): ThisProcess {
     args: () => process.argv.slice(2),
     env: () => process.env,
     setVariable(name, value) {
-      process.env[name] = value;
+      if (value === undefined) delete process.env[name];
+      else process.env[name] = value;
     },
     cwd: () => process.cwd(),
     userId: () => process.getuid?.(),

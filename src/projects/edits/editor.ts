@@ -2,6 +2,7 @@
 import { errorMessage, failedTo, RocupError } from "../../base/errors.ts";
 import type { Context } from "../../cache/context.ts";
 import type { EntryChange } from "../../headers/edit_entries.ts";
+import { isMountPoint } from "../../host/files/mounts.ts";
 import { isFolder, realPath } from "../../host/files/read.ts";
 import { isInside, path } from "../../host/paths.ts";
 import { makeEdits, planEdits, undoEdits } from "./file_edits.ts";
@@ -51,6 +52,7 @@ export async function withEditor<T>(
   }
   function apply(changes: EntryChange[]): string[] {
     const planned = planEdits(changes);
+    if (!journal) refuseToOverwrite(context, planned);
     if (planned.length > 0) journal?.write({ ...entry, edits: planned });
     edits = planned;
     makeEdits(edits);
@@ -83,6 +85,15 @@ function openJournal(context: Context, entry: JournalEntry, { isTrial }: EditJob
     context.log.detail(`editing with no journal: ${errorMessage(error)}`);
     return undefined;
   }
+}
+
+/** A file that is written in place could be left half written, and only the journal could then put it back. */
+function refuseToOverwrite({ layout }: Context, edits: FileEdit[]): void {
+  const mounted = edits.find(({ file }) => isMountPoint(file));
+  if (!mounted) return;
+  throw new RocupError(`${mounted.file} is mounted on its own, and no copy of it can be kept in ${layout.edits}`, {
+    hints: ["mount the folder that holds it instead, or set XDG_CACHE_HOME to a folder that can be written"],
+  });
 }
 
 /** Each rocup writes its own journal before it looks for others, so two that start at once cannot both go on. */

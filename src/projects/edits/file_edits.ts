@@ -7,6 +7,7 @@ import { type Contents, editEntries, type EntryChange, reverseChanges } from "..
 import { writtenPin } from "../../headers/find_pin.ts";
 import { isVersionFile, versionLines } from "../../headers/version_file.ts";
 import { checkWritable, rewriteUserFile } from "../../host/files/atomic.ts";
+import { isHalfOverwritten, isMountPoint } from "../../host/files/mounts.ts";
 import { readBytes, readSmallText, readSymlink, realPath } from "../../host/files/read.ts";
 import { remove } from "../../host/files/write.ts";
 import { path } from "../../host/paths.ts";
@@ -24,7 +25,7 @@ export function planEdits(changes: EntryChange[]): FileEdit[] {
     const after = editEntries(before, own);
     if (sameBytes(before, after)) return [];
     if (before) checkWritable(file);
-    checkWritable(path.dirname(realPath(file) ?? file));
+    if (!isMountPoint(file)) checkWritable(path.dirname(realPath(file) ?? file));
     return [{ file, before, after, changes: own }];
   });
 }
@@ -62,16 +63,24 @@ export function makeEdits(edits: FileEdit[]): void {
 /** Returns the files that it put back. In one that the user has saved since, only rocup's own entries go back. */
 export function undoEdits(log: Log, edits: FileEdit[]): string[] {
   const restored: string[] = [];
-  for (const { file, before, after, changes } of edits) {
+  for (const edit of edits) {
+    const { file, before, changes } = edit;
     const now = readBytes(file);
     if (sameBytes(now, before)) continue;
-    const undone = sameBytes(now, after) ? before : editEntries(now, reverseChanges(changes));
+    const undone = isOwnWork(edit, now) ? before : editEntries(now, reverseChanges(changes));
     warnOfLostValues(log, changes, undone);
     if (sameBytes(now, undone)) continue;
     setContents(file, undone);
     restored.push(file);
   }
   return restored;
+}
+
+/** Whether the file holds only what rocup wrote: all of it, or for one that is written in place, a part. */
+function isOwnWork({ file, before, after }: FileEdit, now: Contents): boolean {
+  if (sameBytes(now, after)) return true;
+  if (!now || !before || !after || !isMountPoint(file)) return false;
+  return isHalfOverwritten(now, before, after) || isHalfOverwritten(now, after, before);
 }
 
 function warnOfLostValues(log: Log, changes: EntryChange[], contents: Contents): void {

@@ -57,7 +57,7 @@ async function tryIn(context: Context, folder: string, trials: Trial[]): Promise
         await trial(context, scratch);
       } catch (error) {
         const { message, hints } = explain(error);
-        throw fault(`in ${folder}, ${message}`, ...hints);
+        throw fault(`in ${folder}, ${message.split(`: ${scratch}`)[0]}`, ...hints);
       }
     }
   });
@@ -69,8 +69,7 @@ function tryRenaming(_: Context, scratch: string): void {
 }
 
 function tryLinking(context: Context, scratch: string): void {
-  if (diskAllows(() => writeLink(context, path.join(scratch, "link"), "stored"))) return;
-  throw fault("links cannot be made", "set ROCUP_CACHE_DIR or ROCUP_BIN_DIR to a disk that has symbolic links");
+  writeLink(context, path.join(scratch, "link"), "stored");
 }
 
 async function tryRunning(context: Context, scratch: string): Promise<void> {
