@@ -12,7 +12,7 @@ inputs:
     description: The exact nightly to use, such as nightly-2026-08-22-db56022.
     default: ""
   token:
-    description: A token for the API of github.com, which raises its rate limit.
+    description: A token for the API of github.com. It raises the rate limit, and gets the private packages that it can read.
     # A token of GitHub Enterprise Server must not be sent to github.com.
     default: ${{ github.server_url == 'https://github.com' && github.token || '' }}
   cache:

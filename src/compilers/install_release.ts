@@ -11,7 +11,7 @@ import { whileDownloading } from "../cache/locks.ts";
 import { withStaging } from "../host/files/atomic.ts";
 import { executableName, isWindows } from "../host/host.ts";
 import { path } from "../host/paths.ts";
-import { OfflineError } from "../net/http.ts";
+import { OfflineError } from "../net/errors.ts";
 import { locate } from "../net/location.ts";
 import { withFreshChecksum } from "../releases/fresh_checksum.ts";
 import type { Identity } from "../releases/identity.ts";

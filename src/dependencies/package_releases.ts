@@ -2,10 +2,14 @@
 import { RocupError } from "../base/errors.ts";
 import { isRecord } from "../base/json.ts";
 import type { Context } from "../cache/context.ts";
-import { OfflineError } from "../net/http.ts";
+import { isWebAddress } from "../host/settings/address.ts";
+import { OfflineError } from "../net/errors.ts";
+import { mayBeRelay, NAME_THE_API } from "../net/relay.ts";
 import type { ReleaseAddress } from "../packages/github_address.ts";
 import { type PackageUrl, tryParsePackageUrl } from "../packages/url.ts";
 import { requestApi } from "../releases/github.ts";
+import { privateRepositoryHints } from "../releases/github_token.ts";
+import { readMirrorIndex } from "../releases/mirror_index.ts";
 
 export interface PackageRelease {
   tag: string;
@@ -20,8 +24,8 @@ export interface PackageRelease {
 export async function listPackageReleases(context: Context, repository: string): Promise<PackageRelease[]> {
   const json = await ask(context, repository, "?per_page=100");
   if (Array.isArray(json)) return json.flatMap(parseRelease);
-  throw new RocupError(`GitHub has no repository ${repository}`, {
-    hints: ["check the name; a private one needs GITHUB_TOKEN"],
+  throw new RocupError(`GitHub has no repository ${repository}, or it is private`, {
+    hints: ["check the name", ...privateRepositoryHints(context, repository)],
   });
 }
 
@@ -34,17 +38,18 @@ export async function findPackageRelease(
 }
 
 async function ask(context: Context, repository: string, rest: string): Promise<unknown> {
+  // A tag is looked up only once the repository has been listed.
+  const mayBePrivate = !rest.startsWith("/tags/");
   const { mirror, offline, "github-api": api } = context.settings.values;
-  if (mirror !== null) {
+  if (mirror !== null && (!mayBeRelay(context) || await readMirrorIndex(context))) {
+    const isOnWeb = isWebAddress(mirror) && !mayBeRelay(context);
     throw new RocupError(
       "a mirror does not list the releases of packages, and rocup asks no other server while one is set",
-      {
-        hints: ["to ask GitHub instead, set ROCUP_MIRROR=none"],
-      },
+      { hints: ["to ask GitHub instead, set ROCUP_MIRROR=none", ...isOnWeb ? [NAME_THE_API] : []] },
     );
   }
   if (offline) throw new OfflineError(context, "its list of releases is needed");
-  return (await requestApi(context, `${api}/repos/${repository}/releases${rest}`))?.json;
+  return (await requestApi(context, `${api}/repos/${repository}/releases${rest}`, { mayBePrivate }))?.json;
 }
 
 function parseRelease(json: unknown): PackageRelease[] {

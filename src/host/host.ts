@@ -63,3 +63,12 @@ export function isWindows(host: Pick<Host, "os">): boolean {
 export function executableName(host: Pick<Host, "os">, name: string): string {
   return isWindows(host) ? `${name}.exe` : name;
 }
+
+/** Returns a function that gives one value for each host, which copies with other settings or another log share. */
+export function perHost<T>(create: (host: Host) => T): (host: Host) => T {
+  const values = new WeakMap<Folders, T>();
+  return (host) => {
+    if (!values.has(host.folders)) values.set(host.folders, create(host));
+    return values.get(host.folders) as T;
+  };
+}

@@ -1,11 +1,17 @@
 import { isUnreadable, unless } from "../base/expected_errors.ts";
 import { realPath, stat } from "./files/read.ts";
 import { type Host, isWindows } from "./host.ts";
-import { path } from "./paths.ts";
+import { isInside, path } from "./paths.ts";
 import { variable } from "./variables.ts";
 
 export function pathFolders(host: Host): string[] {
   return (variable(host.env, "PATH") ?? "").split(path.delimiter).filter(Boolean);
+}
+
+/** PATH without the folders that could lead to a program of a cloned repository's making. */
+export function trustedPath(host: Host, repository: string | undefined): string {
+  const isClones = (folder: string): boolean => repository !== undefined && isInside(folder + path.sep, repository);
+  return pathFolders(host).filter((folder) => path.isAbsolute(folder) && !isClones(folder)).join(path.delimiter);
 }
 
 export function isOnPath(host: Host, folder: string): boolean {

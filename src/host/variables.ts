@@ -24,7 +24,9 @@ export type Variable =
   | "ROCUP_DIST_URL"
   | "GITHUB_TOKEN"
   | "GH_TOKEN"
+  | "NETRC"
   | "SSL_CERT_FILE"
+  | "DENO_CERT"
   | ProxyVariable
   | "NO_PROXY"
   | "no_proxy"

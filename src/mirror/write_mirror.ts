@@ -14,8 +14,9 @@ import { linkOrCopy, makeFolder, remove } from "../host/files/write.ts";
 import { machineTarget } from "../host/machine_target.ts";
 import { path } from "../host/paths.ts";
 import { BadContentError } from "../net/download.ts";
-import { locate, mirrorSegments } from "../net/location.ts";
+import { mirrorSegments } from "../net/location.ts";
 import { packageArchive } from "../packages/install_package.ts";
+import { locatePackage } from "../packages/locate_package.ts";
 import { packageKey } from "../packages/places.ts";
 import type { PackageUrl } from "../packages/url.ts";
 import { walkGraph, type WalkOptions } from "../packages/walk.ts";
@@ -95,7 +96,7 @@ async function addAll(job: Job, request: MirrorRequest): Promise<Mirrored> {
 
 /** Returns the unpacked package, whose header says what else is needed. */
 async function addPackage(job: Job, url: PackageUrl): Promise<string> {
-  const archive = packageArchive(job.context, url, locate(job.context, url.address));
+  const archive = packageArchive(job.context, url, locatePackage(job.context, url));
   const { folder } = await whileDownloading(job.context, packageKey(url), () => addFile(job, url.address, archive));
   return folder;
 }

@@ -4,7 +4,9 @@ import { RocupError } from "../base/errors.ts";
 import { enforce, LIMITS } from "../base/limits.ts";
 import { readText } from "../host/files/read.ts";
 import type { Host } from "../host/host.ts";
-import { NetworkError, type Reply, request, statusError } from "./http.ts";
+import { NetworkError } from "./errors.ts";
+import { type Reply, request } from "./http.ts";
+import { statusError } from "./status_error.ts";
 import { type Location, mirrorFileSize } from "./location.ts";
 import { withRetries } from "./retry.ts";
 
@@ -17,7 +19,7 @@ export function readDocument(host: Host, location: Location): Promise<string> {
     const reply = await request(host, location.url, { decode: true, authorization: location.authorization });
     if (reply.status === 200) return await readBody(location.url, reply);
     reply.close();
-    throw statusError(location.url, reply);
+    throw statusError(host, location.url, reply);
   });
 }
 
@@ -45,11 +47,13 @@ export function parseJsonDocument(address: string, text: string): unknown {
   }
 }
 
+export class WrongContentError extends NetworkError {}
+
 /** Login portals and proxies answer 200 with a page of their own. Given the start of a body, says so. */
-export function wrongContent(address: string, start: string): NetworkError | undefined {
+export function wrongContent(address: string, start: string): WrongContentError | undefined {
   const isPage = /^\s*<(!doctype|html|head|body|\?xml|!--|meta|script|title|h1)/i.test(start);
   if (start !== "" && !isPage) return undefined;
-  return new NetworkError(`${address} answered with ${isPage ? "a web page" : "an empty body"}, not the file`, {
+  return new WrongContentError(`${address} answered with ${isPage ? "a web page" : "an empty body"}, not the file`, {
     hints: ["check the address; on hotel or office networks, log in with a browser first"],
   });
 }

@@ -12,9 +12,12 @@ import { fileChunks } from "../host/files/read_parts.ts";
 import { remove, removeIfAllowed } from "../host/files/write.ts";
 import type { Host } from "../host/host.ts";
 import { wrongContent } from "./document.ts";
-import { NetworkError, type Reply, request, statusError } from "./http.ts";
-import { EXTEND_MIRROR, type Location, mirrorFileSize, type WebLocation } from "./location.ts";
+import { NetworkError } from "./errors.ts";
+import { type Reply, request, type RequestOptions } from "./http.ts";
+import { statusError } from "./status_error.ts";
+import { type Location, mirrorFileSize, missingFromMirror, type WebLocation } from "./location.ts";
 import { createPartialWriter } from "./partial.ts";
+import { respectingPause } from "./rate_limit.ts";
 import { createRetries, type Retries } from "./retry.ts";
 
 export interface Download {
@@ -96,9 +99,10 @@ async function* readFile(transfer: Transfer, file: string): AsyncGenerator<Uint8
 async function* readResumably(
   host: Host,
   transfer: Transfer,
-  { url, authorization }: WebLocation,
+  location: WebLocation,
 ): AsyncGenerator<Uint8Array> {
   const { partialFile } = transfer;
+  const { url } = location;
   let saved = lstat(partialFile)?.size ?? 0;
   const partial = createPartialWriter(partialFile);
   let delivered = false;
@@ -107,8 +111,7 @@ async function* readResumably(
     try {
       // Always the original address: the signed one that it redirects to expires.
       const headers: Record<string, string> = saved > 0 && !transfer.decode ? { range: `bytes=${saved}-` } : {};
-      reply = await request(host, url, { headers, authorization, decode: transfer.decode });
-      if (reply.status !== 200 && !(saved > 0 && [206, 416].includes(reply.status))) throw refusal(host, url, reply);
+      reply = await open(host, location, { headers, decode: transfer.decode });
       if (saved > 0 && !continuesAt(reply, saved)) {
         if (delivered) throw new StartAgain();
         remove(partialFile);
@@ -162,10 +165,27 @@ function totalSize({ headers }: Reply, offset: number): number {
   return Number(headers.get("content-range")?.split("/")[1]) || (length ? offset + length : 0);
 }
 
-function refusal(host: Host, url: string, reply: Reply): NetworkError {
-  const error = statusError(url, reply);
-  if (reply.status === 404 && host.settings.values.mirror) error.hints = [EXTEND_MIRROR];
-  return error;
+/** Returns a reply that holds the file, or that answers a request for its rest. */
+function open(host: Host, { url, authorization, ifHidden }: WebLocation, options: RequestOptions): Promise<Reply> {
+  const accepted = options.headers?.range ? [200, 206, 416] : [200];
+  return respectingPause(host, URL.parse(url)?.origin ?? url, async () => {
+    const reply = await request(host, url, { ...options, authorization });
+    const isPage = reply.status === 200 && reply.headers.get("content-type")?.startsWith("text/html");
+    const other = ifHidden && (isPage || [401, 404].includes(reply.status))
+      ? await ifHidden.request(options).catch((error) => {
+        reply.close();
+        throw error;
+      })
+      : undefined;
+    if (other) reply.close();
+    const answer = other ?? reply;
+    if (accepted.includes(answer.status)) return answer;
+    answer.close();
+    const error = statusError(host, url, answer);
+    if (answer.status === 404 && host.settings.values.mirror) error.hints = [missingFromMirror(host)];
+    if (!other && ifHidden && answer.status === 404) error.hints.push(...ifHidden.hints());
+    throw error;
+  });
 }
 
 function show({ progress, shown }: Transfer, received: number, total: number): void {

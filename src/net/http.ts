@@ -2,24 +2,22 @@
 import { RocupError } from "../base/errors.ts";
 import { enforce, LIMITS } from "../base/limits.ts";
 import { withoutPassword } from "../base/passwords.ts";
-import { formatSpan } from "../base/units.ts";
 import { ROCUP_VERSION } from "../host/build_info.ts";
 import type { Host } from "../host/host.ts";
-import {
-  chunkReader,
-  describeNetworkError,
-  fetchOnce,
-  fullMessage,
-  isCertificateError,
-} from "../host/network/http_client.ts";
+import { chunkReader, fetchOnce } from "../host/network/http_client.ts";
+import { networkFault } from "../host/network/network_fault.ts";
 import { isWebAddress } from "../host/settings/address.ts";
-import { certificateFile } from "../host/settings/settings.ts";
+import { certificateFiles } from "../host/settings/settings.ts";
+import { connectionError, type Route, SilenceError } from "./connection_error.ts";
+import { OfflineError, withoutQuery } from "./errors.ts";
+import { guardLogin, type Verdict } from "./guard_login.ts";
 import { isLoopback } from "./loopback.ts";
-import { chooseProxy, type NamedProxy } from "./proxy.ts";
+import { netrcLogin } from "./netrc.ts";
+import { chooseProxy } from "./proxy.ts";
 
 export interface RequestOptions {
   headers?: Record<string, string>;
-  /** Sent to the first address's origin alone. */
+  /** Sent to the first address's origin alone. Without one, that host's login in the netrc file is. */
   authorization?: string;
   decode?: boolean;
   /** False hands a redirect back as the reply. */
@@ -30,27 +28,12 @@ export interface Reply {
   status: number;
   headers: Headers;
   body: AsyncIterable<Uint8Array>;
+  /** Who answered, after any redirects. */
+  route: Route;
+  /** The netrc file whose login this host has refused. */
+  refusedNetrc?: string;
   /** Hangs up on whatever is still unread. */
   close(): void;
-}
-
-/** A request failed. Whatever was received before it is still good. */
-export class NetworkError extends RocupError {
-  /** Trying again may help. */
-  transient = false;
-  /** Seconds that the server asked for first. */
-  retryAfter = 0;
-  status?: number;
-}
-
-/** The network is needed, but switched off. */
-export class OfflineError extends NetworkError {
-  constructor(host: Host, needed: string) {
-    const { source } = host.settings.origins.offline;
-    super(`${needed}, and rocup is offline`, {
-      hints: [source === "--offline" ? "run it again without --offline" : `offline is set by ${source}`],
-    });
-  }
 }
 
 const REDIRECTS = new Set([301, 302, 303, 307, 308]);
@@ -60,24 +43,74 @@ export async function request(host: Host, address: string, options: RequestOptio
   // The setting that could not be read may be the one that says to stay offline, or to ask only the mirror.
   const [problem] = host.settings.problems;
   if (problem) throw new RocupError(`a setting has to be fixed first: ${problem.message}`, problem);
-  let url = checkAddress(host, address);
-  const { origin } = url;
-  const { authorization } = options;
+  const first = checkAddress(host, address);
+  const netrc = options.authorization ? undefined : netrcLogin(host, first);
+  if (!netrc) return await follow(host, first, options);
+  const reply = await follow(host, first, { ...options, authorization: netrc.authorization });
+  if (!reply.route.hasLogin || !LOGIN_REFUSALS.has(reply.status) || reply.headers.has("retry-after")) return reply;
+  // The entry may be stale, or meant for another program, while the file is public.
+  reply.close();
+  const anonymous = await follow(host, first, options);
+  return anonymous.status < 400 ? anonymous : { ...anonymous, status: reply.status, refusedNetrc: netrc.file };
+}
+
+/** Object stores answer 400 to a kind of login that they do not know. */
+const LOGIN_REFUSALS = new Set([400, 401, 403]);
+
+async function follow(host: Host, first: URL, options: RequestOptions): Promise<Reply> {
+  let url = first;
+  let { authorization } = options;
   for (let redirects = 0;; redirects++) {
-    enforce(LIMITS.redirects, redirects, address);
+    enforce(LIMITS.redirects, redirects, first.href);
+    // It stays off even if a later redirect leads back, since another host has then chosen the address.
+    if (url.origin !== first.origin) authorization = undefined;
     const headers = {
       "user-agent": `rocup/${ROCUP_VERSION}`,
       ...options.headers,
-      ...authorization && url.origin === origin && { authorization },
+      ...authorization && { authorization },
     };
-    const reply = await send(host, url, { headers, decode: options.decode });
+    const route = { url, first, redirects, proxy: chooseProxy(host.env, url), hasLogin: authorization !== undefined };
+    const reply = await sendGuarded(host, route, { headers, decode: options.decode });
     const location = REDIRECTS.has(reply.status) && reply.headers.get("location");
     if (!location || options.follow === false) return reply;
     reply.close();
     const next = checkAddress(host, location, url);
-    if (url.protocol === "https:" && next.protocol !== "https:") throw insecure(`${address} redirects to plain http`);
+    if (url.protocol === "https:" && next.protocol !== "https:") {
+      throw insecure(`${withoutQuery(first)} redirects to plain http`);
+    }
     url = next;
   }
+}
+
+/** Sends no password that the proxy or the server has refused. Their refusal is repeated instead. */
+function sendGuarded(host: Host, route: Route, options: RequestOptions): Promise<Reply> {
+  const { proxy, url } = route;
+  const authorization = options.headers?.authorization;
+  async function toServer(): Promise<Reply> {
+    const attempt = (): Promise<Reply> => send(host, route, options);
+    if (!authorization?.startsWith("Basic ")) return await attempt();
+    return await guardLogin(host, { key: `${url.origin} ${authorization}`, attempt, judge: judgeServerLogin });
+  }
+  function toProxy(): Promise<Reply> {
+    const key = JSON.stringify(proxy);
+    return guardLogin(host, { key, scope: url.host, attempt: toServer, judge: judgeProxyLogin });
+  }
+  return (proxy?.login ? toProxy() : toServer()).then(
+    (reply) => ({ ...reply, route }),
+    (error) => Promise.reject(error instanceof RocupError ? error : connectionError(host, route, error)),
+  );
+}
+
+function judgeServerLogin(outcome: PromiseSettledResult<Reply>): Verdict {
+  if (outcome.status === "rejected" || outcome.value.status === 407) return "unknown";
+  return outcome.value.status === 401 ? "refused" : "accepted";
+}
+
+function judgeProxyLogin(outcome: PromiseSettledResult<Reply>): Verdict {
+  if (outcome.status === "fulfilled") return outcome.value.status === 407 ? "refused" : "accepted";
+  const fault = networkFault(outcome.reason);
+  // Some proxies refuse a password as they refuse a host, and Deno does not say with which status.
+  return fault === "proxy login" ? "refused" : fault === "no tunnel" ? "refused in this scope" : "unknown";
 }
 
 function checkAddress(host: Host, address: string, base?: URL): URL {
@@ -96,16 +129,12 @@ function insecure(message: string): RocupError {
   return new RocupError(message, { hints: ["rocup uses https, or http to this machine or to the mirror you name"] });
 }
 
-/** A signed address carries its secret in the query. */
-function withoutQuery(url: URL): string {
-  return url.href.replace(/[?#].*/, "");
-}
-
 /** The longest that a timer can wait. */
 const LONGEST_TIMER = 2 ** 31 - 1;
 
-async function send(host: Host, url: URL, { headers = {}, decode = false }: RequestOptions): Promise<Reply> {
-  const proxy = chooseProxy(host.env, url);
+/** Until there is a reply, it throws the runtime's own errors. */
+async function send(host: Host, route: Route, { headers = {}, decode = false }: RequestOptions): Promise<Reply> {
+  const { url, proxy } = route;
   const connection = new AbortController();
   const timeout = host.settings.values["net.timeout"];
 
@@ -114,27 +143,30 @@ async function send(host: Host, url: URL, { headers = {}, decode = false }: Requ
     let timer: ReturnType<typeof setTimeout> | undefined;
     try {
       return await new Promise<T>((resolve, reject) => {
-        const giveUp = (): void => reject(new Error(`the server was silent for ${formatSpan(timeout)}`));
+        const giveUp = (): void => reject(new SilenceError());
         timer = setTimeout(giveUp, Math.min(timeout * 1000, LONGEST_TIMER));
         pending.then(resolve, reject);
       });
     } catch (error) {
       connection.abort();
-      throw error instanceof RocupError ? error : connectionError(url, proxy, error);
+      throw error;
     } finally {
       clearTimeout(timer);
     }
   }
 
-  const route = proxy ? ` through the proxy in ${proxy.variable}` : "";
-  host.log.detail(`GET ${withoutQuery(url)}${headers.range ? ` (${headers.range})` : ""}${route}`);
-  const options = { headers, decode, proxy, signal: connection.signal, certificateFile: certificateFile(host) };
+  const via = proxy ? ` through the proxy in ${proxy.variable}` : "";
+  host.log.detail(`GET ${withoutQuery(url)}${headers.range ? ` (${headers.range})` : ""}${via}`);
+  const files = certificateFiles(host).map(({ file }) => file);
+  const options = { headers, decode, proxy, signal: connection.signal, certificateFiles: files };
   const response = await awaitServer(fetchOnce(url, options));
   const readChunk = response.body && chunkReader(response.body);
   let finished = false;
   async function* body(): AsyncGenerator<Uint8Array> {
     while (readChunk && !finished) {
-      const chunk = await awaitServer(readChunk());
+      const chunk = await awaitServer(readChunk()).catch((error) =>
+        Promise.reject(connectionError(host, route, error))
+      );
       if (chunk) yield chunk;
       else finished = true;
     }
@@ -142,42 +174,5 @@ async function send(host: Host, url: URL, { headers = {}, decode = false }: Requ
   function close(): void {
     if (!finished) connection.abort();
   }
-  return { status: response.status, headers: response.headers, body: body(), close };
-}
-
-function connectionError(url: URL, proxy: NamedProxy | undefined, cause: unknown): NetworkError {
-  const untrusted = isCertificateError(cause);
-  const hint = untrusted
-    ? "if your company has its own certificate authority, set SSL_CERT_FILE to its PEM file"
-    : `check your connection${
-      proxy ? ` and the proxy in ${proxy.variable}` : ""
-    }, then try again; \`rocup doctor\` can help`;
-  const advice = { hints: [hint], cause: new Error(fullMessage(cause).trim()) };
-  const error = new NetworkError(`${withoutQuery(url)}: ${describeNetworkError(cause)}`, advice);
-  error.transient = !untrusted;
-  return error;
-}
-
-const STATUS_WORDS: Record<number, string> = {
-  401: "not authorised",
-  403: "forbidden",
-  404: "not found",
-  407: "the proxy wants a name and password that it accepts",
-  429: "too many requests",
-};
-
-/** The error for a reply that is not the one asked for. */
-export function statusError(address: string, { status, headers }: Reply): NetworkError {
-  const words = STATUS_WORDS[status] ?? (status >= 500 ? "a server error" : "unexpected");
-  const transient = status >= 500 || status === 429 || status === 408;
-  const hint = transient
-    ? "try again in a while"
-    : status === 407
-    ? "check the login in HTTPS_PROXY, HTTP_PROXY or ALL_PROXY"
-    : "check the address";
-  return Object.assign(new NetworkError(`${address} answered ${status} (${words})`, { hints: [hint] }), {
-    status,
-    transient,
-    retryAfter: Number(headers.get("retry-after")) || 0,
-  });
+  return { status: response.status, headers: response.headers, body: body(), route, close };
 }

@@ -6,12 +6,21 @@ import { stat } from "../host/files/read.ts";
 import type { Host } from "../host/host.ts";
 import { path } from "../host/paths.ts";
 import { isWebAddress } from "../host/settings/address.ts";
-import { NetworkError } from "./http.ts";
+import { NetworkError } from "./errors.ts";
+import type { Reply, RequestOptions } from "./http.ts";
+import { mayBeRelay } from "./relay.ts";
 
 export interface WebLocation {
   /** Without any login, so that it can be shown. */
   url: string;
   authorization?: string;
+  /** Another way to a file whose server pretends that it is not there, or shows a login page instead. */
+  ifHidden?: {
+    /** Undefined if that way is closed too. */
+    request(options: RequestOptions): Promise<Reply | undefined>;
+    /** What would open it. */
+    hints(): string[];
+  };
 }
 
 export type Location = WebLocation | { file: string };
@@ -49,6 +58,13 @@ export function describeLocation(location: Location): string {
 
 export const EXTEND_MIRROR =
   "add it with `rocup mirror` on the machine that keeps the mirror, or bypass the mirror with ROCUP_MIRROR=none";
+
+/** The hint for a file that a web mirror lacks. */
+export function missingFromMirror(host: Host): string {
+  const { mirror } = host.settings.values;
+  const ifRelay = `; if it is a relay, it has to serve https://HOST/PATH at ${mirror}/HOST/PATH`;
+  return EXTEND_MIRROR + (mayBeRelay(host) ? ifRelay : "");
+}
 
 export function mirrorFileSize(file: string): number {
   const stats = stat(file);

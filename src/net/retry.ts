@@ -1,11 +1,11 @@
 import { sleep } from "../base/sleep.ts";
 import type { Host } from "../host/host.ts";
-import { NetworkError } from "./http.ts";
+import { NetworkError } from "./errors.ts";
 
 /** Seconds. The pause doubles with each failure in a row. */
 const FIRST_PAUSE = 0.2;
 /** A server that asks for a longer wait than this is reported instead. */
-const LONGEST_PAUSE = 20;
+export const LONGEST_PAUSE = 20;
 
 export interface Retries {
   /** Waits before the next try, or throws `error` if there should be none. */

@@ -13,5 +13,9 @@ const RELEASE_FILE = /^https?:\/\/([^/]+)\/([\w.-]+\/[\w.-]+)\/releases\/downloa
 export function parseReleaseAddress(address: string, api?: string): ReleaseAddress | undefined {
   const [, host, repository, tag] = RELEASE_FILE.exec(address) ?? [];
   const isGitHub = host?.toLowerCase() === "github.com" || (api !== undefined && host === URL.parse(api)?.host);
-  return isGitHub && repository && tag ? { repository, tag: tag.includes("%") ? percentDecode(tag) : tag } : undefined;
+  // Dots alone would lead to another of the API's paths.
+  const climbs = /(^|\/)\.\.?(\/|$)/.test(`${repository}/${percentDecode(tag ?? "")}`);
+  return isGitHub && repository && tag && !climbs
+    ? { repository, tag: tag.includes("%") ? percentDecode(tag) : tag }
+    : undefined;
 }

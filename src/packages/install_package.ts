@@ -10,7 +10,8 @@ import { exists } from "../host/files/read.ts";
 import { isWindows } from "../host/host.ts";
 import { path } from "../host/paths.ts";
 import { BadContentError } from "../net/download.ts";
-import { locate, type Location } from "../net/location.ts";
+import type { Location } from "../net/location.ts";
+import { locatePackage } from "./locate_package.ts";
 import { placesOf, readPackageReceipt } from "./places.ts";
 import { storePackage } from "./store.ts";
 import { packageChecksum, type PackageUrl } from "./url.ts";
@@ -37,7 +38,7 @@ export function installPackage(
     const local = linkSoundCopy(context, url, { homes, staging }) ??
       await unpackLeftArchive(context, url, { staging, progress: NO_PROGRESS });
     const download = (): Promise<Tree> =>
-      downloadArchive(context, packageArchive(context, url, locate(context, url.address)), { staging, progress });
+      downloadArchive(context, packageArchive(context, url, locatePackage(context, url)), { staging, progress });
     storePackage(context, url, local ?? await download());
     return local === undefined;
   });

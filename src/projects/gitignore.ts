@@ -1,6 +1,7 @@
 import ignore, { type Ignore } from "ignore";
 import { isUnusable, unless } from "../base/expected_errors.ts";
-import { exists, readSmallText } from "../host/files/read.ts";
+import { readSmallText } from "../host/files/read.ts";
+import { repositoryTop } from "../host/files/repository.ts";
 import { ancestors, path } from "../host/paths.ts";
 
 export const IGNORE_FILE = ".gitignore";
@@ -9,11 +10,6 @@ const OPTIONS = { ignorecase: false, allowRelativePaths: true };
 
 /** The `.gitignore` files that apply to a folder, nearest first. */
 export type IgnoreRules = { folder: string; patterns: Ignore }[];
-
-/** The top of the repository that a folder is in. */
-export function repositoryTop(folder: string): string | undefined {
-  return ancestors(folder).find((each) => exists(path.join(each, ".git")));
-}
 
 /** A folder and those above it, as far as its repository goes. Outside a repository that is all of them. */
 export function foldersInRepository(folder: string): string[] {

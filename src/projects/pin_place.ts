@@ -6,8 +6,9 @@ import { readHeader } from "../headers/read_header.ts";
 import { rootsIn, soleRootIn } from "../headers/roc_files.ts";
 import { isVersionFile } from "../headers/version_file.ts";
 import { isFile, stat } from "../host/files/read.ts";
+import { repositoryTop } from "../host/files/repository.ts";
 import { isInside, path } from "../host/paths.ts";
-import { foldersInRepository, repositoryTop } from "./gitignore.ts";
+import { foldersInRepository } from "./gitignore.ts";
 import { readProjectPins } from "./pins.ts";
 import { findProjectIfAny, isRocFile, type Project } from "./project.ts";
 

@@ -1,7 +1,7 @@
 /** Which compilers are published: asks the mirror, or GitHub with as few requests as will do. */
 import { DAY } from "../base/units.ts";
 import type { Context } from "../cache/context.ts";
-import { NetworkError, OfflineError } from "../net/http.ts";
+import { NetworkError, OfflineError } from "../net/errors.ts";
 import { QuotaError, requestApi } from "./github.ts";
 import { isSafeBuild } from "./identity.ts";
 import { LIST_LIMIT } from "./list_end.ts";
@@ -39,8 +39,7 @@ type Extent = "whole" | "to the limit" | "part";
 
 /** Returns at least the releases that answer the query, if any do. */
 export async function findReleases(context: Context, query: ReleaseQuery): Promise<Release[]> {
-  const { mirror } = context.settings.values;
-  const releases = mirror === null ? await findOnGitHub(context, query) : await findInMirror(context, query, mirror);
+  const releases = await findInMirror(context, query) ?? await findOnGitHub(context, query);
   return releases.filter((release) => belongs(release, query) && isSafeBuild(release) === (query.safe ?? false));
 }
 
@@ -48,9 +47,9 @@ function belongs({ kind }: Release, { repository }: ReleaseQuery): boolean {
   return (kind === "nightly") === (repository === "nightlies");
 }
 
-async function findInMirror(context: Context, query: ReleaseQuery, mirror: string): Promise<Release[]> {
-  const releases = (await readMirrorIndex(context, mirror)).filter((release) => belongs(release, query));
-  if (query.repository === "nightlies") writeSeen(context, "nightlies", { releases, listedAt: 0 });
+async function findInMirror(context: Context, query: ReleaseQuery): Promise<Release[] | undefined> {
+  const releases = (await readMirrorIndex(context))?.filter((release) => belongs(release, query));
+  if (releases && query.repository === "nightlies") writeSeen(context, "nightlies", { releases, listedAt: 0 });
   return releases;
 }
 

@@ -1,7 +1,7 @@
 import { RocupError } from "../base/errors.ts";
 import type { Context } from "../cache/context.ts";
 import { BadContentError } from "../net/download.ts";
-import { NetworkError } from "../net/http.ts";
+import { NetworkError } from "../net/errors.ts";
 import type { Identity } from "./identity.ts";
 import type { Build } from "./release.ts";
 import { resolveRelease } from "./resolve.ts";

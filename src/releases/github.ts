@@ -1,11 +1,14 @@
 /** Requests to GitHub's API, of which an address without a token gets 60 an hour. */
+import { isRecord, parseJson } from "../base/json.ts";
 import { splitLogin } from "../base/passwords.ts";
-import { formatSpan } from "../base/units.ts";
-import type { Host } from "../host/host.ts";
-import { variable } from "../host/variables.ts";
+import { type Host, perHost } from "../host/host.ts";
 import { parseJsonDocument, readBody } from "../net/document.ts";
-import { NetworkError, type Reply, request, statusError } from "../net/http.ts";
+import { NetworkError } from "../net/errors.ts";
+import { type Reply, request, type RequestOptions } from "../net/http.ts";
+import { askedWait, describeWait, GITHUB_DEFAULT_WAIT, respectingPause } from "../net/rate_limit.ts";
 import { withRetries } from "../net/retry.ts";
+import { statusError } from "../net/status_error.ts";
+import { findToken, knownToken, type Token } from "./github_token.ts";
 
 export interface ApiPage {
   json: unknown;
@@ -13,63 +16,113 @@ export interface ApiPage {
   next?: string;
 }
 
+export interface ApiOptions extends Pick<RequestOptions, "headers" | "decode"> {
+  /** A 404 may be how GitHub hides a private repository, and so counts as a refusal. */
+  mayBePrivate?: boolean;
+}
+
 export class QuotaError extends NetworkError {}
 
 /** No API version is named: GitHub retires each in time, and a copy of rocup in the field has to outlive that. */
-const HEADERS = { accept: "application/vnd.github+json" };
-/** Seconds: a limit that lifts this soon is waited out. */
-const BRIEF_LIMIT = 5;
+const FOR_JSON = { headers: { accept: "application/vnd.github+json" }, decode: true };
 
 /** Where the token has been refused: everywhere, or for one owner's repositories, by that owner's policy. */
-const refusals = new WeakMap<Host, Set<string>>();
+const refusalsOf = perHost(() => new Set<string>());
 const EVERYWHERE = "*";
 
 /** Undefined when the API has no such thing. */
-export function requestApi(host: Host, url: string): Promise<ApiPage | undefined> {
-  return withRetries(host, async () => {
-    const reply = await requestWithToken(host, url);
-    if (reply.status === 200) {
-      const next = /<([^<>]*)>\s*;\s*rel="?next"?/.exec(reply.headers.get("link") ?? "")?.[1];
-      return {
-        json: parseJsonDocument(url, await readBody(url, reply)),
-        next: next && splitLogin(URL.parse(next, url)?.href ?? "").url || undefined,
-      };
-    }
-    // A secondary rate limit may show in no header, and only in the message.
-    const message = reply.status === 403 ? await readBody(url, reply) : "";
-    reply.close();
+export function requestApi(host: Host, url: string, options?: ApiOptions): Promise<ApiPage | undefined> {
+  return withRetries(host, () => requestApiOnce(host, url, options));
+}
+
+export async function requestApiOnce(host: Host, url: string, options?: ApiOptions): Promise<ApiPage | undefined> {
+  const reply = await openApi(host, url, { ...FOR_JSON, ...options });
+  if (!reply) return undefined;
+  const json = parseJsonDocument(url, await readBody(url, reply));
+  return { json, next: reply.headers.has("link") ? linkedPage(host, url, reply) : pageAfterFullOne(url, json) };
+}
+
+/** One try. The reply's status is 200, or answers a `range` header. */
+export function openApi(host: Host, url: string, options: ApiOptions): Promise<Reply | undefined> {
+  return respectingPause(host, "GitHub's API", async () => {
+    const answer = await askWithBestLogin(host, url, options);
+    const { reply, message } = answer;
+    if (isSuccess(reply)) return reply;
     if (reply.status === 404) return undefined;
-    throw quotaError(host, reply, message) ?? statusError(url, reply);
+    const error = quotaError(host, answer) ?? statusError(host, url, reply);
+    if (message && !(error instanceof QuotaError)) error.details.push(`it says: ${message}`);
+    throw error;
   });
 }
 
-async function requestWithToken(host: Host, url: string): Promise<Reply> {
-  const name = variable(host.env, "GITHUB_TOKEN") ? "GITHUB_TOKEN" : "GH_TOKEN";
-  const token = variable(host.env, name)?.trim();
-  const isApi = new URL(url).origin === new URL(host.settings.values["github-api"]).origin;
-  const options = {
-    headers: HEADERS,
-    decode: true,
-    authorization: isApi ? host.settings.logins["github-api"] : undefined,
-  };
+/** A relay leaves GitHub's own address in the link, of which only the query can be used. */
+function linkedPage(host: Host, url: string, { headers }: Reply): string | undefined {
+  const link = /<([^<>]*)>\s*;\s*rel="?next"?/.exec(headers.get("link") ?? "")?.[1];
+  const next = link === undefined ? null : URL.parse(splitLogin(link).url, url);
+  if (!next) return undefined;
+  const isOwn = next.href.startsWith(new URL(`${host.settings.values["github-api"]}/`).href);
+  return isOwn ? next.href : new URL(next.search, url).href;
+}
+
+/** For a relay that drops GitHub's headers. */
+function pageAfterFullOne(url: string, json: unknown): string | undefined {
+  const next = new URL(url);
+  if (!Array.isArray(json) || String(json.length) !== next.searchParams.get("per_page")) return undefined;
+  next.searchParams.set("page", String(Number(next.searchParams.get("page") ?? 1) + 1));
+  return next.href;
+}
+
+interface Answer {
+  reply: Reply;
+  /** GitHub's own words for a refusal. */
+  message: string;
+}
+
+function isSuccess({ status }: Reply): boolean {
+  return [200, 206, 416].includes(status);
+}
+
+async function askWithBestLogin(host: Host, url: string, { mayBePrivate, ...options }: ApiOptions): Promise<Answer> {
+  const refused = refusalsOf(host);
   const owner = /\/repos(?:itories)?\/([^/]+)/.exec(url)?.[1] ?? url;
-  const refused = refusals.get(host) ?? new Set();
-  refusals.set(host, refused);
-  if (!token || !isApi || refused.has(EVERYWHERE) || refused.has(owner)) return await request(host, url, options);
+  const isBarred = (): boolean => refused.has(EVERYWHERE) || refused.has(owner);
+
+  async function ask(token?: Token): Promise<Answer> {
+    const authorization = token ? `Bearer ${token.value}` : host.settings.logins["github-api"];
+    const reply = await request(host, url, { ...options, authorization });
+    if (isSuccess(reply)) return { reply, message: "" };
+    const message = reply.status === 403 ? wordsOf(await readBody(url, reply)) : "";
+    reply.close();
+    return { reply, message: token ? message.replaceAll(token.value, "***") : message };
+  }
+
+  let token = isBarred() ? undefined : knownToken(host);
+  let anonymous: Answer | undefined;
+  if (!token) {
+    anonymous = await ask();
+    const { status } = anonymous.reply;
+    const wantsToken = isRefusal(host, anonymous) || status === 401 || (status === 404 && mayBePrivate);
+    token = wantsToken && !isBarred() ? await findToken(host) : undefined;
+    if (!token) return anonymous;
+  }
 
   // An unusable header would be quoted in the runtime's error.
-  const reply = /^[!-~]+$/.test(token) && await request(host, url, { ...options, authorization: `Bearer ${token}` });
-  if (reply && reply.status !== 401 && !isRefusal(reply)) return reply;
-  if (reply) reply.close();
-  if (!reply || reply.status === 401) {
+  const answer = /^[!-~]+$/.test(token.value) ? await ask(token) : undefined;
+  if (!answer || answer.reply.status === 401) {
+    if (!refused.has(EVERYWHERE)) {
+      host.log.warn(`the token ${token.source} was not accepted; going on without it`, { hints: [token.renew] });
+    }
     refused.add(EVERYWHERE);
-    host.log.warn(`the token in ${name} was not accepted; going on without it`, { hints: [`renew or unset ${name}`] });
-    return await request(host, url, options);
+    return anonymous ?? await ask();
   }
-  const anonymous = await request(host, url, options);
-  if (isRefusal(anonymous)) return anonymous;
+  if (!isRefusal(host, answer)) return answer;
+  anonymous ??= await ask();
+  // Where only the token could have got in, the reason for refusing it is the one that matters.
+  if (anonymous.reply.status === 404 && mayBePrivate) return answer;
+  if (isRefusal(host, anonymous)) return anonymous;
   if (refused.size === 0) {
-    host.log.warn(`GitHub answers ${reply.status} to the token in ${name}; going on without it`, {
+    host.log.warn(`GitHub answers ${answer.reply.status} to the token ${token.source}; going on without it`, {
+      details: answer.message ? [`it says: ${answer.message}`] : [],
       hints: ["its own rate limit may be used up, or an organisation's policy may bar it"],
     });
   }
@@ -77,29 +130,38 @@ async function requestWithToken(host: Host, url: string): Promise<Reply> {
   return anonymous;
 }
 
-/** A 429 that is about pace, and not the hour's quota, is waited out. */
-function isRefusal({ status, headers }: Reply): boolean {
-  return status === 403 || (status === 429 && headers.get("x-ratelimit-remaining") === "0");
+function wordsOf(body: string): string {
+  const json = parseJson(body);
+  const message = isRecord(json) && typeof json.message === "string" ? json.message : "";
+  return message.replace(/[\s\p{Cc}]+/gu, " ").slice(0, 300);
 }
 
-function quotaError(host: Host, { status, headers }: Reply, message: string): QuotaError | undefined {
-  const retryAfter = Number(headers.get("retry-after")) || 0;
-  const spent = headers.get("x-ratelimit-remaining") === "0";
-  if (status !== 429 && !(status === 403 && (spent || headers.has("retry-after") || /rate limit/i.test(message)))) {
-    return undefined;
-  }
-  const reset = retryAfter ? host.now() + retryAfter : Number(spent && headers.get("x-ratelimit-reset")) || 0;
-  const wait = Math.max(reset - host.now(), 0);
-  const clock = new Date(reset * 1000).toJSON()?.slice(11, 16);
-  const until = reset && clock ? ` until ${clock} UTC (in ${formatSpan(wait)})` : "";
-  const hasToken = variable(host.env, "GITHUB_TOKEN") ?? variable(host.env, "GH_TOKEN");
-  const token = hasToken ? "another GitHub token" : "any GitHub token for a far higher limit";
-  const error = new QuotaError(`GitHub's API rate limit is used up${until}`, {
-    hints: [`wait for it to reset, or set GITHUB_TOKEN to ${token}`],
-  });
-  return Object.assign(error, {
-    status,
-    retryAfter,
-    transient: !spent && retryAfter <= BRIEF_LIMIT && (status === 429 || headers.has("retry-after")),
-  });
+function isQuotaSpent({ status, headers }: Reply): boolean {
+  return [403, 429].includes(status) && headers.get("x-ratelimit-remaining") === "0";
+}
+
+/** GitHub's secondary limit is on pace. It may show in no header, and only in the message. */
+function isTooFast(host: Host, { reply, message }: Answer): boolean {
+  if (![403, 429].includes(reply.status)) return false;
+  return askedWait(host, reply) !== undefined ||
+    (!isQuotaSpent(reply) && (reply.status === 429 || /rate limit/i.test(message)));
+}
+
+/** Whether another login may get another answer. A client that is too fast has to wait, whoever it says it is. */
+function isRefusal(host: Host, answer: Answer): boolean {
+  return (answer.reply.status === 403 || isQuotaSpent(answer.reply)) && !isTooFast(host, answer);
+}
+
+/** GitHub's documented order: `retry-after`, else the quota's reset, else a minute. */
+function quotaError(host: Host, answer: Answer): QuotaError | undefined {
+  const { reply } = answer;
+  const isSpent = isQuotaSpent(reply);
+  if (!isSpent && !isTooFast(host, answer)) return undefined;
+  const reset = Number(isSpent && reply.headers.get("x-ratelimit-reset")) || undefined;
+  const wait = askedWait(host, reply) ?? (reset ? Math.max(reset - host.now(), 0) : GITHUB_DEFAULT_WAIT);
+  const token = knownToken(host) ? "another GitHub token" : "any GitHub token for a far higher limit";
+  const hint = isSpent || !knownToken(host) ? `wait until then, or set GITHUB_TOKEN to ${token}` : "wait until then";
+  const until = describeWait(host, wait).replace(/^at /, "until ");
+  const error = new QuotaError(`GitHub's API rate limit is used up ${until}`, { hints: [hint] });
+  return Object.assign(error, { status: reply.status, retryAfter: wait, transient: !isSpent });
 }

@@ -8,7 +8,7 @@ export const LIST_LIMIT = 1000;
 
 /** The day that the list of nightlies reached back to when it was last read, if older ones were left off. */
 export function listEnd(context: Context): string | undefined {
-  return context.settings.values.mirror === null ? readSeen(context, "nightlies").endsAt : undefined;
+  return readSeen(context, "nightlies").endsAt;
 }
 
 export function describeListEnd(end: string): string {

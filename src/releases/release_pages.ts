@@ -4,7 +4,8 @@ import type { Target } from "../base/target.ts";
 import { percentDecode } from "../host/codecs.ts";
 import type { Host } from "../host/host.ts";
 import { readDocument } from "../net/document.ts";
-import { request, statusError } from "../net/http.ts";
+import { request } from "../net/http.ts";
+import { statusError } from "../net/status_error.ts";
 import { withRetries } from "../net/retry.ts";
 import { identifyTag } from "./identity.ts";
 import { buildFor, parseReleases, type Release } from "./release.ts";
@@ -50,7 +51,7 @@ function findLatestTag(host: Host, base: string): Promise<string> {
     const reply = await request(host, url, { follow: false });
     reply.close();
     const tag = /\/releases\/tag\/([^/?#]+)/.exec(reply.headers.get("location") ?? "")?.[1];
-    if (tag === undefined) throw statusError(url, reply);
+    if (tag === undefined) throw statusError(host, url, reply);
     return percentDecode(tag);
   });
 }

@@ -4,8 +4,9 @@ import { isRecord } from "../base/json.ts";
 import { likelyMeant, nearest } from "../base/nearest.ts";
 import type { Target } from "../base/target.ts";
 import type { Context } from "../cache/context.ts";
-import { NetworkError } from "../net/http.ts";
+import { NetworkError } from "../net/errors.ts";
 import { EXTEND_MIRROR } from "../net/location.ts";
+import { listsFromMirror } from "../net/relay.ts";
 import { findReleases, type ReleaseQuery } from "./catalog.ts";
 import { requestApi } from "./github.ts";
 import { isAlpha, newestFirst, rank } from "./identity.ts";
@@ -48,7 +49,7 @@ export async function resolveRelease(
     const targets = Object.keys(release.builds).join(", ");
     throw new NotPublishedError(`${release.version} has no build for ${target}`, {
       details: [targets ? `it has builds for ${targets}` : "it has no builds at all"],
-      hints: [context.settings.values.mirror ? EXTEND_MIRROR : "see what this machine can run: rocup list --remote"],
+      hints: [listsFromMirror(context) ? EXTEND_MIRROR : "see what this machine can run: rocup list --remote"],
     });
   }
   if (release.name !== best.name) {
@@ -129,8 +130,8 @@ async function unknownCommit(
 
 /** ISO 8601. Undefined if GitHub cannot be asked, or does not know the commit. */
 async function commitTime(context: Context, commit: string): Promise<string | undefined> {
-  const { mirror, offline, "github-api": api } = context.settings.values;
-  if (mirror !== null || offline) return undefined;
+  const { offline, "github-api": api } = context.settings.values;
+  if (listsFromMirror(context) || offline) return undefined;
   const page = await requestApi(context, `${api}/repos/roc-lang/roc/commits/${commit}`)
     .catch((error) => error instanceof NetworkError ? undefined : Promise.reject(error));
   const date = ["commit", "committer", "date"].reduce(
@@ -142,8 +143,8 @@ async function commitTime(context: Context, commit: string): Promise<string | un
 
 function notPublished(context: Context, spec: VersionSpec, published: Release[], time?: string): RocupError {
   const list = `rocup list --remote --all${asksForSafe(spec) ? " --safe" : ""}`;
-  const more = context.settings.values.mirror ? EXTEND_MIRROR : `see them all: ${list}`;
-  const where = context.settings.values.mirror ? "in the mirror" : "published";
+  const more = listsFromMirror(context) ? EXTEND_MIRROR : `see them all: ${list}`;
+  const where = listsFromMirror(context) ? "in the mirror" : "published";
   if (spec.kind === "channel") {
     const other = spec.channel === "stable" ? "nightly" : "stable";
     return new NotPublishedError(`no ${spec.channel} compiler is ${where}`, {

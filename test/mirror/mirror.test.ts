@@ -1,8 +1,9 @@
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import path from "node:path";
+import { startNginx } from "../support/nginx.ts";
 import { TARGET } from "../support/server.ts";
-import { findTool, NEW, scenario, until, walk } from "../support/world.ts";
+import { NEW, scenario, walk } from "../support/world.ts";
 
 /** Mirrors a pinned project, then takes its origin off the network. */
 async function mirrorProject(world) {
@@ -34,18 +35,11 @@ scenario("a mirror read as a folder sets up a compiler and a project, even offli
 
 scenario("a mirror served by nginx sets up a compiler and a project", async (world) => {
   const folder = await mirrorProject(world);
-  const port = await world.freePort();
-  const temporaries = ["client_body", "proxy", "fastcgi", "uwsgi", "scgi"].map((name) => `${name}_temp_path temp;`)
-    .join(" ");
-  const settings = world.write(
-    "nginx.conf",
-    `daemon off; master_process off; pid pid; events {}
-     http { access_log off; ${temporaries} server { listen 127.0.0.1:${port}; location /roc/ { alias ${folder}/; } } }`,
+  const url = await startNginx(
+    world,
+    (port) => `server { listen 127.0.0.1:${port}; location /roc/ { alias ${folder}/; } }`,
   );
-  world.spawn([findTool("nginx"), "-p", world.project, "-e", "stderr", "-c", settings]);
-  const url = `http://127.0.0.1:${port}/roc/`;
-  await until(() => fetch(`${url}releases.json`).then((response) => response.text(), () => false));
-  await setUpFrom(world, url);
+  await setUpFrom(world, `${url}/roc/`);
 }, { needs: ["nginx"] });
 
 async function mirrorRelease(world) {

@@ -42,7 +42,8 @@ export function packageRepository(world, repository: string) {
     const urls = names.map((prefix, index) => {
       const built = archive ?? bundle(members({ "main.roc": `${header} # ${repository} ${tag} ${index}\n` }), format);
       return world.server.serve({ ...built, name: prefix + built.name }, `/${repository}/releases/download/${tag}`)
-        .url.replace(`/download/${tag}/`, `/download/${spelled}/`);
+        .url.replace(`/download/${tag}/`, `/download/${spelled}/`)
+        .replace(world.server.url, world.server.origins?.web ?? world.server.url);
     });
     const docs = `${world.server.url}/${repository}/releases/download/${tag}/docs.tar.gz`;
     releases.push({ tag_name: tag, ...flags, assets: [docs, ...urls].map((url) => ({ browser_download_url: url })) });

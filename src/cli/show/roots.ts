@@ -2,9 +2,9 @@
 import { count } from "../../base/units.ts";
 import type { Context } from "../../cache/context.ts";
 import { isFile, realPath } from "../../host/files/read.ts";
+import { repositoryTop } from "../../host/files/repository.ts";
 import { path, shortPath } from "../../host/paths.ts";
 import { variable } from "../../host/variables.ts";
-import { repositoryTop } from "../../projects/gitignore.ts";
 import type { RootResult } from "../../trials/run_roots.ts";
 import type { Display } from "../command.ts";
 import { type Style, styled } from "../style.ts";

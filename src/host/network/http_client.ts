@@ -1,10 +1,11 @@
 /** `fetch`, made to behave the same on Deno and Bun, and to use the proxy that it is given and no other. */
 import { latin1Text } from "../../base/bytes.ts";
-import { errorCode, errorMessage, failedTo } from "../../base/errors.ts";
+import { isUnreadable, unless } from "../../base/expected_errors.ts";
 import { KiB } from "../../base/limits.ts";
 import { deno, type DenoApi } from "../runtime/deno.ts";
 import { fileSystem, thisProcess } from "../runtime/runtime.ts";
-import { NO_PROXY_VARIABLES, PROXY_VARIABLES, variable } from "../variables.ts";
+import { NO_PROXY_VARIABLES, PROXY_VARIABLES } from "../variables.ts";
+import { networkFault } from "./network_fault.ts";
 import type { SocksServer } from "./socks_connect.ts";
 
 export interface ProxyServer extends SocksServer {
@@ -17,8 +18,8 @@ export interface FetchOptions {
   /** Undo a `Content-Encoding`, or hand over the bytes as sent. */
   decode: boolean;
   proxy: ProxyServer | undefined;
-  /** A PEM file of more certificate authorities. */
-  certificateFile: string | undefined;
+  /** PEM files of more certificate authorities. One that cannot be read is passed over. */
+  certificateFiles: string[];
 }
 
 /** Set once the runtime's built-in certificate authorities have proved too few. */
@@ -30,9 +31,12 @@ export async function fetchOnce(url: URL, options: FetchOptions): Promise<Respon
   try {
     return await send(url, options);
   } catch (error) {
-    if (trustAtStart || !isCertificateError(error)) throw error;
+    if (trustAtStart || !["untrusted", "bad certificate"].includes(networkFault(error) ?? "")) throw error;
     // Reading the system's store is slow, so only those behind a company certificate pay for it.
-    moreAuthorities ??= [...authorities("system"), ...readCertificates(options.certificateFile)];
+    moreAuthorities ??= [
+      ...authorities("system").filter(isSound),
+      ...options.certificateFiles.flatMap((file) => unless(isUnreadable, () => readCertificates(file)) ?? []),
+    ];
     return await send(url, options);
   }
 }
@@ -92,62 +96,42 @@ function denoClient(api: DenoApi, proxy: ProxyServer | undefined): unknown {
       caCerts: moreAuthorities ?? [],
       proxy: proxy && { url: addressWithLogin({ ...proxy, login: undefined }), basicAuth: proxy.login },
     };
-    denoClients.set(key, withoutProxyVariables(() => api.createHttpClient(options)));
+    denoClients.set(key, withoutDenoVariables(() => api.createHttpClient(options)));
   }
   return denoClients.get(key);
 }
 
-/** Deno reads them as it makes a client, and has no option against that. */
-function withoutProxyVariables<T>(work: () => T): T {
-  const env = thisProcess.env();
-  const names = [...PROXY_VARIABLES, ...NO_PROXY_VARIABLES].filter((name) => variable(env, name));
-  for (const name of names) thisProcess.setVariable(name, "");
+/**
+ * Deno reads these variables as it makes a client, and has no option against that. A stale value in one of the two
+ * for certificates would fail every request, so rocup does their work itself.
+ */
+function withoutDenoVariables<T>(work: () => T): T {
+  const env = { ...thisProcess.env() };
+  const hidden = [...PROXY_VARIABLES, ...NO_PROXY_VARIABLES, "DENO_CERT", "DENO_TLS_CA_STORE"];
+  const names = Object.keys(env).filter((name) => hidden.includes(name) || hidden.includes(name.toUpperCase()));
+  for (const name of names) thisProcess.setVariable(name, undefined);
   try {
     return work();
   } finally {
-    for (const name of names) thisProcess.setVariable(name, variable(env, name) ?? "");
+    for (const name of names) thisProcess.setVariable(name, env[name]);
   }
 }
 
+/** Older versions of Deno cannot list these. */
 function authorities(kind: "default" | "system"): string[] {
-  return process.getBuiltinModule("node:tls").getCACertificates(kind);
+  return process.getBuiltinModule("node:tls").getCACertificates?.(kind) ?? [];
 }
 
-function readCertificates(file: string | undefined): string[] {
+export function readCertificates(file: string): string[] {
+  const text = latin1Text(fileSystem.readFile(file));
+  return (text.match(/-----BEGIN CERTIFICATE-----[^-]+-----END CERTIFICATE-----/g) ?? []).filter(isSound);
+}
+
+/** One damaged certificate would make Deno refuse them all. */
+function isSound(certificate: string): boolean {
   try {
-    const text = file ? latin1Text(fileSystem.readFile(file)) : "";
-    return text.match(/-----BEGIN CERTIFICATE-----[^-]+-----END CERTIFICATE-----/g) ?? [];
-  } catch (error) {
-    throw failedTo("read SSL_CERT_FILE", error);
+    return new (process.getBuiltinModule("node:crypto").X509Certificate)(certificate).raw.length > 0;
+  } catch {
+    return false;
   }
-}
-
-/** The runtime quotes whole addresses, which can hold a signature or the proxy's password, so those are left out. */
-export function fullMessage(error: unknown): string {
-  const cause = error instanceof Error && error.cause ? errorMessage(error.cause) : "";
-  return `${errorCode(error) ?? ""} ${errorMessage(error)} ${cause}`.replace(/\S*:\/\/\S*/g, "");
-}
-
-export function isCertificateError(error: unknown): boolean {
-  return /certificate|CERT_|_CERT\b|UNABLE_TO_VERIFY/i.test(fullMessage(error));
-}
-
-const NETWORK_ERRORS: [RegExp, string][] = [
-  [/expired/i, "the server's certificate has expired"],
-  [/ALTNAME|not valid for name/i, "the server's certificate is for another name"],
-  [/certificate|CERT_|UNABLE_TO_VERIFY/i, "the server's certificate is not trusted"],
-  [/proxy auth|\b407\b|auth failure|auth methods|SOCKS login/i, "the proxy wants a name and password that it accepts"],
-  [/proxy server unreachable/i, "the proxy cannot be reached"],
-  [/invalid response version|not SOCKS5/i, "the proxy does not speak SOCKS5"],
-  [/tunnel|SOCKS server failure|ruleset/i, "the proxy did not connect"],
-  [/ENOTFOUND|EAI_AGAIN|dns error|getaddrinfo/i, "the host name was not found"],
-  [/refused/i, "the connection was refused"],
-  [/unreachable|ENETUNREACH|EHOSTUNREACH/i, "the network is unreachable"],
-  [/ECONNRESET|reset|closed|reading a body|end of file/i, "the connection was cut"],
-];
-
-/** One wording for each fault, whichever runtime reported it. */
-export function describeNetworkError(error: unknown): string {
-  const message = fullMessage(error);
-  return NETWORK_ERRORS.find(([pattern]) => pattern.test(message))?.[1] ?? message.replace(/\s+/g, " ").trim();
 }

@@ -151,10 +151,12 @@ function parseMirror(written: string, base: PathBase): string | null | undefined
   return path.resolve(base.folder, expandHome(text, base.home));
 }
 
-/** The file that SSL_CERT_FILE names. */
-export function certificateFile(
+/** The files of certificate authorities that variables name. */
+export function certificateFiles(
   { env, cwd, folders }: { env: Environment; cwd: string; folders: Folders },
-): string | undefined {
-  const file = variable(env, "SSL_CERT_FILE");
-  return file && path.resolve(cwd, expandHome(file, folders.home));
+): { name: Variable; file: string }[] {
+  return (["SSL_CERT_FILE", "DENO_CERT"] as const).flatMap((name) => {
+    const file = variable(env, name);
+    return file ? { name, file: path.resolve(cwd, expandHome(file, folders.home)) } : [];
+  });
 }

@@ -5,9 +5,10 @@ import { compareText } from "../../base/units.ts";
 import type { Pin } from "../../headers/find_pin.ts";
 import { isVersionFile, versionLines } from "../../headers/version_file.ts";
 import { listIfReadable, readSmallText, stat } from "../../host/files/read.ts";
+import { repositoryTop } from "../../host/files/repository.ts";
 import { path } from "../../host/paths.ts";
 import { isExact, tryParseVersion } from "../../releases/version.ts";
-import { foldersInRepository, repositoryTop } from "../gitignore.ts";
+import { foldersInRepository } from "../gitignore.ts";
 import { findCompilerNames, usesNightlies } from "./compiler_names.ts";
 
 export interface BuildFacts {

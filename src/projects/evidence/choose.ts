@@ -3,6 +3,7 @@ import { count } from "../../base/units.ts";
 import type { Context } from "../../cache/context.ts";
 import { activeCompiler, findInstalled } from "../../compilers/installed.ts";
 import type { Pin } from "../../headers/find_pin.ts";
+import { listsFromMirror } from "../../net/relay.ts";
 import { rank } from "../../releases/identity.ts";
 import {
   channelSpec,
@@ -130,10 +131,12 @@ function describeSyntax({ basis, generation }: ProjectSyntax): string {
   return `${basis} are for the ${generation} compiler`;
 }
 
-function whereNotFound({ settings: { values } }: Context, spec: VersionSpec): string {
-  if (values.mirror !== null) return "is not in the mirror";
+function whereNotFound(context: Context, spec: VersionSpec): string {
+  if (listsFromMirror(context)) return "is not in the mirror";
   if (lacksChecksum(spec)) return "has no published checksum";
-  return values.offline ? "is not installed, and rocup is offline" : "is not published for this machine";
+  return context.settings.values.offline
+    ? "is not installed, and rocup is offline"
+    : "is not published for this machine";
 }
 
 /** The active compiler depends on what this machine did before, so it comes after all that the project itself says. */

@@ -2,7 +2,8 @@
 import type { Context } from "../../cache/context.ts";
 import { findInstalled, listInstalled } from "../../compilers/installed.ts";
 import { machineTarget } from "../../host/machine_target.ts";
-import { OfflineError } from "../../net/http.ts";
+import { OfflineError } from "../../net/errors.ts";
+import { listsFromMirror } from "../../net/relay.ts";
 import { findReleases, SETTLES_AFTER } from "../../releases/catalog.ts";
 import { type Identity, isAlpha, newestFirst, rank } from "../../releases/identity.ts";
 import { nightlyHistory } from "../../releases/list_published.ts";
@@ -71,7 +72,6 @@ function existedAt(time: string, { date, publishedAt }: Identity): boolean {
 /** What this machine can run and verify. Offline, what is installed stands in for a list that was never seen. */
 export function publishedCandidates(context: Context): Candidates {
   const lists = new Map<string, Promise<Identity[]>>();
-  const hasMirror = context.settings.values.mirror !== null;
   const started = context.now();
   const settledAt = (day = ""): number => Date.parse(day) / 1000 + SETTLES_AFTER || Infinity;
   let areWhole = true;
@@ -79,7 +79,8 @@ export function publishedCandidates(context: Context): Candidates {
   async function read(repository: Repository, through?: string): Promise<Identity[]> {
     try {
       const list = repository === "roc" ? await releases() : await nightlyHistory(context, through);
-      areWhole &&= hasMirror || readSeen(context, repository).listedAt >= Math.min(started, settledAt(through));
+      areWhole &&= listsFromMirror(context) ||
+        readSeen(context, repository).listedAt >= Math.min(started, settledAt(through));
       return list;
     } catch (error) {
       if (!(error instanceof OfflineError)) throw error;
@@ -100,7 +101,7 @@ export function publishedCandidates(context: Context): Candidates {
   async function named(spec: VersionSpec): Promise<Identity | string | undefined> {
     try {
       const installed = findInstalled(context, spec);
-      if (installed || (lacksChecksum(spec) && !hasMirror)) return installed;
+      if (installed || (lacksChecksum(spec) && !listsFromMirror(context))) return installed;
       return (await resolveRelease(context, spec, await machineTarget(context))).release;
     } catch (error) {
       // Any other error is thrown on, since a server that did not answer has not said that there is no such compiler.
@@ -114,6 +115,6 @@ export function publishedCandidates(context: Context): Candidates {
     nightlies: (through) => once("nightlies", through),
     releases: () => once("roc"),
     areListsWhole: () => areWhole,
-    isAbsenceFinal: (day) => !hasMirror && !context.settings.values.offline && started > settledAt(day),
+    isAbsenceFinal: (day) => !listsFromMirror(context) && !context.settings.values.offline && started > settledAt(day),
   };
 }

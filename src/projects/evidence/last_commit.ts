@@ -3,10 +3,10 @@
  * git is only asked to name one commit, with every way from there to another program shut.
  */
 import { isoTime } from "../../base/units.ts";
+import { repositoryTop } from "../../host/files/repository.ts";
 import type { Host } from "../../host/host.ts";
-import { isInside, path } from "../../host/paths.ts";
-import { findProgram, pathFolders } from "../../host/search_path.ts";
-import { repositoryTop } from "../gitignore.ts";
+import { path } from "../../host/paths.ts";
+import { findProgram, trustedPath } from "../../host/search_path.ts";
 
 /** A missing object makes a partial clone fetch it, through commands of the repository's choice. */
 const NO_FETCHING = { GIT_NO_LAZY_FETCH: "1", GIT_ALLOW_PROTOCOL: "none" };
@@ -23,9 +23,7 @@ export interface LastCommit {
 export async function lastCommit(host: Host, folder: string): Promise<LastCommit | undefined> {
   const top = repositoryTop(folder);
   if (top === undefined) return undefined;
-  // A relative folder on PATH could lead to a `git` in the repository.
-  const PATH = pathFolders(host).filter((each) => path.isAbsolute(each) && !isInside(each + path.sep, top))
-    .join(path.delimiter);
+  const PATH = trustedPath(host, top);
   const others = Object.entries(host.env).filter(([name]) => !/^(GIT_|PATH$)/i.test(name));
   const env = { ...Object.fromEntries(others), ...NO_FETCHING, PATH };
   const git = findProgram({ ...host, env }, "git");

@@ -1,9 +1,10 @@
 import type { Context } from "../../cache/context.ts";
-import { exists, lstat } from "../../host/files/read.ts";
-import { certificateFile } from "../../host/settings/settings.ts";
+import { lstat } from "../../host/files/read.ts";
+import { certificateFiles } from "../../host/settings/settings.ts";
+import { certificateFileFault } from "../../net/connection_error.ts";
 import { isExempt, type NamedProxy, proxyForScheme } from "../../net/proxy.ts";
-import { findReleases } from "../../releases/catalog.ts";
 import { requestApi } from "../../releases/github.ts";
+import { readMirrorIndex } from "../../releases/mirror_index.ts";
 import { passwordExposure } from "../configure.ts";
 import { fault } from "./finding.ts";
 
@@ -17,9 +18,9 @@ export function checkSettings(context: Context): string {
 }
 
 export function checkProxy(context: Context): string {
-  const certificates = certificateFile(context);
-  if (certificates && !exists(certificates)) {
-    throw fault(`SSL_CERT_FILE names ${certificates}, which does not exist`, "correct it, or unset it");
+  for (const { name, file } of certificateFiles(context)) {
+    const why = certificateFileFault(file);
+    if (why) throw fault(`${name} names ${file}, ${why}`, "correct it, or unset it");
   }
   const [secure, plain] = [proxyForScheme(context.env, "https"), proxyForScheme(context.env, "http")];
   if (!secure && !plain) return "none";
@@ -41,13 +42,10 @@ export async function checkNetwork(given: Context): Promise<string> {
   const context = { ...given, settings: { ...given.settings, problems: [] } };
   const { mirror, offline, "github-api": api } = context.settings.values;
   if (offline) return "not checked: rocup is offline";
-  if (mirror !== null) {
-    await findReleases(context, { repository: "nightlies" });
-    return `the mirror ${mirror} answers`;
-  }
+  if (await readMirrorIndex(context)) return `the mirror ${mirror} answers`;
   const page = await requestApi(context, `${api}/repos/roc-lang/nightlies/releases?per_page=1`);
   if (!Array.isArray(page?.json)) {
     throw fault(`${api} does not list Roc's releases`, "check the github-api setting: rocup config");
   }
-  return `${api} answers`;
+  return `${api} answers${mirror === null ? "" : `, and files come through the relay ${mirror}`}`;
 }

@@ -1,0 +1,62 @@
+/** Which token goes to GitHub's API. It is only ever held in memory. */
+import { repositoryTop } from "../host/files/repository.ts";
+import { type Host, perHost } from "../host/host.ts";
+import { findProgram, trustedPath } from "../host/search_path.ts";
+import { variable } from "../host/variables.ts";
+
+export interface Token {
+  value: string;
+  /** Completes "the token": "in GITHUB_TOKEN". */
+  source: string;
+  /** How to replace it. */
+  renew: string;
+}
+
+const fromGh = perHost((): { asked?: Promise<Token | undefined>; token?: Token } => ({}));
+
+/** The one in a variable, or the one that `gh` has already given. */
+export function knownToken(host: Host): Token | undefined {
+  for (const name of ["GITHUB_TOKEN", "GH_TOKEN"] as const) {
+    const value = variable(host.env, name)?.trim();
+    if (value) return { value, source: `in ${name}`, renew: `renew or unset ${name}` };
+  }
+  return fromGh(host).token;
+}
+
+/** For after a refusal, since `gh` is slow to start, and can make the system ask to unlock its keyring. */
+export async function findToken(host: Host): Promise<Token | undefined> {
+  const known = knownToken(host);
+  if (known) return known;
+  const gh = fromGh(host);
+  gh.asked ??= askGh(host);
+  gh.token = await gh.asked;
+  return gh.token;
+}
+
+async function askGh(host: Host): Promise<Token | undefined> {
+  // A home folder that is a repository of dotfiles is the user's own.
+  const top = repositoryTop(host.cwd);
+  const PATH = trustedPath(host, top === host.folders.home ? undefined : top);
+  const gh = findProgram({ ...host, env: { PATH } }, "gh");
+  if (gh === undefined) return undefined;
+  // Naming the API's host keeps the token of one GitHub from going to another, or to a relay.
+  const hostname = new URL(host.settings.values["github-api"]).host.replace(/^api\.(?=github\.com$|.*\.ghe\.com$)/, "");
+  host.log.detail(`asking gh for its token for ${hostname}`);
+  const { failure, stdout } = await host.capture([gh, "auth", "token", "--hostname", hostname], host.env);
+  const value = stdout.trim();
+  if (failure !== undefined || !/^[!-~]+$/.test(value)) return undefined;
+  return { value, source: "from `gh auth token`", renew: "log in again: gh auth login" };
+}
+
+/** For a repository that GitHub denies having. */
+export function privateRepositoryHints(host: Host, repository: string): string[] {
+  const token = knownToken(host);
+  if (!token) {
+    return [`${repository} may be private: set GITHUB_TOKEN to a token that can read it, or run \`gh auth login\``];
+  }
+  const inActions = "a workflow's own token reads only its own repository: give the action another as `token`";
+  return [
+    `if ${repository} is private, the token ${token.source} cannot read it: set GITHUB_TOKEN to one that may read its contents`,
+    ...variable(host.env, "GITHUB_ACTIONS") ? [inActions] : [],
+  ];
+}
