@@ -27,6 +27,8 @@ export interface Layout {
   evidence: string;
   /** The journals of edits under way. Without one, the files that a killed trial changed are not put back. */
   edits: string;
+  /** How headers were spaced before `add`. Without one, `remove --package` may leave `{}` where there was less. */
+  addedForms: string;
   /** The answers that let `roc` start without rocup in auto mode. Losing one costs one slower launch. */
   launches: string;
   /** Empty files. Losing one matters only while a rocup holds it. */
@@ -56,6 +58,7 @@ export function createLayout({ cache: root }: Folders): Layout {
     notes: path.join(state, "notes"),
     evidence: path.join(state, "evidence"),
     edits: path.join(state, "edits"),
+    addedForms: path.join(state, "added"),
     launches: path.join(state, "launches"),
     locks: path.join(state, "locks"),
     partials: path.join(state, "partial"),

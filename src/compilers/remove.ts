@@ -1,4 +1,4 @@
-import { errorCode, failedTo } from "../base/errors.ts";
+import { errorCode, failedTo, RocupError } from "../base/errors.ts";
 import type { Context } from "../cache/context.ts";
 import { discardFolder, markUnused, unusedSince } from "../cache/discard.ts";
 import { whileDeleting } from "../cache/locks.ts";
@@ -10,7 +10,7 @@ import { path } from "../host/paths.ts";
 import type { VersionSpec } from "../releases/version.ts";
 import { activateNewest } from "./active.ts";
 import { findTreesInUse, warnInUse } from "./in_use.ts";
-import { activeName, type Compiler, compilerIn, findStored, requireInstalled } from "./installed.ts";
+import { activeName, type Compiler, compilerIn, findStored } from "./installed.ts";
 import { deriveLinks } from "./links.ts";
 import { treesNamed } from "./survey.ts";
 
@@ -58,10 +58,22 @@ export function removeCompilers(context: Context, specs: VersionSpec[]): Promise
   });
 }
 
+export function hintForPackage(name: string): string {
+  return `to take a package out of a header: rocup remove --package ${name}`;
+}
+
 /** A compiler that has lost its receipt can be removed too, though only the name of its link is known. */
 function findToRemove(context: Context, spec: VersionSpec): Compiler {
   const { name = "", tree, receipt } = findStored(context, spec) ?? {};
-  if (tree === undefined || receipt) return requireInstalled(context, spec);
+  if (tree === undefined) {
+    // The nearest name is not offered: whoever pasted it would delete a compiler that they did not mean.
+    const hints = [
+      ...spec.kind === "linked" ? [hintForPackage(spec.text)] : [],
+      "to see the installed compilers: rocup list",
+    ];
+    throw new RocupError(`${spec.text} is not installed`, { hints });
+  }
+  if (receipt) return compilerIn(context, tree, receipt);
   const kind = spec.kind === "release" || spec.kind === "linked" ? spec.kind : "nightly";
   const unknown = { date: "", publishedAt: "", prerelease: false, files: [] };
   return compilerIn(context, tree, { name, version: name, kind, ...unknown });

@@ -1,7 +1,10 @@
-/** From what someone types after `rocup add` to one package's address. */
+/** From `OWNER/REPO`, with or without a version, to one package's address. */
 import { RocupError, UsageError } from "../base/errors.ts";
 import type { Context } from "../cache/context.ts";
+import { readHeader } from "../headers/read_header.ts";
 import type { Generation } from "../headers/syntax.ts";
+import { path } from "../host/paths.ts";
+import { fetchPackages } from "../packages/fetch.ts";
 import { isUrl, type PackageUrl, parsePackageUrl } from "../packages/url.ts";
 import { bundlesFor, highestFirst, urlGeneration } from "./choose_release.ts";
 import { findPackageRelease, listPackageReleases } from "./package_releases.ts";
@@ -18,7 +21,7 @@ export function parseSource(text: string): PackageSource {
   if (named?.[1]) return { repository: named[1], version: named[2] };
   if (isUrl(text)) return { url: parsePackageUrl(text) };
   throw new UsageError("it is neither OWNER/REPO nor a package address", {
-    hints: ["for example: rocup add roc-lang/basic-cli"],
+    hints: ["for example: roc-lang/basic-cli; or for `add`, the path of a package on this disk: ../json"],
   });
 }
 
@@ -66,4 +69,14 @@ export async function findBundle(context: Context, source: PackageSource, genera
         : "if it has one elsewhere, give that address: rocup add URL",
     ],
   });
+}
+
+/** Puts it in the cache. `main` is the file with its header. */
+export async function fetchBundle(context: Context, url: PackageUrl): Promise<{ main: string; isPlatform: boolean }> {
+  const { packages, failures: [failure] } = await fetchPackages(context, [url.text], { skipSuperseded: true });
+  if (failure) throw failure;
+  const main = path.join(packages.find(({ hash }) => hash === url.hash)?.path ?? "", url.entry);
+  const kind = readHeader(main, { isCached: true })?.kind;
+  if (kind === "package" || kind === "platform") return { main, isPlatform: kind === "platform" };
+  throw new RocupError(`its ${url.entry} is neither a package nor a platform`, { hints: ["check the address"] });
 }

@@ -83,7 +83,7 @@ export async function cleanCache(context: Context, { dryRun = false } = {}): Pro
     garbageIn(context, { ...scan, kept: alwaysKept(context, compilersAmong(scan.entries)) }, limits);
   const collection = await collect(context, choose, dryRun);
   // The compilers that `sync` chose are gone, so it chooses afresh.
-  if (!dryRun) removeIfAllowed(context.layout.evidence);
+  if (!dryRun) [context.layout.evidence, context.layout.addedForms].forEach(removeIfAllowed);
   return collection;
 }
 

@@ -1,8 +1,8 @@
 /** Changes to a header's entries, to `.roc-version` or to a line, as data that can be shown, applied and reversed. All pure. */
-import { type Change, decodeText, splitLines } from "../base/text.ts";
-import { appendEntry, prependEntry, removePin, setPin } from "./edit_pin.ts";
+import { type Change, decodeText, lineEnd, splitLines } from "../base/text.ts";
+import { appendEntry, prependEntry, removeEntry, removePin, setPin } from "./edit_pin.ts";
 import { type Header, parseHeader } from "./header.ts";
-import { tokenize } from "./tokens.ts";
+import { stringValue, tokenize } from "./tokens.ts";
 import { isVersionFile, versionLines, withVersion } from "./version_file.ts";
 
 export interface EntryChange {
@@ -14,6 +14,10 @@ export interface EntryChange {
   to?: string;
   /** A new dependency is a platform. */
   isPlatform?: boolean;
+  /** Set if the file has no header, and gets that of an app with these names. */
+  provides?: string[];
+  /** After a removal: what is still to change for the header to be as it was before the entry was added. */
+  restore?: Change;
   /** Set for any other text file. `from` and `to` are then the whole of this line. */
   line?: number;
 }
@@ -60,7 +64,11 @@ function editHeader(contents: Uint8Array, change: EntryChange): Uint8Array {
   const saved = decodeText(contents);
   const header = parseHeader(saved.text);
   if (header.mistake) return saved.edit(changeInBrokenHeader(saved.text, change));
-  return saved.edit((change.name === undefined ? changePin : changeDependency)(saved.text, header, change));
+  const changes = (change.name === undefined ? changePin : changeDependency)(saved.text, header, change);
+  const edited = saved.edit(changes);
+  return change.restore && change.to === undefined && changes.length > 0
+    ? decodeText(edited).edit([change.restore])
+    : edited;
 }
 
 export function pinText({ pin }: Header): string | undefined {
@@ -73,8 +81,13 @@ function changePin(text: string, header: Header, { from, to }: EntryChange): Cha
   return to === undefined ? removePin(text, header.record) : setPin(text, header.record, to);
 }
 
-function changeDependency(text: string, header: Header, { name, from, to, isPlatform }: EntryChange): Change[] {
-  if (to === undefined) return [];
+function changeDependency(text: string, header: Header, change: EntryChange): Change[] {
+  const { name, from, to, isPlatform, provides } = change;
+  const { record } = header;
+  if (to === undefined) {
+    const field = record?.fields.find((each) => each.name.text === name && stringValue(each.value) === from);
+    return record && field ? removeEntry(text, record, field) : [];
+  }
   // An entry that was renamed meanwhile is still known by what it holds.
   const isRenamed = from !== undefined && !header.dependencies.some((each) => each.name === name);
   const index = header.dependencies.findIndex((each) =>
@@ -83,9 +96,15 @@ function changeDependency(text: string, header: Header, { name, from, to, isPlat
   const token = header.sourceTokens[index];
   if (from !== undefined) return token ? [{ start: token.start, end: token.end, insert: quoted(to) }] : [];
   if (token) return [];
-  const { record } = header;
   const entry = `${name}: ${isPlatform ? "platform " : ""}${quoted(to)}`;
+  if (header.kind === "none") return provides ? [newHeader(text, `app [${provides.join(", ")}] { ${entry} }`)] : [];
   return record ? (isPlatform ? prependEntry : appendEntry)(text, record, entry) : newRecord(header, entry);
+}
+
+/** It goes after any `#!` line, which works only as the first. */
+function newHeader(text: string, header: string): Change {
+  const at = /^#!.*(\r\n?|\n)/.exec(text)?.[0].length ?? 0;
+  return { start: at, end: at, insert: header + lineEnd(text).repeat(2) };
 }
 
 function newRecord({ recordMissingAt: at }: Header, entry: string): Change[] {
@@ -106,6 +125,6 @@ function changeInBrokenHeader(text: string, { name = "roc", from, to }: EntryCha
   return [];
 }
 
-function quoted(text: string): string {
+export function quoted(text: string): string {
   return `"${text.replace(/["\\$]/g, "\\$&")}"`;
 }

@@ -1,4 +1,4 @@
-/** Works out the smallest change to a header that adds an entry, or sets or removes its `roc:`. */
+/** Works out the smallest change to a header that adds or removes an entry, or sets its `roc:`. */
 import { type Change, lineEnd } from "../base/text.ts";
 import type { DependencyRecord, Field } from "./header.ts";
 
@@ -42,18 +42,30 @@ export function appendEntry(text: string, { open, fields, close }: DependencyRec
   return last.comma ? [line] : [insertAt(end, ","), line];
 }
 
-export function removePin(text: string, { open, fields, close }: DependencyRecord): Change[] {
-  const pins = fields.filter((field) => field.isPin);
-  const [only] = pins;
+export function removePin(text: string, record: DependencyRecord): Change[] {
+  return removeFields(text, record, record.fields.filter((field) => field.isPin));
+}
+
+function removeFields(text: string, { open, fields, close }: DependencyRecord, leaving: Field[]): Change[] {
+  const [only] = leaving;
   const commaBefore = fields.at(-2)?.comma;
-  // A last entry with no comma of its own takes the one before it along, which undoes `setPin` exactly.
-  if (only && pins.length === 1 && !only.comma && commaBefore) {
+  // A last entry with no comma of its own takes the one before it along, which undoes `appendEntry` exactly.
+  if (only && leaving.length === 1 && !only.comma && commaBefore) {
     return [{ start: commaBefore.start, end: commaBefore.end, insert: "" }, removeField(text, only)];
   }
   const isAlone = only && fields.length === 1 && text.slice(open.end, only.name.start) === " " &&
     text.slice(only.value.end, close.start) === " ";
   if (isAlone) return [{ start: open.end, end: close.start, insert: "" }];
-  return pins.map((field) => removeField(text, field));
+  return leaving.map((field) => removeField(text, field));
+}
+
+/** The reverse of `appendEntry` and `prependEntry`. Comments stay. */
+export function removeEntry(text: string, record: DependencyRecord, field: Field): Change[] {
+  const [first, second] = record.fields;
+  const sharesLine = field === first && second && indentBefore(text, field.name.start) === undefined &&
+    text.slice(field.comma?.end, second.name.start).trim() === "";
+  if (sharesLine) return [{ start: field.name.start, end: second.name.start, insert: "" }];
+  return removeFields(text, record, [field]);
 }
 
 /** Takes the entry with the space before it; and its line, when it has one to itself. */

@@ -73,7 +73,7 @@ scenario("add changes nothing when it would have to guess, or cannot verify", as
   for (const name of ["a.roc", "b.roc"]) world.app({ taken: "x.roc" }, name);
   const before = snapshot(world);
   const refusals = {
-    "acme/json": /several headers[^]*rocup add PACKAGE FILE/,
+    "acme/json": /several headers[^]*rocup add acme\/json FILE/,
     "acme/json a.roc": /1\.0\.0 holds several bundles/,
     "acme/json@0.8.0 a.roc": /hash does not match/,
     "acme/json@0.7.0 a.roc": /no release 0\.7\.0/,

@@ -1,4 +1,4 @@
-import { addPackage } from "../../dependencies/add.ts";
+import { addPackage } from "../../dependencies/entries/add.ts";
 import { shortPath } from "../../host/paths.ts";
 import { parseReleaseAddress } from "../../packages/github_address.ts";
 import type { Command } from "../command.ts";
@@ -7,13 +7,15 @@ import { styled } from "../style.ts";
 
 export const command: Command<{ as: string }> = {
   summary: "Add a package or a platform to a header",
-  about: "The package is OWNER/REPO on GitHub, OWNER/REPO@VERSION, or an address. With no version it is the newest " +
-    "release for the project's compiler.",
+  about:
+    "The package is OWNER/REPO on GitHub, OWNER/REPO@VERSION, an address, or a path. With no version it is the newest " +
+    "release for the project's compiler. An app with no header gets one.",
   args: [["<package>"], ["[file]"]],
   options: [{ flags: "--as <name>", help: "its name in the header (default: the repository's, less roc-)" }],
   examples: [
     ["rocup add roc-lang/unicode", "as `unicode`"],
     ["rocup add roc-lang/basic-cli app.roc --as pf", "a platform"],
+    ["rocup add ../json", "a package on this disk"],
   ],
   reports: true,
   needsSettings: true,

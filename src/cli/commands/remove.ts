@@ -1,19 +1,40 @@
+import { explain, UsageError } from "../../base/errors.ts";
 import { listInstalled } from "../../compilers/installed.ts";
-import { removeCompilers } from "../../compilers/remove.ts";
+import { hintForPackage, removeCompilers } from "../../compilers/remove.ts";
+import { shortPath } from "../../host/paths.ts";
 import { isSafeBuild } from "../../releases/identity.ts";
-import { parseVersion } from "../../releases/version.ts";
+import { parseVersion, type VersionSpec } from "../../releases/version.ts";
 import type { Command } from "../command.ts";
 import { activeLine } from "../show/compilers.ts";
 import { styled } from "../style.ts";
 
-export const command: Command = {
-  summary: "Delete installed compilers",
-  about: "If the active one goes, the newest one left takes over. A linked build is only forgotten.",
-  args: [["<version...>", "installed"]],
-  examples: [["rocup remove alpha4 24f0b47", "these two"]],
+export const command: Command<{ package: string }> = {
+  summary: "Delete installed compilers, or take a package out of a header",
+  about: "If the active compiler goes, the newest one left takes over. A linked build is only forgotten. " +
+    "With --package, the argument is the file, and can be left out as for `add`.",
+  args: [["[version...]", "installed"]],
+  options: [{ flags: "--package <name>", help: "undo `rocup add`: remove this entry from the header" }],
+  examples: [["rocup remove alpha4 24f0b47", "these two"], ["rocup remove --package json", "from main.roc"]],
   reports: true,
-  async run({ context, args, out }) {
-    const { removed, replacement } = await removeCompilers(context, args.map(parseVersion));
+  async run({ context, args, options, out }) {
+    if (options.package === undefined ? args.length === 0 : args.length > 1) {
+      const cause = args.length === 0
+        ? "missing required argument 'version'"
+        : "--package takes one name, and at most one file";
+      throw new UsageError(`rocup remove: ${cause}`, { hints: ["rocup help remove"] });
+    }
+    if (options.package !== undefined) {
+      const result = await (await import("../../dependencies/entries/remove.ts")).removePackage(
+        context,
+        options.package,
+        args[0],
+      );
+      return out.outcome(
+        result,
+        () => out.print("Removed ", styled("bold", result.name), ` from ${shortPath(context, result.file)}`),
+      );
+    }
+    const { removed, replacement } = await removeCompilers(context, args.map(parseVersionToRemove));
     out.outcome(removed.map(({ name, version, kind }) => ({ name, version, kind })), () => {
       for (const { version, linkedTo } of removed) {
         out.print("Removed ", styled("bold", version), linkedTo ? `; ${linkedTo} itself is untouched` : "");
@@ -25,3 +46,13 @@ export const command: Command = {
     });
   },
 };
+
+function parseVersionToRemove(word: string): VersionSpec {
+  try {
+    return parseVersion(word);
+  } catch (error) {
+    const problem = explain(error);
+    if (/^[\w-]+\/[\w.-]+$|^[a-z]\w*$/.test(word)) problem.hints = [hintForPackage(word)];
+    throw problem;
+  }
+}

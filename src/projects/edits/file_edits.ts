@@ -42,7 +42,10 @@ function refuseStrayLink(file: string): void {
 }
 
 /** For changes that were worked out before a download or a trial, during which the user may have saved the file. */
-export function requireStillApplicable(changes: EntryChange[], outcome: "upgraded" | "pinned" | "added"): void {
+export function requireStillApplicable(
+  changes: EntryChange[],
+  outcome: "upgraded" | "pinned" | "added" | "removed",
+): void {
   const stale = changes.find((change) => {
     if (change.name === undefined) return writtenPin(change.file) !== change.from;
     const now = readBytes(change.file);

@@ -1,0 +1,83 @@
+/** Which file `add` and `remove --package` edit. */
+import { RocupError } from "../../base/errors.ts";
+import { isUnusable, unless } from "../../base/expected_errors.ts";
+import type { Context } from "../../cache/context.ts";
+import { type Header, parseHeader } from "../../headers/header.ts";
+import { MAIN_FILE, malformedHeader } from "../../headers/read_header.ts";
+import { soleRootIn } from "../../headers/roc_files.ts";
+import { isAppWithNoHeader } from "../../headers/syntax.ts";
+import { isFile, readSmallText, realPath } from "../../host/files/read.ts";
+import { path } from "../../host/paths.ts";
+import { findProjectIfAny, findProjectToEdit, holdsAllProjects, type Project } from "../../projects/project.ts";
+
+export interface FoundHeader {
+  file: string;
+  /** Its kind is `none` for an app with no header. */
+  header: Header;
+  project: Project;
+}
+
+/** `usage` is the command line, less its file. */
+export function findHeader(context: Context, given: string | undefined, usage: string): FoundHeader {
+  const named = path.resolve(context.cwd, given ?? ".");
+  const own = isFile(named) ? named : path.join(realPath(named) ?? named, MAIN_FILE);
+  if (isHeaderlessApp(own)) return headerless(own);
+
+  const project = findProjectToEdit(context, given);
+  const file = project.roots.size > 1 ? soleRootIn(project.folder) : [...project.roots.keys()][0];
+  const header = file === undefined ? undefined : project.roots.get(file);
+  if (file === undefined || !header) {
+    const files = project.roots.size > 0 ? [...project.roots.keys()] : project.modules.filter(isHeaderlessApp);
+    const [only, other] = files;
+    if (only !== undefined && other === undefined) return headerless(only);
+    throw noSoleHeader(files.map((each) => path.relative(context.cwd, each)), {
+      usage,
+      module: isFile(named) && given,
+    });
+  }
+  if (header.mistake) throw malformedHeader(file, header.mistake);
+  if (header.record || header.recordMissingAt !== undefined) return { file, header, project };
+  throw new RocupError(`the header of ${file} has no list of packages`, {
+    hints: ["add `packages {}` after its name"],
+  });
+}
+
+function isHeaderlessApp(file: string): boolean {
+  return isAppWithNoHeader(unless(isUnusable, () => readSmallText(file))?.text ?? "");
+}
+
+function headerless(file: string): FoundHeader {
+  const header = parseHeader("");
+  const roots = new Map([[file, header]]);
+  const project = {
+    folder: path.dirname(file),
+    roots,
+    modules: [],
+    versionFiles: [],
+    unreadable: [],
+    closedFolders: [],
+  };
+  return { file, header, project };
+}
+
+function noSoleHeader(files: string[], { usage, module }: { usage: string; module?: string | false }): RocupError {
+  if (files.length > 0) {
+    return new RocupError("the project has several headers", {
+      details: [...files.slice(0, 5), ...files.length > 5 ? [`and ${files.length - 5} more`] : []],
+      hints: [`name the file: ${usage} FILE`],
+    });
+  }
+  const subject = module ? `${module} has no` : "no file here has an";
+  return new RocupError(`${subject} app, package or platform header${module ? ", and no" : ", or a"} \`main!\``, {
+    hints: [
+      `a module gets its packages from the app or package that imports it: ${usage} FILE`,
+      "to start one: rocup init",
+    ],
+  });
+}
+
+/** A lone file says less than the project in the current folder, whose other roots may use it. */
+export function projectAround(context: Context, project: Project, file: string): Project {
+  const around = holdsAllProjects(context) ? undefined : findProjectIfAny(context);
+  return around?.roots.has(file) ? around : project;
+}

@@ -1,0 +1,87 @@
+/** Taking a package out of a header. */
+import { failedTo, RocupError } from "../../base/errors.ts";
+import { shellQuote } from "../../base/shell_quote.ts";
+import { type Change, decodeText } from "../../base/text.ts";
+import type { Context } from "../../cache/context.ts";
+import type { EntryChange } from "../../headers/edit_entries.ts";
+import { type Dependency, type Header, parseHeader } from "../../headers/header.ts";
+import { readBytes } from "../../host/files/read.ts";
+import { path, shortPath } from "../../host/paths.ts";
+import { parseReleaseAddress } from "../../packages/github_address.ts";
+import { editProject } from "../../projects/edits/editor.ts";
+import { requireStillApplicable } from "../../projects/edits/file_edits.ts";
+import { findNotedForm, textAfter } from "./added_forms.ts";
+import { findHeader } from "./find_header.ts";
+import { mayOmitPlatform } from "./platformless.ts";
+
+export interface RemovedPackage {
+  file: string;
+  name: string;
+  /** Its address or path. */
+  url: string;
+  platform: boolean;
+}
+
+/** `wanted` is the entry's name, or the OWNER/REPO that it was added by. */
+export async function removePackage(context: Context, wanted: string, given?: string): Promise<RemovedPackage> {
+  try {
+    const { file, header } = findHeader(context, given, `rocup remove --package ${shellQuote(wanted)}`);
+    const { name, source } = findEntry(context, { file, header }, wanted);
+    const isPlatform = header.record?.fields.some((field) => field.name.text === name && field.isPlatform) ?? false;
+    const contents = readBytes(file) ?? new Uint8Array();
+    const change: EntryChange = { file, name, from: source, isPlatform };
+    const removed = textAfter(contents, [change]);
+    change.restore = findNotedForm(context, file, removed);
+    if (isPlatform && header.kind === "app") change.restore ??= await withoutPlatform(context, file, removed);
+    requireStillApplicable([change], "removed");
+    await editProject(context, { folder: path.dirname(file), command: "rocup remove" }, [change]);
+    warnIfImported(context, { file, name }, decodeText(readBytes(file) ?? contents).text);
+    return { file, name, url: source, platform: isPlatform };
+  } catch (error) {
+    throw failedTo(`remove ${wanted}`, error);
+  }
+}
+
+function findEntry(context: Context, { file, header }: { file: string; header: Header }, wanted: string): Dependency {
+  const { dependencies } = header;
+  const named = dependencies.filter(({ name }) => name === wanted);
+  const [entry, other] = named.length > 0 ? named : dependencies.filter(({ source }) =>
+    source === wanted ||
+    parseReleaseAddress(source, context.settings.values["github-api"])?.repository.toLowerCase() ===
+      wanted.toLowerCase()
+  );
+  if (entry && (!other || named.length > 0)) return entry;
+  const names = dependencies.map(({ name }) => name).join(", ");
+  throw new RocupError(`${shortPath(context, file)} has ${other ? "several packages" : "no package"} of that name`, {
+    hints: [
+      wanted === "roc" ? "to remove the compiler's pin: rocup unpin" : names ? `it has ${names}` : "it has none at all",
+    ],
+  });
+}
+
+/** An app that has nothing left in its header needs none. Throws if the compiler would reject the header that is left. */
+async function withoutPlatform(context: Context, file: string, removed: string): Promise<Change | undefined> {
+  const empty = /^app \[main!\] \{\s*\}[ \t]*(\r\n?|\n){0,2}/m.exec(removed);
+  if (empty && parseHeader(removed).record?.fields.length === 0) {
+    return { start: empty.index, end: empty.index + empty[0].length, insert: "" };
+  }
+  if (/^main!\s*=/m.test(removed) && await mayOmitPlatform(context, file)) return undefined;
+  throw new RocupError("it is the app's platform, and the compiler rejects this header without one", {
+    hints: [
+      "to change platforms, replace its address in the header; `rocup upgrade --latest` moves it to a newer release",
+    ],
+  });
+}
+
+function warnIfImported(context: Context, { file, name }: { file: string; name: string }, text: string): void {
+  const line = text.split(/\r\n?|\n/).findIndex((each) =>
+    each.replace(/^import\s+/, "import ").startsWith(`import ${name}.`)
+  );
+  if (line < 0) return;
+  context.log.warn(
+    `${shortPath(context, file)}:${line + 1} still imports from \`${name}\`, which the compiler rejects`,
+    {
+      hints: ["delete that line, and what uses it"],
+    },
+  );
+}
