@@ -40,6 +40,7 @@ const DIFFERS_ON_BUN = [
   // The executable installs and switches alone, becomes the compiler, and writes to terminals and closed pipes.
   "end_to_end/portable",
   "projects/run",
+  "projects/exec",
   "projects/version_variable",
   "cli/output",
   // It starts children, is interrupted by each signal, and is killed at each step of an edit.

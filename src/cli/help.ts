@@ -7,6 +7,7 @@ import { commandHelp, exampleLines } from "./parse.ts";
 import { COMMANDS, findCommand, SECTIONS, subcommands } from "./registry.ts";
 
 const EXAMPLES: Command["examples"] = [
+  ["rocup new hello", "start a project"],
   ["rocup use stable", "get the newest release, and make it `roc`"],
   ["rocup use nightly", "follow the nightlies instead"],
   ["rocup update", "move to the newest of whichever you follow"],

@@ -15,10 +15,13 @@ export const SECTIONS: Record<string, Record<string, Loader>> = {
     "link": () => import("./commands/link.ts"),
   },
   "Projects": {
+    "new": () => import("./commands/new.ts"),
+    "init": () => import("./commands/init.ts"),
     "sync": () => import("./commands/sync.ts"),
     "check": () => import("./commands/check.ts"),
     "test": () => import("./commands/test.ts"),
     "run": () => import("./commands/run.ts"),
+    "exec": () => import("./commands/exec.ts"),
     "pin": () => import("./commands/pin.ts"),
     "unpin": () => import("./commands/unpin.ts"),
     "auto": () => import("./commands/auto.ts"),

@@ -21,7 +21,8 @@ export function isOnPath(host: Host, folder: string): boolean {
 
 /** The file that a shell would run for this name. */
 export function findProgram(host: Host, name: string): string | undefined {
-  const names = isWindows(host) ? [".exe", ".cmd", ".bat"].map((ending) => name + ending) : [name];
+  const needsEnding = isWindows(host) && !/\.(exe|cmd|bat)$/i.test(name);
+  const names = needsEnding ? [".exe", ".cmd", ".bat"].map((ending) => name + ending) : [name];
   return pathFolders(host)
     .flatMap((folder) => names.map((file) => path.resolve(host.cwd, folder, file)))
     .find((file) => isExecutable(host, file));

@@ -4,7 +4,7 @@ import { main } from "../../src/cli/main.ts";
 import { findCommand } from "../../src/cli/registry.ts";
 
 /** These replace the process, read stdin, start programs on the terminal, or act on rocup's own executable. */
-const OWN_PROCESS_COMMANDS = /^(run|bisect|auto|self( .*)?|cache build put)$/;
+const OWN_PROCESS_COMMANDS = /^(run|exec|bisect|auto|self( .*)?|cache build put)$/;
 /** The runtime reads these from the real environment. */
 const OWN_PROCESS_VARIABLES = /_proxy$|^SSL_CERT_|^TMPDIR$|^ROCUP_TEST_CRASH_AT$/i;
 

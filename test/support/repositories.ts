@@ -51,3 +51,19 @@ export function packageRepository(world, repository: string) {
   }
   return { release };
 }
+
+/** Serves a repository's files at these tags, as GitHub's API does. */
+export function serveSource(world, repository: string, tags: Record<string, Record<string, string>>) {
+  const earlier = world.server.intercept;
+  world.server.intercept = (request, response) => {
+    const url = new URL(request.url, world.server.url);
+    const [, tag, file] =
+      new RegExp(`^/repos/${repository}/(?:git/trees/(.+)|contents/(.+))$`).exec(decodeURIComponent(url.pathname)) ??
+        [];
+    const files = tags[tag ?? url.searchParams.get("ref")];
+    if (!files) return earlier(request, response);
+    const tree = Object.entries(files).map(([path, text]) => ({ path, type: "blob", size: text.length }));
+    const content = file && Buffer.from(files[file]).toString("base64").replace(/.{60}/g, "$&\n");
+    return response.end(JSON.stringify(tag ? { tree } : { encoding: "base64", content }));
+  };
+}

@@ -1,0 +1,29 @@
+import { UsageError } from "../../base/errors.ts";
+import { CannotExecError, execCommand } from "../../projects/exec.ts";
+import type { Command } from "../command.ts";
+
+export const command: Command = {
+  summary: "Run any command with the project's compiler as `roc`",
+  about: "The compiler is the one that `rocup run` takes in this folder, whether or not auto mode is on. " +
+    "Signals and the exit status are the command's own.",
+  args: [["[+version]"]],
+  afterDashes: "command",
+  examples: [
+    ["rocup exec -- make test", "a Makefile that calls roc"],
+    ["rocup exec +nightly -- code .", "an editor, on the newest installed nightly"],
+  ],
+  async run({ context, args: [override], command, out }) {
+    if (!command || override?.startsWith("+") === false) {
+      throw new UsageError("rocup exec: the command must follow `--`, and a version `+`", {
+        hints: ["rocup help exec"],
+      });
+    }
+    try {
+      return await execCommand(context, command, override);
+    } catch (error) {
+      if (!(error instanceof CannotExecError)) throw error;
+      out.error(error);
+      return error.status;
+    }
+  },
+};

@@ -1,0 +1,71 @@
+/** What `new` and `init` share. */
+import { UsageError } from "../base/errors.ts";
+import { shellQuote } from "../base/shell_quote.ts";
+import { type NewProject, newProject, type NewRequest } from "../dependencies/new/new_project.ts";
+import { path, shortPath } from "../host/paths.ts";
+import { stepsToRoc } from "../setup/steps_to_roc.ts";
+import { lastLines } from "../trials/trial_command.ts";
+import type { Call, Display, Option } from "./command.ts";
+import { styled } from "./style.ts";
+
+export type NewOptions = { platform: string; package: boolean };
+
+export const NEW_ABOUT =
+  "By default it is a hello world that needs no download. It is pinned to the active compiler, " +
+  "and checked with it. No file is overwritten.";
+
+export const NEW_OPTIONS: Option[] = [
+  { flags: "--platform <owner/repo>", help: "an app on that platform, from its smallest example; @VERSION may follow" },
+  { flags: "--package", help: "a package with a module, a test and an example" },
+];
+
+export async function runNew({ context, options, out }: Call<NewOptions>, place: NewRequest): Promise<void> {
+  if (options.package && options.platform !== undefined) {
+    throw new UsageError("give only one of --platform and --package", { hints: ["rocup help new"] });
+  }
+  const project = await newProject(context, { ...place, platform: options.platform, package: options.package });
+  const { folder, files, compiler, check, platform } = project;
+  const run = check.status === "failed" ? null : commandToRun({ context, out }, project, options.package);
+  const json = {
+    folder,
+    files,
+    version: compiler.version,
+    check: check.status,
+    example: platform?.example ?? null,
+    run,
+  };
+  out.outcome(json, () => {
+    const names = files.map((file) => shortPath(context, file)).join(", ");
+    out.print(styled("green", "Created "), `${names}, for `, styled("bold", compiler.version));
+    if (platform?.example) out.print(`main.roc comes from ${platform.example}`);
+  });
+  warnOfDoubts({ context, out }, project);
+  if (run) out.tell(() => out.print(options.package ? "To test it: " : "To run it: ", styled("cyan", run)));
+}
+
+function commandToRun({ context }: Display, { folder, compiler }: NewProject, isPackage = false): string {
+  const operand = (file: string): string =>
+    shellQuote(shortPath(context, file).replace(/^(?=[-+])/, "./").replaceAll(path.sep, "/"));
+  if (isPackage) return folder === context.cwd ? "rocup test" : `rocup test ${operand(folder)}`;
+  const { steps } = stepsToRoc(context, { folder, compiler, isPinned: true, others: 0 });
+  return `${steps.length === 0 ? "roc" : "rocup run"} ${operand(path.join(folder, "main.roc"))}`;
+}
+
+function warnOfDoubts({ context: { log } }: Display, { compiler, check, platform }: NewProject): void {
+  if (compiler.kind === "linked") log.note(`note: ${compiler.name} is a local build, which cannot be pinned`);
+  if (platform?.whyNoExample) {
+    const needs = platform.requires.join(" and ") || "what the platform requires";
+    log.warn(`main.roc has only a header: ${platform.whyNoExample}`, {
+      hints: [
+        `${
+          check.status === "failed" ? "the compiler rejects it until you define" : "define"
+        } ${needs}; see ${platform.link}`,
+      ],
+    });
+  } else if (check.status !== "passed") {
+    log.warn(`${compiler.version} ${check.status === "failed" ? "rejects" : "has warnings for"} these files`, {
+      details: lastLines(check.output),
+      hints: ["mend them, or in that folder find a compiler that takes them: rocup pin --search"],
+    });
+  }
+}

@@ -1,0 +1,59 @@
+/** Becoming any command, with the project's compiler as `roc` on its PATH. */
+import { failedTo, RocupError } from "../base/errors.ts";
+import { shellQuote } from "../base/shell_quote.ts";
+import type { Context } from "../cache/context.ts";
+import { saveUsage } from "../cache/notes.ts";
+import { isFile } from "../host/files/read.ts";
+import { isWindows } from "../host/host.ts";
+import { replaceProcess } from "../host/launch.ts";
+import { path } from "../host/paths.ts";
+import { findProgram, isExecutable } from "../host/search_path.ts";
+import { variable } from "../host/variables.ts";
+import { decideCompiler } from "./run.ts";
+
+/** The command was not started. `status` is what a shell would exit with. */
+export class CannotExecError extends RocupError {
+  constructor(message: string, hint: string, readonly status: 126 | 127) {
+    super(message, { hints: [hint] });
+  }
+}
+
+/** What programs search when PATH is not set. */
+const DEFAULT_PATH = "/usr/bin:/bin";
+
+/** `override` is `+VERSION`. */
+export async function execCommand(
+  context: Context,
+  [program = "", ...args]: string[],
+  override?: string,
+): Promise<never> {
+  const { compiler } = await decideCompiler(context, override === undefined ? [] : [override]);
+  const folder = isWindows(context) ? path.dirname(compiler.path) : compiler.folder;
+  if (folder.includes(path.delimiter)) {
+    throw new RocupError(`${folder} cannot be put on PATH, since it has a \`${path.delimiter}\` in it`, {
+      hints: ["set XDG_CACHE_HOME to a folder without one"],
+    });
+  }
+  const PATH = [folder, variable(context.env, "PATH") ?? DEFAULT_PATH].join(path.delimiter);
+  const found = findCommand({ ...context, env: { PATH } }, program);
+  saveUsage(context);
+  // So that a rocup inside the command agrees with its `roc`.
+  const variables = { PATH, ...override !== undefined && { ROCUP_VERSION: compiler.name } };
+  return await replaceProcess([found, ...args], variables).catch((error) =>
+    Promise.reject(failedTo(`run ${program}`, error))
+  );
+}
+
+function findCommand(context: Context, program: string): string {
+  const isPath = path.basename(program) !== program;
+  const found = isPath ? path.resolve(context.cwd, program) : findProgram(context, program);
+  if (found === undefined || !isFile(found)) {
+    const inShell = isWindows(context) ? 'cmd /c "LINE"' : "sh -c 'LINE'";
+    const hint = isFile(path.resolve(context.cwd, program))
+      ? `for the file in this folder, write ./${program}`
+      : `give a program and its arguments; for a shell line: rocup exec -- ${inShell}`;
+    throw new CannotExecError(`\`${program}\` was not found${isPath ? "" : " on PATH"}`, hint, 127);
+  }
+  if (isExecutable(context, found)) return found;
+  throw new CannotExecError(`\`${program}\` is not executable`, `chmod +x ${shellQuote(program)}`, 126);
+}
