@@ -124,6 +124,12 @@
             & $rocup auto on
             if ($LASTEXITCODE -ne 0) { throw 'rocup is installed, but auto mode is off; see the message above' }
         }
+        $where = ''
+        if (-not (Get-Command rocup -ErrorAction SilentlyContinue)) { $where = ', in a new window' }
+        if ($where -and $selfInstall -contains '--no-modify-path') { $where = ', once rocup is on PATH' }
+        Write-Host ''
+        Write-Host "Next${where}: rocup new hello"
+        Write-Host 'Or, in a project that you have cloned: rocup sync'
     }
     finally {
         Remove-Item -LiteralPath $workspace -Recurse -Force -ErrorAction SilentlyContinue

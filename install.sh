@@ -141,6 +141,15 @@ build_rocup() {
   fi
 }
 
+say_next_step() {
+  where=
+  has rocup || where=', in a new shell'
+  [ -z "$where" ] || [ -z "$path_flag" ] || where=', once rocup is on PATH'
+  say ''
+  say "Next$where: rocup new hello"
+  say 'Or, in a project that you have cloned: rocup sync'
+}
+
 main() {
   default_dist_url=''
   roc=
@@ -177,10 +186,11 @@ main() {
   # Piped, this script is on stdin, which nothing else may read.
   "$rocup" self install ${path_flag:+"$path_flag"} </dev/null || exit
   [ -z "$auto" ] || "$rocup" auto on </dev/null || exit
-  [ "$roc" != none ] || return 0
+  [ "$roc" != none ] || { say_next_step && return; }
   # Only a version that was asked for takes over from a compiler that is already active.
   "$rocup" install ${roc:+--use} -- "${roc:-stable}" </dev/null ||
     fail 'rocup is installed, but Roc is not' "once that is fixed, open a new shell and run: rocup install ${roc:-stable}"
+  say_next_step
 }
 
 { main "$@"; }

@@ -2,23 +2,30 @@
  * What people type from the habits of rustup, nvm, fnm, pyenv, asdf, mise and uv, and rocup's way of doing it.
  * This is only consulted once a command has failed, so it can never change what a valid line does.
  */
+import { shellQuote } from "../base/shell_quote.ts";
 import { tryParseVersion } from "../releases/version.ts";
 import { findCommand } from "./registry.ts";
 
-/** Takes the words that followed, with versions in rocup's spelling. The first of its hints is the best. */
-type Advise = (rest: string[]) => string[];
+/** Takes the words that followed, with versions in rocup's spelling, and then as typed. The first of its hints is the best. */
+type Advise = (rest: string[], typed: string[]) => string[];
 
 const version = (rest: string[]): string => rest.join(" ") || "VERSION";
 const just = (...hints: string[]): Advise => () => hints;
 const withRest = (command: string): Advise => (rest) => [`rocup ${command} ${rest.join(" ")}`.trim()];
 const withVersion = (command: string): Advise => (rest) => [`rocup ${command} ${version(rest)}`];
 /** Without a version, these only show the one in use. */
-const setOrShow = (command: string): Advise => (rest) => rest.length > 0 ? withRest(command)(rest) : ["rocup current"];
+const setOrShow = (command: string): Advise => (rest, typed) =>
+  rest.length > 0 ? withRest(command)(rest, typed) : ["rocup current"];
 
-function runWith(rest: string[]): string[] {
-  const [first = "", ...others] = rest;
-  const isVersion = (tryParseVersion(first)?.kind ?? "linked") !== "linked";
-  return [`rocup run ${(isVersion ? [`+${first}`, ...others] : rest).join(" ") || "+VERSION ARGS"}`];
+/** A compiler's command goes to `run`, and any other to `exec`. */
+/** A line for the compiler goes to `run`, and any other to `exec`. The command's words stay as they were typed. */
+function runWith(rest: string[], typed: string[]): string[] {
+  const [first = ""] = typed[0] === "--" ? [] : rest;
+  const isVersion = first.startsWith("+") || (tryParseVersion(first)?.kind ?? "linked") !== "linked";
+  const chosen = isVersion ? [first.replace(/^\+?/, "+")] : [];
+  const [program = "COMMAND", ...args] = typed.slice(Math.max(typed.indexOf("--") + 1, chosen.length)).map(shellQuote);
+  const line = program === "roc" ? ["run", ...chosen, ...args] : ["exec", ...chosen, "--", program, ...args];
+  return [`rocup ${line.join(" ")}`];
 }
 
 const NOT_NEEDED = "that is not needed here";
@@ -38,7 +45,7 @@ const ADVICE: Record<string, Advise> = {
   "toolchain, toolchains, toolchain list, versions, python, python list, tool, tool list, installed, list, ls": just(
     "rocup list",
   ),
-  "ls-remote, list-remote, list-all, list all, ls all, latest, version-remote, search, available, install --list, install -l":
+  "ls-remote, list-remote, list-all, list all, ls all, latest, version-remote, available, install --list, install -l":
     just("rocup list --remote"),
   "show, status, info, version-name, version-origin, version-file, override, override list, current": just(
     "rocup current",
@@ -53,8 +60,10 @@ const ADVICE: Record<string, Advise> = {
   "override unset, override remove, local --unset": just("rocup unpin"),
   "shell, sh": (rest) => [`set ROCUP_VERSION=${version(rest)} in this shell, after \`rocup auto on\``],
   "exec, x, tool run, python run, en": runWith,
-  "update, up, python upgrade, tool upgrade, toolchain update": (rest) =>
-    rest.length > 0 ? withRest("install")(rest) : ["rocup update", "for a project's pins and packages: rocup upgrade"],
+  "update, up, python upgrade, tool upgrade, toolchain update": (rest, typed) =>
+    rest.length > 0
+      ? withRest("install")(rest, typed)
+      : ["rocup update", "for a project's pins and packages: rocup upgrade"],
   "self-update, selfupdate, self-upgrade, self upgrade, update self, upgrade self, update rocup": just(
     "rocup self update",
   ),
@@ -62,7 +71,9 @@ const ADVICE: Record<string, Advise> = {
   "prune, cache prune, gc, autoremove, cleanup": just("rocup cache gc"),
   "clean, cache clear, cache purge": just("rocup cache clean"),
   "cache size, cache ls, cache info": just("rocup cache list"),
-  "init, lock, venv, pip, pip sync, pip install, restore, reinstall-packages": (rest) =>
+  "init, create, start, generate": (rest) => [`rocup new ${rest[0] ?? "FOLDER"}`],
+  "pip uninstall": (rest) => [`rocup remove --package ${rest[0] ?? "NAME"}`],
+  "lock, venv, pip, pip sync, pip install, restore, reinstall-packages": (rest) =>
     rest.length > 0
       ? ["rocup add OWNER/REPO"]
       : ["rocup sync gets what a project needs", "rocup pin writes down its compiler"],
@@ -85,12 +96,25 @@ const ADVICE: Record<string, Advise> = {
   "debug, dr": just("rocup doctor"),
   "doc, docs, man, commands, usage": just("rocup help", "for a package's documentation: rocup run docs"),
   "self version": just("rocup --version"),
-  "tasks, task, watch, generate, auth, publish": just(`${NOT_NEEDED}; the compiler's own commands: rocup run help`),
+  "publish, pack, package": just(
+    "Roc has no registry: pack the package with `rocup run bundle`, and attach that file to a GitHub release",
+    "to work out its next version: rocup run bump --help",
+  ),
+  "auth, login": just(
+    "for private packages, set GITHUB_TOKEN or run `gh auth login`; other hosts take their login from ~/.netrc",
+  ),
+  "tasks, task, watch": just(
+    "rocup runs no tasks of its own; to give another tool the project's compiler: rocup exec -- COMMAND",
+  ),
+  "search": just(
+    "Roc has no registry to search; to add a package from GitHub: rocup add OWNER/REPO",
+    "for compilers: rocup list --remote",
+  ),
   "format": just("rocup run fmt"),
 };
 
 /** The compiler's commands. */
-const ROC_COMMANDS = ["build", "fmt", "repl", "bundle", "unbundle", "glue", "dev", "experimental-lsp"];
+const ROC_COMMANDS = ["build", "fmt", "repl", "bundle", "unbundle", "bump", "glue", "dev", "experimental-lsp"];
 /** How other tools say "the newest release". */
 const NEWEST = /^(latest|lts|lts\/\*|node|--lts|--latest)$/;
 const FOREIGN_FLAGS = /^(-g|--global|--lts|--latest|--list|-l|--default|--save|--pin)$/;
@@ -100,7 +124,8 @@ export function otherToolHints(line: string[]): string[] | undefined {
   const words = line.slice(Math.max(line.findIndex((word) => !word.startsWith("-")), 0));
   const [first = ""] = words;
   if (first.startsWith("+") || first.endsWith(".roc") || ROC_COMMANDS.includes(first)) {
-    return [`rocup run ${words.filter((word) => word !== "roc").join(" ")}`];
+    if (first.startsWith("+") && words[1] === "exec") return runWith(words, [first, ...words.slice(2)]);
+    return [`rocup run ${words.filter((word) => word !== "roc").map(shellQuote).join(" ")}`];
   }
   if ((tryParseVersion(first)?.kind ?? "linked") !== "linked") {
     return [`rocup use ${first}`, `or: rocup install ${first}`];
@@ -114,10 +139,15 @@ export function otherToolHints(line: string[]): string[] | undefined {
   const rest = words.slice(match.start.length);
   const isOurs = match.start.length === 1 && findCommand([first]).name !== "";
   // One of our own commands has its own error, unless its arguments are another tool's.
-  if (isOurs && !rest.some((word) => /^roc(@|$)/.test(word) || FOREIGN_FLAGS.test(word) || word === "lts/*")) {
+  if (first === "exec" && (rest[0] === "--" || (rest[0]?.startsWith("+") && rest[1] === "--"))) return undefined;
+  if (first === "init" && !/^\w/.test(rest[0] ?? "")) return undefined;
+  if (
+    isOurs && !["exec", "init"].includes(first) &&
+    !rest.some((word) => /^roc(@|$)/.test(word) || FOREIGN_FLAGS.test(word) || word === "lts/*")
+  ) {
     return undefined;
   }
   const translated = rest.map((word) => word.replace(/^roc@/, "").replace(NEWEST, "stable"))
     .filter((word) => word !== "roc" && word !== "--" && !FOREIGN_FLAGS.test(word));
-  return match.advise(translated);
+  return match.advise(translated, rest);
 }

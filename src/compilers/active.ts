@@ -18,8 +18,10 @@ import {
   compilerKey,
   isGone,
   listInstalled,
+  readCompiler,
   readStoredActive,
 } from "./installed.ts";
+import { tellOfToolsLeftBehind } from "./installed_tools.ts";
 import { repairInPlace } from "./repair.ts";
 
 export interface Choice {
@@ -103,6 +105,8 @@ function switchTo(context: Context, compiler: Compiler, channel: Channel | undef
     const history = [{ name: compiler.name, channel }, current?.name === compiler.name ? previous : current];
     writeAtomically(choiceFile, JSON.stringify(history.filter(Boolean)));
     writeLink(context, activeLink, compiler.name);
+    const from = current && readCompiler(context, current.name);
+    if (from) tellOfToolsLeftBehind(context, { from, to: compiler });
   }
   syncBinFolder(context, compiler);
   context.usage.entries.add(compilerKey(compiler));

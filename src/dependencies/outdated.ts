@@ -28,9 +28,7 @@ export async function findOutdated(context: Context, names: string[] = []): Prom
     throw new RocupError(`the project has no package \`${unknown}\``, {
       hints: [
         `it has ${known.join(", ")}`,
-        tryParseVersion(unknown)?.kind === "linked"
-          ? "a command to test with goes after `--`"
-          : `to move to one compiler: rocup pin ${unknown} --recursive`,
+        ...hintsForName(unknown),
       ],
     });
   }
@@ -63,4 +61,14 @@ function requireProject(context: Context): Project {
     }
     throw error;
   }
+}
+
+/** What else may have been meant by a word that names none of the project's packages. */
+function hintsForName(word: string): string[] {
+  const kind = tryParseVersion(word)?.kind;
+  if (kind === "linked") return ["a command to test with goes after `--`"];
+  if (kind) return [`to move to one compiler: rocup pin ${word} --recursive`];
+  return /^\w[\w-]*\/[\w.-]+(@\S+)?$/.test(word) && !word.endsWith(".roc")
+    ? [`to add it: rocup add ${word}`]
+    : ["this takes the names of packages, and works on the project in the current folder"];
 }

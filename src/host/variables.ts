@@ -6,7 +6,8 @@ export type Variable =
   | "ROCUP_CACHE_DIR"
   | "ROCUP_BIN_DIR"
   | "ROC_CACHE_DIR"
-  | `XDG_${"CACHE" | "CONFIG" | "BIN"}_HOME`
+  | "ROC_INSTALL_DIR"
+  | `XDG_${"CACHE" | "CONFIG" | "BIN" | "DATA"}_HOME`
   | "HOME"
   | "USERPROFILE"
   | "APPDATA"

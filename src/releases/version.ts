@@ -64,7 +64,7 @@ export function parseVersion(text: string): VersionSpec {
     });
   }
   throw new RocupError(`\`${withoutPassword(text).slice(0, 100)}\` is not a version`, {
-    hints: [VERSION_FORMS, ...(/[/\\]/.test(text) ? ["to use a local build: rocup link NAME PATH"] : [])],
+    hints: [VERSION_FORMS, ...hintsForPath(text)],
   });
 }
 
@@ -116,4 +116,11 @@ export function asksForSafe(spec: VersionSpec): boolean {
 /** The plain build's name or tag, given either build's. */
 export function withoutSafeSuffix(name: string): string {
   return name.endsWith(SAFE_SUFFIX) ? name.slice(0, -SAFE_SUFFIX.length) : name;
+}
+
+function hintsForPath(text: string): string[] {
+  const forPackage = /^\w[\w-]*\/[\w.-]+(@\S+)?$/.test(text)
+    ? [`to add a package to a project: rocup add ${text}`]
+    : [];
+  return /[/\\]/.test(text) ? [...forPackage, "to use a local build: rocup link NAME PATH"] : [];
 }

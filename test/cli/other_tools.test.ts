@@ -23,6 +23,7 @@ const HABITS = {
     "install --lts": "rocup install stable",
     "alias default 0.1.0": "rocup use 0.1.0",
     "exec 0.1.0 roc test": "rocup run +0.1.0 test",
+    "exec make -j4": "rocup exec -- make -j4",
     "cache clear": "rocup cache clean",
     "env": "rocup self install",
     "version": "rocup current",

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import fs from "node:fs";
+import { createAuthority } from "../support/network.ts";
 import { scenario } from "../support/world.ts";
 
 scenario("set and unset put a key in the right table, and leave the rest", async (world) => {
@@ -44,10 +45,10 @@ scenario("a mirror's folder in the home follows the home when it moves", async (
 });
 
 scenario("SSL_CERT_FILE may start with ~", async (world) => {
-  world.write(`${world.home}/ca.pem`, "");
+  createAuthority(world.home);
   const findings = JSON.parse((await world.run("doctor --json", { env: { SSL_CERT_FILE: "~/ca.pem" } })).stdout);
   assert.equal(findings.find(({ check }) => check === "proxy").ok, true);
-});
+}, { needs: ["openssl"] });
 
 scenario("settings that are changed at the same moment all survive", async (world) => {
   const wanted = {

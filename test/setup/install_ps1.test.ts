@@ -31,8 +31,12 @@ async function session(world, lines: string, { processor = "AMD64", env = {} } =
     $install = [scriptblock]::Create((irm $url))
     ${lines}`;
   const { all } = await runPowerShell(world, script, { OS: "Windows_NT", ROCUP_DIST_URL: url, ...env });
-  return all.split("\n").filter((line) => line && !line.startsWith("Downloading"));
+  return all.split("\n").filter((line) => line && !/^(Downloading|Or, )/.test(line)).map((line) =>
+    line.replace(/^Next.*: /, "next: ")
+  );
 }
+
+const NEXT = "next: rocup new hello";
 
 scenario("irm | iex installs rocup and stable Roc, and leaves the session as it was", async (world) => {
   serve(world);
@@ -45,6 +49,7 @@ scenario("irm | iex installs rocup and stable Roc, and leaves the session as it 
   assert.deepEqual(lines, [
     "called: self install",
     "called: install stable",
+    NEXT,
     "Continue Continue False False",
     "left: 0",
   ]);
@@ -59,7 +64,7 @@ scenario("install.ps1 takes its options in either spelling", async (world) => {
     & $install -Auto -NoModifyPath -Roc nightly
     & $install --roc=none`,
   );
-  assert.deepEqual(lines, [...called, ...called, "called: self install"]);
+  assert.deepEqual(lines, [...called, NEXT, ...called, NEXT, "called: self install", NEXT]);
 }, WITH_POWERSHELL);
 
 scenario("install.ps1 hands over a version that looks like a number as it was typed", async (world) => {
@@ -114,7 +119,10 @@ scenario("install.ps1 says what to run later when Roc cannot be installed", asyn
 
 scenario("install.ps1 on ARM64 takes the x86-64 build when there is no other", async (world) => {
   serve(world);
-  assert.deepEqual(await session(world, "& $install --roc none", { processor: "ARM64" }), ["called: self install"]);
+  assert.deepEqual(await session(world, "& $install --roc none", { processor: "ARM64" }), [
+    "called: self install",
+    NEXT,
+  ]);
 }, WITH_POWERSHELL);
 
 scenario("install.ps1 refuses an address that is not https", async (world) => {

@@ -111,8 +111,9 @@ scenario("install.sh is clean under shellcheck", async (world) => {
 }, { needs: ["shellcheck"], once: true });
 
 scenario("install.sh --auto turns auto mode on", async (world) => {
-  const { stdout } = await pipeInstaller(world, serveDist(world, REPORTING), ["--auto"]);
+  const { stdout, stderr } = await pipeInstaller(world, serveDist(world, REPORTING), ["--auto"]);
   assert.equal(stdout, "called: self install\ncalled: auto on\ncalled: install -- stable\n");
+  assert.match(stderr, /Next, in a new shell: rocup new hello\n.*rocup sync\n$/);
 }, { needs: ["curl"], once: true });
 
 scenario("install.sh goes on without a TMPDIR that would stop rocup, and says so", async (world) => {

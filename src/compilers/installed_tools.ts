@@ -1,0 +1,47 @@
+/** The apps that `roc install` has made. Each compiler sees only its own, so they seem to vanish at a switch. */
+import { isRecord } from "../base/json.ts";
+import { shellQuote } from "../base/shell_quote.ts";
+import { splitLogin } from "../base/passwords.ts";
+import type { Context } from "../cache/context.ts";
+import { listIfReadable, readJson } from "../host/files/read.ts";
+import { path } from "../host/paths.ts";
+import { variable } from "../host/variables.ts";
+import { SAFE_SUFFIX } from "../releases/version.ts";
+import type { Compiler } from "./installed.ts";
+
+const MOST_SHOWN = 5;
+
+export function tellOfToolsLeftBehind(context: Context, { from, to }: { from: Compiler; to: Compiler }): void {
+  const kept = toolsOf(context, to);
+  const lost = [...toolsOf(context, from)].filter(([name]) => !kept.has(name));
+  if (lost.length === 0) return;
+  const names = lost.map(([name]) => name).join(", ");
+  context.log.warn(`tools from \`roc install\` belong to one compiler, so ${to.version} does not have: ${names}`, {
+    hints: [
+      ...lost.slice(0, MOST_SHOWN).map(([name, url]) =>
+        `to get it again: roc install ${shellQuote(name)} ${shellQuote(url)}`
+      ),
+      `${from.version} still has ${lost.length === 1 ? "it" : "them"}`,
+    ],
+  });
+}
+
+/** Each one's address, by its name. The folder is named as `roc version` prints it, which is without `-safe`. */
+function toolsOf(context: Context, { version }: Compiler): Map<string, string> {
+  const folder = path.join(toolsFolder(context), version.replace(SAFE_SUFFIX, ""));
+  const names = listIfReadable(folder).filter((each) => each.isDirectory() && /^[a-z]\w*$/.test(each.name));
+  return new Map(
+    names.map(({ name }) => name).sort().map((name) => {
+      const manifest = readJson(path.join(folder, name, "install.json"));
+      return [name, isRecord(manifest) && typeof manifest.url === "string" ? splitLogin(manifest.url).url : "URL"];
+    }),
+  );
+}
+
+function toolsFolder({ env, os, cwd, folders: { home } }: Context): string {
+  const [named, data] = [variable(env, "ROC_INSTALL_DIR"), variable(env, "XDG_DATA_HOME")];
+  if (named) return path.resolve(cwd, named);
+  if (os === "win32") return path.join(variable(env, "APPDATA") ?? path.join(home, "AppData", "Roaming"), "Roc");
+  if (data) return path.resolve(cwd, data, "roc");
+  return path.join(home, ...os === "darwin" ? ["Library", "Application Support"] : [".local", "share"], "roc");
+}
