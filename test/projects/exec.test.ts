@@ -29,8 +29,8 @@ endToEnd("exec passes on input, the exit status and signals", async (world) => {
   process.kill(waiting.child.pid, "SIGHUP");
   assert.equal((await waiting.done).status, 7);
 
-  world.write("script", "#!/bin/sh\n");
-  await world.fails("exec -- script", /write \.\/script/, { status: 127 });
-  await world.fails("exec -- ./script", /chmod \+x/, { status: 126 });
+  world.write("own-script", "#!/bin/sh\n");
+  await world.fails("exec -- own-script", /write \.\/own-script/, { status: 127 });
+  await world.fails("exec -- ./own-script", /chmod \+x/, { status: 126 });
   await world.fails("exec", /rocup exec -- COMMAND/, { status: 2 });
 });
