@@ -8,6 +8,7 @@ import { fullMessage, type NetworkFault, networkFault, runtimeWords } from "../h
 import { certificateFiles } from "../host/settings/settings.ts";
 import { NetworkError, withoutQuery } from "./errors.ts";
 import type { NamedProxy } from "./proxy.ts";
+import { isGitHubHost } from "./relay.ts";
 
 /** One step of a request. */
 export interface Route {
@@ -134,7 +135,10 @@ function proxyAccount({ proxy, url }: Route, fault: NetworkFault | undefined, er
       return {
         cause: `the proxy did not connect (${runtimeWords(error)})`,
         hints: [
-          `check ${login ? `the login in ${variable}, and ` : ""}that the proxy allows and can reach ${url.host}`,
+          `check that the proxy allows and can reach ${url.host}`,
+          ...login && fault === "no tunnel"
+            ? [`it may also have refused the login in ${variable}, so that was not sent again`]
+            : [],
         ],
         transient: fault === "proxy failed" || !login,
       };
@@ -180,8 +184,7 @@ function serverAccount(route: Route, fault: NetworkFault | undefined, error: unk
 
 /** For a network that reaches GitHub only through a relay, and a relay that is only half set up. */
 export function relayHints({ settings: { values, origins } }: Host, { url, first }: Route): string[] {
-  const isGitHub = /(^|\.)github(usercontent)?\.com$/.test(url.hostname);
-  if (!isGitHub) return [];
+  if (!isGitHubHost(url)) return [];
   if (values.mirror !== null && first.href.startsWith(`${values.mirror}/`)) {
     return ["a relay has to follow GitHub's redirects itself, and this one passed one on"];
   }

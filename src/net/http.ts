@@ -89,7 +89,12 @@ function sendGuarded(host: Host, route: Route, options: RequestOptions): Promise
   async function toServer(): Promise<Reply> {
     const attempt = (): Promise<Reply> => send(host, route, options);
     if (!authorization?.startsWith("Basic ")) return await attempt();
-    return await guardLogin(host, { key: `${url.origin} ${authorization}`, attempt, judge: judgeServerLogin });
+    return await guardLogin(host, {
+      key: `${url.origin} ${authorization}`,
+      scope: url.href,
+      attempt,
+      judge: judgeServerLogin,
+    });
   }
   function toProxy(): Promise<Reply> {
     const key = JSON.stringify(proxy);
@@ -103,7 +108,9 @@ function sendGuarded(host: Host, route: Route, options: RequestOptions): Promise
 
 function judgeServerLogin(outcome: PromiseSettledResult<Reply>): Verdict {
   if (outcome.status === "rejected" || outcome.value.status === 407) return "unknown";
-  return outcome.value.status === 401 ? "refused" : "accepted";
+  const { status, headers } = outcome.value;
+  if (headers.has("retry-after")) return "unknown";
+  return status === 401 ? "refused" : LOGIN_REFUSALS.has(status) ? "doubted" : "accepted";
 }
 
 function judgeProxyLogin(outcome: PromiseSettledResult<Reply>): Verdict {
@@ -173,6 +180,7 @@ async function send(host: Host, route: Route, { headers = {}, decode = false }: 
   }
   function close(): void {
     if (!finished) connection.abort();
+    finished = true;
   }
   return { status: response.status, headers: response.headers, body: body(), route, close };
 }

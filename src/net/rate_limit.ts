@@ -4,6 +4,7 @@ import { formatSpan } from "../base/units.ts";
 import { type Host, perHost } from "../host/host.ts";
 import { NetworkError } from "./errors.ts";
 import type { Reply } from "./http.ts";
+import { isGitHubHost } from "./relay.ts";
 import { LONGEST_PAUSE } from "./retry.ts";
 
 /** Seconds: what GitHub documents for a limit that comes with no time. */
@@ -15,8 +16,9 @@ export function askedWait(host: Host, { status, headers, route }: Reply): number
   const text = headers.get("retry-after")?.trim() ?? "";
   const seconds = /^\d+$/.test(text) ? Number(text) : /^[A-Z]/.test(text) ? Date.parse(text) / 1000 - host.now() : NaN;
   if (!Number.isNaN(seconds)) return Math.max(seconds, 0);
-  const isReleaseFile = route.redirects === 0 && route.url.pathname.includes("/releases/download/");
-  return status === 429 && isReleaseFile ? GITHUB_DEFAULT_WAIT : undefined;
+  const isGitHubs = isGitHubHost(route.url) ||
+    (route.redirects === 0 && route.url.pathname.includes("/releases/download/"));
+  return status === 429 && isGitHubs ? GITHUB_DEFAULT_WAIT : undefined;
 }
 
 /** "at 09:00 UTC (in 1 hour)". The minute is rounded up, so that it is never too early. */

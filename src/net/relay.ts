@@ -22,3 +22,8 @@ export function listsFromMirror(host: Host): boolean {
 
 export const NAME_THE_API =
   "if the mirror only relays GitHub's files, name the relay of its API too: rocup config set github-api ADDRESS";
+
+/** Its site, its API or its storage. */
+export function isGitHubHost({ hostname }: URL): boolean {
+  return /(^|\.)github(usercontent)?\.com$/.test(hostname);
+}

@@ -5,6 +5,7 @@ import { NetworkError, withoutQuery } from "./errors.ts";
 import type { Reply } from "./http.ts";
 import { netrcFile } from "./netrc.ts";
 import { askedWait, describeWait } from "./rate_limit.ts";
+import { isGitHubHost } from "./relay.ts";
 
 const STATUS_WORDS: Record<number, string> = {
   400: "bad request",
@@ -45,7 +46,7 @@ function advice(host: Host, reply: Reply): string[] {
   if (status === 401 || reply.refusedNetrc) return [loginHint(host, reply)];
   if (status === 403) {
     const who = route.proxy && route.url.protocol === "http:" ? "the server or the proxy" : "the server";
-    const isKnownToUse = route.hasLogin || /(^|\.)github(usercontent)?\.com$/.test(route.url.hostname);
+    const isKnownToUse = route.hasLogin || isGitHubHost(route.url);
     return [
       `${who} refuses this; ask its owner, or your network's, whether you have access`,
       ...isKnownToUse ? [] : [loginHint(host, reply)],

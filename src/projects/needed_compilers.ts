@@ -64,6 +64,13 @@ export async function ownCompilerRequest(context: Context, project: Project): Pr
 
 /** For a mirror: the folder's pin, or all that the whole project names. A default is not the project's own choice. */
 export async function compilersToMirror(context: Context, wholeProject: boolean): Promise<VersionSpec[]> {
+  // `sync` from the mirror will ask for this one, wherever the variable is set too.
+  const named = variableRequest(context)?.spec;
+  const own = await projectsOwnCompilers(context, wholeProject);
+  return named ? [named, ...own.filter((spec) => pinnedName(spec) !== pinnedName(named))] : own;
+}
+
+async function projectsOwnCompilers(context: Context, wholeProject: boolean): Promise<VersionSpec[]> {
   if (!wholeProject) return [findPinnedRequest({ folder: context.cwd })].flatMap((request) => request?.spec ?? []);
   const { requests, evidence, failures: [failure] } = await neededCompilers(context, findProject(context));
   if (failure) throw failure;

@@ -3,6 +3,7 @@ import { repositoryTop } from "../host/files/repository.ts";
 import { type Host, perHost } from "../host/host.ts";
 import { findProgram, trustedPath } from "../host/search_path.ts";
 import { variable } from "../host/variables.ts";
+import { mayBeRelay } from "../net/relay.ts";
 
 export interface Token {
   value: string;
@@ -51,6 +52,7 @@ async function askGh(host: Host): Promise<Token | undefined> {
 /** For a repository that GitHub denies having. */
 export function privateRepositoryHints(host: Host, repository: string): string[] {
   const token = knownToken(host);
+  if (!token && mayBeRelay(host)) return [`${repository} may be private: set GITHUB_TOKEN to a token that can read it`];
   if (!token) {
     return [`${repository} may be private: set GITHUB_TOKEN to a token that can read it, or run \`gh auth login\``];
   }

@@ -77,6 +77,9 @@ scenario("a wrong password is sent once, however many packages there are, and hi
   world.app(Object.fromEntries(["A", "B", "C", "D"].map((name) => [name.toLowerCase(), own.package(name).url])));
   await world.fails("fetch", /correct the login for 127\.0\.0\.1 in .*\.netrc/, { env: { ROCUP_NET_RETRIES: "3" } });
   assert.equal(logins(own).length, 1);
+  own.intercept = (request, response) => response.writeHead(request.headers.authorization ? 403 : 401).end();
+  await world.fails("fetch", /correct the login/);
+  assert.equal(logins(own).length, 2);
   own.intercept = (request, response) => request.headers.authorization && response.writeHead(401).end();
   await world.ok("fetch");
 }, { needs: ["openssl"] });

@@ -53,7 +53,7 @@ scenario("through a relay, compilers install from any page of the list, and come
   assert.deepEqual(world.server.take(/^\/signed/), []);
   assert.equal((await world.json("list --remote --all --offline")).length, tags.length);
   await world.fails("install 9.9.9", /no such compiler is published/);
-  assert.match((await world.run("doctor")).stdout, /files come through the relay/);
+  assert.match((await world.run("doctor")).stdout, /is taken for a relay/);
 }, { needs: ["nginx"] });
 
 scenario("through a relay, packages are added, upgraded and mirrored, private ones too", async (world) => {
@@ -85,6 +85,19 @@ scenario("half a relay says what to add", async (world) => {
   }
   await world.fails("install nightly", /rocup config set mirror/, { env: { ROCUP_MIRROR: undefined } });
 }, { needs: ["nginx"] });
+
+scenario("a relay with a login, which forbids every path but its own, serves", async (world) => {
+  world.publish();
+  const relay = await secondServer(world);
+  const prefix = `/${new URL(world.server.url).host}`;
+  relay.intercept = (request, response) =>
+    request.url.startsWith(prefix) && request.headers.authorization
+      ? response.end(world.server.files.get(request.url.slice(prefix.length)))
+      : response.writeHead(403).end();
+  world.env.ROCUP_MIRROR = relay.url.replace("//", "//ada:pass@");
+  world.write("main.roc", `package [] { json: "${world.server.package("Json").url}", roc: "${NEW}" }\n`);
+  for (const line of ["list --remote", "sync"]) await world.ok(line);
+});
 
 scenario("a relay that drops GitHub's links still gives the whole list", async (world) => {
   const tags = NIGHTLY_TAGS.slice(-120);

@@ -69,9 +69,12 @@ scenario("--recursive changes nothing if one header is broken", async (world) =>
 
 scenario("--recursive puts the others back if one file cannot be replaced", async (world) => {
   const before = pinnedEverywhere(world);
-  const last = path.join(world.project, "examples/b.roc");
-  const under = ["unshare", "-rm", "sh", "-c", `mount --bind ${last} ${last} && exec "$@"`, "sh"];
-  await world.fails("pin nightly --recursive", /cannot pin/, { under });
+  // The last file's folder takes an empty file, and so passes the first look, but has no room for the new contents.
+  const folder = path.join(world.project, "examples");
+  const fullDisk = `cp -R ${folder} ${world.base}/copy && mount -t tmpfs -o size=64k none ${folder} && ` +
+    `cp -R ${world.base}/copy/. ${folder} && ! cat /dev/zero >${folder}/filler`;
+  const under = ["unshare", "-rm", "sh", "-c", `${fullDisk} && exec "$@"`, "sh"];
+  await world.fails("pin nightly --recursive", /cannot pin.*the disk is full/, { under });
   assert.deepEqual(snapshot(world), before);
 }, { needs: ["mounts"] });
 

@@ -9,6 +9,7 @@ endToEnd("ROCUP_VERSION means the same to install, sync, the cache key and roc",
   assert.deepEqual((await world.json("install", { env })).map(({ version }) => version), [MID]);
   assert.deepEqual((await world.json("sync", { env })).compilers.map(({ version }) => version), [MID]);
   assert.equal((await world.installed()).length, 1);
+  assert.ok((await world.json("mirror ../mirror", { env })).some(({ url }) => url.includes(MID)));
   await world.ok("auto on");
   assert.equal(await world.rocVersion({ env }), MID);
 

@@ -47,5 +47,5 @@ export async function checkNetwork(given: Context): Promise<string> {
   if (!Array.isArray(page?.json)) {
     throw fault(`${api} does not list Roc's releases`, "check the github-api setting: rocup config");
   }
-  return `${api} answers${mirror === null ? "" : `, and files come through the relay ${mirror}`}`;
+  return `${api} answers${mirror === null ? "" : `; ${mirror} gives no releases.json, so it is taken for a relay`}`;
 }
