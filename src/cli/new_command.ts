@@ -40,15 +40,21 @@ export async function runNew({ context, options, out }: Call<NewOptions>, place:
     if (platform?.example) out.print(`main.roc comes from ${platform.example}`);
   });
   warnOfDoubts({ context, out }, project);
-  if (run) out.tell(() => out.print(options.package ? "To test it: " : "To run it: ", styled("cyan", run)));
+  if (run) {
+    out.tell(() =>
+      out.print(`To ${options.package ? "test" : platform?.isWasm ? "build" : "run"} it: `, styled("cyan", run))
+    );
+  }
 }
 
-function commandToRun({ context }: Display, { folder, compiler }: NewProject, isPackage = false): string {
+function commandToRun({ context }: Display, { folder, compiler, platform }: NewProject, isPackage = false): string {
   const operand = (file: string): string =>
     shellQuote(shortPath(context, file).replace(/^(?=[-+])/, "./").replaceAll(path.sep, "/"));
   if (isPackage) return folder === context.cwd ? "rocup test" : `rocup test ${operand(folder)}`;
   const { steps } = stepsToRoc(context, { folder, compiler, isPinned: true, others: 0 });
-  return `${steps.length === 0 ? "roc" : "rocup run"} ${operand(path.join(folder, "main.roc"))}`;
+  return `${steps.length === 0 ? "roc" : "rocup run"} ${platform?.isWasm ? "build " : ""}${
+    operand(path.join(folder, "main.roc"))
+  }`;
 }
 
 function warnOfDoubts({ context: { log } }: Display, { compiler, check, platform }: NewProject): void {

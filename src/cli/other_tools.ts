@@ -71,7 +71,7 @@ const ADVICE: Record<string, Advise> = {
   "prune, cache prune, gc, autoremove, cleanup": just("rocup cache gc"),
   "clean, cache clear, cache purge": just("rocup cache clean"),
   "cache size, cache ls, cache info": just("rocup cache list"),
-  "init, create, start, generate": (rest) => [`rocup new ${rest[0] ?? "FOLDER"}`],
+  "init, create, start, generate": (_, typed) => [`rocup new ${typed.map(shellQuote).join(" ") || "FOLDER"}`],
   "pip uninstall": (rest) => [`rocup remove --package ${rest[0] ?? "NAME"}`],
   "lock, venv, pip, pip sync, pip install, restore, reinstall-packages": (rest) =>
     rest.length > 0

@@ -17,12 +17,9 @@ export function tellOfToolsLeftBehind(context: Context, { from, to }: { from: Co
   if (lost.length === 0) return;
   const names = lost.map(([name]) => name).join(", ");
   context.log.warn(`tools from \`roc install\` belong to one compiler, so ${to.version} does not have: ${names}`, {
-    hints: [
-      ...lost.slice(0, MOST_SHOWN).map(([name, url]) =>
-        `to get it again: roc install ${shellQuote(name)} ${shellQuote(url)}`
-      ),
-      `${from.version} still has ${lost.length === 1 ? "it" : "them"}`,
-    ],
+    hints: lost.slice(0, MOST_SHOWN).map(([name, url]) =>
+      `to get it again: roc install ${shellQuote(name)} ${shellQuote(url)}`
+    ),
   });
 }
 

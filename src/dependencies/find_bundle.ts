@@ -29,7 +29,12 @@ export function isTagOf(version: string, tag: string): boolean {
   return tag.replace(/^v/i, "") === version.replace(/^v/i, "");
 }
 
-export async function findBundle(context: Context, source: PackageSource, generation: Generation): Promise<PackageUrl> {
+/** `command` is what a hint puts before another package. */
+export async function findBundle(
+  context: Context,
+  source: PackageSource,
+  { generation, command = "rocup add" }: { generation: Generation; command?: string },
+): Promise<PackageUrl> {
   const compiler = GENERATION_NAMES[generation];
   if ("url" in source) {
     if (urlGeneration(source.url) === generation) return source.url;
@@ -46,7 +51,7 @@ export async function findBundle(context: Context, source: PackageSource, genera
   const newestOfEach = [...Map.groupBy(fitting, (each) => each.version.family).values()].map(([each]) => each?.tag);
   if (version === undefined && newestOfEach.length > 1) {
     throw new RocupError(`the tags of ${repository} name several packages`, {
-      hints: newestOfEach.slice(0, 5).map((tag) => `rocup add ${repository}@${tag}`),
+      hints: newestOfEach.slice(0, 5).map((tag) => `${command} ${repository}@${tag}`),
     });
   }
   const release = version === undefined
@@ -58,15 +63,15 @@ export async function findBundle(context: Context, source: PackageSource, genera
   if (bundle) {
     throw new RocupError(`${release?.tag} holds several bundles`, {
       details: [bundle, ...others].map(({ text }) => text),
-      hints: ["name the one that you want: rocup add URL"],
+      hints: [`name the one that you want: ${command} URL`],
     });
   }
   const [newest] = fitting;
   throw new RocupError(`${repository} has no release${version ? ` ${version}` : ""} with a package for ${compiler}`, {
     hints: [
       newest
-        ? `its newest ${newest.prerelease ? "is a prerelease" : "that has one"}: rocup add ${repository}@${newest.tag}`
-        : "if it has one elsewhere, give that address: rocup add URL",
+        ? `its newest ${newest.prerelease ? "is a prerelease" : "that has one"}: ${command} ${repository}@${newest.tag}`
+        : `if it has one elsewhere, give that address: ${command} URL`,
     ],
   });
 }

@@ -36,3 +36,8 @@ export function undefinedIn(text: string, names: string[]): string[] {
   const defined = [...text.matchAll(/^(\w+!?)\s*[=:]/gm)].map(([, name]) => name);
   return names.filter((name) => !defined.includes(name));
 }
+
+/** Whether WebAssembly is the only target that a platform's header lists. */
+export function isWasmOnly(platform: string): boolean {
+  return /^\s*wasm32\s*:/m.test(platform) && !/\b(x64|arm64|arm32)\w*\s*:/.test(platform);
+}

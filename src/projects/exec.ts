@@ -1,9 +1,12 @@
 /** Becoming any command, with the project's compiler as `roc` on its PATH. */
+import { latin1Text } from "../base/bytes.ts";
 import { failedTo, RocupError } from "../base/errors.ts";
+import { isMissing, isUnreadable, unless } from "../base/expected_errors.ts";
 import { shellQuote } from "../base/shell_quote.ts";
 import type { Context } from "../cache/context.ts";
 import { saveUsage } from "../cache/notes.ts";
 import { isFile } from "../host/files/read.ts";
+import { readStart } from "../host/files/read_parts.ts";
 import { isWindows } from "../host/host.ts";
 import { replaceProcess } from "../host/launch.ts";
 import { path } from "../host/paths.ts";
@@ -39,9 +42,19 @@ export async function execCommand(
   saveUsage(context);
   // So that a rocup inside the command agrees with its `roc`.
   const variables = { PATH, ...override !== undefined && { ROCUP_VERSION: compiler.name } };
-  return await replaceProcess([found, ...args], variables).catch((error) =>
-    Promise.reject(failedTo(`run ${program}`, error))
-  );
+  const start = unless(isUnreadable, () => latin1Text(readStart(found, 256)));
+  // As in a shell, a text file with no `#!` line is a shell script.
+  const needsShell = !isWindows(context) && start !== undefined && !start.startsWith("#!") && !start.includes("\0");
+  return await replaceProcess([...needsShell ? ["/bin/sh"] : [], found, ...args], variables).catch((error) => {
+    const interpreter = isMissing(error) ? /^#!\s*([^ \t\n]+)/.exec(start ?? "")?.[1] : undefined;
+    throw interpreter
+      ? new CannotExecError(`\`${program}\` needs ${interpreter}, which does not exist`, "correct its first line", 126)
+      : new CannotExecError(
+        failedTo(`run ${program}`, error).message,
+        "check that it is a program for this machine",
+        126,
+      );
+  });
 }
 
 function findCommand(context: Context, program: string): string {

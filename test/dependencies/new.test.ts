@@ -83,6 +83,14 @@ scenario("a failure leaves nothing behind", async (world) => {
   assert.deepEqual(fs.readdirSync(world.project), []);
 }, { needs: ["strace"] });
 
+scenario("an app for WebAssembly alone is to be built, and a hint repeats new", async (world) => {
+  await withCompiler(world);
+  const header = `${PLATFORM}\ntargets: {\n\twasm32: { inputs: [app] },\n}`;
+  packageRepository(world, "acme/games").release("1.0.0", { header });
+  await world.fails("new game --platform acme/games@9", /rocup new game --platform acme\/games@1\.0\.0/);
+  assert.equal((await world.json("new game --platform acme/games")).run, "roc build game/main.roc");
+});
+
 scenario("--platform starts from the smallest example that stands alone, on the release and as pf", async (world) => {
   await withCompiler(world);
   const long = `# ${"x".repeat(200)}`;

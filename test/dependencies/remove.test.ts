@@ -51,6 +51,17 @@ scenario("a package goes into a file with no header only if its compiler takes t
   assert.equal(world.read("main.roc"), HELLO);
 });
 
+scenario("an app with no header in this folder is nearer than a header above or below", async (world) => {
+  publish(world);
+  for (const file of ["main.roc", "examples/lib/main.roc"]) world.write(file, "package [] {}\n");
+  const hello = world.write("examples/hello.roc", HELLO);
+  const cwd = path.dirname(hello);
+  assert.equal((await world.json("add acme/cli", { cwd })).file, hello);
+  await world.ok("remove --package pf hello.roc", { cwd });
+  world.write("examples/other.roc", HELLO);
+  await world.fails("add acme/cli", /hello\.roc\n.*other\.roc/, { cwd });
+});
+
 scenario("a module is said to be one", async (world) => {
   publish(world);
   world.write("Util.roc", "Util := []\n");
@@ -72,6 +83,13 @@ scenario("a local package is named by the path of its file, from the file that u
   assert.ok(fs.existsSync(world.inCache("packages", hash)));
   await world.fails("add ./app app", /cannot depend on itself/);
   await world.fails("add ./app libs/extra", /it depends on libs\/extra\/main\.roc/);
+  fs.symlinkSync(
+    path.dirname(world.write(path.join(world.base, "far/main.roc"), "package [] {}")),
+    path.join(world.project, "near"),
+  );
+  assert.equal((await world.json("add ./near app")).url, "../near/main.roc");
+  world.write("w$x/main.roc", "package [] {}");
+  await world.fails("add ./w$x app", /cannot hold the path/);
   await world.fails("add ./gone app", /gone does not exist/);
   await world.fails("add ./libs app", /libs has no main\.roc/);
 });
@@ -121,9 +139,13 @@ scenario(
       "main.roc",
       `app [main!] {\n\tpf: platform "${url}",\n\tlib: "lib/main.roc",\n}\n\nimport lib.Words\n${HELLO}`,
     );
+    world.write("Util.roc", "import lib.Words\n");
     await world.fails("remove --package pf", /rejects this header without one/);
     await world.fails("remove --package lob", /no package of that name\nhint: it has pf, lib/);
-    assert.match((await world.ok("remove --package lib main.roc")).stderr, /main\.roc:5 still imports from `lib`/);
+    assert.match(
+      (await world.ok("remove --package lib main.roc")).stderr,
+      /main\.roc:5 still imports from `lib`.*\n +so does Util\.roc:1/,
+    );
     await world.ok("remove --package pf");
     assert.equal(world.read("main.roc"), `import lib.Words\n${HELLO}`);
   },

@@ -32,5 +32,9 @@ endToEnd("exec passes on input, the exit status and signals", async (world) => {
   world.write("own-script", "#!/bin/sh\n");
   await world.fails("exec -- own-script", /write \.\/own-script/, { status: 127 });
   await world.fails("exec -- ./own-script", /chmod \+x/, { status: 126 });
+  world.write("bare", "exit 3\n", 0o755);
+  assert.equal((await world.run("exec -- ./bare")).status, 3);
+  world.write("orphan", "#!/no/such/shell\n", 0o755);
+  await world.fails("exec -- ./orphan", /needs \/no\/such\/shell/, { status: 126 });
   await world.fails("exec", /rocup exec -- COMMAND/, { status: 2 });
 });

@@ -52,7 +52,8 @@ function parseVersionToRemove(word: string): VersionSpec {
     return parseVersion(word);
   } catch (error) {
     const problem = explain(error);
-    if (/^[\w-]+\/[\w.-]+$|^[a-z]\w*$/.test(word)) problem.hints = [hintForPackage(word)];
+    const name = /^\w[\w-]*\/[\w.-]+|^[a-z]\w*$/.exec(word)?.[0];
+    if (name !== undefined || word.includes("/")) problem.hints = [hintForPackage(name ?? "NAME")];
     throw problem;
   }
 }

@@ -116,7 +116,12 @@ function tellWhatPlatformChanges(context: Context, { file, header }: FoundHeader
       hints: [...steps, `then: rocup check ${place}`],
     });
   } else if (header.kind === "none") {
-    context.log.note("note: `echo!` belongs to the built-in platform, so this app no longer has it");
+    context.log.note(
+      "note: `echo!` belongs to the built-in platform, so this app no longer has it. " +
+        `To see whether \`main!\` has the type that this one requires: rocup check ${
+          shellQuote(shortPath(context, file))
+        }`,
+    );
   }
 }
 

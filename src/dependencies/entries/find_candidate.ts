@@ -41,7 +41,7 @@ export async function findCandidate(context: Context, found: FoundHeader, text: 
   const wanted = parseSource(text);
   const present = findPresent(context, header, wanted);
   const find = async (): Promise<PackageUrl> =>
-    findBundle(context, wanted, await generationFor(context, project, file));
+    findBundle(context, wanted, { generation: await generationFor(context, project, file) });
   let url: PackageUrl | undefined;
   try {
     url = present ? await plainSibling(context, { header, wanted }, find) : await find();

@@ -4,7 +4,7 @@ import { isUnusable, unless } from "../../base/expected_errors.ts";
 import type { Context } from "../../cache/context.ts";
 import { type Header, parseHeader } from "../../headers/header.ts";
 import { MAIN_FILE, malformedHeader } from "../../headers/read_header.ts";
-import { soleRootIn } from "../../headers/roc_files.ts";
+import { rocFilesIn, rootsIn, soleRootIn } from "../../headers/roc_files.ts";
 import { isAppWithNoHeader } from "../../headers/syntax.ts";
 import { isFile, readSmallText, realPath } from "../../host/files/read.ts";
 import { path } from "../../host/paths.ts";
@@ -22,6 +22,11 @@ export function findHeader(context: Context, given: string | undefined, usage: s
   const named = path.resolve(context.cwd, given ?? ".");
   const own = isFile(named) ? named : path.join(realPath(named) ?? named, MAIN_FILE);
   if (isHeaderlessApp(own)) return headerless(own);
+  // An app in this very folder is nearer than any header above or below it.
+  const folder = path.dirname(own);
+  const nearest = isFile(own) || rootsIn(folder).length > 0 ? [] : rocFilesIn(folder, false).filter(isHeaderlessApp);
+  if (nearest.length === 1) return headerless(nearest[0] ?? "");
+  if (nearest.length > 1) throw noSoleHeader(nearest.map((each) => path.relative(context.cwd, each)), { usage });
 
   const project = findProjectToEdit(context, given);
   const file = project.roots.size > 1 ? soleRootIn(project.folder) : [...project.roots.keys()][0];

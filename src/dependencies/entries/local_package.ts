@@ -32,7 +32,8 @@ export function isLocalPath({ cwd }: Context, text: string): "yes" | "maybe" | "
 export function findLocalPackage(context: Context, text: string, user: string): LocalPackage {
   const place = path.resolve(context.cwd, expandHome(text, context.folders.home));
   const candidates = [place, ...[".", "package", "platform"].map((folder) => path.join(place, folder, MAIN_FILE))];
-  const main = realPath(candidates.find(isFile) ?? place);
+  const typed = candidates.find(isFile) ?? place;
+  const main = realPath(typed);
   const header = main === undefined ? undefined : readHeader(main);
   if (main === undefined || !header) {
     throw new RocupError(main === undefined ? `${place} does not exist` : `${place} has no ${MAIN_FILE}`, {
@@ -52,11 +53,14 @@ export function findLocalPackage(context: Context, text: string, user: string): 
       hints: ["the compiler allows no cycle; to add it to another file: rocup add PATH FILE"],
     });
   }
-  const folder = path.dirname(main);
-  const label = path.basename(main) !== MAIN_FILE
-    ? path.basename(main, ".roc")
+  const folder = path.dirname(typed);
+  const label = path.basename(typed) !== MAIN_FILE
+    ? path.basename(typed, ".roc")
     : path.basename(GENERIC_FOLDERS.includes(path.basename(folder)) ? path.dirname(folder) : folder);
   const isPlatform = header.kind === "platform";
-  const source = path.relative(realPath(path.dirname(user)) ?? path.dirname(user), main).replaceAll(path.sep, "/");
+  const source = path.relative(realPath(path.dirname(user)) ?? path.dirname(user), typed).replaceAll(path.sep, "/");
+  if (/["$\\\n]/.test(source)) {
+    throw new RocupError(`a header cannot hold the path ${source}`, { hints: ['rename it without `"`, `$` and `\\`'] });
+  }
   return { main, source, name: isPlatform ? PLATFORM_NAME : toEntryName(label), isPlatform };
 }

@@ -1,15 +1,19 @@
 /** Taking a package out of a header. */
 import { failedTo, RocupError } from "../../base/errors.ts";
+import { isUnusable, unless } from "../../base/expected_errors.ts";
 import { shellQuote } from "../../base/shell_quote.ts";
-import { type Change, decodeText } from "../../base/text.ts";
+import { type Change, splitLines } from "../../base/text.ts";
 import type { Context } from "../../cache/context.ts";
 import type { EntryChange } from "../../headers/edit_entries.ts";
+import { nearestMain } from "../../headers/find_pin.ts";
 import { type Dependency, type Header, parseHeader } from "../../headers/header.ts";
-import { readBytes } from "../../host/files/read.ts";
+import { MAIN_FILE } from "../../headers/read_header.ts";
+import { readBytes, readSmallText } from "../../host/files/read.ts";
 import { path, shortPath } from "../../host/paths.ts";
 import { parseReleaseAddress } from "../../packages/github_address.ts";
 import { editProject } from "../../projects/edits/editor.ts";
 import { requireStillApplicable } from "../../projects/edits/file_edits.ts";
+import { findProjectIfAny } from "../../projects/project.ts";
 import { findNotedForm, textAfter } from "./added_forms.ts";
 import { findHeader } from "./find_header.ts";
 import { mayOmitPlatform } from "./platformless.ts";
@@ -35,7 +39,7 @@ export async function removePackage(context: Context, wanted: string, given?: st
     if (isPlatform && header.kind === "app") change.restore ??= await withoutPlatform(context, file, removed);
     requireStillApplicable([change], "removed");
     await editProject(context, { folder: path.dirname(file), command: "rocup remove" }, [change]);
-    warnIfImported(context, { file, name }, decodeText(readBytes(file) ?? contents).text);
+    warnIfImported(context, { file, name });
     return { file, name, url: source, platform: isPlatform };
   } catch (error) {
     throw failedTo(`remove ${wanted}`, error);
@@ -73,15 +77,21 @@ async function withoutPlatform(context: Context, file: string, removed: string):
   });
 }
 
-function warnIfImported(context: Context, { file, name }: { file: string; name: string }, text: string): void {
-  const line = text.split(/\r\n?|\n/).findIndex((each) =>
-    each.replace(/^import\s+/, "import ").startsWith(`import ${name}.`)
+/** A module belongs to the nearest `main.roc` above it. */
+function warnIfImported(context: Context, { file, name }: { file: string; name: string }): void {
+  const folder = path.dirname(file);
+  const modules = (path.basename(file) === MAIN_FILE && findProjectIfAny(context, folder)?.modules || [])
+    .filter((module) => module !== file && nearestMain(path.dirname(module)) === file);
+  const places = [file, ...modules].flatMap((each) =>
+    splitLines(unless(isUnusable, () => readSmallText(each))?.text ?? "").flatMap(({ text }, at) =>
+      text.replace(/^import\s+/, "import ").startsWith(`import ${name}.`)
+        ? [`${shortPath(context, each)}:${at + 1}`]
+        : []
+    )
   );
-  if (line < 0) return;
-  context.log.warn(
-    `${shortPath(context, file)}:${line + 1} still imports from \`${name}\`, which the compiler rejects`,
-    {
-      hints: ["delete that line, and what uses it"],
-    },
-  );
+  if (places.length === 0) return;
+  context.log.warn(`${places[0]} still imports from \`${name}\`, which the compiler rejects`, {
+    details: places.slice(1, 6).map((place) => `so does ${place}`),
+    hints: ["delete that line, and what uses it"],
+  });
 }

@@ -8,7 +8,7 @@ import { activeName, type Compiler, compilerKey } from "../../compilers/installe
 import { installCompiler } from "../../compilers/install.ts";
 import { parseHeader } from "../../headers/header.ts";
 import { MAIN_FILE } from "../../headers/read_header.ts";
-import { requiredNames } from "../../headers/requires.ts";
+import { isWasmOnly, requiredNames } from "../../headers/requires.ts";
 import { VERSION_FILE } from "../../headers/version_file.ts";
 import { withStaging } from "../../host/files/atomic.ts";
 import { isFolder, listFolder, lstat, readSmallText } from "../../host/files/read.ts";
@@ -55,6 +55,8 @@ export interface PlatformStart {
   link: string;
   /** What an app has to define. */
   requires: string[];
+  /** Its apps are built for another program to load, and cannot be run. */
+  isWasm: boolean;
   /** The example that was taken. */
   example?: string;
   /** Why the header was written alone. */
@@ -79,7 +81,7 @@ export async function newProject(context: Context, request: NewRequest): Promise
     const compiler = await chooseCompiler(context, folder, isPinned);
     const { files, ...draft }: Draft = request.platform === undefined
       ? await draftTemplate(context, compiler, template)
-      : await draftOnPlatform(context, compiler, request.platform);
+      : await draftOnPlatform(context, compiler, { ...request, platform: request.platform });
 
     const pin: Files = isPinned || compiler.kind === "linked" ? {} : { [VERSION_FILE]: `${compiler.version}\n` };
     const written = writeFiles(folder, { ...files, ...pin });
@@ -126,8 +128,17 @@ async function draftTemplate(context: Context, compiler: Compiler, files: Files)
   });
 }
 
-async function draftOnPlatform(context: Context, compiler: Compiler, wanted: string): Promise<Draft> {
-  const url = await findBundle(context, parseSource(wanted), isAlpha(compiler.name) ? "old" : "current");
+async function draftOnPlatform(
+  context: Context,
+  compiler: Compiler,
+  request: NewRequest & { platform: string },
+): Promise<Draft> {
+  const wanted = request.platform;
+  const command = `rocup ${request.isInit ? "init" : `new ${shellQuote(request.folder)}`} --platform`;
+  const url = await findBundle(context, parseSource(wanted), {
+    generation: isAlpha(compiler.name) ? "old" : "current",
+    command,
+  });
   const { main, isPlatform } = await fetchBundle(context, url);
   if (!isPlatform) {
     throw new RocupError(`${wanted} is a package, and not a platform`, {
@@ -136,7 +147,13 @@ async function draftOnPlatform(context: Context, compiler: Compiler, wanted: str
   }
   const release = parseReleaseAddress(url.text, context.settings.values["github-api"]);
   const tree = release && `${new URL(url.address).origin}/${release.repository}/tree/${encodeURI(release.tag)}`;
-  const platform = { url: url.text, link: tree ?? url.text, requires: requiredNames(readSmallText(main)?.text ?? "") };
+  const header = readSmallText(main)?.text ?? "";
+  const platform = {
+    url: url.text,
+    link: tree ?? url.text,
+    requires: requiredNames(header),
+    isWasm: isWasmOnly(header),
+  };
 
   const found = await exampleOf(context, url, release);
   let whyNoExample = String(found);
