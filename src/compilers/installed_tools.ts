@@ -1,7 +1,7 @@
 /** The apps that `roc install` has made. Each compiler sees only its own, so they seem to vanish at a switch. */
 import { isRecord } from "../base/json.ts";
-import { shellQuote } from "../base/shell_quote.ts";
 import { splitLogin } from "../base/passwords.ts";
+import { shellQuote } from "../base/shell_quote.ts";
 import type { Context } from "../cache/context.ts";
 import { listIfReadable, readJson } from "../host/files/read.ts";
 import { path } from "../host/paths.ts";

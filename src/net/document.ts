@@ -6,9 +6,9 @@ import { readText } from "../host/files/read.ts";
 import type { Host } from "../host/host.ts";
 import { NetworkError } from "./errors.ts";
 import { type Reply, request } from "./http.ts";
-import { statusError } from "./status_error.ts";
 import { type Location, mirrorFileSize } from "./location.ts";
 import { withRetries } from "./retry.ts";
+import { statusError } from "./status_error.ts";
 
 export function readDocument(host: Host, location: Location): Promise<string> {
   if ("file" in location) {

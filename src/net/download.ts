@@ -14,11 +14,11 @@ import type { Host } from "../host/host.ts";
 import { wrongContent } from "./document.ts";
 import { NetworkError } from "./errors.ts";
 import { type Reply, request, type RequestOptions } from "./http.ts";
-import { statusError } from "./status_error.ts";
 import { type Location, mirrorFileSize, missingFromMirror, type WebLocation } from "./location.ts";
 import { createPartialWriter } from "./partial.ts";
 import { respectingPause } from "./rate_limit.ts";
 import { createRetries, type Retries } from "./retry.ts";
+import { statusError } from "./status_error.ts";
 
 export interface Download {
   location: Location;

@@ -33,3 +33,19 @@ underWine("--timeout ends the compiler that hangs", async (world) => {
   assert.deepEqual([exit, ...roots.map(({ status }) => status)], [1, "failed"]);
   assert.match(roots[0].output, /did not finish within 5 seconds/);
 });
+
+underWine("exec gives a command the pinned compiler, and ends as it does", async (world) => {
+  twoApps(world);
+  assert.match((await world.ok("exec -- cmd /c roc version")).stdout, new RegExp(MID));
+  assert.equal((await world.run("exec -- roc.exe exit 42")).status, 42);
+});
+
+underWine("a new package takes another by a path with backslashes, and gives it back", async (world) => {
+  world.publish();
+  for (const line of ["new libs\\words --package", "new user --package"]) await world.ok(line);
+  const before = world.read("user/main.roc");
+  await world.ok("add .\\libs\\words user");
+  assert.match(world.read("user/main.roc"), /words: "\.\.\/libs\/words\/main\.roc"/);
+  await world.ok("remove --package words user");
+  assert.equal(world.read("user/main.roc"), before);
+});

@@ -20,14 +20,14 @@ import { rulesFinder } from "../../projects/compiler_rules.ts";
 import { editProject } from "../../projects/edits/editor.ts";
 import { requireStillApplicable } from "../../projects/edits/file_edits.ts";
 import { ownCompilerRequest } from "../../projects/needed_compilers.ts";
-import { noteForm } from "./added_forms.ts";
 import { checkEntryName, isEntryName, PLATFORM_NAME } from "../entry_name.ts";
-import { type Candidate, findCandidate } from "./find_candidate.ts";
-import { findHeader, type FoundHeader, projectAround } from "./find_header.ts";
 import type { JudgeOptions } from "../judge_edit.ts";
 import { type Move, packageMoves } from "../moves.ts";
-import { mayOmitPlatform } from "./platformless.ts";
 import { editResolver, type PlannedChange, RUN_AT_TOP, warnOfUnread } from "../resolve_edit.ts";
+import { noteForm } from "./added_forms.ts";
+import { type Candidate, findCandidate } from "./find_candidate.ts";
+import { findHeader, type FoundHeader, projectAround } from "./find_header.ts";
+import { mayOmitPlatform } from "./platformless.ts";
 
 export interface AddRequest {
   /** `OWNER/REPO`, `OWNER/REPO@VERSION`, an address or a path. */
@@ -76,7 +76,8 @@ export async function addPackage(context: Context, request: AddRequest): Promise
     if (withoutEntry) noteForm(context, change, withoutEntry);
     // So that gc knows of the file, and keeps the package for it.
     for (const each of changes) {
-      rememberProject(context, each.file, [tryParsePackageUrl(each.to ?? "") ?? []].flat().map(packageKey));
+      const url = tryParsePackageUrl(each.to ?? "");
+      rememberProject(context, each.file, url ? [packageKey(url)] : []);
     }
     saveUsage(context);
     if (isPlatform && header.kind !== "package") tellWhatPlatformChanges(context, found, candidate);
@@ -104,6 +105,7 @@ function tellWhatPlatformChanges(context: Context, { file, header }: FoundHeader
   if (header.oldForm) return;
   const text = unless(isUnusable, () => readSmallText(file))?.text ?? "";
   const missing = undefinedIn(text, requiredNames(unless(isUnusable, () => readSmallText(main))?.text ?? ""));
+  const place = shellQuote(shortPath(context, file));
   const code = text.replace(/#.*/g, "");
   const usesEcho = /(?<![\w.])echo!/.test(code) && undefinedIn(code, ["echo!"]).length > 0;
   const steps = [
@@ -111,16 +113,13 @@ function tellWhatPlatformChanges(context: Context, { file, header }: FoundHeader
     ...missing.length > 0 ? [`define ${missing.join(" and ")}, which it requires, and list that after \`app\``] : [],
   ];
   if (steps.length > 0 && (usesEcho || header.kind === "none")) {
-    const place = shellQuote(shortPath(context, file));
     context.log.warn(`the compiler rejects ${place} until its code fits this platform`, {
       hints: [...steps, `then: rocup check ${place}`],
     });
   } else if (header.kind === "none") {
     context.log.note(
       "note: `echo!` belongs to the built-in platform, so this app no longer has it. " +
-        `To see whether \`main!\` has the type that this one requires: rocup check ${
-          shellQuote(shortPath(context, file))
-        }`,
+        `To see whether \`main!\` has the type that this one requires: rocup check ${place}`,
     );
   }
 }
