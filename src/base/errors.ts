@@ -66,7 +66,7 @@ const SYSTEM_ERRORS: Record<string, [cause: string, ...hints: string[]]> = {
   EACCES: ["permission denied", "check the owner and permissions of that path, and of the folders above it", IF_OURS],
   EPERM: [
     "the operation is not permitted",
-    "check that path's owner, whether it is locked or immutable, and whether its disk or a security policy forbids this",
+    "check that path's owner, whether it is immutable or open in another program, and whether its disk or a security policy forbids this",
     IF_OURS,
   ],
   EBUSY: ["the system says that it is busy", "check whether it is a mount point, or open in another program"],

@@ -2,6 +2,7 @@
  * Nothing is written where it will be read. It is made under a temporary name in the same folder,
  * and so on the same file system, then renamed into place: a reader sees the old or the new, never a part.
  */
+import { diagnosed, errorCode } from "../../base/errors.ts";
 import { isMissing, isUnreadable, isUnwritable, unless } from "../../base/expected_errors.ts";
 import { path } from "../paths.ts";
 import { fileSystem, thisProcess } from "../runtime/runtime.ts";
@@ -42,7 +43,7 @@ export function writeAtomically(file: string, contents: string | Uint8Array, per
 
 /** Throws unless this user may write to a file, or create one in a folder. Only trying tells: modes leave out too much. */
 export function checkWritable(place: string): void {
-  if (!isFolder(place)) return fileSystem.open(place, "r+").close();
+  if (!isFolder(place)) return checkFileWritable(place);
   const probe = temporaryPath(place);
   try {
     writeFile(probe, "");
@@ -50,6 +51,21 @@ export function checkWritable(place: string): void {
     throw Object.assign(error as Error, { path: place });
   }
   unless(isMissing, () => fileSystem.removeFile(probe));
+}
+
+function checkFileWritable(file: string): void {
+  try {
+    fileSystem.open(file, "r+").close();
+  } catch (error) {
+    const isRefused = ["EACCES", "EPERM"].includes(errorCode(error) ?? "");
+    if (!isRefused || ((unless(isUnreadable, () => stat(file))?.mode ?? 0o200) & 0o222) !== 0) throw error;
+    const command = thisProcess.os === "win32" ? "attrib -r" : "chmod u+w";
+    throw diagnosed(error, {
+      cause: "permission denied, since the file is read-only",
+      path: file,
+      hints: [`if it may be changed, make it writable with \`${command}\`, and try again`],
+    });
+  }
 }
 
 /** As `writeAtomically`, but the file survives a power cut once this returns. */
