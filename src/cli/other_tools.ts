@@ -17,7 +17,6 @@ const withVersion = (command: string): Advise => (rest) => [`rocup ${command} ${
 const setOrShow = (command: string): Advise => (rest, typed) =>
   rest.length > 0 ? withRest(command)(rest, typed) : ["rocup current"];
 
-/** A compiler's command goes to `run`, and any other to `exec`. */
 /** A line for the compiler goes to `run`, and any other to `exec`. The command's words stay as they were typed. */
 function runWith(rest: string[], typed: string[]): string[] {
   const [first = ""] = typed[0] === "--" ? [] : rest;

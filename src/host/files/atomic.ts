@@ -54,11 +54,13 @@ export function checkWritable(place: string): void {
 }
 
 function checkFileWritable(file: string): void {
+  const isReadOnly = ((stat(file)?.mode ?? 0o200) & 0o222) === 0;
   try {
     fileSystem.open(file, "r+").close();
+    // Windows renames nothing over a read-only file, even for a user who may open it.
+    if (isReadOnly && thisProcess.os === "win32") throw Object.assign(new Error("it is read-only"), { code: "EPERM" });
   } catch (error) {
-    const isRefused = ["EACCES", "EPERM"].includes(errorCode(error) ?? "");
-    if (!isRefused || ((unless(isUnreadable, () => stat(file))?.mode ?? 0o200) & 0o222) !== 0) throw error;
+    if (!isReadOnly || !["EACCES", "EPERM"].includes(errorCode(error) ?? "")) throw error;
     const command = thisProcess.os === "win32" ? "attrib -r" : "chmod u+w";
     throw diagnosed(error, {
       cause: "permission denied, since the file is read-only",
