@@ -64,10 +64,11 @@ export async function ownCompilerRequest(context: Context, project: Project): Pr
 
 /** For a mirror: the folder's pin, or all that the whole project names. A default is not the project's own choice. */
 export async function compilersToMirror(context: Context, wholeProject: boolean): Promise<VersionSpec[]> {
-  // `sync` from the mirror will ask for this one, wherever the variable is set too.
+  // `sync` from the mirror will ask for this one, wherever the variable is set too. A local build has no download.
   const named = variableRequest(context)?.spec;
   const own = await projectsOwnCompilers(context, wholeProject);
-  return named ? [named, ...own.filter((spec) => pinnedName(spec) !== pinnedName(named))] : own;
+  if (!named || named.kind === "linked") return own;
+  return [named, ...own.filter((spec) => pinnedName(spec) !== pinnedName(named))];
 }
 
 async function projectsOwnCompilers(context: Context, wholeProject: boolean): Promise<VersionSpec[]> {

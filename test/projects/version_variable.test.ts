@@ -10,6 +10,8 @@ endToEnd("ROCUP_VERSION means the same to install, sync, the cache key and roc",
   assert.deepEqual((await world.json("sync", { env })).compilers.map(({ version }) => version), [MID]);
   assert.equal((await world.installed()).length, 1);
   assert.ok((await world.json("mirror ../mirror", { env })).some(({ url }) => url.includes(MID)));
+  const withLocalBuild = await world.json("mirror ../other", { env: { ROCUP_VERSION: "dev" } });
+  assert.ok(withLocalBuild.some(({ url }) => url.includes(NEW)));
   await world.ok("auto on");
   assert.equal(await world.rocVersion({ env }), MID);
 
