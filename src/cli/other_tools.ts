@@ -137,16 +137,15 @@ export function otherToolHints(line: string[]): string[] | undefined {
   if (!match) return undefined;
   const rest = words.slice(match.start.length);
   const isOurs = match.start.length === 1 && findCommand([first]).name !== "";
-  // One of our own commands has its own error, unless its arguments are another tool's.
-  if (first === "exec" && (rest[0] === "--" || (rest[0]?.startsWith("+") && rest[1] === "--"))) return undefined;
-  if (first === "init" && !/^\w/.test(rest[0] ?? "")) return undefined;
-  if (
-    isOurs && !["exec", "init"].includes(first) &&
-    !rest.some((word) => /^roc(@|$)/.test(word) || FOREIGN_FLAGS.test(word) || word === "lts/*")
-  ) {
-    return undefined;
-  }
+  if (isOurs && !isOtherToolsLine(first, rest)) return undefined;
   const translated = rest.map((word) => word.replace(/^roc@/, "").replace(NEWEST, "stable"))
     .filter((word) => word !== "roc" && word !== "--" && !FOREIGN_FLAGS.test(word));
   return match.advise(translated, rest);
+}
+
+/** One of our own commands has its own error, unless its arguments are another tool's. */
+function isOtherToolsLine(command: string, rest: string[]): boolean {
+  if (command === "exec") return rest[rest[0]?.startsWith("+") ? 1 : 0] !== "--";
+  if (command === "init") return /^\w/.test(rest[0] ?? "");
+  return rest.some((word) => /^roc(@|$)/.test(word) || FOREIGN_FLAGS.test(word) || word === "lts/*");
 }

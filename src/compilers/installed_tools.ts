@@ -6,7 +6,7 @@ import type { Context } from "../cache/context.ts";
 import { listIfReadable, readJson } from "../host/files/read.ts";
 import { path } from "../host/paths.ts";
 import { variable } from "../host/variables.ts";
-import { SAFE_SUFFIX } from "../releases/version.ts";
+import { withoutSafeSuffix } from "../releases/version.ts";
 import type { Compiler } from "./installed.ts";
 
 const MOST_SHOWN = 5;
@@ -25,7 +25,7 @@ export function tellOfToolsLeftBehind(context: Context, { from, to }: { from: Co
 
 /** Each one's address, by its name. The folder is named as `roc version` prints it, which is without `-safe`. */
 function toolsOf(context: Context, { version }: Compiler): Map<string, string> {
-  const folder = path.join(toolsFolder(context), version.replace(SAFE_SUFFIX, ""));
+  const folder = path.join(toolsFolder(context), withoutSafeSuffix(version));
   const names = listIfReadable(folder).filter((each) => each.isDirectory() && /^[a-z]\w*$/.test(each.name));
   return new Map(
     names.map(({ name }) => name).sort().map((name) => {

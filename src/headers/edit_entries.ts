@@ -14,8 +14,8 @@ export interface EntryChange {
   to?: string;
   /** A new dependency is a platform. */
   isPlatform?: boolean;
-  /** Set if the file has no header, and gets that of an app with these names. */
-  provides?: string[];
+  /** The file has no header, and gets that of an app with a `main!`. */
+  isNewHeader?: boolean;
   /** After a removal: what is still to change for the header to be as it was before the entry was added. */
   restore?: Change;
   /** Set for any other text file. `from` and `to` are then the whole of this line. */
@@ -82,7 +82,7 @@ function changePin(text: string, header: Header, { from, to }: EntryChange): Cha
 }
 
 function changeDependency(text: string, header: Header, change: EntryChange): Change[] {
-  const { name, from, to, isPlatform, provides } = change;
+  const { name, from, to, isPlatform, isNewHeader } = change;
   const { record } = header;
   if (to === undefined) {
     const field = record?.fields.find((each) => each.name.text === name && stringValue(each.value) === from);
@@ -97,7 +97,7 @@ function changeDependency(text: string, header: Header, change: EntryChange): Ch
   if (from !== undefined) return token ? [{ start: token.start, end: token.end, insert: quoted(to) }] : [];
   if (token) return [];
   const entry = `${name}: ${isPlatform ? "platform " : ""}${quoted(to)}`;
-  if (header.kind === "none") return provides ? [newHeader(text, `app [${provides.join(", ")}] { ${entry} }`)] : [];
+  if (header.kind === "none") return isNewHeader ? [newHeader(text, `app [main!] { ${entry} }`)] : [];
   return record ? (isPlatform ? prependEntry : appendEntry)(text, record, entry) : newRecord(header, entry);
 }
 

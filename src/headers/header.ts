@@ -188,3 +188,8 @@ function expected(wanted: string, token: Token): MistakeFound {
   const why = token.kind === "broken" ? "a string has no closing quote" : `expected ${wanted}, but found ${found}`;
   return new MistakeFound({ why, line: token.line });
 }
+
+/** Whether the entry of this name has the `platform` keyword. */
+export function isPlatformEntry({ record }: Header, name: string): boolean {
+  return record?.fields.some((field) => field.isPlatform && field.name.text === name) ?? false;
+}

@@ -1,6 +1,8 @@
-import { isFile, listFolder } from "../host/files/read.ts";
+import { isUnusable, unless } from "../base/expected_errors.ts";
+import { isFile, listFolder, readSmallText } from "../host/files/read.ts";
 import { path } from "../host/paths.ts";
 import { MAIN_FILE, readHeader } from "./read_header.ts";
+import { isAppWithNoHeader } from "./syntax.ts";
 
 /** The `.roc` files in a folder, sorted. Going deeper skips hidden folders, `node_modules` and links to folders. */
 export function rocFilesIn(folder: string, recursive: boolean, list = listFolder): string[] {
@@ -23,4 +25,8 @@ export function soleRootIn(folder: string): string | undefined {
   if (isFile(main)) return main;
   const roots = rootsIn(folder);
   return roots.length === 1 ? roots[0] : undefined;
+}
+
+export function isHeaderlessApp(file: string): boolean {
+  return isAppWithNoHeader(unless(isUnusable, () => readSmallText(file))?.text ?? "");
 }

@@ -1,11 +1,10 @@
 /** Which files the compiler has to be given, one at a time, to see all of a project. */
 import ignore from "ignore";
 import { RocupError } from "../base/errors.ts";
-import { isUnusable, unless } from "../base/expected_errors.ts";
 import { shellQuote } from "../base/shell_quote.ts";
 import type { Context } from "../cache/context.ts";
-import { isAppWithNoHeader } from "../headers/syntax.ts";
-import { isFile, isFolder, readSmallText, realPath } from "../host/files/read.ts";
+import { isHeaderlessApp } from "../headers/roc_files.ts";
+import { isFile, isFolder, realPath } from "../host/files/read.ts";
 import { ancestors, isInside, path } from "../host/paths.ts";
 import {
   findProjectIfAny,
@@ -78,10 +77,6 @@ function rootsAt(context: Context, project: Project, folder: string): string[] {
   if (project.folder === real) return rootsOf(project);
   const modules = scanFolder(real).sources.filter(isRocFile);
   return modules.length === 0 && folder === context.cwd ? rootsOf(project) : rootsOf({ roots: new Map(), modules });
-}
-
-function isHeaderlessApp(file: string): boolean {
-  return isAppWithNoHeader(unless(isUnusable, () => readSmallText(file))?.text ?? "");
 }
 
 /** An absolute pattern, or one that starts with `..`, is matched against the whole path. */

@@ -66,8 +66,7 @@ export async function addPackage(context: Context, request: AddRequest): Promise
     }
     if (!isPlatform && isNewHeader && !await mayOmitPlatform(context, file)) throw platformMustComeFirst(context, file);
     const name = checkEntryName(header, request.name ?? (isPlatform && isNewHeader ? PLATFORM_NAME : candidate.name));
-    const provides = isNewHeader ? ["main!"] : undefined;
-    const change = { file, name, to: source, isPlatform: isPlatform && !header.oldForm, provides };
+    const change = { file, name, to: source, isPlatform: isPlatform && !header.oldForm, isNewHeader };
     const changes = await withRaises(context, change, { project: scope });
     requireStillApplicable(changes, "added");
     const folder = changes.every((each) => each.file === file) ? path.dirname(file) : scope.folder;

@@ -2,7 +2,7 @@
 import { RocupError } from "../../base/errors.ts";
 import type { Context } from "../../cache/context.ts";
 import { startAt } from "../../headers/find_pin.ts";
-import type { Dependency, Header } from "../../headers/header.ts";
+import { type Dependency, type Header, isPlatformEntry } from "../../headers/header.ts";
 import type { Generation } from "../../headers/syntax.ts";
 import { realPath } from "../../host/files/read.ts";
 import { path } from "../../host/paths.ts";
@@ -96,9 +96,7 @@ function findPresent(
       ],
     });
   }
-  const platform = header.record?.fields.some(({ name, isPlatform }) => isPlatform && name.text === entry.name) ??
-    false;
-  return { name: entry.name, url: entry.source, platform };
+  return { name: entry.name, url: entry.source, platform: isPlatformEntry(header, entry.name) };
 }
 
 /** A bare `OWNER/REPO` means the package with plain tags, which is new to a header that has only its `1.0.0-core`. */

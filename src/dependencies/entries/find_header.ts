@@ -1,12 +1,10 @@
 /** Which file `add` and `remove --package` edit. */
 import { RocupError } from "../../base/errors.ts";
-import { isUnusable, unless } from "../../base/expected_errors.ts";
 import type { Context } from "../../cache/context.ts";
 import { type Header, parseHeader } from "../../headers/header.ts";
 import { MAIN_FILE, malformedHeader } from "../../headers/read_header.ts";
-import { rocFilesIn, rootsIn, soleRootIn } from "../../headers/roc_files.ts";
-import { isAppWithNoHeader } from "../../headers/syntax.ts";
-import { isFile, readSmallText, realPath } from "../../host/files/read.ts";
+import { isHeaderlessApp, rocFilesIn, rootsIn, soleRootIn } from "../../headers/roc_files.ts";
+import { isFile, realPath } from "../../host/files/read.ts";
 import { path } from "../../host/paths.ts";
 import { findProjectIfAny, findProjectToEdit, holdsAllProjects, type Project } from "../../projects/project.ts";
 
@@ -45,10 +43,6 @@ export function findHeader(context: Context, given: string | undefined, usage: s
   throw new RocupError(`the header of ${file} has no list of packages`, {
     hints: ["add `packages {}` after its name"],
   });
-}
-
-function isHeaderlessApp(file: string): boolean {
-  return isAppWithNoHeader(unless(isUnusable, () => readSmallText(file))?.text ?? "");
 }
 
 function headerless(file: string): FoundHeader {

@@ -6,7 +6,7 @@ import { type Change, splitLines } from "../../base/text.ts";
 import type { Context } from "../../cache/context.ts";
 import type { EntryChange } from "../../headers/edit_entries.ts";
 import { nearestMain } from "../../headers/find_pin.ts";
-import { type Dependency, type Header, parseHeader } from "../../headers/header.ts";
+import { type Dependency, type Header, isPlatformEntry, parseHeader } from "../../headers/header.ts";
 import { MAIN_FILE } from "../../headers/read_header.ts";
 import { readBytes, readSmallText } from "../../host/files/read.ts";
 import { path, shortPath } from "../../host/paths.ts";
@@ -31,7 +31,7 @@ export async function removePackage(context: Context, wanted: string, given?: st
   try {
     const { file, header } = findHeader(context, given, `rocup remove --package ${shellQuote(wanted)}`);
     const { name, source } = findEntry(context, { file, header }, wanted);
-    const isPlatform = header.record?.fields.some((field) => field.name.text === name && field.isPlatform) ?? false;
+    const isPlatform = isPlatformEntry(header, name);
     const contents = readBytes(file) ?? new Uint8Array();
     const change: EntryChange = { file, name, from: source, isPlatform };
     const removed = textAfter(contents, [change]);

@@ -155,19 +155,20 @@ async function draftOnPlatform(
     isWasm: isWasmOnly(header),
   };
 
-  const found = await exampleOf(context, url, release);
-  let whyNoExample = String(found);
-  if (typeof found !== "string") {
-    const { path: inRepository, text } = found;
-    const example = `${tree}/${encodeURI(inRepository)}`;
-    const files = { [MAIN_FILE]: text.replace(/^(#!.*\r?\n)?/, (first) => `${first}# From ${example}\n`) };
-    const check = await checkFiles(context, compiler, files);
-    if (check.status !== "failed") return { files, check, platform: { ...platform, example } };
-    context.log.detail(check.output);
-    whyNoExample = `its smallest example, ${inRepository}, does not check with ${compiler.version}`;
+  async function withHeaderAlone(whyNoExample: string): Promise<Draft> {
+    const files = headerAlone(url.text, platform.requires.length > 0 ? platform.requires : ["main!"]);
+    return { files, check: await checkFiles(context, compiler, files), platform: { ...platform, whyNoExample } };
   }
-  const files = headerAlone(url.text, platform.requires.length > 0 ? platform.requires : ["main!"]);
-  return { files, check: await checkFiles(context, compiler, files), platform: { ...platform, whyNoExample } };
+
+  const found = await exampleOf(context, url, release);
+  if (typeof found === "string") return await withHeaderAlone(found);
+
+  const example = `${tree}/${encodeURI(found.path)}`;
+  const files = { [MAIN_FILE]: found.text.replace(/^(#!.*\r?\n)?/, (first) => `${first}# From ${example}\n`) };
+  const check = await checkFiles(context, compiler, files);
+  if (check.status !== "failed") return { files, check, platform: { ...platform, example } };
+  context.log.detail(check.output);
+  return await withHeaderAlone(`its smallest example, ${found.path}, does not check with ${compiler.version}`);
 }
 
 /** Or why there is none. */

@@ -108,7 +108,7 @@ function denoClient(api: DenoApi, proxy: ProxyServer | undefined): unknown {
 function withoutDenoVariables<T>(work: () => T): T {
   const env = { ...thisProcess.env() };
   const hidden = [...PROXY_VARIABLES, ...NO_PROXY_VARIABLES, "DENO_CERT", "DENO_TLS_CA_STORE"];
-  const names = Object.keys(env).filter((name) => hidden.includes(name) || hidden.includes(name.toUpperCase()));
+  const names = Object.keys(env).filter((name) => hidden.includes(name.toUpperCase()));
   for (const name of names) thisProcess.setVariable(name, undefined);
   try {
     return work();
