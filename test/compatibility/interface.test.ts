@@ -9,7 +9,7 @@ import { serveDist } from "../support/dist.ts";
 import { secondServer } from "../support/network.ts";
 import { MID, scenario } from "../support/world.ts";
 import { fixtureOf, RELEASES } from "./releases.ts";
-import { tourAction, tourCommands, tourFlags, tourLibrary, tourProjects } from "./tours.ts";
+import { tourAction, tourChecking, tourCommands, tourFlags, tourLibrary, tourProjects } from "./tours.ts";
 
 const RECORDS = RELEASES.map((release) => ({
   release,
@@ -46,6 +46,10 @@ scenario("every released JSON field is printed, with its type", async (world) =>
 
 scenario("every released JSON field of the commands for projects is printed, with its type", async (world) => {
   assertNoneLost("projectJson", await tourProjects(world));
+});
+
+scenario("every released JSON field of check, test, new and the proofs is printed, with its type", async (world) => {
+  assertNoneLost("checkingJson", await tourChecking(world));
 });
 
 scenario("every released function is exported, and returns its fields", async (world) => {

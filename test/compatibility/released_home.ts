@@ -50,7 +50,7 @@ async function openReleasedHome(world: World, release: string, auto: boolean) {
   world.env.ROCUP_TEST_NOW = String(WRITTEN + 2 * DAY);
 }
 
-/** How the releases name a choice's file after its folder. It is a copy, so that a change in src/ fails a test. */
+/** How the releases name a record's file after its subject. It is a copy, so that a change in src/ fails a test. */
 function shortName(text: string): string {
   let [high, low] = [0x811c9dc5, 0x84222325];
   for (let at = 0; at < text.length; at++) {
@@ -62,7 +62,10 @@ function shortName(text: string): string {
 
 function relocate(world: World) {
   const projectHash = (home) => blake3(`${home}/app/main.roc`).toString("base64url");
+  // A record in `.rocup/added/` is named after the file, and after its header as it is without the added entry.
+  const addedName = (home) => shortName(`${home}/adding/main.roc\npackage [Adding] {}`);
   const replacements = [
+    [addedName(PLACEHOLDER), addedName(world.home)],
     [PLACEHOLDER, world.home],
     [projectHash(PLACEHOLDER), projectHash(world.home)],
     [shortName(`${PLACEHOLDER}/unpinned`), shortName(`${world.home}/unpinned`)],

@@ -1,4 +1,4 @@
-/** All that each release stored still opens. What only the later ones store is in stored_since_032d8eb.test.ts. */
+/** All that each release stored still opens. What only the later ones store is in the stored_since files. */
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import path from "node:path";
@@ -10,16 +10,19 @@ import { RELEASES } from "./releases.ts";
 const FIRST_PROFILES = [".profile", ".bashrc", ".zshenv", ".config/fish/conf.d/rocup.fish"];
 const FIRST_OWN_LINES = { ".profile": "# mine, with no last newline", ".bashrc": "alias l=ls\n" };
 
+const LATER_HOME = {
+  nightlies: { "123c5d7": OLD, "db56022": NEW },
+  // gc counts the folder of each killed trial as a build, and only the killed upgrade wanted the newest nightly.
+  unneeded: ["build", "build", "build", "compiler"],
+  profiles: [...FIRST_PROFILES, ".bash_profile", ".zprofile", ".tcshrc", ".config/nushell/env.nu"],
+  ownLines: { ...FIRST_OWN_LINES, ".bash_profile": ". ~/.profile\n", ".tcshrc": "alias l ls\n" },
+};
+
 /** Where the homes differ: further nightlies, what no project needs, the profiles, and the user's own lines in those. */
 const HOMES = {
   "5011d74": { nightlies: {}, unneeded: ["build"], profiles: FIRST_PROFILES, ownLines: FIRST_OWN_LINES },
-  "032d8eb": {
-    nightlies: { "123c5d7": OLD, "db56022": NEW },
-    // gc counts the folder of each killed trial as a build, and only the killed upgrade wanted the newest nightly.
-    unneeded: ["build", "build", "build", "compiler"],
-    profiles: [...FIRST_PROFILES, ".bash_profile", ".zprofile", ".tcshrc", ".config/nushell/env.nu"],
-    ownLines: { ...FIRST_OWN_LINES, ".bash_profile": ". ~/.profile\n", ".tcshrc": "alias l ls\n" },
-  },
+  "032d8eb": LATER_HOME,
+  "7c2e75f": LATER_HOME,
 };
 
 for (const release of RELEASES) {
@@ -180,7 +183,7 @@ for (const release of RELEASES) {
     upgraded(`self uninstall takes out all that it wrote, with ${mode}`, async (world) => {
       await world.ok("self uninstall --yes", { rocup: [path.join(world.bin, "rocup")] });
       const left = walk(world.home).filter((file) =>
-        !/^(app|bisecting|build|mirror|script|unpinned|upgrading)\//.test(file)
+        !/^(adding|app|bisecting|build|mirror|script|unpinned|upgrading)\//.test(file)
       );
       assert.deepEqual(
         left.map((file) => file.replace(/[\w-]{43,}/, "HASH")),

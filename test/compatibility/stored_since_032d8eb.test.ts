@@ -4,8 +4,12 @@ import fs from "node:fs";
 import path from "node:path";
 import { findTool, MID, OLD, walk } from "../support/world.ts";
 import { inHome, scenariosFrom } from "./released_home.ts";
+import { RELEASES } from "./releases.ts";
 
-const upgraded = scenariosFrom("032d8eb");
+/** Runs a scenario once from the home folder of 032d8eb, and once from that of each later release. */
+function upgraded(name, body, options?) {
+  for (const release of RELEASES.slice(RELEASES.indexOf("032d8eb"))) scenariosFrom(release)(name, body, options);
+}
 
 /** The folders in which a trial was killed, and their files as the user had them. */
 const TRIALS = ["upgrading", "bisecting"];
@@ -87,7 +91,7 @@ upgraded("the script asks the new rocup, which puts its own script in that place
   const released = script();
   assert.equal(await world.rocVersion(launchIn(world, "script")), "alpha4-rolling");
   const afterLaunch = script();
-  if ((await world.ok("--version")).stdout !== "rocup 0.1.0\n") assert.notEqual(afterLaunch, released);
+  assert.notEqual(afterLaunch, released);
   // The answers that the old script was given are still there, and must not mislead the new one.
   assert.equal(await world.rocVersion(launchIn(world, "app")), "0.1.0");
   assert.equal(await versionFromMemory(world, "app"), "0.1.0");

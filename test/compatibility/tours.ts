@@ -3,7 +3,8 @@ import fs from "node:fs";
 import path from "node:path";
 import { parse } from "yaml";
 import { serveDist } from "../support/dist.ts";
-import { packageRepository } from "../support/repositories.ts";
+import { judged, publishJudges } from "../support/judging.ts";
+import { packageRepository, serveSource } from "../support/repositories.ts";
 import { TARGET } from "../support/server.ts";
 import { standInMembers } from "../support/stand_in.ts";
 import { MID, NEW, OLD, ROOT, type World } from "../support/world.ts";
@@ -111,6 +112,33 @@ export async function tourProjects(world: World) {
     ...[`pin ${NEW} --recursive`, "pin", "unpin examples/one.roc", "unpin --recursive"],
   ];
   for (const line of lines) await ask(line);
+  return fields;
+}
+
+/** The commands and flags that came with 7c2e75f: those that run the compiler, create projects or edit other files. */
+export async function tourChecking(world: World) {
+  publishJudges(world, [MID, NEW]);
+  const [json, csv, games] = ["json", "csv", "games"].map((name) => packageRepository(world, `acme/${name}`));
+  const [oldJson, newJson] = ["1.0.0", "1.1.0"].map((tag) => json.release(tag));
+  csv.release("1.0.0", { header: `package [] { json: "${newJson}" }` });
+  games.release("1.0.0", { header: 'platform "" requires { main : Str } exposes [] packages {}' });
+  const example = 'app [main] { pf: platform "../platform/main.roc" }\n\nmain = ""\n';
+  serveSource(world, "acme/games", { "1.0.0": { "examples/hello.roc": example } });
+  judged(world, "main.roc", { entries: { json: oldJson, roc: MID } });
+  judged(world, "examples/broken.roc", { entries: { roc: MID }, check: "echo wrong; exit 1" });
+  world.write("README.md", `Made for ${MID}\n`);
+  world.write("CHANGELOG.md", `Moved to ${MID}\n`);
+  world.write("../local/main.roc", "package [] {}\n");
+  world.app({ json: oldJson, other: world.server.package("Other", { json: newJson }).url }, "../conflict/main.roc");
+  const { fields, ask } = questioner(world);
+  const lines = [
+    ...["sync", "check", "test main.roc", `check --roc ${NEW}`, "sync ../conflict", "tree ../conflict/main.roc"],
+    ...["add acme/csv", "add ../local", "remove --package local", "upgrade --prove --everywhere"],
+    ...[`pin ${MID} --everywhere`, "pin --search", "new ../hello", "new ../game --platform acme/games"],
+  ];
+  for (const line of lines) await ask(line);
+  fs.mkdirSync(path.join(world.base, "library"));
+  await ask("init --package", { cwd: path.join(world.base, "library") });
   return fields;
 }
 

@@ -1,5 +1,5 @@
 /**
- * The types that the releases exported, the same in 5011d74 and 032d8eb.
+ * The types that the releases exported. `Rejection` came with 7c2e75f, and the rest with 5011d74.
  * `deno task test` checks this file, which fails if one of them is gone.
  */
 export type {
@@ -22,6 +22,7 @@ export type {
   PackageUrl,
   Pin,
   Progress,
+  Rejection,
   Release,
   Removal,
   SourceStatus,
