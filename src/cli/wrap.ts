@@ -6,8 +6,11 @@ import type { OutputLine } from "./table.ts";
 
 export const measure: (text: string) => number = stringWidth;
 
-/** A command to type, at the end of a line: it follows a colon or the margin, and holds no prose. */
-const COMMAND = /(?<=^ *|: )(?:rocup|roc|export|unset|set|setenv|sudo|mv|npm|chmod|\$env\S*) (?!.*(?:[,;.] |`)).*$/;
+/** Where a command to type may start: at the margin, or after a colon. */
+const COMMAND_START = /(?<=^ *|: )(?:rocup|roc|export|unset|set|setenv|sudo|cd|mv|rm|npm|chmod|\$env\S*) /g;
+const QUOTED = /'[^']*'|"[^"]*"/g;
+/** One argument of a command. It can hold spaces between quotes. */
+const ARGUMENT = new RegExp(`(?:${QUOTED.source}|[^ ])+`, "g");
 
 /** Returns the rows of one line, rendered. */
 export function wrapLine({ spans, lead }: OutputLine, { width, colour }: { width: number; colour: boolean }): string[] {
@@ -38,16 +41,27 @@ function splitCommand(spans: Span[]): [text: Span[], command?: string] {
   const last = spans.at(-1) ?? "";
   const text = render([last], false);
   const isPlainStart = spans.length === 1 && /^roc /.test(text);
-  const match = isPlainStart ? null : COMMAND.exec(text);
-  if (!match) return [spans];
-  const before = text.slice(0, match.index);
-  return [[...spans.slice(0, -1), typeof last === "string" ? before : styled(last.style, before)], match[0]];
+  const starts = isPlainStart ? [] : [...text.matchAll(COMMAND_START)].map(({ index }) => index);
+  const start = starts.find((index) => !hasProse(text.slice(index)));
+  if (start === undefined) return [spans];
+  const before = text.slice(0, start);
+  return [[...spans.slice(0, -1), typeof last === "string" ? before : styled(last.style, before)], text.slice(start)];
 }
 
-/** A backslash keeps the rows one command when they are pasted into a shell. */
+function hasProse(text: string): boolean {
+  return /[,;.] |`/.test(text.replace(QUOTED, "_"));
+}
+
+/**
+ * Breaks a command only between its arguments, with a backslash, so that the rows are still one command when pasted.
+ * An argument that is wider than the room stays whole: the terminal wraps it without adding a line break.
+ */
 function wrapCommand(command: string, room: number): string[] {
   if (measure(command) <= room) return [command];
-  const rows = wrapAnsi(command, room - 2, { hard: true }).split("\n");
-  const isBetweenWords = rows.join(" ") === command;
-  return rows.map((row, index) => isBetweenWords && index < rows.length - 1 ? `${row} \\` : row);
+  const rows: string[] = [];
+  for (const [argument] of command.matchAll(ARGUMENT)) {
+    const fits = rows.length > 0 && measure(`${rows.at(-1)} ${argument} \\`) <= room;
+    rows.push(fits ? `${rows.pop()} ${argument}` : argument);
+  }
+  return rows.map((row, index) => index < rows.length - 1 ? `${row} \\` : row);
 }

@@ -25,6 +25,16 @@ test("a command gets a row of its own, and stays one command if it needs more", 
   ]);
 });
 
+test("a command is never broken inside an argument, whatever the argument holds", () => {
+  const hint = (text) => wrap({ spans: ["hint: ", text], lead: 1 }, 32);
+  assert.deepEqual(hint("to add it: rocup add 'o/a@1; date, and `more` text' main.roc"), [
+    "hint: to add it:",
+    "      rocup add \\",
+    "      'o/a@1; date, and `more` text' \\",
+    "      main.roc",
+  ]);
+});
+
 test("columns line up by display width", () => {
   assert.deepEqual(table([["日本", "a"], ["x", "b"]], {}, 60), ["日本  a", "x     b"]);
 });
