@@ -4,7 +4,7 @@ import { likelyMeant } from "../base/nearest.ts";
 import type { Command } from "./command.ts";
 import type { Output } from "./output.ts";
 import { commandHelp, exampleLines } from "./parse.ts";
-import { COMMANDS, findCommand, SECTIONS, subcommands } from "./registry.ts";
+import { COMMANDS, findCommand, helpCommand, SECTIONS, subcommands } from "./registry.ts";
 
 const EXAMPLES: Command["examples"] = [
   ["rocup new hello", "start a project"],
@@ -30,12 +30,12 @@ export async function helpOrRefuse(group: string, [word, ...topic]: string[], ou
   }
   if (word !== undefined) throw unknownWord(group, word);
   throw new UsageError(`rocup ${group}: a command must follow: ${subcommands(group).join(", ")}`, {
-    hints: [`rocup help ${group}`],
+    hints: [helpCommand(group)],
   });
 }
 
 function unknownWord(group: string, word: string): UsageError {
-  const help = `rocup help ${group}`.trim();
+  const help = helpCommand(group);
   if (word.startsWith("-")) return new UsageError(`unknown option '${word}'`, { hints: [help] });
   const sibling = likelyMeant(word, subcommands(group));
   const meant = sibling

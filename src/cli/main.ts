@@ -9,7 +9,7 @@ import { restoreIfInterrupted } from "../projects/edits/check_interrupted.ts";
 import type { Command } from "./command.ts";
 import { createOutput, type GlobalFlags, type Output, type OutputOptions } from "./output.ts";
 import type { Parsed } from "./parse.ts";
-import { COMMANDS, findCommand, GLOBAL_FLAGS } from "./registry.ts";
+import { COMMANDS, findCommand, GLOBAL_FLAGS, helpCommand } from "./registry.ts";
 
 /** What a command is given in place of this process's own, to run it inside another program. */
 export type Surroundings = Partial<Pick<Machine, "env" | "cwd">> & Pick<OutputOptions, "write">;
@@ -49,7 +49,7 @@ async function dispatch(
   const divider = command.afterDashes && rest.includes("--") ? rest.indexOf("--") : undefined;
   const trailing = divider === undefined ? undefined : rest.slice(divider + 1);
   if (trailing?.length === 0 && command.afterDashes === "command") {
-    throw new UsageError(`rocup ${name}: a command must follow \`--\``, { hints: [`rocup help ${name}`] });
+    throw new UsageError(`rocup ${name}: a command must follow \`--\``, { hints: [helpCommand(name)] });
   }
   const line = passesThrough ? leading : [...leading, ...rest.slice(0, divider)];
   const parsed = parsePlain(command, line) ?? (await import("./parse.ts")).parse(name, command, line);

@@ -1,7 +1,7 @@
 /** What `new` and `init` share. */
 import { UsageError } from "../base/errors.ts";
-import { shellQuote } from "../base/shell_quote.ts";
 import { type NewProject, newProject, type NewRequest } from "../dependencies/new/new_project.ts";
+import { commandHint, pathArgument } from "../host/command_hint.ts";
 import { path, shortPath } from "../host/paths.ts";
 import { stepsToRoc } from "../setup/steps_to_roc.ts";
 import { lastLines } from "../trials/trial_command.ts";
@@ -48,13 +48,11 @@ export async function runNew({ context, options, out }: Call<NewOptions>, place:
 }
 
 function commandToRun({ context }: Display, { folder, compiler, platform }: NewProject, isPackage = false): string {
-  const operand = (file: string): string =>
-    shellQuote(shortPath(context, file).replace(/^(?=[-+])/, "./").replaceAll(path.sep, "/"));
-  if (isPackage) return folder === context.cwd ? "rocup test" : `rocup test ${operand(folder)}`;
+  const operand = (file: string): string => pathArgument(context, file).replaceAll(path.sep, "/");
+  if (isPackage) return folder === context.cwd ? "rocup test" : commandHint`rocup test ${operand(folder)}`;
   const { steps } = stepsToRoc(context, { folder, compiler, isPinned: true, others: 0 });
-  return `${steps.length === 0 ? "roc" : "rocup run"} ${platform?.isWasm ? "build " : ""}${
-    operand(path.join(folder, "main.roc"))
-  }`;
+  const args = [...platform?.isWasm ? ["build"] : [], operand(path.join(folder, "main.roc"))];
+  return steps.length === 0 ? commandHint`roc ${args}` : commandHint`rocup run ${args}`;
 }
 
 function warnOfDoubts({ context: { log } }: Display, { compiler, check, platform }: NewProject): void {

@@ -2,17 +2,18 @@
  * What people type from the habits of rustup, nvm, fnm, pyenv, asdf, mise and uv, and rocup's way of doing it.
  * This is only consulted once a command has failed, so it can never change what a valid line does.
  */
-import { shellQuote } from "../base/shell_quote.ts";
+import { commandHint } from "../host/command_hint.ts";
 import { tryParseVersion } from "../releases/version.ts";
 import { findCommand } from "./registry.ts";
 
 /** Takes the words that followed, with versions in rocup's spelling, and then as typed. The first of its hints is the best. */
 type Advise = (rest: string[], typed: string[]) => string[];
 
-const version = (rest: string[]): string => rest.join(" ") || "VERSION";
 const just = (...hints: string[]): Advise => () => hints;
-const withRest = (command: string): Advise => (rest) => [`rocup ${command} ${rest.join(" ")}`.trim()];
-const withVersion = (command: string): Advise => (rest) => [`rocup ${command} ${version(rest)}`];
+/** Passes the user's arguments on to a command. If there are none, the placeholders are shown. */
+const withRest = (command: string, ...placeholders: string[]): Advise => (rest) => [
+  commandHint`rocup ${command.split(" ")} ${rest.length > 0 ? rest : placeholders}`,
+];
 /** Without a version, these only show the one in use. */
 const setOrShow = (command: string): Advise => (rest, typed) =>
   rest.length > 0 ? withRest(command)(rest, typed) : ["rocup current"];
@@ -22,9 +23,9 @@ function runWith(rest: string[], typed: string[]): string[] {
   const [first = ""] = typed[0] === "--" ? [] : rest;
   const isVersion = first.startsWith("+") || (tryParseVersion(first)?.kind ?? "linked") !== "linked";
   const chosen = isVersion ? [first.replace(/^\+?/, "+")] : [];
-  const [program = "COMMAND", ...args] = typed.slice(Math.max(typed.indexOf("--") + 1, chosen.length)).map(shellQuote);
+  const [program = "COMMAND", ...args] = typed.slice(Math.max(typed.indexOf("--") + 1, chosen.length));
   const line = program === "roc" ? ["run", ...chosen, ...args] : ["exec", ...chosen, "--", program, ...args];
-  return [`rocup ${line.join(" ")}`];
+  return [commandHint`rocup ${line}`];
 }
 
 const NOT_NEEDED = "that is not needed here";
@@ -35,7 +36,7 @@ const ADVICE: Record<string, Advise> = {
     "install",
   ),
   "toolchain uninstall, toolchain remove, python uninstall, tool uninstall, unuse, uni, delete, del, unlink, uninstall, remove, rm":
-    withVersion("remove"),
+    withRest("remove", "VERSION"),
   "toolchain link, alias, tool-alias": just(
     "rocup link NAME PATH names a local build",
     "rocup use VERSION sets the default",
@@ -51,13 +52,13 @@ const ADVICE: Record<string, Advise> = {
   ),
   "version, v": just("rocup current shows Roc's version", "rocup --version shows rocup's"),
   "show home, root, dir, cache path, tool dir, python dir": just("rocup cache dir"),
-  "where, prefix, whence, python find, bin-paths, shimversions, which": (
-    rest,
-  ) => [`rocup which ${rest.join(" ")}`.trim()],
+  "where, prefix, whence, python find, bin-paths, shimversions, which": withRest("which"),
   "global, switch, select, alias default, use, default, set -u, set --home": setOrShow("use"),
   "local, set, override set, override add, python pin": setOrShow("pin"),
   "override unset, override remove, local --unset": just("rocup unpin"),
-  "shell, sh": (rest) => [`set ROCUP_VERSION=${version(rest)} in this shell, after \`rocup auto on\``],
+  "shell, sh": (
+    [version = "VERSION"],
+  ) => [commandHint`set ROCUP_VERSION=${version} in this shell, after \`rocup auto on\``],
   "exec, x, tool run, python run, en": runWith,
   "update, up, python upgrade, tool upgrade, toolchain update": (rest, typed) =>
     rest.length > 0
@@ -70,8 +71,8 @@ const ADVICE: Record<string, Advise> = {
   "prune, cache prune, gc, autoremove, cleanup": just("rocup cache gc"),
   "clean, cache clear, cache purge": just("rocup cache clean"),
   "cache size, cache ls, cache info": just("rocup cache list"),
-  "init, create, start, generate": (_, typed) => [`rocup new ${typed.map(shellQuote).join(" ") || "FOLDER"}`],
-  "pip uninstall": (rest) => [`rocup remove --package ${rest[0] ?? "NAME"}`],
+  "init, create, start, generate": (_, typed) => withRest("new", "FOLDER")(typed, typed),
+  "pip uninstall": (rest) => [commandHint`rocup remove --package ${rest[0] ?? "NAME"}`],
   "lock, venv, pip, pip sync, pip install, restore, reinstall-packages": (rest) =>
     rest.length > 0
       ? ["rocup add OWNER/REPO"]
@@ -88,10 +89,10 @@ const ADVICE: Record<string, Advise> = {
   "target": just("for another machine's compiler: rocup mirror FOLDER --roc VERSION --target TARGET"),
   "settings, settings list, settings ls, config list, config ls, config show, cfg, show profile, set profile, set default-host, set auto-self-update, set-colors":
     just("rocup config"),
-  "settings set, settings add": (rest) => [`rocup config set ${rest.join(" ") || "KEY VALUE"}`],
-  "settings get": (rest) => [`rocup config get ${rest.join(" ") || "KEY"}`],
-  "settings unset, unset, config rm, config delete": (rest) => [`rocup config unset ${rest.join(" ") || "KEY"}`],
-  "completion, generate-shell-completion": (rest) => [`rocup completions ${rest.join(" ") || "SHELL"}`],
+  "settings set, settings add": withRest("config set", "KEY", "VALUE"),
+  "settings get": withRest("config get", "KEY"),
+  "settings unset, unset, config rm, config delete": withRest("config unset", "KEY"),
+  "completion, generate-shell-completion": withRest("completions", "SHELL"),
   "debug, dr": just("rocup doctor"),
   "doc, docs, man, commands, usage": just("rocup help", "for a package's documentation: rocup run docs"),
   "self version": just("rocup --version"),
@@ -124,10 +125,10 @@ export function otherToolHints(line: string[]): string[] | undefined {
   const [first = ""] = words;
   if (first.startsWith("+") || first.endsWith(".roc") || ROC_COMMANDS.includes(first)) {
     if (first.startsWith("+") && words[1] === "exec") return runWith(words, [first, ...words.slice(2)]);
-    return [`rocup run ${words.filter((word) => word !== "roc").map(shellQuote).join(" ")}`];
+    return [commandHint`rocup run ${words.filter((word) => word !== "roc")}`];
   }
   if ((tryParseVersion(first)?.kind ?? "linked") !== "linked") {
-    return [`rocup use ${first}`, `or: rocup install ${first}`];
+    return [commandHint`rocup use ${first}`, commandHint`or: rocup install ${first}`];
   }
 
   const [match] = Object.entries(ADVICE)

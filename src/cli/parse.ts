@@ -1,7 +1,7 @@
 import { Command as Parser, CommanderError, Option as ParserOption } from "commander";
 import { UsageError } from "../base/errors.ts";
 import { type Command, optionsOf } from "./command.ts";
-import { aliasesOf } from "./registry.ts";
+import { aliasesOf, helpCommand } from "./registry.ts";
 
 export type Parsed = { args: string[]; options: Record<string, unknown> } | "help";
 
@@ -17,7 +17,7 @@ export function parse(name: string, command: Command, words: string[]): Parsed {
     if (error.exitCode === 0) return "help";
     const [cause = "", ...suggestions] = error.message.replace(/^error: /, "").split("\n");
     const hints = suggestions.map((line) => line.replace(/^\(D(.*)\)$/, "d$1"));
-    throw new UsageError(`rocup ${name}: ${cause}`, { hints: [...hints, `rocup help ${name}`] });
+    throw new UsageError(`rocup ${name}: ${cause}`, { hints: [...hints, helpCommand(name)] });
   }
 }
 

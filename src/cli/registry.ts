@@ -1,4 +1,5 @@
 /** Every command, loaded only when it is asked for. The order is that of `rocup --help`. */
+import { commandHint } from "../host/command_hint.ts";
 import type { Command } from "./command.ts";
 
 type Loader = () => Promise<{ command: Command }>;
@@ -105,6 +106,11 @@ export function subcommands(group: string): string[] {
   const prefix = group === "" ? "" : `${group} `;
   const names = [...COMMANDS.keys()].filter((name) => name.startsWith(prefix));
   return [...new Set(names.map((name) => name.slice(prefix.length).split(" ")[0] ?? ""))];
+}
+
+/** The command that prints the help of a command or group. An empty name gives the main help. */
+export function helpCommand(name: string): string {
+  return commandHint`rocup help ${name.split(" ").filter(Boolean)}`;
 }
 
 export function aliasesOf(name: string): string[] {

@@ -1,7 +1,7 @@
 /** `check` and `test` differ only in the word that they give the compiler. */
-import { shellQuote } from "../base/shell_quote.ts";
 import { parseCount } from "../base/units.ts";
 import { runAutoGc } from "../gc/auto_gc.ts";
+import { commandHint } from "../host/command_hint.ts";
 import { variable } from "../host/variables.ts";
 import { parseVersion } from "../releases/version.ts";
 import { checkRoots } from "../trials/check.ts";
@@ -93,5 +93,5 @@ function repeatCommand(
     ...(["roc", "timeout"] as const).flatMap((flag) => options[flag] === undefined ? [] : [`--${flag}`, options[flag]]),
     ...command ? ["--", ...command] : [],
   ];
-  return `rocup ${name} ${words.map(shellQuote).join(" ")}`;
+  return commandHint`rocup ${name} ${words}`;
 }

@@ -3,6 +3,7 @@ import { RocupError } from "../base/errors.ts";
 import { isRecord } from "../base/json.ts";
 import type { Context } from "../cache/context.ts";
 import { whileSwitching } from "../cache/locks.ts";
+import { commandHint } from "../host/command_hint.ts";
 import { writeAtomically } from "../host/files/atomic.ts";
 import { writeLink } from "../host/files/links.ts";
 import { exists, lstat, readJson } from "../host/files/read.ts";
@@ -77,7 +78,7 @@ export async function activateNewest(context: Context, leaving: string[]): Promi
   const channel = readChoices(context).current?.channel;
   if (replacement) {
     switchTo(context, replacement, channelOf(replacement) === channel ? channel : undefined);
-    await warnIfUnusable(context, replacement, `rocup use ${replacement.name}`);
+    await warnIfUnusable(context, replacement, commandHint`rocup use ${replacement.name}`);
   } else {
     remove(context.layout.activeLink);
     syncBinFolder(context, undefined);

@@ -8,6 +8,7 @@ import { sha256Checksum } from "../cache/checksum.ts";
 import type { Context } from "../cache/context.ts";
 import { type Archive, downloadArchive } from "../cache/download_archive.ts";
 import { whileDownloading } from "../cache/locks.ts";
+import { commandHint } from "../host/command_hint.ts";
 import { withStaging } from "../host/files/atomic.ts";
 import { executableName, isWindows } from "../host/host.ts";
 import { path } from "../host/paths.ts";
@@ -98,8 +99,8 @@ export function compilerArchive(
   if (expected === null && options.verify !== false) {
     throw new RocupError(`no checksum is published for ${build.name}, so it cannot be verified`, {
       hints: [
-        `if you know its SHA-256: rocup install ${release.version} --sha256 HEX`,
-        `to take it unchecked: rocup install ${release.version} --no-verify`,
+        commandHint`if you know its SHA-256: rocup install ${release.version} --sha256 HEX`,
+        commandHint`to take it unchecked: rocup install ${release.version} --no-verify`,
       ],
     });
   }

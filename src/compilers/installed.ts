@@ -4,6 +4,7 @@ import { nearest } from "../base/nearest.ts";
 import type { Context } from "../cache/context.ts";
 import type { EntryKey } from "../cache/layout.ts";
 import { readReceipt, type Receipt } from "../cache/receipt.ts";
+import { commandHint } from "../host/command_hint.ts";
 import { readLink, writeLink } from "../host/files/links.ts";
 import { exists, listFolder, realPath } from "../host/files/read.ts";
 import { executableName, isWindows } from "../host/host.ts";
@@ -190,12 +191,14 @@ export function requireActive(context: Context): Compiler {
       hints: ["get one with `rocup use stable` or `rocup use nightly`"],
     });
   }
-  throw new RocupError(`no compiler is active: ${name} has lost its files`, { hints: [`rocup use ${name}`] });
+  throw new RocupError(`no compiler is active: ${name} has lost its files`, {
+    hints: [commandHint`rocup use ${name}`],
+  });
 }
 
 export function checkPresent(compiler: Compiler): Compiler {
   if (!isGone(compiler)) return compiler;
   throw new RocupError(`the linked build ${compiler.name} is gone: there is no ${compiler.linkedTo}`, {
-    hints: [`build it again, or forget it: rocup remove ${compiler.name}`],
+    hints: [commandHint`build it again, or forget it: rocup remove ${compiler.name}`],
   });
 }

@@ -1,8 +1,8 @@
 /** The apps that `roc install` has made. Each compiler sees only its own, so they seem to vanish at a switch. */
 import { isRecord } from "../base/json.ts";
 import { splitLogin } from "../base/passwords.ts";
-import { shellQuote } from "../base/shell_quote.ts";
 import type { Context } from "../cache/context.ts";
+import { commandHint } from "../host/command_hint.ts";
 import { listIfReadable, readJson } from "../host/files/read.ts";
 import { path } from "../host/paths.ts";
 import { variable } from "../host/variables.ts";
@@ -17,9 +17,7 @@ export function tellOfToolsLeftBehind(context: Context, { from, to }: { from: Co
   if (lost.length === 0) return;
   const names = lost.map(([name]) => name).join(", ");
   context.log.warn(`tools from \`roc install\` belong to one compiler, so ${to.version} does not have: ${names}`, {
-    hints: lost.slice(0, MOST_SHOWN).map(([name, url]) =>
-      `to get it again: roc install ${shellQuote(name)} ${shellQuote(url)}`
-    ),
+    hints: lost.slice(0, MOST_SHOWN).map(([name, url]) => commandHint`to get it again: roc install ${name} ${url}`),
   });
 }
 

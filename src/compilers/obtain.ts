@@ -1,6 +1,7 @@
 /** From a name to a compiler that is ready to run: find it, repair it, or download it. The caller shares the cache lock. */
 import { explain, failedTo, RocupError } from "../base/errors.ts";
 import type { Context } from "../cache/context.ts";
+import { commandHint } from "../host/command_hint.ts";
 import { exists } from "../host/files/read.ts";
 import { machineTarget } from "../host/machine_target.ts";
 import { type Identity, matches } from "../releases/identity.ts";
@@ -81,6 +82,6 @@ function checkGivenSum({ build, version }: Compiler, given: string | undefined):
   if (given === undefined || given === build?.sha256) return;
   throw new RocupError(`cannot install ${version}: the installed copy has another SHA-256 checksum`, {
     details: [`expected   ${given}`, `installed  ${build?.sha256 ?? "none: it is a linked build"}`],
-    hints: [`to download it again: rocup install ${version} --force --sha256 ${given}`],
+    hints: [commandHint`to download it again: rocup install ${version} --force --sha256 ${given}`],
   });
 }

@@ -2,6 +2,7 @@ import { errorCode, failedTo, RocupError } from "../base/errors.ts";
 import type { Context } from "../cache/context.ts";
 import { discardFolder, markUnused, unusedSince } from "../cache/discard.ts";
 import { whileDeleting } from "../cache/locks.ts";
+import { commandHint } from "../host/command_hint.ts";
 import { checkWritable, temporaryPath } from "../host/files/atomic.ts";
 import { userId } from "../host/files/permissions.ts";
 import { lstat } from "../host/files/read.ts";
@@ -59,7 +60,7 @@ export function removeCompilers(context: Context, specs: VersionSpec[]): Promise
 }
 
 export function hintForPackage(name: string): string {
-  return `to take a package out of a header: rocup remove --package ${name}`;
+  return commandHint`to take a package out of a header: rocup remove --package ${name}`;
 }
 
 /** A compiler that has lost its receipt can be removed too, though only the name of its link is known. */

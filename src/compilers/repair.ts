@@ -6,6 +6,7 @@ import { failedTo, RocupError } from "../base/errors.ts";
 import { runnableOn } from "../base/target.ts";
 import type { Context } from "../cache/context.ts";
 import { restoreLinksAndModes } from "../cache/tree_files.ts";
+import { commandHint } from "../host/command_hint.ts";
 import { machineTarget } from "../host/machine_target.ts";
 import { parseVersion, type VersionSpec } from "../releases/version.ts";
 import { type Depth, expectedFiles, findProblems } from "./health.ts";
@@ -31,10 +32,12 @@ export async function repairCompiler(context: Context, stored: Stored, options: 
   try {
     if (!isPublishedName(name)) {
       throw new RocupError("it is a local build, which cannot be downloaded", {
-        hints: [`link it again: rocup link ${name} ${receipt?.linkedTo ?? "PATH --copy"}`],
+        hints: [commandHint`link it again: rocup link ${name} ${receipt?.linkedTo ?? ["PATH", "--copy"]}`],
       });
     }
-    if (options.whyNoDownload) throw new RocupError(options.whyNoDownload, { hints: [`rocup install ${label}`] });
+    if (options.whyNoDownload) {
+      throw new RocupError(options.whyNoDownload, { hints: [commandHint`rocup install ${label}`] });
+    }
     context.log.note(`Repairing ${label}: ${problem}`);
     return await downloadAgain(context, stored, options);
   } catch (error) {

@@ -2,6 +2,7 @@ import { RocupError } from "../base/errors.ts";
 import { count } from "../base/units.ts";
 import type { Context } from "../cache/context.ts";
 import { whileAdding } from "../cache/locks.ts";
+import { commandHint } from "../host/command_hint.ts";
 import { checkStepIsListed } from "../releases/list_end.ts";
 import { type Channel, parseVersion, type VersionSpec, withoutSafeSuffix } from "../releases/version.ts";
 import { activate, readChoices } from "./active.ts";
@@ -42,7 +43,7 @@ export function usePrevious(context: Context): Promise<Switch> {
     if (!installed) {
       const why = previous ? `${previous.name} is no longer installed` : "there was no compiler before this one";
       throw new RocupError(`cannot switch back: ${why}`, {
-        hints: [previous ? `rocup use ${previous.name}` : "rocup list"],
+        hints: [previous ? commandHint`rocup use ${previous.name}` : "rocup list"],
       });
     }
     const { compiler, downloaded } = await repairCompiler(context, asStored(installed));

@@ -3,6 +3,7 @@ import { RocupError, UsageError } from "../base/errors.ts";
 import type { Context } from "../cache/context.ts";
 import { readHeader } from "../headers/read_header.ts";
 import type { Generation } from "../headers/syntax.ts";
+import { commandHint } from "../host/command_hint.ts";
 import { path } from "../host/paths.ts";
 import { fetchPackages } from "../packages/fetch.ts";
 import { isUrl, type PackageUrl, parsePackageUrl } from "../packages/url.ts";
@@ -29,11 +30,11 @@ export function isTagOf(version: string, tag: string): boolean {
   return tag.replace(/^v/i, "") === version.replace(/^v/i, "");
 }
 
-/** `command` is what a hint puts before another package. */
+/** `command` holds the arguments that a hint puts between `rocup` and another package. */
 export async function findBundle(
   context: Context,
   source: PackageSource,
-  { generation, command = "rocup add" }: { generation: Generation; command?: string },
+  { generation, command = ["add"] }: { generation: Generation; command?: string[] },
 ): Promise<PackageUrl> {
   const compiler = GENERATION_NAMES[generation];
   if ("url" in source) {
@@ -51,7 +52,7 @@ export async function findBundle(
   const newestOfEach = [...Map.groupBy(fitting, (each) => each.version.family).values()].map(([each]) => each?.tag);
   if (version === undefined && newestOfEach.length > 1) {
     throw new RocupError(`the tags of ${repository} name several packages`, {
-      hints: newestOfEach.slice(0, 5).map((tag) => `${command} ${repository}@${tag}`),
+      hints: newestOfEach.slice(0, 5).map((tag) => commandHint`rocup ${command} ${`${repository}@${tag}`}`),
     });
   }
   const release = version === undefined
@@ -63,15 +64,16 @@ export async function findBundle(
   if (bundle) {
     throw new RocupError(`${release?.tag} holds several bundles`, {
       details: [bundle, ...others].map(({ text }) => text),
-      hints: [`name the one that you want: ${command} URL`],
+      hints: [commandHint`name the one that you want: rocup ${command} URL`],
     });
   }
   const [newest] = fitting;
   throw new RocupError(`${repository} has no release${version ? ` ${version}` : ""} with a package for ${compiler}`, {
     hints: [
       newest
-        ? `its newest ${newest.prerelease ? "is a prerelease" : "that has one"}: ${command} ${repository}@${newest.tag}`
-        : `if it has one elsewhere, give that address: ${command} URL`,
+        ? `its newest ${newest.prerelease ? "is a prerelease" : "that has one"}: ` +
+          commandHint`rocup ${command} ${`${repository}@${newest.tag}`}`
+        : commandHint`if it has one elsewhere, give that address: rocup ${command} URL`,
     ],
   });
 }

@@ -1,6 +1,7 @@
 /** What is behind in a project: the first half of `upgrade`. */
 import { failedTo, RocupError } from "../base/errors.ts";
 import type { Context } from "../cache/context.ts";
+import { commandHint } from "../host/command_hint.ts";
 import { findProjectToEdit, headerProblems, NoProjectError, type Project } from "../projects/project.ts";
 import { TooManyFilesError } from "../projects/scan.ts";
 import { tryParseVersion } from "../releases/version.ts";
@@ -67,8 +68,8 @@ function requireProject(context: Context): Project {
 function hintsForName(word: string): string[] {
   const kind = tryParseVersion(word)?.kind;
   if (kind === "linked") return ["a command to test with goes after `--`"];
-  if (kind) return [`to move to one compiler: rocup pin ${word} --recursive`];
+  if (kind) return [commandHint`to move to one compiler: rocup pin ${word} --recursive`];
   return /^\w[\w-]*\/[\w.-]+(@\S+)?$/.test(word) && !word.endsWith(".roc")
-    ? [`to add it: rocup add ${word}`]
+    ? [commandHint`to add it: rocup add ${word}`]
     : ["this takes the names of packages, and works on the project in the current folder"];
 }

@@ -2,6 +2,7 @@
 import type { Context } from "../cache/context.ts";
 import { findInstalled } from "../compilers/installed.ts";
 import type { Pin } from "../headers/find_pin.ts";
+import { commandHint } from "../host/command_hint.ts";
 import { machineTarget } from "../host/machine_target.ts";
 import { isInside, path } from "../host/paths.ts";
 import { compatibilityLine } from "../packages/versions.ts";
@@ -70,7 +71,7 @@ function whyNotMoved({ folder }: Project, own: CompilerRequest, pins: Pin[]): st
   if (above) return `other folders use ${above.file} too; run \`rocup upgrade\` in ${path.dirname(above.file)}`;
   if (pins.length > 0) return undefined;
   const isFollowing = own.pin !== undefined && lineOf(own.spec) === undefined;
-  const fix = isFollowing ? `To get its newest: rocup install ${own.spec.text}` : "To add one: rocup pin";
+  const fix = isFollowing ? commandHint`To get its newest: rocup install ${own.spec.text}` : "To add one: rocup pin";
   return `there is no ${isFollowing ? "exact " : ""}pin to move: ${own.spec.text} is ${own.reason}. ${fix}`;
 }
 

@@ -6,6 +6,7 @@ import type { Context } from "../cache/context.ts";
 import type { Compiler } from "../compilers/installed.ts";
 import type { EntryChange } from "../headers/edit_entries.ts";
 import type { Pin } from "../headers/find_pin.ts";
+import { commandHint, pathArgument } from "../host/command_hint.ts";
 import { shortPath } from "../host/paths.ts";
 import { describeEnding } from "../host/supervise.ts";
 import { createGraph, type Graph, reach } from "../packages/graph.ts";
@@ -91,7 +92,7 @@ export async function startProving(
           return {
             verdict: "bad",
             output: lastLines(failed.output),
-            culprit: `roc ${command} ${shortPath(context, failed.file)}`,
+            culprit: commandHint`roc ${command} ${pathArgument(context, failed.file)}`,
           };
         }
       }

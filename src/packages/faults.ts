@@ -1,10 +1,10 @@
 /** The compiler's objections to a graph: finding them for the roots on this disk, and putting them into words. */
 import type { Advice } from "../base/errors.ts";
 import { MiB } from "../base/limits.ts";
-import { shellQuote } from "../base/shell_quote.ts";
 import { sum } from "../base/units.ts";
 import { measure } from "../cache/measure.ts";
 import { MAIN_FILE } from "../headers/read_header.ts";
+import { commandHint } from "../host/command_hint.ts";
 import { lstat } from "../host/files/read.ts";
 import type { Host } from "../host/host.ts";
 import { commonFolder, isInside, listFiles, path, shortPath, slashPath } from "../host/paths.ts";
@@ -199,7 +199,8 @@ function upgradeCommand({ cwd }: Host, file: string, step: Step): string {
   const holder = own.from.source?.file ?? file;
   const top = commonFolder([file, holder]);
   const isHere = isInside(file, cwd) && isInside(holder, cwd);
-  return `${isHere ? "" : `cd ${shellQuote(top)} && `}rocup upgrade ${own.edge.name}`;
+  const upgrade = commandHint`rocup upgrade ${own.edge.name}`;
+  return isHere ? upgrade : commandHint`cd ${top} && ` + upgrade;
 }
 
 /** One warning for each fault, however many roots share it. */

@@ -3,6 +3,7 @@ import { isRecord } from "../base/json.ts";
 import { splitLogin } from "../base/passwords.ts";
 import type { Context } from "../cache/context.ts";
 import { percentDecode } from "../host/codecs.ts";
+import { commandHint } from "../host/command_hint.ts";
 import { NetworkError } from "../net/errors.ts";
 import type { Reply, RequestOptions } from "../net/http.ts";
 import { locate, type Location } from "../net/location.ts";
@@ -47,7 +48,7 @@ async function findAsset(
   // Built from the id, since the address in the answer leads past a relay, and the token must go to the API alone.
   if (Number.isSafeInteger(asset?.id)) return `${base}/assets/${asset.id}`;
   const error = new NetworkError(`the release ${tag} of ${repository} has no file of that name`, {
-    hints: [`check the address, or take one of its files: rocup add ${repository}@${tag}`],
+    hints: [commandHint`check the address, or take one of its files: rocup add ${`${repository}@${tag}`}`],
   });
   throw Object.assign(error, { status: 404 });
 }

@@ -8,6 +8,7 @@ import type { Context } from "../cache/context.ts";
 import { activeCompiler, type Compiler, findInstalled } from "../compilers/installed.ts";
 import { findPin, type Pin, type Start } from "../headers/find_pin.ts";
 import { isVersionFile } from "../headers/version_file.ts";
+import { commandHint } from "../host/command_hint.ts";
 import { variable } from "../host/variables.ts";
 import { type Identity, matches } from "../releases/identity.ts";
 import { asksForSafe, parseVersion, VERSION_FORMS, type VersionSpec } from "../releases/version.ts";
@@ -81,7 +82,9 @@ export function parsePin(pin: Pin): VersionSpec {
 }
 
 export function notInstalled({ spec, reason }: CompilerRequest, why = ""): RocupError {
-  const command = spec.kind === "linked" ? "see the linked builds: rocup list" : `rocup install ${spec.text}`;
+  const command = spec.kind === "linked"
+    ? "see the linked builds: rocup list"
+    : commandHint`rocup install ${spec.text}`;
   return new RocupError(`${spec.text}, ${reason}, is not installed${why}`, { hints: [command] });
 }
 

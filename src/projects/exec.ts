@@ -2,9 +2,9 @@
 import { latin1Text } from "../base/bytes.ts";
 import { failedTo, RocupError } from "../base/errors.ts";
 import { isMissing, isUnreadable, unless } from "../base/expected_errors.ts";
-import { shellQuote } from "../base/shell_quote.ts";
 import type { Context } from "../cache/context.ts";
 import { saveUsage } from "../cache/notes.ts";
+import { commandHint } from "../host/command_hint.ts";
 import { isFile } from "../host/files/read.ts";
 import { readStart } from "../host/files/read_parts.ts";
 import { isWindows } from "../host/host.ts";
@@ -61,12 +61,12 @@ function findCommand(context: Context, program: string): string {
   const isPath = path.basename(program) !== program;
   const found = isPath ? path.resolve(context.cwd, program) : findProgram(context, program);
   if (found === undefined || !isFile(found)) {
-    const inShell = isWindows(context) ? 'cmd /c "LINE"' : "sh -c 'LINE'";
+    const inShell = isWindows(context) ? 'rocup exec -- cmd /c "LINE"' : "rocup exec -- sh -c 'LINE'";
     const hint = isFile(path.resolve(context.cwd, program))
-      ? `for the file in this folder, write ./${program}`
-      : `give a program and its arguments; for a shell line: rocup exec -- ${inShell}`;
+      ? commandHint`for the file in this folder, write ${`./${program}`}`
+      : `give a program and its arguments; for a shell line: ${inShell}`;
     throw new CannotExecError(`\`${program}\` was not found${isPath ? "" : " on PATH"}`, hint, 127);
   }
   if (isExecutable(context, found)) return found;
-  throw new CannotExecError(`\`${program}\` is not executable`, `chmod +x ${shellQuote(program)}`, 126);
+  throw new CannotExecError(`\`${program}\` is not executable`, commandHint`chmod +x ${program}`, 126);
 }

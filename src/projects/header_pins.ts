@@ -1,8 +1,8 @@
 /** What a compiler takes after `roc:` in a header, which is less than rocup understands. */
 import type { Log } from "../base/log.ts";
-import { shellQuote } from "../base/shell_quote.ts";
 import type { Pin } from "../headers/find_pin.ts";
 import { isVersionFile } from "../headers/version_file.ts";
+import { commandHint } from "../host/command_hint.ts";
 import { type Identity, isAlpha, isSafeBuild } from "../releases/identity.ts";
 import { MONTHS } from "../releases/version.ts";
 
@@ -31,7 +31,7 @@ export function warnIfCompilerRejects(log: Log, pin: Pin): void {
   log.warn(
     `${pin.file}:${pin.line}: the compiler rejects \`${pin.text}\`, since a header takes only a full tag or a release`,
     {
-      hints: [`rocup pin ${pin.text} ${shellQuote(pin.file)}`],
+      hints: [commandHint`rocup pin ${pin.text} ${pin.file}`],
     },
   );
 }

@@ -6,6 +6,7 @@ import { type Compiler, readStoredActive } from "../compilers/installed.ts";
 import { refreshLinks } from "../compilers/links.ts";
 import { findInStore, obtainCompiler } from "../compilers/obtain.ts";
 import { repairCompiler } from "../compilers/repair.ts";
+import { commandHint } from "../host/command_hint.ts";
 import { exists } from "../host/files/read.ts";
 import { type CompilerRequest, explainRequestError, notInstalled } from "./choose_compiler.ts";
 
@@ -39,7 +40,7 @@ export async function installForLaunch(
     });
   } catch (error) {
     const problem = explainRequestError(request, error);
-    problem.hints.push(`once that is fixed: rocup install ${request.spec.text}`);
+    problem.hints.push(commandHint`once that is fixed: rocup install ${request.spec.text}`);
     throw problem;
   }
 }

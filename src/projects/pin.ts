@@ -1,6 +1,5 @@
 /** Writing, moving and removing pins. */
 import { failedTo, RocupError } from "../base/errors.ts";
-import { shellQuote } from "../base/shell_quote.ts";
 import type { Context } from "../cache/context.ts";
 import { rememberProject } from "../cache/known_projects.ts";
 import { saveUsage } from "../cache/notes.ts";
@@ -10,6 +9,7 @@ import { type Pin, writtenPin } from "../headers/find_pin.ts";
 import type { Header } from "../headers/header.ts";
 import { MAIN_FILE, malformedHeader, readHeader } from "../headers/read_header.ts";
 import { isVersionFile, VERSION_FILE } from "../headers/version_file.ts";
+import { commandHint } from "../host/command_hint.ts";
 import { isFile } from "../host/files/read.ts";
 import { machineTarget } from "../host/machine_target.ts";
 import { isInside, path } from "../host/paths.ts";
@@ -141,7 +141,7 @@ async function identify(context: Context, spec: VersionSpec, { preferInstalled =
   const installed = findInstalled(context, spec);
   if (installed?.kind === "linked") {
     throw new RocupError(`${installed.name} is a linked build, and a project can pin only a published compiler`, {
-      hints: [`run it with \`rocup run +${installed.name}\`, or set ROCUP_VERSION=${installed.name}`],
+      hints: [commandHint`run it with \`rocup run +${installed.name}\`, or set ROCUP_VERSION=${installed.name}`],
     });
   }
   const isThatTag = spec.kind !== "tag" || spec.day === installed?.date;
@@ -197,10 +197,10 @@ function changePin(
 
 function planMoving(project: Project, pins: WrittenPin[], compiler: Identity): PinPlan {
   const files = pins.map(({ file }) => file);
-  const addOne = [`add one with \`rocup pin ${compiler.version}\`, which writes ${VERSION_FILE} where it must`];
+  const addOne = [commandHint`add one with \`rocup pin ${compiler.version}\`, which writes .roc-version where it must`];
   if (files.length === 0) {
     const above = readProjectPins(project).pins.map(({ file }) =>
-      `to move the one that it inherits: rocup pin ${compiler.version} --recursive ${shellQuote(path.dirname(file))}`
+      commandHint`to move the one that it inherits: rocup pin ${compiler.version} --recursive ${path.dirname(file)}`
     );
     throw new RocupError(`${project.folder} has no pin to move`, { hints: [...above, ...addOne] });
   }

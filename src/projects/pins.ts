@@ -1,9 +1,9 @@
 /** All the pins of a project, and whether they agree. */
 import { explain, type RocupError } from "../base/errors.ts";
-import { shellQuote } from "../base/shell_quote.ts";
 import type { Context } from "../cache/context.ts";
 import { type Pin, pinFinder, pinPlaces, readPin } from "../headers/find_pin.ts";
 import { MAIN_FILE } from "../headers/read_header.ts";
+import { pathArgument } from "../host/command_hint.ts";
 import { isInside, path, shortPath } from "../host/paths.ts";
 import { compareNumbers } from "../releases/identity.ts";
 import { asksForSafe, parseVersion, SAFE_SUFFIX, type VersionSpec, withoutSafeSuffix } from "../releases/version.ts";
@@ -107,7 +107,7 @@ function warnOfWorkflows(
 }
 
 /** The flag and the folder that make `pin` or `unpin` reach a project's pins, those that it inherits too. */
-export function recursiveWords(context: Context, folder: string, pins: Pin[]): string {
+export function recursiveArguments(context: Context, folder: string, pins: Pin[]): string[] {
   const top = pins.reduce((widest, { file }) => isInside(file, widest) ? widest : path.dirname(file), folder);
-  return top === context.cwd ? "--recursive" : `--recursive ${shellQuote(shortPath(context, top))}`;
+  return top === context.cwd ? ["--recursive"] : ["--recursive", pathArgument(context, top)];
 }

@@ -6,6 +6,7 @@ import { findProblems } from "../compilers/health.ts";
 import { asStored, checkPresent, type Compiler, compilerKey, requireActive } from "../compilers/installed.ts";
 import { placesToFormat } from "../headers/compiler_arguments.ts";
 import { nearestMain, type Start, startFrom } from "../headers/find_pin.ts";
+import { commandHint } from "../host/command_hint.ts";
 import { replaceProcess } from "../host/launch.ts";
 import { variable } from "../host/variables.ts";
 import { type CompilerRequest, findRequest, resolveRequest } from "./choose_compiler.ts";
@@ -67,7 +68,7 @@ export function launchDepth(context: Context, compiler: Compiler): number {
   const depth = Number(variable(context.env, "ROCUP_DEPTH")) || 0;
   if (depth < DEEPEST_LAUNCH) return depth + 1;
   throw new RocupError(`cannot run ${compiler.name}: it keeps leading back to rocup`, {
-    hints: [`link a real compiler in its place, or remove it: rocup remove ${compiler.name}`],
+    hints: [commandHint`link a real compiler in its place, or remove it: rocup remove ${compiler.name}`],
   });
 }
 

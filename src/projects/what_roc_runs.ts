@@ -4,6 +4,7 @@ import type { Context } from "../cache/context.ts";
 import { readChoices } from "../compilers/active.ts";
 import { warnIfUnusable } from "../compilers/health.ts";
 import { checkPresent, type Compiler, requireActive } from "../compilers/installed.ts";
+import { commandHint } from "../host/command_hint.ts";
 import { realPath } from "../host/files/read.ts";
 import { path } from "../host/paths.ts";
 import { findProgram } from "../host/search_path.ts";
@@ -54,7 +55,7 @@ export async function currentCompiler(context: Context): Promise<{ compiler: Com
   if (problem) throw problem;
   if (request && !found) throw notInstalled(request);
   const compiler = checkPresent(found ?? requireActive(context));
-  await warnIfUnusable(context, compiler, `rocup install ${compiler.name}`);
+  await warnIfUnusable(context, compiler, commandHint`rocup install ${compiler.name}`);
   const channel = readChoices(context).current?.channel;
   return { compiler, reason: request?.reason ?? `the active compiler${channel ? `, following ${channel}` : ""}` };
 }

@@ -4,6 +4,7 @@ import { isRecord } from "../base/json.ts";
 import { likelyMeant, nearest } from "../base/nearest.ts";
 import type { Target } from "../base/target.ts";
 import type { Context } from "../cache/context.ts";
+import { commandHint } from "../host/command_hint.ts";
 import { NetworkError } from "../net/errors.ts";
 import { EXTEND_MIRROR } from "../net/location.ts";
 import { listsFromMirror } from "../net/relay.ts";
@@ -142,13 +143,13 @@ async function commitTime(context: Context, commit: string): Promise<string | un
 }
 
 function notPublished(context: Context, spec: VersionSpec, published: Release[], time?: string): RocupError {
-  const list = `rocup list --remote --all${asksForSafe(spec) ? " --safe" : ""}`;
+  const list = commandHint`rocup list --remote --all ${asksForSafe(spec) ? ["--safe"] : []}`;
   const more = listsFromMirror(context) ? EXTEND_MIRROR : `see them all: ${list}`;
   const where = listsFromMirror(context) ? "in the mirror" : "published";
   if (spec.kind === "channel") {
     const other = spec.channel === "stable" ? "nightly" : "stable";
     return new NotPublishedError(`no ${spec.channel} compiler is ${where}`, {
-      hints: [`rocup install ${other}`, more],
+      hints: [commandHint`rocup install ${other}`, more],
     });
   }
   const close = nearestReleases(spec, newestFirst(published), time);

@@ -2,6 +2,7 @@
 import { isValidOnWindows } from "../archive/entry.ts";
 import { RocupError } from "../base/errors.ts";
 import { withoutPassword } from "../base/passwords.ts";
+import { commandHint } from "../host/command_hint.ts";
 
 export type Channel = "nightly" | "stable";
 
@@ -120,7 +121,7 @@ export function withoutSafeSuffix(name: string): string {
 
 function hintsForPath(text: string): string[] {
   const forPackage = /^\w[\w-]*\/[\w.-]+(@\S+)?$/.test(text)
-    ? [`to add a package to a project: rocup add ${text}`]
+    ? [commandHint`to add a package to a project: rocup add ${text}`]
     : [];
   return /[/\\]/.test(text) ? [...forPackage, "to use a local build: rocup link NAME PATH"] : [];
 }

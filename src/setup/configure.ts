@@ -1,8 +1,8 @@
 import { failedTo, RocupError } from "../base/errors.ts";
 import { withoutPassword } from "../base/passwords.ts";
-import { shellQuote } from "../base/shell_quote.ts";
 import type { Context } from "../cache/context.ts";
 import { whileConfiguring } from "../cache/locks.ts";
+import { commandHint } from "../host/command_hint.ts";
 import { stat } from "../host/files/read.ts";
 import { expandHome } from "../host/folders.ts";
 import type { Host } from "../host/host.ts";
@@ -57,7 +57,7 @@ function changeSetting(context: Context, key: string, value: string | undefined)
 export function passwordExposure({ folders: { settingsFile } }: Host): RocupError | undefined {
   if (!exposesPassword(settingsFile)) return undefined;
   return new RocupError(`${settingsFile} holds a password, and other users can read it`, {
-    hints: [`chmod 600 ${shellQuote(settingsFile)}`],
+    hints: [commandHint`chmod 600 ${settingsFile}`],
   });
 }
 

@@ -1,8 +1,7 @@
 /** What the user has to type so that `roc` runs a project's compiler. */
-import { shellQuote } from "../base/shell_quote.ts";
 import type { Context } from "../cache/context.ts";
 import type { Compiler } from "../compilers/installed.ts";
-import { shortPath } from "../host/paths.ts";
+import { commandHint, pathArgument } from "../host/command_hint.ts";
 import { findProgram, isOnPath } from "../host/search_path.ts";
 import { variable } from "../host/variables.ts";
 import { inspectRocEntry, rocEntryPath } from "../launcher/bin_folder.ts";
@@ -32,7 +31,7 @@ export function stepsToRoc(context: Context, wanted: Wanted): StepsToRoc {
     !isOnPath(context, context.folders.bin);
   const isShadowed = here.other !== undefined && here.other !== rocEntryPath(context);
   const steps = [
-    ...here.other === rocEntryPath(context) ? [`mv ${shellQuote(here.other)} ${shellQuote(`${here.other}.old`)}`] : [],
+    ...here.other === rocEntryPath(context) ? [commandHint`mv ${here.other} ${`${here.other}.old`}`] : [],
     ...switchCommand(context, here, wanted) ?? [],
     ...isOffPath || isShadowed ? [pathCommand(context) ?? "rocup doctor"] : [],
   ];
@@ -43,12 +42,10 @@ function switchCommand(context: Context, here: RocHere, wanted: Wanted): string[
   const { compiler, folder, isPinned, others } = wanted;
   const isRight = here.compiler?.name === compiler.name && inspectRocEntry(context) === (here.auto ? "auto" : "plain");
   if (here.auto && here.request && !here.request.pin) return isRight ? undefined : ["unset ROCUP_VERSION"];
-  const pin = `rocup pin${
-    folder === context.cwd ? "" : ` ${compiler.version} ${shellQuote(shortPath(context, folder))}`
-  }`;
+  const pin = commandHint`rocup pin ${folder === context.cwd ? [] : [compiler.version, pathArgument(context, folder)]}`;
   if (here.auto) return isRight ? undefined : [pin];
   const autoOn = [...variable(context.env, "ROCUP_VERSION") ? ["unset ROCUP_VERSION"] : [], "rocup auto on"];
   if (isRight) return others > 0 ? autoOn : undefined;
   if (isPinned) return autoOn;
-  return others > 0 ? [pin, ...autoOn] : [`rocup use ${compiler.version}`];
+  return others > 0 ? [pin, ...autoOn] : [commandHint`rocup use ${compiler.version}`];
 }

@@ -1,9 +1,9 @@
 /** Which files the compiler has to be given, one at a time, to see all of a project. */
 import ignore from "ignore";
 import { RocupError } from "../base/errors.ts";
-import { shellQuote } from "../base/shell_quote.ts";
 import type { Context } from "../cache/context.ts";
 import { isHeaderlessApp } from "../headers/roc_files.ts";
+import { commandHint } from "../host/command_hint.ts";
 import { isFile, isFolder, realPath } from "../host/files/read.ts";
 import { ancestors, isInside, path } from "../host/paths.ts";
 import {
@@ -56,7 +56,7 @@ export function selectRoots(context: Context, places: string[], exclude: string[
     const key = project === around ? "" : named;
     if (files.length > 0) selections.set(key, { project, files: [...selections.get(key)?.files ?? [], ...files] });
   }
-  for (const pattern of unused) context.log.note(`note: --exclude ${shellQuote(pattern)} matches no root`);
+  for (const pattern of unused) context.log.note(commandHint`note: --exclude ${pattern} matches no root`);
   if (selections.size > 0) return [...selections.values()];
   throw unused.size < exclude.length
     ? new RocupError("--exclude leaves no root", { hints: ["its patterns are as in a .gitignore in this folder"] })

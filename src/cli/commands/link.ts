@@ -1,4 +1,5 @@
 import { linkCompiler } from "../../compilers/local_build.ts";
+import { commandHint } from "../../host/command_hint.ts";
 import type { Command } from "../command.ts";
 import { activeLine, compilerJson } from "../show/compilers.ts";
 import { styled } from "../style.ts";
@@ -19,7 +20,9 @@ export const command: Command<{ copy: boolean }> = {
       const verb = styled("green", copy ? "Copied " : "Linked ");
       out.print(verb, styled("bold", compiler.name), compiler.linkedTo ? ` to ${compiler.linkedTo}` : ` from ${path}`);
       out.print(
-        ...active ? activeLine(context, compiler) : ["To switch: ", styled("cyan", `rocup use ${compiler.name}`)],
+        ...active
+          ? activeLine(context, compiler)
+          : ["To switch: ", styled("cyan", commandHint`rocup use ${compiler.name}`)],
       );
     });
   },

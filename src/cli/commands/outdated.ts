@@ -1,6 +1,7 @@
 import { findOutdated } from "../../dependencies/outdated.ts";
 import type { CompilerStatus } from "../../dependencies/outdated_compiler.ts";
 import { filesOf } from "../../dependencies/outdated_packages.ts";
+import { commandHint } from "../../host/command_hint.ts";
 import type { Command } from "../command.ts";
 import { packageName } from "../show/packages.ts";
 import { withShortPaths } from "../show/project.ts";
@@ -46,8 +47,8 @@ export const command: Command<{ check: boolean }> = {
     const movable = rows.filter(({ kind, current, latest }) =>
       current !== latest && !(kind === "compiler" && compiler?.whyNotMoved)
     );
-    const flag = movable.some(({ current, compatible }) => current !== compatible) ? "" : " --latest";
-    if (movable.length > 0) context.log.note(`To move forward: rocup upgrade${flag}`);
+    const flag = movable.some(({ current, compatible }) => current !== compatible) ? [] : ["--latest"];
+    if (movable.length > 0) context.log.note(commandHint`To move forward: rocup upgrade ${flag}`);
     else if (!isBehind && failures.length === 0) {
       context.log.note(notCheckable.length > 0 ? "Nothing that could be checked is behind" : "Nothing is behind");
     }

@@ -1,10 +1,11 @@
 import { RocupError, UsageError } from "../../base/errors.ts";
 import { count } from "../../base/units.ts";
 import { findInstalled } from "../../compilers/installed.ts";
+import { commandHint } from "../../host/command_hint.ts";
 import { exists } from "../../host/files/read.ts";
 import { listFiles, path, shortPath } from "../../host/paths.ts";
 import { pinCompiler, type Pinned } from "../../projects/pin.ts";
-import { checkPins, recursiveWords } from "../../projects/pins.ts";
+import { checkPins, recursiveArguments } from "../../projects/pins.ts";
 import { whatRocRuns } from "../../projects/what_roc_runs.ts";
 import { parseVersion, tryParseVersion } from "../../releases/version.ts";
 import { MOST_DOWNLOADS } from "../../trials/fit_search.ts";
@@ -108,7 +109,7 @@ function showPinned({ context, out }: Display, pinned: Pinned, moreJson = {}): v
       } another compiler`,
       {
         details: describePins(context, leftBehind),
-        hints: [`to move them all: rocup pin ${version} ${recursiveWords(context, folder, leftBehind)}`],
+        hints: [commandHint`to move them all: rocup pin ${version} ${recursiveArguments(context, folder, leftBehind)}`],
       },
     );
   }
@@ -142,6 +143,6 @@ function check({ context, args, out }: Call<Options>): number {
   const message = `${disagreeing.length} of ${count(pins.length, "pin")} disagree${
     disagreeing.length > 1 ? "" : "s"
   } with ${shortPath(context, leading.file)}`;
-  const hints = [`rocup pin ${leading.text} ${recursiveWords(context, folder, disagreeing)}`];
+  const hints = [commandHint`rocup pin ${leading.text} ${recursiveArguments(context, folder, disagreeing)}`];
   return out.failures([...problems, new RocupError(message, { hints })]);
 }

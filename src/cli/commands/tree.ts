@@ -1,5 +1,5 @@
-import { shellQuote } from "../../base/shell_quote.ts";
 import { count } from "../../base/units.ts";
+import { commandHint } from "../../host/command_hint.ts";
 import { warnOfRejections } from "../../packages/faults.ts";
 import { projectTrees } from "../../projects/tree.ts";
 import type { Command } from "../command.ts";
@@ -18,7 +18,7 @@ export const command: Command<{ recursive: boolean }> = {
     if (several) out.answer(trees, () => showProjectTrees({ context, out }, trees));
     else if (only) out.answer(only, () => showTree({ context, out }, only));
     if (trees.length + failures.length === 0) context.log.note("No file here has a header, so none has dependencies");
-    const command = ["rocup tree", ...place ? [shellQuote(place)] : [], "--recursive"].join(" ");
+    const command = commandHint`rocup tree ${place ?? []} --recursive`;
     if (omitted > 0) context.log.note(`The project has ${count(omitted, "other root")}. To show all: ${command}`);
     warnOfRejections(context, trees.flatMap(({ rejections = [] }) => rejections));
     return out.failures(failures);

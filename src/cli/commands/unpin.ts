@@ -1,7 +1,8 @@
 import { count } from "../../base/units.ts";
+import { commandHint } from "../../host/command_hint.ts";
 import { listFiles } from "../../host/paths.ts";
 import { unpin } from "../../projects/pin.ts";
-import { recursiveWords } from "../../projects/pins.ts";
+import { recursiveArguments } from "../../projects/pins.ts";
 import type { Command } from "../command.ts";
 import { describePins } from "../show/project.ts";
 
@@ -24,7 +25,7 @@ export const command: Command<{ recursive: boolean }> = {
     if (left.length === 0) return;
     context.log.warn(`the project still has ${count(left.length, "pin")}`, {
       details: describePins(context, left),
-      hints: [`to remove them all: rocup unpin ${recursiveWords(context, folder, left)}`],
+      hints: [commandHint`to remove them all: rocup unpin ${recursiveArguments(context, folder, left)}`],
     });
   },
 };

@@ -1,6 +1,7 @@
 import { UsageError } from "../../base/errors.ts";
 import { channelInUse, installCompiler } from "../../compilers/install.ts";
 import { runAutoGc } from "../../gc/auto_gc.ts";
+import { commandHint } from "../../host/command_hint.ts";
 import { tryParseVersion, type VersionSpec } from "../../releases/version.ts";
 import type { Command } from "../command.ts";
 import { THREE_UPDATES } from "../shared_help.ts";
@@ -29,6 +30,10 @@ function namedChannel(text: string): VersionSpec {
   if (spec?.kind === "channel") return spec;
   const isVersion = spec !== undefined && spec.kind !== "linked";
   throw new UsageError(`rocup update: \`${text}\` is not a channel; the channels are nightly and stable`, {
-    hints: [isVersion ? `rocup install ${text}` : `for one of a project's packages: rocup upgrade ${text}`],
+    hints: [
+      isVersion
+        ? commandHint`rocup install ${text}`
+        : commandHint`for one of a project's packages: rocup upgrade ${text}`,
+    ],
   });
 }

@@ -3,6 +3,7 @@ import type { Context } from "../../cache/context.ts";
 import { readChoices } from "../../compilers/active.ts";
 import type { Installation } from "../../compilers/install.ts";
 import { activeCompiler, type Compiler } from "../../compilers/installed.ts";
+import { commandHint } from "../../host/command_hint.ts";
 import { isOnPath } from "../../host/search_path.ts";
 import { type RocHere, whatRocRuns } from "../../projects/what_roc_runs.ts";
 import type { Display } from "../command.ts";
@@ -59,7 +60,7 @@ export function showInstallation(
   const subject = here.other !== undefined || here.request || here.problem ? "The active compiler" : "roc";
   out.print(
     `${subject} is still ${activeCompiler(context)?.version}. To switch: `,
-    styled("cyan", `rocup use ${switchWord}`),
+    styled("cyan", commandHint`rocup use ${switchWord}`),
   );
 }
 

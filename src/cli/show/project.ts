@@ -1,7 +1,7 @@
 /** The words that the project commands share. */
-import { shellQuote } from "../../base/shell_quote.ts";
 import type { Context } from "../../cache/context.ts";
 import type { Pin } from "../../headers/find_pin.ts";
+import { commandHint, pathArgument } from "../../host/command_hint.ts";
 import { isInside, path, shortPath } from "../../host/paths.ts";
 import type { SyncedCompiler } from "../../projects/sync.ts";
 import { stepsToRoc, type Wanted } from "../../setup/steps_to_roc.ts";
@@ -40,15 +40,17 @@ export function showWhatRocRuns({ context, out }: Display, wanted: Wanted): void
 
 /** Says how far a choice from evidence can be trusted, and what would settle it. */
 export function tellCertainty(context: Context, { compiler, request }: SyncedCompiler, folder: string): void {
-  const place = folder === context.cwd ? "" : ` ${shellQuote(shortPath(context, folder))}`;
+  const place = folder === context.cwd ? [] : [pathArgument(context, folder)];
   const { version } = compiler;
   if (request.certainty === "named") {
-    context.log.note(`${version} is named there, but not pinned. To pin it: rocup pin${place}`);
+    context.log.note(commandHint`${version} is named there, but not pinned. To pin it: rocup pin ${place}`);
   } else if (request.certainty === "guessed") {
-    context.log.note(`${version} is a guess. To find a compiler that fits, and pin it: rocup pin --search${place}`);
+    context.log.note(
+      commandHint`${version} is a guess. To find a compiler that fits, and pin it: rocup pin --search ${place}`,
+    );
   } else if (request.certainty === "unlikely") {
     const tryAlpha1 =
-      `alpha1 may build code from late 2024; it has no checksum: rocup install alpha1 --no-verify && rocup pin alpha1${place}`;
+      commandHint`alpha1 may build code from late 2024; it has no checksum: rocup install alpha1 --no-verify && rocup pin alpha1 ${place}`;
     context.log.warn(`${version} is unlikely to build this project`, {
       details: ["its Roc files are from before 2025, and so older than any release that has a checksum"],
       hints: [

@@ -1,8 +1,6 @@
 /** Adding a package to a header. It is fetched and verified before the file is edited. */
 import { failedTo, RocupError } from "../../base/errors.ts";
 import { isUnusable, unless } from "../../base/expected_errors.ts";
-import { withoutPassword } from "../../base/passwords.ts";
-import { shellQuote } from "../../base/shell_quote.ts";
 import type { Context } from "../../cache/context.ts";
 import { rememberProject } from "../../cache/known_projects.ts";
 import { saveUsage } from "../../cache/notes.ts";
@@ -10,6 +8,7 @@ import { editEntries, type EntryChange } from "../../headers/edit_entries.ts";
 import { startAt } from "../../headers/find_pin.ts";
 import type { Header } from "../../headers/header.ts";
 import { requiredNames, undefinedIn } from "../../headers/requires.ts";
+import { commandHint, pathArgument } from "../../host/command_hint.ts";
 import { readBytes, readSmallText } from "../../host/files/read.ts";
 import { path, shortPath } from "../../host/paths.ts";
 import { packageKey } from "../../packages/places.ts";
@@ -49,7 +48,7 @@ export interface Added {
 
 export async function addPackage(context: Context, request: AddRequest): Promise<Added> {
   try {
-    const found = findHeader(context, request.file, `rocup add ${shellQuote(withoutPassword(request.source))}`);
+    const found = findHeader(context, request.file, ["add", request.source]);
     const { file, header, project } = found;
     if (request.name !== undefined && !isEntryName(request.name)) checkEntryName(header, request.name);
     const candidate = await findCandidate(context, found, request.source);
@@ -87,12 +86,12 @@ export async function addPackage(context: Context, request: AddRequest): Promise
 }
 
 function platformMustComeFirst(context: Context, file: string): RocupError {
-  const place = shellQuote(shortPath(context, file));
+  const place = pathArgument(context, file);
   return new RocupError(
     `${place} has no header, and its compiler takes none without a platform, which must come first`,
     {
       hints: [
-        `for example: rocup add roc-lang/basic-cli ${place}`,
+        commandHint`for example: rocup add roc-lang/basic-cli ${place}`,
         "or take a newer compiler, which may need none: rocup upgrade roc",
       ],
     },
@@ -104,7 +103,7 @@ function tellWhatPlatformChanges(context: Context, { file, header }: FoundHeader
   if (header.oldForm) return;
   const text = unless(isUnusable, () => readSmallText(file))?.text ?? "";
   const missing = undefinedIn(text, requiredNames(unless(isUnusable, () => readSmallText(main))?.text ?? ""));
-  const place = shellQuote(shortPath(context, file));
+  const place = pathArgument(context, file);
   const code = text.replace(/#.*/g, "");
   const usesEcho = /(?<![\w.])echo!/.test(code) && undefinedIn(code, ["echo!"]).length > 0;
   const steps = [
@@ -113,12 +112,12 @@ function tellWhatPlatformChanges(context: Context, { file, header }: FoundHeader
   ];
   if (steps.length > 0 && (usesEcho || header.kind === "none")) {
     context.log.warn(`the compiler rejects ${place} until its code fits this platform`, {
-      hints: [...steps, `then: rocup check ${place}`],
+      hints: [...steps, commandHint`then: rocup check ${place}`],
     });
   } else if (header.kind === "none") {
     context.log.note(
       "note: `echo!` belongs to the built-in platform, so this app no longer has it. " +
-        `To see whether \`main!\` has the type that this one requires: rocup check ${place}`,
+        commandHint`To see whether \`main!\` has the type that this one requires: rocup check ${place}`,
     );
   }
 }
@@ -156,7 +155,7 @@ function checkTakesPlatform(file: string, { kind, record }: Header, rules: Rules
   const newer = `nightlies from ${PLATFORMS_IN_PACKAGES_SINCE} let a package name a platform: rocup upgrade roc`;
   throw new RocupError(`it is a platform, and ${file} ${why}`, {
     hints: present
-      ? [`take that one out first: rocup remove --package ${present.name.text}`]
+      ? [commandHint`take that one out first: rocup remove --package ${present.name.text}`]
       : ["name an app: rocup add PACKAGE FILE", ...kind === "package" && rules ? [newer] : []],
   });
 }

@@ -4,6 +4,7 @@ import type { Context } from "../../cache/context.ts";
 import { startAt } from "../../headers/find_pin.ts";
 import { type Dependency, type Header, isPlatformEntry } from "../../headers/header.ts";
 import type { Generation } from "../../headers/syntax.ts";
+import { commandHint } from "../../host/command_hint.ts";
 import { realPath } from "../../host/files/read.ts";
 import { path } from "../../host/paths.ts";
 import { parseReleaseAddress, type ReleaseAddress } from "../../packages/github_address.ts";
@@ -91,8 +92,8 @@ function findPresent(
   if (url ? tryParsePackageUrl(entry.source)?.hash !== url.hash : version !== undefined && !isTagOf(version, tag)) {
     throw new RocupError(`the header already has its release ${tag}, as \`${entry.name}\``, {
       hints: [
-        `to move it forward: rocup upgrade ${repository} --latest`,
-        `or take it out first: rocup remove --package ${entry.name}`,
+        commandHint`to move it forward: rocup upgrade ${repository ?? entry.name} --latest`,
+        commandHint`or take it out first: rocup remove --package ${entry.name}`,
       ],
     });
   }

@@ -4,6 +4,7 @@ import type { Context } from "../../cache/context.ts";
 import { type Header, parseHeader } from "../../headers/header.ts";
 import { MAIN_FILE, malformedHeader } from "../../headers/read_header.ts";
 import { isHeaderlessApp, rocFilesIn, rootsIn, soleRootIn } from "../../headers/roc_files.ts";
+import { commandHint } from "../../host/command_hint.ts";
 import { isFile, realPath } from "../../host/files/read.ts";
 import { path } from "../../host/paths.ts";
 import { findProjectIfAny, findProjectToEdit, holdsAllProjects, type Project } from "../../projects/project.ts";
@@ -15,8 +16,8 @@ export interface FoundHeader {
   project: Project;
 }
 
-/** `usage` is the command line, less its file. */
-export function findHeader(context: Context, given: string | undefined, usage: string): FoundHeader {
+/** `usage` holds the command's arguments without the file, for use in hints. */
+export function findHeader(context: Context, given: string | undefined, usage: string[]): FoundHeader {
   const named = path.resolve(context.cwd, given ?? ".");
   const own = isFile(named) ? named : path.join(realPath(named) ?? named, MAIN_FILE);
   if (isHeaderlessApp(own)) return headerless(own);
@@ -59,17 +60,17 @@ function headerless(file: string): FoundHeader {
   return { file, header, project };
 }
 
-function noSoleHeader(files: string[], { usage, module }: { usage: string; module?: string | false }): RocupError {
+function noSoleHeader(files: string[], { usage, module }: { usage: string[]; module?: string | false }): RocupError {
   if (files.length > 0) {
     return new RocupError("the project has several headers", {
       details: [...files.slice(0, 5), ...files.length > 5 ? [`and ${files.length - 5} more`] : []],
-      hints: [`name the file: ${usage} FILE`],
+      hints: [commandHint`name the file: rocup ${usage} FILE`],
     });
   }
   const subject = module ? `${module} has no` : "no file here has an";
   return new RocupError(`${subject} app, package or platform header${module ? ", and no" : ", or a"} \`main!\``, {
     hints: [
-      `a module gets its packages from the app or package that imports it: ${usage} FILE`,
+      commandHint`a module gets its packages from the app or package that imports it: rocup ${usage} FILE`,
       "to start one: rocup init",
     ],
   });

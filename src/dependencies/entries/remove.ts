@@ -1,7 +1,6 @@
 /** Taking a package out of a header. */
 import { failedTo, RocupError } from "../../base/errors.ts";
 import { isUnusable, unless } from "../../base/expected_errors.ts";
-import { shellQuote } from "../../base/shell_quote.ts";
 import { type Change, splitLines } from "../../base/text.ts";
 import type { Context } from "../../cache/context.ts";
 import type { EntryChange } from "../../headers/edit_entries.ts";
@@ -29,7 +28,7 @@ export interface RemovedPackage {
 /** `wanted` is the entry's name, or the OWNER/REPO that it was added by. */
 export async function removePackage(context: Context, wanted: string, given?: string): Promise<RemovedPackage> {
   try {
-    const { file, header } = findHeader(context, given, `rocup remove --package ${shellQuote(wanted)}`);
+    const { file, header } = findHeader(context, given, ["remove", "--package", wanted]);
     const { name, source } = findEntry(context, { file, header }, wanted);
     const isPlatform = isPlatformEntry(header, name);
     const contents = readBytes(file) ?? new Uint8Array();

@@ -1,6 +1,5 @@
 /** Making a project. It is drafted and checked in the cache, so that nothing reaches the user's folder before the end. */
 import { failedTo, RocupError } from "../../base/errors.ts";
-import { shellQuote } from "../../base/shell_quote.ts";
 import type { Context } from "../../cache/context.ts";
 import { rememberProject } from "../../cache/known_projects.ts";
 import { saveUsage } from "../../cache/notes.ts";
@@ -10,6 +9,7 @@ import { parseHeader } from "../../headers/header.ts";
 import { MAIN_FILE } from "../../headers/read_header.ts";
 import { isWasmOnly, requiredNames } from "../../headers/requires.ts";
 import { VERSION_FILE } from "../../headers/version_file.ts";
+import { commandHint, pathArgument } from "../../host/command_hint.ts";
 import { withStaging } from "../../host/files/atomic.ts";
 import { isFolder, listFolder, lstat, readSmallText } from "../../host/files/read.ts";
 import { path, shortPath } from "../../host/paths.ts";
@@ -105,7 +105,7 @@ function checkFolder(context: Context, folder: string, { isInit }: NewRequest): 
   throw new RocupError("that folder exists, and is not empty", {
     hints: [
       "choose another name",
-      `to add a project to what is there: cd ${shellQuote(shortPath(context, folder))} && rocup init`,
+      commandHint`to add a project to what is there: cd ${pathArgument(context, folder)} && rocup init`,
     ],
   });
 }
@@ -134,7 +134,7 @@ async function draftOnPlatform(
   request: NewRequest & { platform: string },
 ): Promise<Draft> {
   const wanted = request.platform;
-  const command = `rocup ${request.isInit ? "init" : `new ${shellQuote(request.folder)}`} --platform`;
+  const command = [...request.isInit ? ["init"] : ["new", request.folder], "--platform"];
   const url = await findBundle(context, parseSource(wanted), {
     generation: isAlpha(compiler.name) ? "old" : "current",
     command,
@@ -142,7 +142,7 @@ async function draftOnPlatform(
   const { main, isPlatform } = await fetchBundle(context, url);
   if (!isPlatform) {
     throw new RocupError(`${wanted} is a package, and not a platform`, {
-      hints: [`make the project first, and then in it: rocup add ${wanted}`],
+      hints: [commandHint`make the project first, and then in it: rocup add ${wanted}`],
     });
   }
   const release = parseReleaseAddress(url.text, context.settings.values["github-api"]);

@@ -7,6 +7,7 @@ import { findProblems } from "../../compilers/health.ts";
 import { activeCompiler, asStored, checkPresent } from "../../compilers/installed.ts";
 import { checkRuns } from "../../compilers/store.ts";
 import { surveyStore } from "../../compilers/survey.ts";
+import { commandHint } from "../../host/command_hint.ts";
 import { freeSpace, lstat } from "../../host/files/read.ts";
 import { findPlainlyDamaged } from "../../verify/verify.ts";
 import { findFolderFaults, nearestExisting } from "./check_folders.ts";
@@ -21,10 +22,10 @@ export async function checkCompiler(context: Context): Promise<string> {
   if (!active) {
     const { name } = surveyStore(context).active ?? {};
     if (name === undefined) throw fault("no compiler is active", "rocup use stable");
-    throw fault(`no compiler is active: ${name} has lost its link or its files`, `rocup use ${name}`);
+    throw fault(`no compiler is active: ${name} has lost its link or its files`, commandHint`rocup use ${name}`);
   }
   const [problem] = await findProblems(context, asStored(checkPresent(active)), "sizes");
-  if (problem) throw fault(`the compiler does not run as it is: ${problem}`, `rocup use ${active.name}`);
+  if (problem) throw fault(`the compiler does not run as it is: ${problem}`, commandHint`rocup use ${active.name}`);
   await checkRuns(context, active.path).catch((error) => {
     const { message, hints } = explain(error);
     throw fault(message, "rocup cache verify --repair", ...hints);

@@ -1,8 +1,8 @@
 /** Tries, in each folder that rocup writes to, what its commands do there. Modes and owners alone leave out too much. */
 import { explain, type RocupError } from "../../base/errors.ts";
 import { diskAllows, isUnreadable, unless } from "../../base/expected_errors.ts";
-import { shellQuote } from "../../base/shell_quote.ts";
 import type { Context } from "../../cache/context.ts";
+import { commandHint } from "../../host/command_hint.ts";
 import { checkWritable, withStaging } from "../../host/files/atomic.ts";
 import { writeLink } from "../../host/files/links.ts";
 import { tryLock } from "../../host/files/lock_file.ts";
@@ -131,9 +131,9 @@ function belongsToAnother(context: Context, place: string): RocupError {
   if (!isInside(place, context.folders.home)) {
     return fault(
       message,
-      `to share it with its group, have its owner run: chmod -R g+rwX ${shellQuote(place)}`,
+      commandHint`to share it with its group, have its owner run: chmod -R g+rwX ${place}`,
       "or set ROCUP_CACHE_DIR or ROCUP_BIN_DIR to a folder of your own",
     );
   }
-  return fault(message, `sudo chown -R ${borrowedHomeOwner(context) ?? userId()} ${shellQuote(place)}`);
+  return fault(message, commandHint`sudo chown -R ${String(borrowedHomeOwner(context) ?? userId())} ${place}`);
 }

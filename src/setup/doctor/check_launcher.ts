@@ -1,5 +1,6 @@
 import type { Context } from "../../cache/context.ts";
 import { activeCompiler, activeName } from "../../compilers/installed.ts";
+import { commandHint } from "../../host/command_hint.ts";
 import { exists, lstat } from "../../host/files/read.ts";
 import { isExecutable } from "../../host/search_path.ts";
 import { inspectRocEntry, inTheWay, isNotOurs, isOwnCache, rocEntryPath } from "../../launcher/bin_folder.ts";
@@ -12,7 +13,7 @@ export function checkLinks(context: Context): string {
   const active = activeCompiler(context);
   if (isNotOurs(entry)) throw inTheWay(context, entry);
   if (name !== undefined && !active) {
-    throw fault(`the active compiler, ${name}, is gone or damaged`, `rocup use ${name}`);
+    throw fault(`the active compiler, ${name}, is gone or damaged`, commandHint`rocup use ${name}`);
   }
   checkScript(context);
   if (entry === "auto") return "auto mode is on: roc runs each project's compiler";
@@ -20,7 +21,7 @@ export function checkLinks(context: Context): string {
   const file = rocEntryPath(context);
   if (entry === "missing") {
     const why = lstat(file) ? "is no longer a link to the active compiler" : "is missing";
-    throw fault(`${file} ${why}`, `rocup use ${active.name}`);
+    throw fault(`${file} ${why}`, commandHint`rocup use ${active.name}`);
   }
   return `${file} leads to the active compiler`;
 }
