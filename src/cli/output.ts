@@ -5,6 +5,12 @@ import { withoutPasswordsOf } from "../base/passwords.ts";
 import { processEnvironment } from "../host/environment.ts";
 import { isTerminal, type OutputStream, STDERR, STDOUT, terminalWidth, write as writeStream } from "../host/streams.ts";
 import { type Environment, variable } from "../host/variables.ts";
+import {
+  escapeWorkflowCommands,
+  escapeWorkflowCommandsInJson,
+  isGitHubActions,
+  workflowCommandPause,
+} from "./github_runner.ts";
 import { createProgressLine } from "./progress.ts";
 import { render, renderJson, type Span, type Style, styled, withTilde } from "./style.ts";
 import { layOutTable, type OutputLine, type Room, type TableOptions, UNLIMITED } from "./table.ts";
@@ -36,6 +42,8 @@ export interface Output {
   printVerbatim(text: string): void;
   /** A line for a CI runner to read, which goes to stderr when stdout is JSON. */
   printForRunner(line: string): void;
+  /** Runs `work`, which lets other programs print to stderr. A CI runner obeys no commands in their output. */
+  withRunnerCommandsPaused<T>(work: () => Promise<T>): Promise<T>;
   printHelp(text: string): void;
   /** rocup's own text for another program, such as a script. */
   printBlock(text: string): void;
@@ -66,6 +74,9 @@ export function createOutput(flags: GlobalFlags, options: OutputOptions = {}): O
   }
   const isSmart = (stream: OutputStream): boolean => variable(env, "TERM") !== "dumb" && isOnTerminal(stream);
   const progressLine = createProgressLine();
+  const isReadByRunner = isGitHubActions(env);
+  const writeText = (stream: OutputStream, text: string): void =>
+    write(stream, isReadByRunner ? escapeWorkflowCommands(text) : text);
 
   let wrapping: typeof import("./wrap.ts") | undefined;
   const roomOn = (stream: OutputStream): Room =>
@@ -84,7 +95,7 @@ export function createOutput(flags: GlobalFlags, options: OutputOptions = {}): O
         : [render(spans, colour)]
     );
     progressLine.clear();
-    write(stream, rows.map((row) => `${row}\n`).join(""));
+    writeText(stream, rows.map((row) => `${row}\n`).join(""));
   }
 
   function printProblem([label, style]: [string, Style], message: string, { details = [], hints = [] }: Advice): void {
@@ -108,7 +119,11 @@ export function createOutput(flags: GlobalFlags, options: OutputOptions = {}): O
   }
 
   const printBlock = (text: string): void => write(STDOUT, `${text}\n`);
-  const answer = (value: unknown, show: () => void): void => flags.json ? printBlock(renderJson(value)) : show();
+  function answer(value: unknown, show: () => void): void {
+    if (!flags.json) return show();
+    const json = renderJson(value);
+    printBlock(isReadByRunner ? escapeWorkflowCommandsInJson(json) : json);
+  }
   function tell(show: () => void): void {
     if (!flags.quiet && !flags.json) show();
   }
@@ -121,14 +136,22 @@ export function createOutput(flags: GlobalFlags, options: OutputOptions = {}): O
         if (flags.verbose) writeLines(STDERR, [{ spans: [styled("dim", message)] }]);
       },
       warn: (message, advice = {}) => printProblem(["warning", "yellow"], message, advice),
-      progress: (label, unit) => !flags.quiet && isSmart(STDERR) ? progressLine.start(label, unit) : NO_PROGRESS,
+      // The progress line shows file names without escaping them for a runner, whose log cannot redraw a line anyway.
+      progress: (label, unit) =>
+        !flags.quiet && !isReadByRunner && isSmart(STDERR) ? progressLine.start(label, unit) : NO_PROGRESS,
     },
     print: (...spans) => writeLines(STDOUT, [{ spans }]),
     printHanging: (...spans) => writeLines(STDOUT, [{ spans, lead: 1 }]),
     printValue: (text) => printBlock(render([text], false)),
     printVerbatim: (text) =>
-      printBlock(text.replaceAll("\r\n", "\n").replace(/[^\n\t]+/g, (run) => render([run], false))),
+      writeText(STDOUT, `${text.replaceAll("\r\n", "\n").replace(/[^\n\t]+/g, (run) => render([run], false))}\n`),
     printForRunner: (line) => write(flags.json ? STDERR : STDOUT, `${render([line], false)}\n`),
+    async withRunnerCommandsPaused(work) {
+      if (!isReadByRunner) return await work();
+      const { pause, resume } = workflowCommandPause();
+      write(STDERR, pause);
+      return await work().finally(() => write(STDERR, resume));
+    },
     printHelp: (text) => writeLines(STDOUT, text.split("\n").map(helpLine)),
     printBlock,
     printBytes: (bytes) => write(STDOUT, bytes),

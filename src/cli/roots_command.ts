@@ -2,11 +2,11 @@
 import { parseCount } from "../base/units.ts";
 import { runAutoGc } from "../gc/auto_gc.ts";
 import { commandHint } from "../host/command_hint.ts";
-import { variable } from "../host/variables.ts";
 import { parseVersion } from "../releases/version.ts";
 import { checkRoots } from "../trials/check.ts";
 import { asOperand, type RocCommand, type RootResult } from "../trials/run_roots.ts";
 import type { Call, Command, Option } from "./command.ts";
+import { isGitHubActions } from "./github_runner.ts";
 import { tellCertainty } from "./show/project.ts";
 import { annotation, showCount, showOutput, showResult } from "./show/roots.ts";
 import { styled } from "./style.ts";
@@ -72,7 +72,7 @@ async function run(name: RocCommand, call: Call<RootsOptions>): Promise<number> 
     const purpose = failed.length > 0 ? "To repeat one" : "To see a warning";
     if (first) say(() => out.print(`${purpose}: `, styled("cyan", repeatCommand(name, call, first))));
   });
-  if (variable(context.env, "GITHUB_ACTIONS") === "true") {
+  if (isGitHubActions(context.env)) {
     for (const result of failed) out.printForRunner(annotation(context, name, result));
   }
   for (const { own, project } of failed.length > 0 ? synced : []) {

@@ -41,7 +41,7 @@ function readAssignments(file: string): Record<string, string> {
 }
 
 /** The lines of a step's output that the runner would obey. */
-function commandsIn(log: string): string[] {
+export function commandsIn(log: string): string[] {
   return log.replace(/^::stop-commands::(.+)\n[^]*?^::\1::$/gm, "").split("\n").filter((line) =>
     /^\s*::|##\[/.test(line)
   );

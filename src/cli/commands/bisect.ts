@@ -22,12 +22,8 @@ export const command: Command<{ good: string; bad: string; timeout: string }> = 
     if (good === undefined || bad === undefined) {
       throw new UsageError("rocup bisect: both --good and --bad are needed", { hints: ["rocup help bisect"] });
     }
-    const result = await bisect(context, {
-      good: parseVersion(good),
-      bad: parseVersion(bad),
-      command: args,
-      timeout: timeoutValue(timeout),
-    });
+    const request = { good: parseVersion(good), bad: parseVersion(bad), command: args, timeout: timeoutValue(timeout) };
+    const result = await out.withRunnerCommandsPaused(() => bisect(context, request));
     const { lastGood: { version: lastGood }, firstBad: { version: firstBad }, compareUrl } = result;
     const skipped = result.untested.map(({ version }) => version);
     out.answer({ lastGood, firstBad, skipped, compareUrl }, () =>

@@ -1,4 +1,5 @@
 /** The words for the compiler's verdicts on a project's roots. */
+import { splitLines } from "../../base/text.ts";
 import { count } from "../../base/units.ts";
 import type { Context } from "../../cache/context.ts";
 import { isFile, realPath } from "../../host/files/read.ts";
@@ -40,8 +41,7 @@ const LONGEST_ANNOTATION = 4000;
 
 /** The line with which GitHub Actions marks a failure in a file: at its first error, if the compiler says where. */
 export function annotation(context: Context, command: string, { file: root, output, status }: RootResult): string {
-  const mark = status === "failed" ? "✗" : "●";
-  const [, named, line, column] = new RegExp(`^── ${mark} .*─ (.+):(\\d+):(\\d+)$`, "m").exec(output) ?? [];
+  const { named, line, column } = firstLocation(output, status === "failed" ? "✗" : "●") ?? {};
   const file = named === undefined
     ? undefined
     : [context.cwd, path.dirname(root)].map((folder) => path.resolve(folder, named)).find(isFile);
@@ -59,4 +59,20 @@ export function annotation(context: Context, command: string, { file: root, outp
   return `::error ${list.join(",")}::${
     escape(output.trim().slice(0, LONGEST_ANNOTATION).replaceAll("\t", "    "), /[%\r\n]/g)
   }`;
+}
+
+/**
+ * Finds the first heading of the form `── ✗ title ──── FILE:LINE:COLUMN`. The output can quote a source line of any
+ * length, so this avoids a single pattern for the whole heading, which would take quadratic time.
+ */
+function firstLocation(output: string, mark: string): Record<"named" | "line" | "column", string> | undefined {
+  const start = `── ${mark} `;
+  for (const { text } of splitLines(output)) {
+    const position = text.startsWith(start) ? /:(\d+):(\d+)$/.exec(text) : null;
+    const ruleEnd = position ? text.lastIndexOf("─ ", position.index) : -1;
+    if (!position || ruleEnd < start.length) continue;
+    const [, line = "", column = ""] = position;
+    return { named: text.slice(ruleEnd + 2, position.index), line, column };
+  }
+  return undefined;
 }
