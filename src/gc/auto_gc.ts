@@ -8,7 +8,9 @@ import { readJson } from "../host/files/read.ts";
 
 export async function runAutoGc(context: Context): Promise<void> {
   try {
-    if (isGcDue(context) && await ifCacheIsIdle(context, () => collectAutomatically(context))) return;
+    if (
+      isGcDue(context) && hasValidSettings(context) && await ifCacheIsIdle(context, () => collectAutomatically(context))
+    ) return;
     if (!context.usage.grew) return;
     const { readRecords, writeRecords } = await import("../cache/tracker.ts");
     writeRecords(context, readRecords(context));
@@ -23,6 +25,13 @@ function isGcDue(context: Context): boolean {
   if (offline || frequency === Infinity) return false;
   const elapsed = context.now() - (Number(readJson(context.layout.gcStamp)) || 0);
   return elapsed >= frequency || elapsed < 0;
+}
+
+/** An invalid setting falls back to its default, but the user may have written it to keep gc from deleting anything. */
+function hasValidSettings({ settings, log }: Context): boolean {
+  if (settings.problems.length === 0) return true;
+  log.note("note: automatic gc does not run until the settings are fixed");
+  return false;
 }
 
 async function collectAutomatically(context: Context): Promise<true> {

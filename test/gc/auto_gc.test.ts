@@ -46,6 +46,32 @@ scenario("automatic gc obeys a frequency from a variable or the settings file", 
   assert.ok(await survives(after(95)));
 });
 
+scenario("automatic gc does not run while any setting is invalid", async (world) => {
+  const { survives } = await meetStalePackage(world);
+  world.publish();
+  // An invalid setting stops every request, so the download that starts gc has to come from a folder.
+  await world.ok(`mirror ../mirror --roc ${MID}`);
+  const ROCUP_MIRROR = `${world.base}/mirror`;
+  const always = frequency("always");
+  const cases = [
+    ['cache.auto-clean-frequency = "off"', {}],
+    ["cache.auto-clean-frequency = never", {}],
+    ['cache.max-dowload-age = "9 years"', always],
+    ["", { ...always, ROCUP_NET_TIMEOUT: "soon" }],
+  ];
+  for (const [index, [text, variables]] of cases.entries()) {
+    world.write(world.settings, text);
+    const line = index % 2 === 0 ? `use ${MID}` : `run +${MID} version`;
+    assert.match(
+      (await world.ok(line, after(95, { ...variables, ROCUP_MIRROR }))).stderr,
+      /automatic gc does not run until/,
+    );
+    assert.equal(Object.values(await listed(world)).filter(({ kind }) => kind === "package").length, 2, text);
+    await world.ok(`remove ${MID}`);
+  }
+  assert.ok(!await survives(after(95)));
+});
+
 scenario("automatic gc stays off offline", async (world) => {
   const { survives } = await meetStalePackage(world);
   assert.ok(await survives(after(95), " --offline"));
