@@ -44,6 +44,8 @@ export interface Output {
   printForRunner(line: string): void;
   /** Runs `work`, which lets other programs print to stderr. A CI runner obeys no commands in their output. */
   withRunnerCommandsPaused<T>(work: () => Promise<T>): Promise<T>;
+  /** A line that leads up to a question. It goes to stderr with the question, even under `--quiet`. */
+  printQuestion(text: string): void;
   printHelp(text: string): void;
   /** rocup's own text for another program, such as a script. */
   printBlock(text: string): void;
@@ -152,6 +154,7 @@ export function createOutput(flags: GlobalFlags, options: OutputOptions = {}): O
       write(STDERR, pause);
       return await work().finally(() => write(STDERR, resume));
     },
+    printQuestion: (text) => writeLines(STDERR, [{ spans: [text] }]),
     printHelp: (text) => writeLines(STDOUT, text.split("\n").map(helpLine)),
     printBlock,
     printBytes: (bytes) => write(STDOUT, bytes),

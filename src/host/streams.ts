@@ -35,9 +35,23 @@ export function readStdin(): AsyncIterable<Uint8Array> {
   return thisProcess.stdin();
 }
 
+/** Whether a person is there to answer a question. */
+export function canAsk(): boolean {
+  return isTerminal(STDIN) && isTerminal(STDERR);
+}
+
+/** Shared by all questions, because leaving a loop over stdin closes it. A terminal delivers one line at a time. */
+let answers: AsyncIterator<Uint8Array> | undefined;
+
+/** Returns the line that the user types, which is empty at the end of the input. */
+export async function ask(question: string): Promise<string> {
+  write(STDERR, `${question} `);
+  answers ??= readStdin()[Symbol.asyncIterator]();
+  const { done, value } = await answers.next();
+  return done ? "" : utf8Text(value).trim();
+}
+
 /** Asks a yes-or-no question. Anything but yes is no. */
 export async function confirm(question: string): Promise<boolean> {
-  write(STDERR, `${question} [y/N] `);
-  for await (const answer of readStdin()) return /^y(es)?$/i.test(utf8Text(answer).trim());
-  return false;
+  return /^y(es)?$/i.test(await ask(`${question} [y/N]`));
 }

@@ -1,7 +1,7 @@
 import { count, formatSize, parseCount, parseSize, parseSpan, SIZE_FORMS, SPAN_FORMS } from "../../base/units.ts";
 import type { Context } from "../../cache/context.ts";
 import { collectGarbage, configuredLimits } from "../../gc/collect.ts";
-import { confirm, isTerminal, STDERR, STDIN } from "../../host/streams.ts";
+import { canAsk, confirm } from "../../host/streams.ts";
 import type { Command } from "../command.ts";
 import { showCollection } from "../show/collection.ts";
 import { flagValue } from "../values.ts";
@@ -61,5 +61,5 @@ async function confirmTinySize({ log }: Context, { maxSize = "", dryRun }: Parti
   log.warn(`--max-size ${bytes} means ${count(bytes, "byte")}, so nearly all that is not kept goes`, {
     hints: [`give a unit, such as ${bytes}${bytes < 100 ? "GB" : "MB"}; or ${bytes}B if you mean bytes`],
   });
-  return dryRun === true || !isTerminal(STDIN) || !isTerminal(STDERR) || await confirm("Empty the cache?");
+  return dryRun === true || !canAsk() || await confirm("Empty the cache?");
 }

@@ -2,15 +2,18 @@ import { explain, UsageError } from "../../base/errors.ts";
 import { listInstalled } from "../../compilers/installed.ts";
 import { hintForPackage, removeCompilers } from "../../compilers/remove.ts";
 import { shortPath } from "../../host/paths.ts";
+import { canAsk } from "../../host/streams.ts";
 import { isSafeBuild } from "../../releases/identity.ts";
 import { parseVersion, type VersionSpec } from "../../releases/version.ts";
+import { askWhichToRemove, noteRemainingMatches } from "../ambiguous_removal.ts";
 import type { Command } from "../command.ts";
 import { activeLine } from "../show/compilers.ts";
 import { styled } from "../style.ts";
 
-export const command: Command<{ package: string }> = {
+export const command: Command<{ package: string; json: boolean }> = {
   summary: "Delete installed compilers, or take a package out of a header",
-  about: "If the active compiler goes, the newest one left takes over. A linked build is only forgotten. " +
+  about: "If a version such as 0.1 matches several compilers, rocup asks which; in a script it removes the newest. " +
+    "If the active compiler goes, the newest one left takes over. A linked build is only forgotten. " +
     "With --package, the argument is the file, and can be left out as for `add`.",
   args: [["[version...]", "installed"]],
   options: [{ flags: "--package <name>", help: "undo `rocup add`: remove this entry from the header" }],
@@ -34,7 +37,14 @@ export const command: Command<{ package: string }> = {
         () => out.print("Removed ", styled("bold", result.name), ` from ${shortPath(context, result.file)}`),
       );
     }
-    const { removed, replacement } = await removeCompilers(context, args.map(parseVersionToRemove));
+    const typed = args.map(parseVersionToRemove);
+    const isInteractive = canAsk() && !options.json;
+    const specs = isInteractive ? await askWhichToRemove({ context, out }, typed) : typed;
+    if (!specs) {
+      context.log.note("Nothing was removed");
+      return 1;
+    }
+    const { removed, replacement } = await removeCompilers(context, specs);
     out.outcome(removed.map(({ name, version, kind }) => ({ name, version, kind })), () => {
       for (const { version, linkedTo } of removed) {
         out.print("Removed ", styled("bold", version), linkedTo ? `; ${linkedTo} itself is untouched` : "");
@@ -44,6 +54,7 @@ export const command: Command<{ package: string }> = {
       const left = listInstalled(context).some(isSafeBuild) ? "active" : "left";
       out.print(`No compiler is ${left}. Get one: `, styled("cyan", "rocup use stable"));
     });
+    if (!isInteractive) noteRemainingMatches(context, typed);
   },
 };
 

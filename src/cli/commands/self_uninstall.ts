@@ -1,6 +1,6 @@
 import { UsageError } from "../../base/errors.ts";
 import { count } from "../../base/units.ts";
-import { confirm, isTerminal, STDERR, STDIN } from "../../host/streams.ts";
+import { canAsk, confirm } from "../../host/streams.ts";
 import { findPackageManager } from "../../setup/package_manager.ts";
 import { uninstallSelf } from "../../setup/self_uninstall.ts";
 import type { Command } from "../command.ts";
@@ -12,7 +12,7 @@ export const command: Command<{ yes: boolean }> = {
   examples: [["rocup self uninstall --yes", "in a script"]],
   reports: true,
   async run({ context, options, out }) {
-    if (!options.yes && !(isTerminal(STDIN) && isTerminal(STDERR))) {
+    if (!options.yes && !canAsk()) {
       throw new UsageError("cannot uninstall: there is no terminal to ask on", {
         hints: ["rocup self uninstall --yes"],
       });
