@@ -31,7 +31,7 @@ export interface Layout {
   addedForms: string;
   /** The answers that let `roc` start without rocup in auto mode. Losing one costs one slower launch. */
   launches: string;
-  /** Empty files. Losing one matters only while a rocup holds it. */
+  /** Empty files: locks, and the leases of compilers in use. Losing one matters only while a command holds it. */
   locks: string;
   /** Unfinished downloads. Without one, that download starts from the beginning. */
   partials: string;

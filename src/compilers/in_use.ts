@@ -1,9 +1,13 @@
-/** A compiler that is running needs its tree: Windows refuses to delete it, and elsewhere it would lose its libraries. */
+/**
+ * A compiler is in use while it is running, and while a command has a lease on it. A running compiler needs its folder:
+ * Windows refuses to delete it, and on other systems it would lose its libraries.
+ */
 import { RocupError } from "../base/errors.ts";
 import type { Context } from "../cache/context.ts";
 import { lstat } from "../host/files/read.ts";
 import { path } from "../host/paths.ts";
 import { findRunning, refusesWriters } from "../host/running.ts";
+import { announceDeletion, findLeasedTrees } from "./leases.ts";
 
 const PROGRAMS = ["roc", "roc.exe", "roc_language_server"];
 
@@ -12,10 +16,13 @@ function programsIn(tree: string): string[] {
   return PROGRAMS.map((name) => path.join(tree, name)).filter((file) => lstat(file)?.isFile());
 }
 
-/** Those of these trees, all about to be deleted, from which a program is running. */
+/** Returns which of these folders must not be deleted. Call `finishDeletion` once the others are. */
 export async function findTreesInUse(context: Context, trees: string[]): Promise<string[]> {
+  if (trees.length === 0) return [];
+  announceDeletion(context, trees);
   const running = await findRunning(context, trees.flatMap(programsIn));
-  return [...new Set(running.map((program) => path.dirname(program)))];
+  const inUse = [...running.map((program) => path.dirname(program)), ...findLeasedTrees(context)];
+  return trees.filter((tree) => inUse.includes(tree));
 }
 
 /** Throws if the compiler is running on Windows, which would delete the rest of its folder and then fail on `roc.exe`. */
@@ -28,7 +35,9 @@ export function checkDeletable(tree: string): void {
 }
 
 export function warnInUse({ log }: Context, label: string): void {
-  log.warn(`${label} is in use, so its files were left whole`, {
-    hints: ["close what runs it, such as an editor's language server; a later `rocup cache gc` then deletes them"],
+  log.warn(`${label} is in use, so its files are kept`, {
+    hints: [
+      "an editor's language server or a command such as `rocup exec` is using it; once that ends: rocup cache gc",
+    ],
   });
 }

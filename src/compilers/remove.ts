@@ -12,6 +12,7 @@ import type { VersionSpec } from "../releases/version.ts";
 import { activateNewest } from "./active.ts";
 import { findTreesInUse, warnInUse } from "./in_use.ts";
 import { activeName, type Compiler, compilerIn, findStored } from "./installed.ts";
+import { finishDeletion } from "./leases.ts";
 import { deriveLinks } from "./links.ts";
 import { treesNamed } from "./survey.ts";
 
@@ -27,7 +28,7 @@ export interface Removal {
 /**
  * Removes installed compilers. If the active one is among them, the newest one left takes over.
  *
- * A linked build's own files are never touched. A compiler that is running loses its name, and gc deletes it later.
+ * A linked build's own files are never touched. A compiler that is in use loses its name, and gc deletes it later.
  *
  * @throws {RocupError} If one of them is not installed. None is removed then.
  * @example await removeCompilers(context, [parseVersion("alpha4")])
@@ -55,6 +56,8 @@ export function removeCompilers(context: Context, specs: VersionSpec[]): Promise
       return { removed, replacement, heir: replacement };
     } catch (error) {
       throw failedTo("remove", error);
+    } finally {
+      finishDeletion(context);
     }
   });
 }

@@ -8,6 +8,7 @@ import { locksWork, whileDeleting } from "../cache/locks.ts";
 import { writeRecords } from "../cache/tracker.ts";
 import { findTreesInUse, warnInUse } from "../compilers/in_use.ts";
 import { compilerKey } from "../compilers/installed.ts";
+import { findLeasedTrees, finishDeletion } from "../compilers/leases.ts";
 import { deriveLinks, removeDanglingLinks } from "../compilers/links.ts";
 import { exists } from "../host/files/read.ts";
 import { sweepTemporaries } from "../host/files/replace_executable.ts";
@@ -89,27 +90,34 @@ export async function cleanCache(context: Context, { dryRun = false } = {}): Pro
 
 async function collect(context: Context, choose: (scan: CacheScan) => Entry[], dryRun: boolean): Promise<Collection> {
   warnOfLinkedStores(context);
-  if (!dryRun) {
-    const { inUse, ...collection } = await whileDeleting(context, () => sweep(context, choose));
-    for (const label of inUse) warnInUse(context, label);
-    return collection;
-  }
+  const { inUse, ...collection } =
+    await (dryRun ? preview(context, choose) : whileDeleting(context, () => sweep(context, choose)));
+  for (const label of inUse) warnInUse(context, label);
+  return collection;
+}
+
+interface Sweep extends Collection {
+  /** The compilers that would have been deleted, but are in use. */
+  inUse: string[];
+}
+
+/** Checks only leases, because the test for a running compiler stops that compiler from starting for an instant. */
+async function preview(context: Context, choose: (scan: CacheScan) => Entry[]): Promise<Sweep> {
   const scan = scanCache(context);
-  const garbage = choose(scan);
+  const leased = findLeasedTrees(context);
+  const garbage = await chooseIdle(scan, choose, (trees) => trees.filter((tree) => leased.includes(tree)));
   return summarize(scan, garbage, labelsFor(garbage));
 }
 
-/** The caller holds the cache alone. `inUse` names the compilers that would have gone, but are running. */
-export async function sweep(
-  context: Context,
-  choose: (scan: CacheScan) => Entry[],
-): Promise<Collection & { inUse: string[] }> {
+/** The caller holds the cache alone. */
+export async function sweep(context: Context, choose: (scan: CacheScan) => Entry[]): Promise<Sweep> {
   // First, so that a compiler which takes over from a lost one is kept.
   await deriveLinks(context).then(() => removeDanglingLinks(context)).catch(ignoreIfUnwritable);
   const scan = scanCache(context);
-  const garbage = await chooseIdle(context, scan, choose);
+  const garbage = await chooseIdle(scan, choose, (trees) => findTreesInUse(context, trees));
   const labels = labelsFor(garbage);
   const { deleted, failures } = await deleteEntries(garbage);
+  finishDeletion(context);
   for (const { key } of deleted) scan.records.entries.delete(key);
   // A missing file may be back after a switch of branch, so a project is forgotten only along with its folder.
   const { projects } = scan.records;
@@ -120,10 +128,7 @@ export async function sweep(
   if (locksWork(context)) tidyState(context);
   await removeDanglingLinks(context).catch(ignoreIfUnwritable);
   unless(isUnreadable, () => sweepTemporaries(context.folders.bin));
-  const inUse = scan.entries.filter(({ running }) => running).map(({ compiler, path }) =>
-    compiler?.version ?? `the compiler in ${path}`
-  );
-  return { ...summarize(scan, deleted, labels), failures, inUse };
+  return { ...summarize(scan, deleted, labels), failures };
 }
 
 /** In a shared or read-only cache, links that cannot be mended must not stop the deleting. */
@@ -131,22 +136,26 @@ function ignoreIfUnwritable(error: unknown): void {
   if (!isUnwritable(error)) throw error;
 }
 
-/** Chooses again for as long as the choice holds a running compiler, since something else may have to go instead. */
-async function chooseIdle(context: Context, scan: CacheScan, choose: (scan: CacheScan) => Entry[]): Promise<Entry[]> {
+/** Chooses again while the choice includes a compiler that is in use, since something else may have to go instead. */
+async function chooseIdle(
+  scan: CacheScan,
+  choose: (scan: CacheScan) => Entry[],
+  findInUse: (trees: string[]) => string[] | Promise<string[]>,
+): Promise<Entry[]> {
   const garbage = choose(scan);
-  const inUse = await findTreesInUse(context, garbage.flatMap(({ tree }) => tree ?? []));
+  const inUse = await findInUse(garbage.flatMap(({ tree }) => tree ?? []));
   if (inUse.length === 0) return garbage;
-  for (const entry of garbage) entry.running = inUse.includes(entry.tree ?? "");
-  return await chooseIdle(context, scan, choose);
+  for (const entry of garbage) entry.isInUse = inUse.includes(entry.tree ?? "");
+  return await chooseIdle(scan, choose, findInUse);
 }
 
 export function garbageIn(context: Context, { entries, kept }: CacheScan, limits: Limits): Entry[] {
   const now = context.now();
   const spared = new Map(kept);
   if (limits.automatic) markSelfExpiring(entries, kept);
-  for (const { key, leftover, lastUsed, running, keptBecause } of entries) {
+  for (const { key, leftover, lastUsed, isInUse, keptBecause } of entries) {
     if (keptBecause) spared.set(key, keptBecause);
-    if (running) spared.set(key, "in use");
+    if (isInUse) spared.set(key, "in use");
     // Without locks, only age tells another process's staging from a dead one's.
     if (leftover && !locksWork(context) && now - lastUsed < DAY) spared.set(key, "perhaps in use");
   }
@@ -166,7 +175,7 @@ function labelsFor(garbage: Entry[]): Map<Entry, string> {
   return new Map(garbage.toSorted((a, b) => b.bytes - a.bytes).slice(0, MOST_LABELS).map((e) => [e, describeEntry(e)]));
 }
 
-function summarize(scan: CacheScan, removed: Entry[], labels: Map<Entry, string>): Collection {
+function summarize(scan: CacheScan, removed: Entry[], labels: Map<Entry, string>): Sweep {
   const freedBytes = sum(removed.map(({ bytes }) => bytes));
   return {
     removed: removed.map(({ kind, name, path, bytes, leftover }) => ({
@@ -180,5 +189,7 @@ function summarize(scan: CacheScan, removed: Entry[], labels: Map<Entry, string>
     remainingBytes: sum(scan.entries.map(({ bytes }) => bytes)) - freedBytes,
     failures: [],
     labels: removed.map((entry) => labels.get(entry) ?? entry.name),
+    inUse: scan.entries.filter(({ isInUse }) => isInUse)
+      .map(({ compiler, path }) => compiler?.version ?? `the compiler in ${path}`),
   };
 }

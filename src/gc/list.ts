@@ -2,6 +2,7 @@ import { compareText } from "../base/units.ts";
 import type { Context } from "../cache/context.ts";
 import type { EntryKind } from "../cache/layout.ts";
 import { writeRecords } from "../cache/tracker.ts";
+import { findLeasedTrees } from "../compilers/leases.ts";
 import { lstat } from "../host/files/read.ts";
 import { describeEntry } from "./describe.ts";
 import { warnOfLinkedStores } from "./entry.ts";
@@ -33,13 +34,14 @@ export function listCache(context: Context): CacheEntry[] {
   warnOfLinkedStores(context);
   const { entries, kept, records } = scanCache(context, { remeasure: true });
   if (lstat(context.layout.root)) writeRecords(context, records);
+  const leased = findLeasedTrees(context);
   return entries.sort((a, b) => b.bytes - a.bytes || compareText(a.name, b.name)).map((entry) => ({
     kind: entry.kind,
     name: entry.name,
     path: entry.path,
     bytes: entry.bytes,
     lastUsed: (new Date(entry.lastUsed * 1000).toJSON() ?? "").replace(".000", ""),
-    keptBecause: kept.get(entry.key) ?? entry.keptBecause ?? null,
+    keptBecause: kept.get(entry.key) ?? entry.keptBecause ?? (leased.includes(entry.tree ?? "") ? "in use" : null),
     ...entry.leftover && { leftover: entry.leftover },
     label: () => describeEntry(entry),
   }));

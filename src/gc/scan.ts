@@ -13,8 +13,8 @@ import type { Candidate } from "./policy.ts";
 
 export interface Entry extends Found, Pick<Candidate, "lastUsed" | "firstSeen" | "selfExpiring"> {
   bytes: number;
-  /** It is a compiler that has been found running. */
-  running?: boolean;
+  /** Set on a compiler that gc chose to delete, and then found to be running or leased. */
+  isInUse?: boolean;
 }
 
 export interface CacheScan {

@@ -3,10 +3,11 @@
  * terminal away from the program, and would miss whatever starts another group.
  */
 import { errorCode } from "../base/errors.ts";
-import { isUnreadable, unless } from "../base/expected_errors.ts";
-import { isFolder, listIfReadable, readText } from "./files/read.ts";
+import { unless } from "../base/expected_errors.ts";
+import { isFolder, listIfReadable } from "./files/read.ts";
 import type { Host } from "./host.ts";
 import { path } from "./paths.ts";
+import { readProc, readProcessStatus } from "./process_identity.ts";
 import { thisProcess } from "./runtime/runtime.ts";
 import { systemFolder } from "./windows/system_folder.ts";
 
@@ -65,10 +66,9 @@ export function sendSignal(ids: Iterable<number>, signal: NodeJS.Signals): void 
 
 function readProcesses(): ProcessEntry[] {
   return listIfReadable("/proc").filter(({ name }) => /^\d+$/.test(name)).flatMap(({ name }) => {
-    const read = (file: string): string => unless(isUnreadable, () => readText(`/proc/${name}/${file}`)) ?? "";
-    // The program's name comes before these, in brackets, and can hold any character.
-    const [, state = "Z", parent] = /^.*\) (\S) (\d+)/s.exec(read("stat")) ?? [];
-    return state === "Z" ? [] : [{ id: Number(name), parent: Number(parent), environment: read("environ") }];
+    const id = Number(name);
+    const status = readProcessStatus(id);
+    return !status || status.hasEnded ? [] : [{ id, parent: status.parent, environment: readProc(`${id}/environ`) }];
   });
 }
 

@@ -3,6 +3,7 @@ export interface DenoApi {
   args: string[];
   build: { os: string; arch: string; standalone: boolean };
   mainModule: string;
+  pid: number;
   env: { toObject(): Record<string, string>; set(name: string, value: string): void; delete(name: string): void };
   cwd(): string;
   uid(): number | null;

@@ -32,6 +32,7 @@ export function denoProcess(deno: DenoApi): ThisProcess {
   return {
     os: NODE_NAMES[os] ?? os,
     arch: NODE_NAMES[arch] ?? arch,
+    id: () => deno.pid,
     args: () => deno.args,
     env: () => os === "windows" ? ignoringCase(deno.env.toObject()) : deno.env.toObject(),
     setVariable: (name, value) => value === undefined ? deno.env.delete(name) : deno.env.set(name, value),

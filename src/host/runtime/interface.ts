@@ -69,6 +69,7 @@ export interface ThisProcess {
   /** As Node names them. */
   os: string;
   arch: string;
+  id(): number;
   args(): string[];
   env(): Environment;
   /** Undefined unsets it. */

@@ -39,6 +39,7 @@ export function nodeProcess(): ThisProcess {
   return {
     os: process.platform,
     arch: process.arch,
+    id: () => process.pid,
     args: () => process.argv.slice(2),
     env: () => process.env,
     setVariable(name, value) {
