@@ -12,6 +12,7 @@ import { replaceProcess } from "../host/launch.ts";
 import { path } from "../host/paths.ts";
 import { findProgram, isExecutable } from "../host/search_path.ts";
 import { variable } from "../host/variables.ts";
+import { checkFitsOnPath, holdCompiler } from "./hand_over.ts";
 import { decideCompiler } from "./run.ts";
 
 /** The command was not started. `status` is what a shell would exit with. */
@@ -31,12 +32,8 @@ export async function execCommand(
   override?: string,
 ): Promise<never> {
   const { compiler } = await decideCompiler(context, override === undefined ? [] : [override]);
-  const folder = isWindows(context) ? path.dirname(compiler.path) : compiler.folder;
-  if (folder.includes(path.delimiter)) {
-    throw new RocupError(`${folder} cannot be put on PATH, since it has a \`${path.delimiter}\` in it`, {
-      hints: ["set XDG_CACHE_HOME to a folder without one"],
-    });
-  }
+  // The lease is never released here: the command takes over this process, and the lease ends when the command does.
+  const folder = checkFitsOnPath(path.dirname((await holdCompiler(context, compiler)).program));
   const PATH = [folder, variable(context.env, "PATH") ?? DEFAULT_PATH].join(path.delimiter);
   const found = findCommand({ ...context, env: { PATH } }, program);
   saveUsage(context);

@@ -5,6 +5,7 @@ import { MiB } from "../base/limits.ts";
 import { withoutColour } from "../base/text.ts";
 import { formatSize } from "../base/units.ts";
 import type { Context } from "../cache/context.ts";
+import type { Compiler } from "../compilers/installed.ts";
 import { withStaging } from "../host/files/atomic.ts";
 import { stat } from "../host/files/read.ts";
 import { readStart } from "../host/files/read_parts.ts";
@@ -12,6 +13,7 @@ import { removeIfAllowed } from "../host/files/write.ts";
 import { coreCount } from "../host/machine_target.ts";
 import { listFiles, path, shortPath } from "../host/paths.ts";
 import { describeEnding, supervise } from "../host/supervise.ts";
+import { withCompilersHeld } from "../projects/hand_over.ts";
 import type { ReadyRoot } from "./ready_roots.ts";
 import { interrupted } from "./trial.ts";
 
@@ -45,6 +47,15 @@ const MOST_OUTPUT = 16 * MiB;
 
 /** The results are in the order of the roots. */
 export function runRoots(context: Context, roots: ReadyRoot[], options: RunOptions): Promise<RootResult[]> {
+  const compilers = roots.flatMap(({ compiler }) => compiler ?? []);
+  return withCompilersHeld(context, compilers, (programOf) => runInParallel(context, roots, { ...options, programOf }));
+}
+
+interface Job extends RunOptions {
+  programOf(compiler: Compiler): string;
+}
+
+function runInParallel(context: Context, roots: ReadyRoot[], options: Job): Promise<RootResult[]> {
   const { command, jobs = coreCount(), stopsAtFailure, onResult } = options;
   return withStaging(context.layout.state, async (folder) => {
     const results: RootResult[] = [];
@@ -81,11 +92,11 @@ export function runRoots(context: Context, roots: ReadyRoot[], options: RunOptio
 async function runRoot(
   context: Context,
   { file, compiler, problem }: ReadyRoot,
-  { command, args = [], timeout, outputFile }: RunOptions & { outputFile: string },
+  { command, args = [], timeout, outputFile, programOf }: Job & { outputFile: string },
 ): Promise<RootResult> {
   const version = compiler?.version ?? null;
   if (problem || !compiler) return { file, version, status: "failed", output: problem ? errorText(problem) : "" };
-  const line = [compiler.path, command, asOperand(context, file), ...args];
+  const line = [programOf(compiler), command, asOperand(context, file), ...args];
   const ending = await supervise(context, line, { env: context.env, cwd: context.cwd, outputFile, timeout })
     .catch((error) => Promise.reject(failedTo(`run ${compiler.version}`, error)));
   if (ending.stoppedBy) throw interrupted(ending.stoppedBy);

@@ -7,12 +7,13 @@ import type { Context } from "../cache/context.ts";
 import type { Compiler } from "../compilers/installed.ts";
 import { withStaging } from "../host/files/atomic.ts";
 import { fileChunks } from "../host/files/read_parts.ts";
-import { makeSymlink, writeFile } from "../host/files/write.ts";
+import { writeFile } from "../host/files/write.ts";
 import { isWindows } from "../host/host.ts";
 import { path } from "../host/paths.ts";
 import { findProgram, pathFolders } from "../host/search_path.ts";
 import { type Ending, supervise } from "../host/supervise.ts";
 import { cmdScript } from "../launcher/cmd_script.ts";
+import { checkFitsOnPath, holdCompiler } from "../projects/hand_over.ts";
 import type { Verdict } from "./bisect_search.ts";
 import { interrupted } from "./trial.ts";
 
@@ -39,10 +40,24 @@ export interface TrialResult {
   culprit?: string;
 }
 
-/** A folder of its own puts `roc` on PATH. It lies in the cache's state folder, where gc waits a day before tidying. */
-export function runCommand(context: Context, { test, compiler, quiet, timeout }: TrialCommand): Promise<TrialResult> {
+export async function runCommand(context: Context, trial: TrialCommand): Promise<TrialResult> {
+  const held = trial.compiler && await holdCompiler(context, trial.compiler);
+  try {
+    return await runWithRoc(context, trial, held?.program);
+  } finally {
+    held?.release();
+  }
+}
+
+/** The scratch folder lies in the cache's state folder, where gc leaves it alone for a day. */
+function runWithRoc(
+  context: Context,
+  { test, compiler, quiet, timeout }: TrialCommand,
+  roc: string | undefined,
+): Promise<TrialResult> {
   return withStaging(context.layout.state, async (folder) => {
-    const PATH = [provideRoc(context, compiler, folder), ...pathFolders(context)].join(path.delimiter);
+    const rocFolder = checkFitsOnPath(path.dirname(roc ?? writeLauncher(context, folder)));
+    const PATH = [rocFolder, ...pathFolders(context)].join(path.delimiter);
     const others = Object.entries(context.env)
       .filter(([name]) => !["PATH", "ROCUP_VERSION"].includes(isWindows(context) ? name.toUpperCase() : name));
     const env = { ...Object.fromEntries(others), PATH, ...compiler && { ROCUP_VERSION: compiler.name } };
@@ -72,19 +87,15 @@ export function runCommand(context: Context, { test, compiler, quiet, timeout }:
   });
 }
 
-/** Returns the folder that holds it. */
-function provideRoc(context: Context, compiler: Compiler | undefined, folder: string): string {
+/** Writes a `roc` that gives each file the compiler that it pins, and returns its path. */
+function writeLauncher(context: Context, folder: string): string {
   const command = [...context.self, "run"];
-  if (isWindows(context)) {
-    if (compiler) return compiler.folder;
-    writeFile(path.join(folder, "roc.cmd"), cmdScript(context.env, "For one trial.", command));
-  } else if (compiler) {
-    makeSymlink(path.join(folder, "roc"), compiler.path);
-  } else {
-    const script = `#!/bin/sh\nexec ${command.map(shellQuote).join(" ")} "$@"\n`;
-    writeFile(path.join(folder, "roc"), script, { permissions: 0o777 });
-  }
-  return folder;
+  const [name, script] = isWindows(context)
+    ? ["roc.cmd", cmdScript(context.env, "For one trial.", command)]
+    : ["roc", `#!/bin/sh\nexec ${command.map(shellQuote).join(" ")} "$@"\n`];
+  const file = path.join(folder, name);
+  writeFile(file, script, { permissions: 0o777 });
+  return file;
 }
 
 function endOf(file: string): string {
