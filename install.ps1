@@ -11,6 +11,24 @@
     $ProgressPreference = 'SilentlyContinue'
     $defaultDistUrl = ''
 
+    # A profile can give cmdlets default parameters. This block gets a copy without the ones that change a request or
+    # a cmdlet's result. The others are kept, because they may hold the proxy and its credentials.
+    $unwanted = ':(Method|CustomMethod|Body|Form|InFile|Resume|PassThru|SkipHttpErrorCheck|Resolve|WhatIf|Confirm)$'
+    $defaults = @{}
+    foreach ($key in @($PSDefaultParameterValues.Keys)) {
+        if (-not $key -or $key -match $unwanted) { continue }
+        $value = $PSDefaultParameterValues[$key]
+        if ($key -match ':Headers$' -and $value -is [Collections.IDictionary]) {
+            $headers = @{}
+            foreach ($header in $value.Keys) {
+                if ($header -notmatch '^(Range|Accept-Encoding|If-.*)$') { $headers[$header] = $value[$header] }
+            }
+            $value = $headers
+        }
+        $defaults[$key] = $value
+    }
+    $PSDefaultParameterValues = $defaults
+
     function Get-RocupTarget {
         if ($env:OS -ne 'Windows_NT') {
             throw 'this script is for Windows; on Linux and macOS, run install.sh'

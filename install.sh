@@ -44,12 +44,78 @@ detect_target() {
   esac
 }
 
+# curl and wget read configuration files, which often hold the proxy, its credentials and a CA certificate. The same
+# files can also change the request or the saved file, and the command line cannot cancel options such as `output` and
+# `range`. So both programs get a copy of their configuration without those options. Every other option is kept, because
+# dropping an unfamiliar one could bypass a proxy.
+
+# Prints the curl configuration file $1, filtered. $2 is the nesting depth, which stops a file that includes itself.
+filter_curlrc() (
+  unwanted=' include show-headers write-out dump-header trace-ascii libcurl stderr help manual version'
+  unwanted="$unwanted output-dir out-null remote-name-all remote-header-name skip-existing fail-with-body"
+  unwanted="$unwanted head range continue-at time-cond etag-compare etag-save"
+  unwanted="$unwanted compressed tr-encoding raw ignore-content-length use-ascii metalink"
+  unwanted="$unwanted request-target get data-ascii data-binary data-raw data-urlencode form-string json upload-file"
+  unwanted="$unwanted url-query next"
+  # Short options can be combined, as in -sSi, so sed removes the unwanted letters from each group.
+  harmless='-[0-9#afgjklnpqsvLNRSZ]*'
+  printf '%s\n' "$(sed 's/^[[:space:]]*//; s/[[:space:]]*$//; /^#/d' "$1")" |
+    sed -e :again -e "s/^\($harmless\)[iBGIJMOV:]/\1/" -e 't again' -e "s/^\($harmless\)[dhorwzCDFTX].*/\1/" \
+      -e '/^-\{0,1\}$/d; s/^-K/--config /; s/^-H/--header /' |
+    while read -r line; do
+      option=$(printf '%s\n' "${line#--}" | tr '[:upper:]\t' '[:lower:] ')
+      option=${option#expand-}
+      # Matching the start of a name covers both `output` and `output-dir`, and the abbreviations that curl accepts.
+      case $unwanted in *" ${option%%[ =:]*}"*) continue ;; esac
+      case $option in
+        header*[\ =:\"]range:* | header*[\ =:\"]accept-encoding:* | header*[\ =:\"]if-*:*) continue ;;
+        config[\ =:]*)
+          included=$(printf '%s\n' "$line" | sed 's/^[^[:space:]=:]*[[:space:]=:]*//; s/^"\([^"]*\)".*/\1/')
+          if [ "$2" -lt 5 ] && [ -r "$included" ]; then filter_curlrc "$included" $(($2 + 1)) && continue; fi
+          ;;
+      esac
+      printf '%s\n' "$line"
+    done
+)
+
+# Runs curl with a filtered copy of the first configuration file that it would find. The action calls this too.
+run_curl() {
+  for curlrc in ${CURL_HOME:+"$CURL_HOME/.curlrc"} \
+    ${XDG_CONFIG_HOME:+"$XDG_CONFIG_HOME/curlrc" "$XDG_CONFIG_HOME/.curlrc"} \
+    ${HOME:+"$HOME/.curlrc" "$HOME/.config/curlrc"}; do
+    if [ -f "$curlrc" ] && [ -r "$curlrc" ]; then
+      filter_curlrc "$curlrc" 0 >"$workspace/.curlrc"
+      break
+    fi
+  done
+  CURL_HOME=$workspace curl "$@"
+}
+
+# Runs wget with a filtered copy of the system's and the user's configuration files. BusyBox's wget reads neither.
+run_wget() {
+  # wget ignores case, hyphens and underscores in a name. A dot here stands for an optional separator.
+  unwanted='save.headers|output.document|content.disposition|content.on.error|spider|continue|always.rest|start.pos'
+  unwanted="$unwanted|compression|ignore.length|method|post.data|post.file|body.data|body.file|input|input.metalink|force.html"
+  unwanted="$unwanted|recursive|mirror|page.requisites|convert.links|convert.file.only|timestamping|no.clobber|backups"
+  unwanted="$unwanted|delete.after|background|quiet|verbose|server.response|debug|logfile|warc.file|metalink.over.http"
+  unwanted=$(printf '%s\n' "$unwanted" | sed 's/\./[-_]*/g')
+  system_wgetrc=${SYSTEM_WGETRC:-$(LC_ALL=C wget --version 2>/dev/null | sed -n 's/^ *\(.*\) (system)$/\1/p')}
+  for wgetrc in "$system_wgetrc" "${WGETRC:-${HOME:-}/.wgetrc}"; do
+    [ -r "$wgetrc" ] || continue
+    grep -Eiv -e "^[[:space:]]*($unwanted)[[:space:]]*=" \
+      -e "^[[:space:]]*header[[:space:]]*=[[:space:]]*(range|accept-encoding|if-[a-z-]*):" "$wgetrc"
+  done >"$workspace/wgetrc"
+  # A BusyBox that was built without timeouts crashes on -T.
+  if wget --help 2>&1 | grep -q '^[[:space:]]*-T'; then set -- -T 30 "$@"; fi
+  SYSTEM_WGETRC=/dev/null WGETRC=$workspace/wgetrc wget "$@"
+}
+
 download() {
   if has curl; then
     case $1 in https://*) protocols='=https' ;; *) protocols='=http,https' ;; esac
-    curl -fsSL --retry 3 --proto-redir "$protocols" --speed-limit 1 --speed-time 30 -o "$2" "$1"
+    run_curl -fsSL --retry 3 --proto-redir "$protocols" --speed-limit 1 --speed-time 30 -o "$2" "$1"
   elif has wget; then
-    wget -q -T 30 -O "$2" "$1"
+    run_wget -q -O "$2" "$1"
   else
     fail 'neither curl nor wget is installed' 'install one of them, and try again'
   fi || fail "cannot download $1" 'check the address and your connection, and try again'
@@ -193,4 +259,5 @@ main() {
   say_next_step
 }
 
-{ main "$@"; }
+# The exit keeps the shell from running text that `write-out` in a .curlrc appends to a piped script.
+{ main "$@"; exit; }

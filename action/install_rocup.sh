@@ -4,9 +4,14 @@
 source "$GITHUB_ACTION_PATH/action/runner.sh"
 
 # Any other answer is left for the installer to retry or report.
-is_unreleased() {
-  [ "$(curl -sL --max-time 30 -o /dev/null -w '%{http_code}' -- "$RELEASE_URL/SHA256SUMS")" = 404 ]
-}
+is_unreleased() (
+  # Without its last line, install.sh only defines functions. Its run_curl filters the runner's .curlrc.
+  eval "$(sed '$d' "$checkout/install.sh")"
+  workspace=$(mktemp -d "$scratch/curl.XXXXXX")
+  status=$(run_curl -sL --max-time 30 -o /dev/null -w '%{http_code}' -- "$RELEASE_URL/SHA256SUMS")
+  rm -rf "$workspace"
+  [ "$status" = 404 ]
+)
 
 # The installers download from ROCUP_DIST_URL, and without one install.sh builds the checkout.
 get_rocup() {

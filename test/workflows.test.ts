@@ -37,3 +37,10 @@ test("every target's release file is tried on a runner", () => {
   const tried = [...read("test.yml").matchAll(/\{ target: (\w+), os:/g)].map(([, target]) => target);
   assert.deepEqual(tried.sort(), [...TARGETS].sort());
 });
+
+// The workflows use curl only on loopback, so they need no proxy settings. curl accepts -q only as its first argument.
+test("curl in the workflows ignores the runner's .curlrc", () => {
+  const calls = fs.readdirSync(FOLDER).flatMap((name) => read(name).match(/\b(curl|wget)\b.*/g) ?? []);
+  assert.ok(calls.length > 0);
+  for (const call of calls) assert.match(call, /^curl(\.exe)? -q /);
+});

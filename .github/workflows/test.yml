@@ -102,7 +102,7 @@ jobs:
           ROCUP_DIST_URL: http://127.0.0.1:8000
         run: |
           python3 -m http.server 8000 --bind 127.0.0.1 --directory dist/release &
-          curl -fsS --retry 10 --retry-connrefused "$ROCUP_DIST_URL/install.sh" | sh -s -- --roc nightly
+          curl -q -fsS --retry 10 --retry-connrefused "$ROCUP_DIST_URL/install.sh" | sh -s -- --roc nightly
           cmp dist/rocup ~/.local/bin/rocup
           bash -lec 'roc version; rocup run version; rocup cache verify; rocup self update; rocup self uninstall --yes'
           test ! -e ~/.local/bin/rocup

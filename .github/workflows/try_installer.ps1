@@ -3,7 +3,7 @@ $ErrorActionPreference = 'Stop'
 $env:ROCUP_DIST_URL = 'http://127.0.0.1:8000'
 $server = Start-Process python -PassThru -ArgumentList '-m http.server 8000 --bind 127.0.0.1 --directory dist/release'
 try {
-    curl.exe -fsS --retry 10 --retry-connrefused -o NUL "$env:ROCUP_DIST_URL/SHA256SUMS"
+    curl.exe -q -fsS --retry 10 --retry-connrefused -o NUL "$env:ROCUP_DIST_URL/SHA256SUMS"
     $installer = (New-Object Net.WebClient).DownloadString("$env:ROCUP_DIST_URL/install.ps1")
     & ([scriptblock]::Create($installer)) --roc nightly
     $installer | Invoke-Expression

@@ -45,10 +45,13 @@ onRunner("a version's tag downloads that version's release", async (runner, worl
   assert.equal(wasBuilt(), false);
 });
 
-onRunner("a tag with no release yet is built, once", async (runner, world) => {
+onRunner("a tag with no release yet is built, once, whatever the runner's .curlrc says", async (runner, world) => {
   const { options, wasBuilt } = checkOut(world, "v7.0.0");
+  const curlrc = world.write(path.join(world.base, "curl/.curlrc"), "dump-header = -\nuser-agent = runner\n");
+  options.env.CURL_HOME = path.dirname(curlrc);
   assert.equal(await (await runner.ok(options)).step("roc version"), NEW);
   assert.equal(wasBuilt(), true);
+  assert.equal(world.server.requests[0].headers["user-agent"], "runner");
   world.server.take();
   await runner.ok(options);
   assert.deepEqual([wasBuilt(), world.server.take()], [false, []]);

@@ -38,22 +38,35 @@ async function session(world, lines: string, { processor = "AMD64", env = {} } =
 
 const NEXT = "next: rocup new hello";
 
-scenario("irm | iex installs rocup and stable Roc, and leaves the session as it was", async (world) => {
-  serve(world);
-  const lines = await session(
-    world,
-    `irm $url | iex
+scenario(
+  "irm | iex installs rocup and Roc despite default parameters, and leaves the session as it was",
+  async (world) => {
+    serve(world);
+    const lines = await session(
+      world,
+      `$PSDefaultParameterValues = @{
+      'Invoke-WebRequest:Method' = 'Head'
+      'Invoke-WebRequest:Headers' = @{ Range = 'bytes=5-'; 'X-Team' = 'roc' }
+      'Invoke-Web*:PassThru' = $true
+    }
+    irm $url | iex
+    "defaults: $($PSDefaultParameterValues.Count)"
     "$ErrorActionPreference $ProgressPreference $(Test-Path variable:roc) $(Test-Path function:Save-RocupFile)"
     "left: $(@(Get-ChildItem ([IO.Path]::GetTempPath()) -Filter rocup-install-*).Count)"`,
-  );
-  assert.deepEqual(lines, [
-    "called: self install",
-    "called: install stable",
-    NEXT,
-    "Continue Continue False False",
-    "left: 0",
-  ]);
-}, WITH_POWERSHELL);
+    );
+    assert.deepEqual(lines, [
+      "called: self install",
+      "called: install stable",
+      NEXT,
+      "defaults: 3",
+      "Continue Continue False False",
+      "left: 0",
+    ]);
+    // PowerShell uses no proxy for loopback, so a header shows that the harmless defaults were kept.
+    assert.equal(world.server.requests.at(-1).headers["x-team"], "roc");
+  },
+  WITH_POWERSHELL,
+);
 
 scenario("install.ps1 takes its options in either spelling", async (world) => {
   serve(world);

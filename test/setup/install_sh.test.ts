@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import fs from "node:fs";
 import path from "node:path";
 import { serveDist } from "../support/dist.ts";
+import { secureServer, startProxy } from "../support/network.ts";
 import { findTool, ROOT, scenario } from "../support/world.ts";
 
 const SCRIPT = fs.readFileSync(path.join(ROOT, "install.sh"));
@@ -127,4 +128,103 @@ scenario("install.sh goes on without a TMPDIR that would stop rocup, and says so
 scenario("install.sh shows why the download does not run", async (world) => {
   const { stderr } = await pipeInstaller(world, serveDist(world, { script: "echo 'no GLIBC_2.27' >&2; exit 1" }));
   assert.match(stderr, / {2}no GLIBC_2.27\nerror: the downloaded rocup does not run/);
+}, { needs: ["curl"], once: true });
+
+/** Asserts that the script installs rocup with these variables, and leaves no file in the current folder. */
+async function assertInstalls(world, env) {
+  const { status, stdout, all } = await pipeInstaller(world, env);
+  assert.deepEqual([status, stdout, fs.readdirSync(world.project)], [0, "called: self install\n", []], all);
+}
+
+/** The test server ignores most of these headers, so the tests check that they were never sent. */
+const headersThatChangeTheBody = (server) =>
+  server.requests.flatMap(({ headers }) => Object.entries(headers))
+    .filter(([name, value]) => /^(range|if-.*|content-length)$/.test(name) || /gzip/.test(value));
+
+scenario("install.sh ignores the options in .curlrc that change a download", async (world) => {
+  const env = serveDist(world, REPORTING);
+  const nested = world.write(path.join(world.home, "more options"), "--include");
+  const options = [
+    "-i",
+    "-sSIL",
+    "-sofile",
+    "  --head\r",
+    "Inc",
+    "remote-name",
+    "output: file",
+    'write-out = "%{http_code}"',
+    "range 0-9",
+    "continue-at = 5",
+    "compressed",
+    "fail-with-body",
+    "data = a",
+    'time-cond = "1 Jan 2020"',
+    '-H "Range: bytes=5-"',
+    `url = ${world.server.url}/other`,
+    `config = "${nested}"`,
+  ];
+  world.write(path.join(world.home, ".curlrc"), options.join("\n"));
+  await assertInstalls(world, env);
+  assert.deepEqual(headersThatChangeTheBody(world.server), []);
+}, { needs: ["curl"], once: true });
+
+scenario("install.sh finds curl's configuration in CURL_HOME and XDG_CONFIG_HOME", async (world) => {
+  const env = serveDist(world, REPORTING);
+  for (const [name, file] of [["CURL_HOME", ".curlrc"], ["XDG_CONFIG_HOME", "curlrc"]]) {
+    const folder = path.dirname(world.write(path.join(world.base, name, file), `include\nuser-agent = ${name}\n`));
+    await assertInstalls(world, { ...env, [name]: folder });
+    assert.equal(world.server.requests.at(-1).headers["user-agent"], name);
+  }
+}, { needs: ["curl"], once: true });
+
+scenario("install.sh ignores the options in both wgetrc files that change a download", async (world) => {
+  const options = [
+    "Save-Headers = on",
+    "output_document = file",
+    "content_disposition = on",
+    "start_pos = 5",
+    "post_data = a",
+    "background = on",
+    "logfile = log",
+    "header = Accept-Encoding: gzip",
+  ];
+  world.write(path.join(world.home, ".wgetrc"), options.join("\n"));
+  await assertInstalls(world, {
+    ...serveDist(world, REPORTING),
+    PATH: pathWith(world, { wget: true, sha256sum: true }),
+    SYSTEM_WGETRC: world.write(path.join(world.base, "wgetrc"), "spider = on\nuser_agent = system"),
+  });
+  assert.deepEqual(headersThatChangeTheBody(world.server), []);
+  assert.equal(world.server.requests.at(-1).headers["user-agent"], "system");
+}, TOOLS);
+
+scenario("install.sh keeps the proxy, its credentials and the CA from .curlrc and .wgetrc", async (world) => {
+  const { authority, secure } = await secureServer(world);
+  const env = serveDist({ server: secure }, REPORTING);
+  const { host, seen } = await startProxy(world);
+  const files = {
+    curl: `-ix ${host}\nproxy-user = "ada:p@ss"\ncacert = ${authority.file}`,
+    wget: `save_headers = on\nhttps_proxy = ${host}\nproxy_user = ada\nproxy_password = p@ss\n` +
+      `ca_certificate = ${authority.file}`,
+  };
+  for (const [program, text] of Object.entries(files)) {
+    world.write(path.join(world.home, `.${program}rc`), text);
+    await assertInstalls(world, { ...env, PATH: pathWith(world, { [program]: true, sha256sum: true }) });
+    assert.equal(seen.splice(0).length, 2, program);
+  }
+}, TOOLS);
+
+scenario("install.sh works with BusyBox's wget", async (world) => {
+  const PATH = pathWith(world, { wget: `exec ${findTool("busybox")} wget "$@"`, sha256sum: true });
+  await assertInstalls(world, { ...serveDist(world, REPORTING), PATH });
+}, { needs: ["busybox", "sha256sum"], once: true });
+
+scenario("the documented curl --no-include | sh works with include and write-out in .curlrc", async (world) => {
+  const env = serveDist(world, REPORTING);
+  world.server.files.set("/dist/install.sh", SCRIPT);
+  world.write(path.join(world.home, ".curlrc"), 'include\nwrite-out = "%{http_code}"\n');
+  const [line] = /^curl .*--no-include.*$/m.exec(world.read(path.join(ROOT, "docs/install.md")));
+  const { status, stderr } = await world.exec(["sh", "-c", line.replace("URL", env.ROCUP_DIST_URL)], { env });
+  assert.equal(status, 0, stderr);
+  assert.match(stderr, /^Downloading [^]*rocup sync\n$/);
 }, { needs: ["curl"], once: true });
