@@ -46,7 +46,9 @@
             Invoke-WebRequest -UseBasicParsing -Uri $address -OutFile $file
         }
         catch {
-            throw "cannot download ${address}: $($_.Exception.Message)"
+            # For a TLS failure the outer message says only "see inner exception".
+            $causes = @($_.Exception.Message, $_.Exception.GetBaseException().Message) | Select-Object -Unique
+            throw "cannot download ${address}: $($causes -join ' ')"
         }
     }
 

@@ -20,6 +20,7 @@ TEXT
 }
 
 say() { printf '%s\n' "$1" >&2; }
+show() { printf '%s\n' "$1" | sed '/^$/d; s/^/  /' >&2; }
 has() { command -v "$1" >/dev/null 2>&1; }
 
 fail() {
@@ -115,10 +116,11 @@ download() {
     case $1 in https://*) protocols='=https' ;; *) protocols='=http,https' ;; esac
     run_curl -fsSL --retry 3 --proto-redir "$protocols" --speed-limit 1 --speed-time 30 -o "$2" "$1"
   elif has wget; then
-    run_wget -q -O "$2" "$1"
+    # With -q, wget would hide its errors too.
+    output=$(run_wget -nv -O "$2" "$1" 2>&1) || { show "$output" && false; }
   else
     fail 'neither curl nor wget is installed' 'install one of them, and try again'
-  fi || fail "cannot download $1" 'check the address and your connection, and try again'
+  fi || fail "cannot download $1" 'see the message above, check the URL and your connection, and try again'
 }
 
 sha256_of() {
@@ -144,18 +146,27 @@ drop_unusable_tmpdir() {
   esac
 }
 
+run_probe() { printf '#!/bin/sh\n' >"$1" && chmod +x "$1" && "$1"; }
+
 # The temp folder may forbid running programs, in which case the home folder serves.
 make_workspace() {
+  problems=
   for parent in "${TMPDIR:-/tmp}" "${HOME:-/}"; do
-    workspace=$(mktemp -d "$parent/.rocup-install.XXXXXX" 2>/dev/null) || continue
-    if printf '#!/bin/sh\n' >"$workspace/probe" && chmod +x "$workspace/probe" && "$workspace/probe" 2>/dev/null; then
+    if ! workspace=$(mktemp -d "$parent/.rocup-install.XXXXXX" 2>/dev/null); then
+      problem="cannot create a folder in $parent"
+    elif problem=$(run_probe "$workspace/probe" 2>&1); then
       trap 'rm -rf "$workspace"' EXIT
       trap 'exit 130' INT TERM HUP
       return
+    else
+      rm -rf "$workspace"
     fi
-    rm -rf "$workspace"
+    problems="$problems
+$problem"
   done
-  fail "cannot run programs from ${TMPDIR:-/tmp} or your home folder" 'set TMPDIR to a folder that is not mounted noexec'
+  show "$problems"
+  fail "cannot write and run a program in ${TMPDIR:-/tmp} or your home folder" \
+    'set TMPDIR to a writable folder that has free space and is not mounted noexec'
 }
 
 download_rocup() {
@@ -175,12 +186,12 @@ download_rocup() {
   received=${received%% *}
   [ "$received" = "$expected" ] || fail "the checksum of $archive does not match
   expected  $expected
-  received  $received" 'nothing was installed; try again, and if it stays wrong, suspect your proxy'
-  tar -xzf "$workspace/$archive" -C "$workspace" || fail "cannot unpack $archive" 'check that tar and gzip are installed'
+  received  $received" 'nothing was installed; try again, and then check your proxy and your curl or wget settings'
+  tar -xzf "$workspace/$archive" -C "$workspace" || fail "cannot unpack $archive" 'see the messages above'
 
   rocup=$workspace/rocup
   runs "$rocup" && return
-  "$rocup" --version </dev/null 2>&1 | sed -n '1,5s/^/  /p' >&2
+  show_start_failure "$rocup"
   if ldd --version 2>&1 | grep -qi musl; then
     fail 'rocup needs glibc, and this system has musl' 'install it with npm, whose Bun has a musl build; see the README'
   fi
@@ -188,6 +199,23 @@ download_rocup() {
 }
 
 runs() { "$1" --version </dev/null 2>/dev/null | grep -q '^rocup '; }
+show_start_failure() { show "$("$1" --version </dev/null 2>&1 | sed 5q)"; }
+
+# Builds dist/rocup with deno compile. If that fails, explains why and returns a non-zero status.
+build_with_deno() {
+  if output=$(cd "$checkout" && NO_COLOR=1 "$deno" task --quiet compile 2>&1); then
+    runs "$rocup" && return
+    say 'The executable from deno compile does not run, so Bun builds it instead'
+    show_start_failure "$rocup"
+  elif cause=$(printf '%s\n' "$output" | grep -o 'error sending request for url (.*/denort-.*'); then
+    say 'deno compile cannot download denort, so Bun builds it instead'
+    show "$cause"
+  else
+    say 'deno compile failed, so Bun builds it instead'
+    show "$output"
+  fi
+  return 1
+}
 
 build_rocup() {
   deno=$checkout/node_modules/.bin/deno
@@ -196,13 +224,12 @@ build_rocup() {
     has npm || fail 'building rocup needs npm, to get Deno and Bun' 'install Node.js 20 or later, and try again'
     say 'Getting Deno and Bun from npm'
     (cd "$checkout" && npm ci --no-audit --no-fund --no-update-notifier --loglevel=error >&2) ||
-      fail 'npm could not install the dependencies' 'check your connection, and try again'
+      fail 'npm could not install the dependencies' 'see the messages above'
   fi
   say 'Building rocup'
-  if (cd "$checkout" && "$deno" task --quiet compile) >/dev/null 2>&1 && runs "$rocup"; then
+  if build_with_deno; then
     say 'Built dist/rocup with deno compile'
   else
-    say 'deno compile did not work (it has to download denort), so Bun builds it instead'
     (cd "$checkout" && "$deno" task --quiet compile:bun >&2) || fail 'the build failed' 'see the messages above'
   fi
 }

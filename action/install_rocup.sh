@@ -32,7 +32,9 @@ if ! "$PROGRAM_FOLDER/rocup" --version >/dev/null 2>&1; then
   # Its advice on PATH is for people, so it is shown only on failure.
   if ! get_rocup >"$scratch/installer" 2>&1; then
     cat "$scratch/installer" >>"$messages"
-    fail 'cannot install rocup' 'see the messages above; a branch or a commit of the action is built, which needs Node.js'
+    hint='see the messages above'
+    if [ -z "$RELEASE_URL" ]; then hint+='; a branch or a commit of the action is built, which needs Node.js'; fi
+    fail 'cannot install rocup' "$hint"
   fi
 fi
 

@@ -73,6 +73,7 @@ onRunner("a release that misses its checksum fails the job", async (runner, worl
   publishRelease(world, { sum: "0".repeat(64) });
   const { failed, commands } = await runner.job(options);
   assert.match(commands[0], /^::error::the checksum of rocup-.* does not match/);
+  assert.equal(commands[1], "::error::cannot install rocup%0Ahint: see the messages above");
   assert.deepEqual([failed, wasBuilt(), runner.saved.size], [true, false, 0]);
 });
 

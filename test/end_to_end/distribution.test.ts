@@ -69,7 +69,8 @@ scenario("install.sh in a checkout builds rocup, and with no network says what t
   };
   const { status, stderr } = await world.exec([path.join(checkout, "install.sh"), "--roc", "nightly"], { env });
   assert.equal(status, 1);
-  assert.match(stderr, /so Bun builds it instead[^]*rocup is installed, but Roc is not\nhint: .*rocup install nightly/);
+  assert.match(stderr, /cannot download denort, so Bun builds it instead\n {2}error sending request/);
+  assert.match(stderr, /rocup is installed, but Roc is not\nhint: .*rocup install nightly/);
   const later = await world.exec(["bash", "-lc", "rocup --quiet install nightly && roc version"], { env: NEW_SHELL });
   assert.equal(later.all, `Roc compiler version ${NEW}\n`);
 }, { needs: [PACKAGING], once: true });

@@ -138,10 +138,12 @@ scenario("install.ps1 on ARM64 takes the x86-64 build when there is no other", a
   ]);
 }, WITH_POWERSHELL);
 
-scenario("install.ps1 refuses an address that is not https", async (world) => {
+scenario("install.ps1 refuses a URL that is not https, and shows why a TLS connection failed", async (world) => {
   serve(world);
-  const env = { ROCUP_DIST_URL: "ftp://127.0.0.1/dist" };
-  assert.match((await session(world, "attempt { & $install }", { env })).join(), /^failed: .* does not use https/);
+  const urls = ["ftp://127.0.0.1/dist", world.server.url.replace("http:", "https:")];
+  const lines = await session(world, urls.map((url) => `$env:ROCUP_DIST_URL = '${url}'; attempt $install`).join("\n"));
+  assert.match(lines[0], /^failed: .* does not use https/);
+  assert.match(lines[1], /^failed: cannot download .*see inner exception\. \w+/);
 }, WITH_POWERSHELL);
 
 scenario("the PowerShell scripts use no syntax that Windows PowerShell 5.1 lacks, and never exit", async (world) => {

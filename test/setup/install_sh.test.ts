@@ -228,3 +228,49 @@ scenario("the documented curl --no-include | sh works with include and write-out
   assert.equal(status, 0, stderr);
   assert.match(stderr, /^Downloading [^]*rocup sync\n$/);
 }, { needs: ["curl"], once: true });
+
+/** Runs install.sh in a checkout where `deno task compile` runs this script, and the Bun build succeeds. */
+async function buildCheckout(world, compile: string): Promise<string> {
+  const script = world.write("install.sh", SCRIPT);
+  for (const name of ["src/main.ts", "node_modules/.bin/bun"]) world.write(name, "", 0o755);
+  world.write("built_by_bun", `#!/bin/sh\n${REPORTING.script}\n`, 0o755);
+  const deno = `#!/bin/sh\nmkdir -p dist\n[ "$3" = compile ] || exec cp built_by_bun dist/rocup\n${compile}\n`;
+  world.write("node_modules/.bin/deno", deno, 0o755);
+  const { stdout, stderr } = await world.exec(["sh", script, "--roc", "none"]);
+  assert.equal(stdout, "called: self install\n", stderr);
+  return stderr;
+}
+
+scenario("install.sh shows the output of a deno compile that fails, and does not blame denort", async (world) => {
+  const stderr = await buildCheckout(world, "echo 'error: No space left on device' >&2; exit 1");
+  assert.match(stderr, /deno compile failed, so Bun builds it instead\n {2}error: No space left on device\n/);
+  assert.doesNotMatch(stderr, /denort/);
+}, { once: true });
+
+scenario("install.sh shows why the executable from deno compile does not run", async (world) => {
+  world.write("broken", "#!/bin/sh\necho 'no GLIBC_2.27' >&2; exit 1\n", 0o755);
+  const stderr = await buildCheckout(world, "cp broken dist/rocup");
+  assert.match(stderr, /does not run, so Bun builds it instead\n {2}no GLIBC_2.27\n/);
+}, { once: true });
+
+scenario("install.sh shows wget's reason for a failed download", async (world) => {
+  const env = { ROCUP_DIST_URL: world.server.url, PATH: pathWith(world, { wget: true }) };
+  assert.match((await pipeInstaller(world, env)).stderr, /404: Not Found.*\nerror: cannot download/);
+}, TOOLS);
+
+scenario("install.sh says why it cannot use the temp folder or the home folder", async (world) => {
+  const TMPDIR = path.join(world.base, "missing");
+  const PATH = pathWith(world, { chmod: "echo 'chmod: Operation not permitted' >&2; exit 1" });
+  const { stderr } = await pipeInstaller(world, { ROCUP_DIST_URL: world.server.url, TMPDIR, PATH });
+  assert.match(stderr, /^ {2}cannot create a folder in .*missing\n {2}chmod: Operation not permitted\nerror: /);
+  assert.deepEqual(fs.readdirSync(world.home), []);
+}, { once: true });
+
+scenario("install.sh does not guess why tar or npm failed", async (world) => {
+  const failing = "echo 'No space left on device' >&2; exit 1";
+  const expected = /No space left on device\nerror: .*\nhint: see the messages above\n$/;
+  assert.match(await installWith(world, { ...usual, tar: failing }), expected);
+  world.write("src/main.ts", "");
+  const env = { PATH: pathWith(world, { npm: failing }) };
+  assert.match((await world.exec([findTool("sh"), world.write("install.sh", SCRIPT)], { env })).stderr, expected);
+}, TOOLS);
