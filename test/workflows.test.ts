@@ -2,8 +2,11 @@ import assert from "node:assert/strict";
 import fs from "node:fs";
 import path from "node:path";
 import { test } from "node:test";
+import { gzipSync } from "node:zlib";
+import { parse } from "yaml";
 import { TARGETS } from "../src/base/target.ts";
 import { actionlint } from "./support/actionlint.ts";
+import { tar } from "./support/archives.ts";
 import { ROOT, scenario } from "./support/world.ts";
 
 const FOLDER = path.join(ROOT, ".github", "workflows");
@@ -44,3 +47,26 @@ test("curl in the workflows ignores the runner's .curlrc", () => {
   assert.ok(calls.length > 0);
   for (const call of calls) assert.match(call, /^curl(\.exe)? -q /);
 });
+
+scenario("an invalid signature on the Apple Silicon build stops a release", async (world) => {
+  const release = parse(read("release.yml")).jobs;
+  assert.equal(release.publish.needs, "test");
+  assert.equal(release.test.uses, "./.github/workflows/test.yml");
+  const job = parse(read("test.yml")).jobs.try;
+  const step = job.steps.find(({ run }) => run?.includes("codesign"));
+  assert.ok(step, "no step runs codesign");
+  assert.equal(step.if, "matrix.target == 'macos_apple_silicon'");
+  assert.match(job.strategy.matrix.include.find(({ target }) => target === "macos_apple_silicon").os, /^macos-/);
+  for (const each of [step, job, release.test]) assert.equal(each["continue-on-error"], undefined);
+  for (const each of [job, release.test, release.publish]) assert.equal(each.if, undefined);
+
+  // codesign exists only on macOS. This stand-in accepts a file that contains the word "signed".
+  const codesign = '#!/bin/sh\n[ "$1" = --verify ] || exit 2\nfor file; do :; done\ngrep -q signed "$file"\n';
+  world.write(path.join(world.bin, "codesign"), codesign, 0o755);
+  const ARCHIVE = job.env.ARCHIVE.replace("${{ matrix.target }}", "macos_apple_silicon");
+  for (const [body, expected] of [["signed", 0], ["damaged", 1]]) {
+    world.write("dist/release/rocup-macos_apple_silicon.tar.gz", gzipSync(tar([{ name: "rocup", body }])));
+    const { status, all } = await world.exec(["bash", "-eo", "pipefail", "-c", step.run], { env: { ARCHIVE } });
+    assert.equal(status, expected, all);
+  }
+}, { needs: ["bash", "tar"], once: true });

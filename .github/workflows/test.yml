@@ -85,6 +85,14 @@ jobs:
       - uses: actions/download-artifact@v8
         with: { name: release, path: dist/release }
 
+      # An Apple Silicon Mac kills a program whose signature is invalid. GitHub's runners start it anyway, so the tests
+      # below would not notice.
+      - name: Verify the code signature
+        if: matrix.target == 'macos_apple_silicon'
+        run: |
+          tar -xzf "$ARCHIVE.tar.gz" -C dist rocup
+          codesign --verify --verbose dist/rocup
+
       - name: End-to-end tests
         if: runner.os != 'Windows'
         run: |
