@@ -27,6 +27,12 @@ jobs:
       - run: npm ci
       - run: npm run test:all
       - run: npm test -- packaging
+      # The packaging tests skip npm 12 on Node 20, which it does not support.
+      - uses: actions/setup-node@v7
+        with: { node-version: 24, check-latest: true }
+      - run: npm install -g npm@12
+      - run: npm ci
+      - run: npm test -- packaging
 
   wine:
     name: The Windows builds under Wine
@@ -152,7 +158,7 @@ jobs:
       - run: |
           npm ci
           npm install -g --prefix "$RUNNER_TEMP/tarball" "./$(npm pack --silent)"
-          npm install -g --prefix "$RUNNER_TEMP/git" "git+file://$PWD"
+          npm install -g --prefix "$RUNNER_TEMP/git" --allow-git=all "git+file://$PWD"
           npx deno install -g -A --root "$RUNNER_TEMP/deno" --name rocup src/main.ts
           PATH=$PWD/node_modules/.bin:$PATH
           cd "$RUNNER_TEMP"

@@ -35,6 +35,9 @@ const GLOBAL_PLACES: [name: string, place: RegExp, add: string, remove: string][
   ["Volta", /\/\.?volta\/tools\/image\/packages\//i, "volta install", "volta uninstall"],
 ];
 
+/** npm 12 refuses a git URL without this flag. npm 11.10 also refuses one with the narrower `--allow-git=root`. */
+const NPM_ALLOW_GIT = " --allow-git=all";
+
 /** Undefined for a release, a bare checkout, or a manager that leaves no sign. */
 export async function findPackageManager(host: Host): Promise<PackageManager | undefined> {
   const started = host.self.at(-1) ?? "";
@@ -69,18 +72,18 @@ async function fromNodeModules(host: Host, program: string, place: string): Prom
   if (exists(path.join(holder, "package.json"))) return projectInstall(host, holder);
   const prefix = isWindows(host) ? holder : path.dirname(holder);
   const flags = await isNpmsPrefix(host, prefix) ? "" : ` --prefix ${quote(host, prefix)}`;
-  return globalInstall("npm", { add: "npm install -g", remove: "npm uninstall -g", flags });
+  return globalInstall("npm", { add: "npm install -g", remove: "npm uninstall -g", flags, gitFlag: NPM_ALLOW_GIT });
 }
 
 /** A global install keeps no record of where it came from, and a registry's `rocup` need not be the same package. */
 function globalInstall(
   name: string,
-  { add, remove, flags = "" }: { add: string; remove: string; flags?: string },
+  { add, remove, flags = "", gitFlag = "" }: { add: string; remove: string; flags?: string; gitFlag?: string },
 ): PackageManager {
   return {
     name,
     update: [
-      `if it came from a tarball or a git URL, name the newer one: ${add} SOURCE${flags}`,
+      `if it came from a tarball or a git URL, name the newer one: ${add} SOURCE${gitFlag}${flags}`,
       `if it came from a registry: ${add} rocup@latest${flags}`,
     ],
     uninstall: `${remove} rocup${flags}`,
@@ -96,7 +99,8 @@ function projectInstall(host: Host, project: string): PackageManager {
   const [, name, update, remove, flag] = managers.find(([lock]) => exists(path.join(project, lock))) ??
     ["", "npm", "npm update", "npm uninstall", "--prefix"];
   const rest = `rocup ${flag} ${quote(host, project)}`;
-  return { name, update: [`${update} ${rest}`], uninstall: `${remove} ${rest}` };
+  const fromGit = name === "npm" ? [`if it came from a git URL: ${update} ${rest}${NPM_ALLOW_GIT}`] : [];
+  return { name, update: [`${update} ${rest}`, ...fromGit], uninstall: `${remove} ${rest}` };
 }
 
 /** With nvm and the like, the npm on PATH may by now be another one. */

@@ -4,16 +4,24 @@ import fs from "node:fs";
 import path from "node:path";
 import manifest from "../../package.json" with { type: "json" };
 import { BUN } from "../../scripts/tools.ts";
+import { createHost } from "../../src/host/host.ts";
 import * as library from "../../src/mod.ts";
+import { findPackageManager } from "../../src/setup/package_manager.ts";
+import { findNpm12 } from "../support/needs.ts";
 import { DENO, NEW, ROOT, scenario } from "../support/world.ts";
 
 const NODE = process.env.PATH.split(":").map((folder) => path.join(folder, "node")).find(fs.existsSync);
-const env = { PATH: `${path.dirname(NODE)}:/usr/bin:/bin`, npm_config_offline: "true", NO_COLOR: "1" };
+const env = {
+  PATH: `${path.dirname(NODE)}:/usr/bin:/bin`,
+  npm_config_offline: "true",
+  npm_config_update_notifier: "false",
+  NO_COLOR: "1",
+};
 
 const FROM_GIT = { needs: ["git", "tar", "deno task test packaging"], once: true };
 
-async function succeed(world, command, cwd = world.project) {
-  const { status, stdout, all } = await world.exec(command, { cwd, env });
+async function succeed(world, command, cwd = world.project, variables = {}) {
+  const { status, stdout, all } = await world.exec(command, { cwd, env: { ...env, ...variables } });
   assert.equal(status, 0, all);
   return stdout.trim();
 }
@@ -67,7 +75,7 @@ scenario("after a global install, self update and self uninstall give npm's comm
   await world.ok("self install", options);
   await world.fails(
     "self update",
-    /npm\nhint: .*npm install -g SOURCE.*\nhint: .*npm install -g rocup@latest/,
+    /npm\nhint: .*npm install -g SOURCE --allow-git=all.*\nhint: .*npm install -g rocup@latest/,
     options,
   );
   const { stderr } = await world.ok("self uninstall --yes", options);
@@ -94,30 +102,64 @@ async function standInRepository(world) {
     `${repository}/scripts/build_library.js`,
     'import fs from "node:fs"; fs.cpSync("node_modules/typescript/package.json", "lib/built");',
   );
-  const git = "git init -q && git add -A && git -c user.name=a -c user.email=a@example.com commit -qm a";
-  await succeed(world, ["sh", "-c", `npm install --package-lock-only --ignore-scripts && ${git}`], repository);
+  await succeed(world, ["sh", "-c", "npm install --package-lock-only --ignore-scripts && git init -q"], repository);
+  await commit(world, repository);
   return repository;
 }
 
-scenario("a global install from a git URL ends with a real folder, built, with its dependencies", async (world) => {
-  const prefix = path.join(world.base, "npm");
-  await succeed(world, ["npm", "install", "-g", "--prefix", prefix, `git+file://${await standInRepository(world)}`]);
-  const has = (name) => fs.existsSync(path.join(prefix, "lib/node_modules/rocup", name));
-  assert.deepEqual(["lib/built", "node_modules/needed/package.json", "node_modules/typescript"].map(has), [
-    true,
-    true,
-    false,
-  ]);
-}, FROM_GIT);
+function commit(world, repository: string) {
+  const line = "git add -A && git -c user.name=a -c user.email=a@example.com commit -qm a";
+  return succeed(world, ["sh", "-c", line], repository);
+}
 
-scenario("a project's install from a git URL is built", async (world) => {
-  world.write("package.json", "{}");
-  await succeed(world, ["npm", "install", `git+file://${await standInRepository(world)}`]);
-  assert.ok(fs.existsSync(path.join(world.project, "node_modules/rocup/lib/built")));
-}, FROM_GIT);
+/** The command in docs/install.md that matches this pattern. */
+function documentedCommand(pattern: RegExp): string {
+  return pattern.exec(fs.readFileSync(path.join(ROOT, "docs/install.md"), "utf8"))[0];
+}
 
-scenario("a fresh clone can be packed, and npm prints the tarball's name alone", async (world) => {
-  const repository = await standInRepository(world);
-  const tarball = await succeed(world, ["npm", "pack", "--silent"], repository);
-  assert.match(await succeed(world, ["tar", "-tzf", tarball], repository), /package\/lib\/built/);
-}, FROM_GIT);
+/** Commits a new file to the repository, and returns the command for a git URL that `self update` would print. */
+async function prepareUpdate(world, repository: string, installed: string): Promise<string> {
+  world.write(path.join(repository, "src/newer"), "");
+  await commit(world, repository);
+  const host = createHost({ env: { HOME: world.home }, self: ["bun", path.join(installed, "src/main.ts")] });
+  const { update } = await findPackageManager(host);
+  const hint = update.find((each) => each.includes("git URL")) ?? update[0];
+  return /npm .*/.exec(hint)[0].replace("SOURCE", `git+file://${repository}`);
+}
+
+const NPM_VERSIONS = [
+  { npm: "the npm beside node", PATH: env.PATH, options: FROM_GIT },
+  { npm: "npm 12", PATH: `${findNpm12()}:${env.PATH}`, options: { ...FROM_GIT, needs: [...FROM_GIT.needs, "npm 12"] } },
+];
+
+for (const { npm, PATH, options } of NPM_VERSIONS) {
+  const shell = (world, line: string, cwd: string) =>
+    succeed(world, ["sh", "-c", line], cwd, { PATH, npm_config_prefix: path.join(world.base, "npm") });
+
+  scenario(`${npm}: the documented global install from a git URL is complete, and can be updated`, async (world) => {
+    const repository = await standInRepository(world);
+    await shell(world, documentedCommand(/npm install -g [^#\n]*"git\+file:.*?"/), repository);
+    const installed = path.join(world.base, "npm/lib/node_modules/rocup");
+    const has = (name) => fs.existsSync(path.join(installed, name));
+    const names = ["lib/built", "node_modules/needed/package.json", "node_modules/typescript", "src/newer"];
+    assert.deepEqual(names.map(has), [true, true, false, false]);
+    await shell(world, await prepareUpdate(world, repository, installed), world.home);
+    assert.deepEqual(names.map(has), [true, true, false, true]);
+  }, options);
+
+  scenario(`${npm}: a project's install from a git URL is built, and can be updated`, async (world) => {
+    world.write("package.json", "{}");
+    const repository = await standInRepository(world);
+    await shell(world, `npm install --allow-git=all git+file://${repository}`, world.project);
+    const installed = path.join(world.project, "node_modules/rocup");
+    const has = (name) => fs.existsSync(path.join(installed, name));
+    assert.deepEqual(["lib/built", "src/newer"].map(has), [true, false]);
+    await shell(world, await prepareUpdate(world, repository, installed), world.home);
+    assert.deepEqual(["lib/built", "src/newer"].map(has), [true, true]);
+  }, options);
+
+  scenario(`${npm}: the documented install of a tarball works in a fresh clone`, async (world) => {
+    await shell(world, documentedCommand(/npm install -g "\.\/.*?"/), await standInRepository(world));
+    assert.ok(fs.existsSync(path.join(world.base, "npm/lib/node_modules/rocup/lib/built")));
+  }, options);
+}

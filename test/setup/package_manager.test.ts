@@ -41,6 +41,7 @@ scenario("a project's dependency is updated in that project", async (world) => {
   world.write("package.json", "{}");
   assert.deepEqual((await managerOf(world, `${world.project}/${MAIN}`)).update, [
     `npm update rocup --prefix ${world.project}`,
+    `if it came from a git URL: npm update rocup --prefix ${world.project} --allow-git=all`,
   ]);
 });
 

@@ -11,12 +11,24 @@ export function findTool(name: string): string | undefined {
   return SYSTEM_PATH.split(":").map((folder) => path.join(folder, name)).find((file) => fs.existsSync(file));
 }
 
+/** The folder that has npm 12's `npm` and a `node` for it: either ROCUP_TEST_NPM12, or the first npm on PATH. */
+export function findNpm12(): string | undefined {
+  const folders = (process.env.ROCUP_TEST_NPM12 ?? process.env.PATH).split(path.delimiter);
+  const folder = folders.find((each) => fs.existsSync(path.join(each, "npm")));
+  if (folder === undefined) return undefined;
+  // `npm` is a link to bin/npm-cli.js in npm's own package. Reading the manifest is much faster than running it.
+  const manifest = path.join(fs.realpathSync(path.join(folder, "npm")), "../../package.json");
+  const isNpm12 = fs.existsSync(manifest) && JSON.parse(fs.readFileSync(manifest, "utf8")).version?.startsWith("12.");
+  return isNpm12 ? path.resolve(folder) : undefined;
+}
+
 /** What a test can need besides programs: whether each is to be had here. */
 const ABILITIES = {
   "executable": () => IS_EXECUTABLE,
   "long run": () => process.env.ROCUP_TEST_ROUNDS !== undefined,
   "deno task test packaging": () => process.env.ROCUP_TEST_PACKAGING !== undefined,
   "linux": () => process.platform === "linux",
+  "npm 12": () => findNpm12() !== undefined,
   "mounts": () => spawnSync("unshare", ["-rm", "mount", "-t", "tmpfs", "none", os.tmpdir()]).status === 0,
   "strace": () => spawnSync("strace", ["-o", "/dev/null", "true"]).status === 0,
 };
