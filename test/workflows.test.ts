@@ -5,29 +5,26 @@ import { test } from "node:test";
 import { gzipSync } from "node:zlib";
 import { parse } from "yaml";
 import { TARGETS } from "../src/base/target.ts";
-import { actionlint } from "./support/actionlint.ts";
+import { actionlint, WITH_ACTIONLINT } from "./support/actionlint.ts";
 import { tar } from "./support/archives.ts";
 import { ROOT, scenario } from "./support/world.ts";
 
 const FOLDER = path.join(ROOT, ".github", "workflows");
 const read = (name) => fs.readFileSync(path.join(FOLDER, name), "utf8");
 
-scenario("the workflows are clean under actionlint", async () => {
-  assert.match(
-    (await actionlint("typo.yml", read("release.yml").replace("needs: test", "needs: tset"))).join(),
-    /tset/,
-  );
-  for (const name of fs.readdirSync(FOLDER).filter((each) => each.endsWith(".yml"))) {
-    assert.deepEqual(await actionlint(name, read(name)), []);
-  }
-}, { once: true });
+scenario("the workflows are clean under actionlint", async (world) => {
+  const withTypo = read("release.yml").replace("needs: test", "needs: tset");
+  assert.match((await actionlint(world, { "typo.yml": withTypo })).join(), /tset/);
+  const names = fs.readdirSync(FOLDER).filter((name) => name.endsWith(".yml"));
+  assert.deepEqual(await actionlint(world, Object.fromEntries(names.map((name) => [name, read(name)]))), []);
+}, WITH_ACTIONLINT);
 
-scenario("the manual's workflows are clean too", async () => {
+scenario("the manual's workflows are clean too", async (world) => {
   for (const page of ["checking.md", "ci.md", "upgrading.md"]) {
     const [, workflow] = /```yaml\n([^]*?)```/.exec(fs.readFileSync(path.join(ROOT, "docs", page), "utf8"));
-    assert.deepEqual(await actionlint(page, workflow), []);
+    assert.deepEqual(await actionlint(world, { [`${page}.yml`]: workflow }), []);
   }
-}, { once: true });
+}, WITH_ACTIONLINT);
 
 test("the workflow runs every test on both runtimes", () => {
   const tasks = (file, key) => JSON.parse(fs.readFileSync(path.join(ROOT, file), "utf8"))[key];

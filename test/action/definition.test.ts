@@ -3,26 +3,27 @@ import fs from "node:fs";
 import path from "node:path";
 import { test } from "node:test";
 import { stringify } from "yaml";
-import { actionlint } from "../support/actionlint.ts";
+import { actionlint, WITH_ACTIONLINT } from "../support/actionlint.ts";
 import { findTool, ROOT, scenario } from "../support/world.ts";
 import { ACTION } from "./runner.ts";
 
 const FOLDER = path.join(ROOT, "action");
 
 /** actionlint reads only workflows, so the action is put to it as one that can be called. */
-function lint({ inputs, outputs, runs: { steps } }): Promise<string[]> {
+function lint(world, { inputs, outputs, runs: { steps } }): Promise<string[]> {
   const each = (entries, change) => Object.fromEntries(Object.entries(entries).map(([name, it]) => [name, change(it)]));
   const workflow = {
     on: { workflow_call: { inputs: each(inputs, (input) => ({ ...input, type: "string" })) } },
     jobs: { action: { "runs-on": "ubuntu-latest", outputs: each(outputs, ({ value }) => value), steps } },
   };
-  return actionlint("action.yml", stringify(workflow));
+  return actionlint(world, { "action.yml": stringify(workflow) });
 }
 
-scenario("action.yml is clean under actionlint", async () => {
-  assert.match((await lint(JSON.parse(JSON.stringify(ACTION).replace("inputs.cache", "inputs.cash")))).join(), /cash/);
-  assert.deepEqual(await lint(ACTION), []);
-}, { once: true });
+scenario("action.yml is clean under actionlint", async (world) => {
+  const withTypo = JSON.parse(JSON.stringify(ACTION).replace("inputs.cache", "inputs.cash"));
+  assert.match((await lint(world, withTypo)).join(), /cash/);
+  assert.deepEqual(await lint(world, ACTION), []);
+}, WITH_ACTIONLINT);
 
 test("no input is required, and no expression is pasted into a command line", () => {
   assert.deepEqual(Object.values(ACTION.inputs).filter(({ required }) => required), []);
