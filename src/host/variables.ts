@@ -25,6 +25,7 @@ export type Variable =
   | "ROCUP_DIST_URL"
   | "GITHUB_TOKEN"
   | "GH_TOKEN"
+  | `${"GH" | "GITHUB"}_ENTERPRISE_TOKEN`
   | "NETRC"
   | "SSL_CERT_FILE"
   | "DENO_CERT"

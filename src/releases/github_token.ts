@@ -2,7 +2,7 @@
 import { repositoryTop } from "../host/files/repository.ts";
 import { type Host, perHost } from "../host/host.ts";
 import { findProgram, trustedPath } from "../host/search_path.ts";
-import { variable } from "../host/variables.ts";
+import { type Environment, variable } from "../host/variables.ts";
 import { mayBeRelay } from "../net/relay.ts";
 
 export interface Token {
@@ -12,6 +12,9 @@ export interface Token {
   /** How to replace it. */
   renew: string;
 }
+
+/** gh returns the token in these variables for any host outside github.com and ghe.com, even one that it does not know. */
+const ENTERPRISE_VARIABLES = ["GH_ENTERPRISE_TOKEN", "GITHUB_ENTERPRISE_TOKEN"] as const;
 
 const fromGh = perHost((): { asked?: Promise<Token | undefined>; token?: Token } => ({}));
 
@@ -41,12 +44,27 @@ async function askGh(host: Host): Promise<Token | undefined> {
   const gh = findProgram({ ...host, env: { PATH } }, "gh");
   if (gh === undefined) return undefined;
   // Naming the API's host keeps the token of one GitHub from going to another, or to a relay.
-  const hostname = new URL(host.settings.values["github-api"]).host.replace(/^api\.(?=github\.com$|.*\.ghe\.com$)/, "");
+  const api = new URL(host.settings.values["github-api"]);
+  const hostname = api.host.replace(/^api\.(?=github\.com$|.*\.ghe\.com$)/, "");
   host.log.detail(`asking gh for its token for ${hostname}`);
-  const { failure, stdout } = await host.capture([gh, "auth", "token", "--hostname", hostname], host.env);
+  const { failure, stdout } = await host.capture(
+    [gh, "auth", "token", "--hostname", hostname],
+    environmentForGh(host, api),
+  );
   const value = stdout.trim();
   if (failure !== undefined || !/^[!-~]+$/.test(value)) return undefined;
+  // Logging in again would not replace a token that gh took from a variable.
+  const name = ENTERPRISE_VARIABLES.find((each) => variable(host.env, each)?.trim() === value);
+  if (name) return { value, source: `in ${name}`, renew: `renew or unset ${name}` };
   return { value, source: "from `gh auth token`", renew: "log in again: gh auth login" };
+}
+
+/** Hides the enterprise variables from gh unless the API is GitHub Enterprise Server's, so that no relay gets them. */
+function environmentForGh(host: Host, api: URL): Environment {
+  if (/\/api\/v3\/?$/.test(api.pathname)) return host.env;
+  // Windows ignores the case of a variable's name.
+  const isHidden = (name: string): boolean => ENTERPRISE_VARIABLES.some((each) => each === name.toUpperCase());
+  return Object.fromEntries(Object.entries(host.env).filter(([name]) => !isHidden(name)));
 }
 
 /** For a repository that GitHub denies having. */
