@@ -8,6 +8,7 @@ import path from "node:path";
 import { data, Evaluator, Lexer, Parser } from "@actions/expressions";
 import { parse } from "yaml";
 import { serveDist } from "../support/dist.ts";
+import { hideGh } from "../support/gh.ts";
 import { ROCUP, ROOT, scenario } from "../support/world.ts";
 
 export const ACTION = parse(fs.readFileSync(path.join(ROOT, "action.yml"), "utf8"));
@@ -69,7 +70,7 @@ export class Runner {
     this.#jobs += 1;
     const github = { server_url: "https://github.com", token: WORKFLOW_TOKEN, run_id: this.#jobs, ...options.github };
     const env = {
-      PATH: "/usr/bin:/bin",
+      PATH: hideGh("/usr/bin:/bin"),
       GITHUB_ACTION_PATH: ROOT,
       GITHUB_JOB: "test",
       GITHUB_SERVER_URL: github.server_url,

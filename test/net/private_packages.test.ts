@@ -82,7 +82,9 @@ scenario("a gh that a clone brings is not run", async (world) => {
   world.write(".git/HEAD", "");
   const calls = installGh(world, `echo ${TOKEN}`, path.join(world.project, "tools"));
   const { url } = (await privateRepository(world, "acme/billing")).release("1.0.0");
-  await world.fails(`fetch ${url}`, /may be private/, { env: { PATH: `tools:${world.project}/tools:/bin` } });
+  await world.fails(`fetch ${url}`, /may be private/, {
+    env: { PATH: `tools:${world.project}/tools:${world.env.PATH}` },
+  });
   assert.deepEqual(calls(), []);
 });
 

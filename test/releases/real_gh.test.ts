@@ -6,9 +6,9 @@ import path from "node:path";
 import { parse } from "yaml";
 import { createHost } from "../../src/host/host.ts";
 import { findToken } from "../../src/releases/github_token.ts";
-import { useRealGh, WITH_GH } from "../support/gh.ts";
+import { hideGh, useRealGh, WITH_GH } from "../support/gh.ts";
 import { privateRepository, TOKEN } from "../support/private_repository.ts";
-import { ROOT, scenario } from "../support/world.ts";
+import { findTool, ROOT, scenario } from "../support/world.ts";
 
 /** The token that rocup would send to this API. Nothing is requested. */
 function tokenFor(world, api: string | undefined, env = {}) {
@@ -39,6 +39,13 @@ scenario("gh's enterprise token variables reach GitHub Enterprise Server, and ne
       source: `in ${name}`,
       renew: `renew or unset ${name}`,
     });
+  }
+}, WITH_GH);
+
+scenario("a test that does not ask for the real gh cannot start it", async (world) => {
+  for (const PATH of [world.env.PATH, hideGh(`${path.dirname(findTool("gh"))}:/usr/bin:/bin`)]) {
+    const { all } = await world.exec(["sh", "-c", "command -v gh"], { env: { PATH } });
+    assert.match(all, /^$|\/hidden_gh\/gh\n$/);
   }
 }, WITH_GH);
 

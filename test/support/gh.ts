@@ -1,10 +1,20 @@
 /** The real gh, with a scratch configuration and no way to reach another machine. */
 import fs from "node:fs";
 import path from "node:path";
+import { ROOT } from "../../scripts/tools.ts";
 import { findTool } from "./needs.ts";
 import type { World } from "./world.ts";
 
 export const WITH_GH = { needs: ["gh"], once: true };
+
+/**
+ * Returns this PATH with any gh in it hidden behind a script that fails. rocup runs gh after a refused request, and a real
+ * one could answer with the developer's token from the keyring. GitHub's runners have gh in /usr/bin.
+ */
+export function hideGh(PATH: string): string {
+  const hasGh = PATH.split(path.delimiter).some((folder) => fs.existsSync(path.join(folder, "gh")));
+  return hasGh ? path.join(ROOT, "test/support/hidden_gh") + path.delimiter + PATH : PATH;
+}
 
 /**
  * Puts the real gh on this world's PATH, logged in to each host with the given token. Returns the path of the Unix

@@ -1,5 +1,6 @@
 /** PowerShell 7 on this machine. */
 import path from "node:path";
+import { hideGh } from "./gh.ts";
 import { findTool } from "./needs.ts";
 
 /** What pwsh does is the same under either runtime. */
@@ -13,7 +14,7 @@ export function runPowerShell(world, script: string, env = {}) {
       POWERSHELL_UPDATECHECK: "Off",
       DOTNET_ROOT: process.env.DOTNET_ROOT,
       // As a `dotnet` tool, pwsh looks for dotnet on PATH.
-      PATH: `${world.env.PATH}:${process.env.PATH}`,
+      PATH: `${world.env.PATH}:${hideGh(process.env.PATH)}`,
       TMPDIR: world.base,
       NO_COLOR: "1",
       ...env,

@@ -7,6 +7,7 @@ import path from "node:path";
 import { test } from "node:test";
 import { ROOT } from "../../scripts/tools.ts";
 import { ROCUP } from "./executables.ts";
+import { hideGh } from "./gh.ts";
 import { needsOwnProcess, runInProcess } from "./in_process.ts";
 import { isAvailable } from "./needs.ts";
 import { startProgram } from "./programs.ts";
@@ -55,7 +56,7 @@ export class World {
     const system = WINDOWS ? process.env.PATH : "/usr/bin:/bin";
     this.env = {
       HOME: this.home,
-      PATH: this.bin + path.delimiter + system,
+      PATH: this.bin + path.delimiter + hideGh(system),
       ROCUP_GITHUB_API: this.server.url,
       ROCUP_NET_RETRIES: "0",
       DENO_DIR: path.join(ROOT, "dist", "test", "deno-cache"),
