@@ -72,7 +72,10 @@ filter_curlrc() (
         header*[\ =:\"]range:* | header*[\ =:\"]accept-encoding:* | header*[\ =:\"]if-*:*) continue ;;
         config[\ =:]*)
           included=$(printf '%s\n' "$line" | sed 's/^[^[:space:]=:]*[[:space:]=:]*//; s/^"\([^"]*\)".*/\1/')
-          if [ "$2" -lt 5 ] && [ -r "$included" ]; then filter_curlrc "$included" $(($2 + 1)) && continue; fi
+          if [ -r "$included" ]; then
+            [ "$2" -ge 5 ] || filter_curlrc "$included" $(($2 + 1))
+            continue
+          fi
           ;;
       esac
       printf '%s\n' "$line"
@@ -96,7 +99,8 @@ run_curl() {
 run_wget() {
   # wget ignores case, hyphens and underscores in a name. A dot here stands for an optional separator.
   unwanted='save.headers|output.document|content.disposition|content.on.error|spider|continue|always.rest|start.pos'
-  unwanted="$unwanted|compression|ignore.length|method|post.data|post.file|body.data|body.file|input|input.metalink|force.html"
+  unwanted="$unwanted|compression|ignore.length|method|post.data|post.file|body.data|body.file"
+  unwanted="$unwanted|input|input.metalink|force.html"
   unwanted="$unwanted|recursive|mirror|page.requisites|convert.links|convert.file.only|timestamping|no.clobber|backups"
   unwanted="$unwanted|delete.after|background|quiet|verbose|server.response|debug|logfile|warc.file|metalink.over.http"
   unwanted=$(printf '%s\n' "$unwanted" | sed 's/\./[-_]*/g')

@@ -143,7 +143,8 @@ const headersThatChangeTheBody = (server) =>
 
 scenario("install.sh ignores the options in .curlrc that change a download", async (world) => {
   const env = serveDist(world, REPORTING);
-  const nested = world.write(path.join(world.home, "more options"), "--include");
+  const nested = path.join(world.home, "includes itself");
+  world.write(nested, `--include\n-K "${nested}"`);
   const options = [
     "-i",
     "-sSIL",
