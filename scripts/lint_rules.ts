@@ -1,4 +1,13 @@
-/** rocup's own rules for `deno lint`: one effect to a statement. */
+/** rocup's own rules for `deno lint`: one effect to a statement, and quoted arguments in suggested commands. */
+
+const PROGRAMS = [
+  "rocup (add|auto|bisect|cache|check|config|exec|fetch|help|init|install|link|list|mirror|new|pin|remove|run|sync|test)",
+  "rocup (tree|unpin|update|upgrade|use|which)",
+  "roc install|cd|chmod|chown|git -C|mv|rm",
+].join("|");
+
+/** Matches text that ends inside a command, so that what follows it becomes part of that command. */
+const ENDS_IN_COMMAND = new RegExp(`(^|[ \`])(${PROGRAMS})( [\\w+/@-]*)*$`);
 
 const plugin: Deno.lint.Plugin = {
   name: "rocup",
@@ -19,6 +28,18 @@ const plugin: Deno.lint.Plugin = {
           },
           UpdateExpression(node) {
             if (!isStatement(node)) refuse("`++` or `--` inside an expression")(node);
+          },
+        };
+      },
+    },
+    "quoted-arguments": {
+      create(context) {
+        if (!/(^|[/\\])src[/\\](?!launcher)/.test(context.filename)) return {};
+        return {
+          TemplateLiteral(node) {
+            if (node.parent.type === "TaggedTemplateExpression") return;
+            if (!node.quasis.slice(0, -1).some(({ cooked }) => ENDS_IN_COMMAND.test(cooked ?? ""))) return;
+            context.report({ node, message: "A command has an unquoted argument", hint: "Tag it with `commandHint`" });
           },
         };
       },
