@@ -6,7 +6,7 @@ import type { Context } from "../cache/context.ts";
 import type { EntryKey } from "../cache/layout.ts";
 import { findInstalled, requireActive } from "../compilers/installed.ts";
 import { startAt } from "../headers/find_pin.ts";
-import { isFile, realPath } from "../host/files/read.ts";
+import { isFile, isSymlink, realPath } from "../host/files/read.ts";
 import { fileChunks } from "../host/files/read_parts.ts";
 import { machineTarget } from "../host/machine_target.ts";
 import { isInside, path } from "../host/paths.ts";
@@ -71,7 +71,7 @@ async function packageArtifactFolder(
   const segments = root === undefined ? [] : path.relative(root, source).split(path.sep);
   const hashes = segments.filter((name) => isCurrentHash(name) || isAlphaHash(name));
   // With one hash under several hosts, the first in name order holds the artifacts of all.
-  const home = hashes.flatMap(homeFinder(context)).sort().find(readPackageReceipt);
+  const home = hashes.flatMap(homeFinder(context)).sort().find((each) => !isSymlink(each) && readPackageReceipt(each));
   if (home !== undefined) {
     return { folder: path.join(home, "build", version), key: packageKey({ hash: path.basename(home) }) };
   }

@@ -2,9 +2,10 @@
 import type { Context } from "../cache/context.ts";
 import { whileAdding, whileDeleting } from "../cache/locks.ts";
 import { saveUsage } from "../cache/notes.ts";
+import { symlinkInTheWay } from "../cache/symlinks.ts";
 import { rocFilesIn } from "../headers/roc_files.ts";
 import { replaceWith, withStaging } from "../host/files/atomic.ts";
-import { listFolder, lstat, readBytes, realPath } from "../host/files/read.ts";
+import { isSymlink, listFolder, lstat, readBytes, realPath } from "../host/files/read.ts";
 import { linkOrCopy, remove, writeChunks } from "../host/files/write.ts";
 import { path } from "../host/paths.ts";
 import { createGraph, reach } from "../packages/graph.ts";
@@ -35,7 +36,9 @@ export async function putArtifact(
   target: ArtifactTarget,
   contents: Uint8Array | AsyncIterable<Uint8Array>,
 ): Promise<string> {
-  const { file, key } = await locateArtifact(context, await locateProject(context, target), target.source);
+  const { file, folder, key } = await locateArtifact(context, await locateProject(context, target), target.source);
+  const symlink = [path.dirname(folder), folder].find(isSymlink);
+  if (symlink !== undefined) throw symlinkInTheWay(symlink, "store the artifact again");
   // The contents may come from a running compiler, so they are gathered before gc is locked out.
   await withStaging(context.layout.state, async (staging) => {
     const staged = path.join(staging, "artifact");

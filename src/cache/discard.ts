@@ -2,7 +2,7 @@
 import { errorCode } from "../base/errors.ts";
 import { isMissing, isUnreadable, isUnwritable, unless } from "../base/expected_errors.ts";
 import { seconds } from "../base/units.ts";
-import { listFolder, lstat } from "../host/files/read.ts";
+import { isSymlink, listFolder, lstat } from "../host/files/read.ts";
 import { makeFolder, remove, rename, touch, writeFile } from "../host/files/write.ts";
 import { path } from "../host/paths.ts";
 import { RECEIPT_NAME } from "./receipt.ts";
@@ -18,6 +18,7 @@ const NO_RENAME = ["EXDEV", "ENOSPC", "EDQUOT"];
 
 /** The mark only helps to tell later what happened, so a disk that refuses it stops nothing. */
 export function markUnused(folder: string, now?: number): void {
+  if (isSymlink(folder)) return;
   const mark = path.join(folder, UNUSED_MARK);
   unless(isUnwritable, () => {
     remove(mark);
@@ -32,8 +33,12 @@ export function unusedSince(folder: string): number | undefined {
   return mark && seconds(mark.mtimeMs);
 }
 
-/** Moves a folder to `destination`, which the caller then deletes. One that cannot be moved is deleted where it is. */
+/**
+ * Moves a folder to `destination`, which the caller then deletes. A folder that cannot be moved is deleted where it is.
+ * A symlink in the folder's place was made by the user, and is left alone.
+ */
 export function discardFolder(folder: string, destination: string): void {
+  if (isSymlink(folder)) return;
   try {
     makeFolder(path.dirname(destination));
     rename(folder, destination);

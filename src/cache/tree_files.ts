@@ -13,10 +13,11 @@ import {
   lstat,
   readSymlink,
 } from "../host/files/read.ts";
-import { fileCrc32 } from "../host/files/read_parts.ts";
+import { fileCrc32, type ReadOptions } from "../host/files/read_parts.ts";
 import { linkOrCopy, makeFolder, makeSymlink, remove, rename } from "../host/files/write.ts";
 import { path, slashPath } from "../host/paths.ts";
 import { RECEIPT_NAME } from "./receipt.ts";
+import { describeSymlink, symlinkFinder, withoutSymlinked } from "./symlinks.ts";
 
 /** The quick check: which files are not there at all. */
 export function missingFiles(folder: string, files: TreeFile[]): TreeFile[] {
@@ -50,23 +51,39 @@ export function compareWithRecord(folder: string, file: TreeFile, stats: FileInf
 }
 
 /** The thorough check: how a file differs from its record, if it does. */
-export function findDamage(folder: string, file: TreeFile): string | undefined {
+export function findDamage(folder: string, file: TreeFile, options?: ReadOptions): string | undefined {
   const plain = findPlainDamage(folder, file);
   if (plain !== undefined || file.link !== undefined) return plain;
   try {
-    return fileCrc32(path.join(folder, file.path)) === file.crc32 ? undefined : "has changed";
+    return fileCrc32(path.join(folder, file.path), options) === file.crc32 ? undefined : "has changed";
   } catch (error) {
     return unreadable(error);
   }
 }
 
-/** One line for each file that `check` finds fault with. */
-export function listDamage(folder: string, files: TreeFile[], check: typeof findDamage): string[] {
-  const lines = files.flatMap((file) => {
-    const damage = check(folder, file);
-    return damage ? [`${path.join(folder, file.path)} ${damage}`] : [];
-  });
-  return lines.length > 0 && !lstat(folder) ? [`${folder} is missing`] : lines;
+export interface FolderDamage {
+  /** One line for each file that differs from its record, and one for each of `symlinks`. */
+  problems: string[];
+  /** The user's symlinks behind which a file differs. */
+  symlinks: string[];
+}
+
+export function inspectFolder(folder: string, files: TreeFile[], { readsContents = false }): FolderDamage {
+  const symlinkTo = symlinkFinder(folder);
+  const lines: string[] = [];
+  const symlinks = new Set<string>();
+  for (const file of files) {
+    // Restoring the access time is a write, so it is not done to a file behind a symlink.
+    const damage = readsContents
+      ? findDamage(folder, file, { keepAccessTime: symlinkTo(file) === undefined })
+      : findPlainDamage(folder, file);
+    if (damage === undefined) continue;
+    const symlink = symlinkTo(file);
+    if (symlink === undefined) lines.push(`${path.join(folder, file.path)} ${damage}`);
+    else symlinks.add(symlink);
+  }
+  if (lines.length > 0 && !lstat(folder)) return { problems: [`${folder} is missing`], symlinks: [] };
+  return { problems: [...[...symlinks].map(describeSymlink), ...lines], symlinks: [...symlinks] };
 }
 
 function unreadable(error: unknown): string {
@@ -93,12 +110,15 @@ export function linkFiles(from: string, to: string, files: TreeFile[]): void {
   for (const file of files) linkFile(from, file, path.join(to, file.path));
 }
 
-/** Puts files into a folder that is in use, one rename each. `scratch` is where a killed run leaves its leftovers. */
+/**
+ * Puts files into a folder that is in use, one rename each, and skips those behind a user's symlink.
+ * `scratch` is where a killed run leaves its leftovers.
+ */
 export function replaceFiles(
   { from, to, scratch }: Record<"from" | "to" | "scratch", string>,
   files: TreeFile[],
 ): void {
-  for (const file of files) {
+  for (const file of withoutSymlinked(to, files)) {
     const destination = path.join(to, file.path);
     const temporary = temporaryPath(scratch);
     try {
@@ -115,7 +135,7 @@ export function replaceFiles(
 
 /** The repairs that take no download: a receipt holds each link's target, and says what is executable. */
 export function restoreLinksAndModes(folder: string, files: TreeFile[], scratch: string): void {
-  for (const file of files.filter((each) => findPlainDamage(folder, each))) {
+  for (const file of withoutSymlinked(folder, files.filter((each) => findPlainDamage(folder, each)))) {
     unless(isUnwritable, () => {
       if (file.link !== undefined) replaceFiles({ from: folder, to: folder, scratch }, [file]);
       else if (!findDamage(folder, withoutMode(file))) makeExecutable(path.join(folder, file.path));

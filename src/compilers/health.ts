@@ -2,7 +2,7 @@
 import type { TreeFile } from "../archive/unpack.ts";
 import type { Context } from "../cache/context.ts";
 import { unreadableReceipt } from "../cache/receipt.ts";
-import { findDamage, findPlainDamage, listDamage } from "../cache/tree_files.ts";
+import { inspectFolder } from "../cache/tree_files.ts";
 import { lstat } from "../host/files/read.ts";
 import { executableName, type Host, isWindows } from "../host/host.ts";
 import { machineTarget } from "../host/machine_target.ts";
@@ -35,7 +35,7 @@ export async function findProblems(context: Context, { tree, receipt }: Stored, 
   const wrongMachine = await findWrongMachine(context, receipt, depth);
   if (wrongMachine) return [wrongMachine];
   const files = expectedFiles(context, receipt, depth);
-  return listDamage(tree, files, depth === "contents" ? findDamage : findPlainDamage);
+  return inspectFolder(tree, files, { readsContents: depth === "contents" }).problems;
 }
 
 export async function warnIfUnusable(context: Context, compiler: Compiler, fix: string): Promise<void> {

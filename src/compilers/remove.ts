@@ -2,10 +2,11 @@ import { errorCode, failedTo, RocupError } from "../base/errors.ts";
 import type { Context } from "../cache/context.ts";
 import { discardFolder, markUnused, unusedSince } from "../cache/discard.ts";
 import { whileDeleting } from "../cache/locks.ts";
+import { warnOfSymlink } from "../cache/symlinks.ts";
 import { commandHint } from "../host/command_hint.ts";
 import { checkWritable, temporaryPath } from "../host/files/atomic.ts";
 import { userId } from "../host/files/permissions.ts";
-import { lstat } from "../host/files/read.ts";
+import { isSymlink, lstat } from "../host/files/read.ts";
 import { remove } from "../host/files/write.ts";
 import { path } from "../host/paths.ts";
 import type { VersionSpec } from "../releases/version.ts";
@@ -51,6 +52,7 @@ export function removeCompilers(context: Context, specs: VersionSpec[]): Promise
         for (const tree of trees) if (unusedSince(tree) === undefined) markUnused(tree, context.now());
         remove(path.join(context.layout.compilers, name));
         if (inUse.includes(folder)) warnInUse(context, version);
+        else if (isSymlink(folder)) warnOfSymlink(context.log, folder);
         else deleteTree(folder);
       }
       return { removed, replacement, heir: replacement };

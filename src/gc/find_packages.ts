@@ -5,7 +5,7 @@ import type { Context } from "../cache/context.ts";
 import { UNUSED_MARK } from "../cache/discard.ts";
 import { RECEIPT_NAME } from "../cache/receipt.ts";
 import { isTemporaryName } from "../host/files/atomic.ts";
-import { exists, type FileInfo, listIfReadable, lstat, readText } from "../host/files/read.ts";
+import { exists, type FileInfo, type FolderEntry, listIfReadable, lstat, readText } from "../host/files/read.ts";
 import { path } from "../host/paths.ts";
 import { packageKey } from "../packages/places.ts";
 import { isAlphaHash, isCurrentHash } from "../packages/url.ts";
@@ -26,6 +26,8 @@ interface PackageFolders {
   sidecars: Part[];
   /** Folders with a hash for a name but no Roc file. They count as the package's only if rocup has that package too. */
   doubtful: Part[];
+  /** Symlinks that the user has put in the place of any of those folders. They are never deleted. */
+  symlinks: string[];
   touched: number;
   shape: string;
   hasArtifacts: boolean;
@@ -39,13 +41,27 @@ export function isPackage(found: Found): found is FoundPackage {
 }
 
 export function findPackages(context: Context): Found[] {
+  return scanPackages(context).found;
+}
+
+/** As `findPackages`, and also returns the symlinks that stand where a package's folder would be. */
+export function scanPackages(context: Context): { found: Found[]; symlinks: string[] } {
   const byHash = new Map<string, PackageFolders>();
   const leftovers: Found[] = [];
 
   function foldersOf(hash: string): PackageFolders {
     let seen = byHash.get(hash);
     if (!seen) {
-      seen = { homes: [], views: [], sidecars: [], doubtful: [], touched: 0, shape: "", hasArtifacts: false };
+      seen = {
+        homes: [],
+        views: [],
+        sidecars: [],
+        doubtful: [],
+        symlinks: [],
+        touched: 0,
+        shape: "",
+        hasArtifacts: false,
+      };
       byHash.set(hash, seen);
     }
     return seen;
@@ -59,8 +75,9 @@ export function findPackages(context: Context): Found[] {
 
   function searchHost(folder: string, top: string, depth: number, isHost: boolean): void {
     for (const child of listIfReadable(folder)) {
-      if (!child.isDirectory()) continue;
       const part = { path: folder + path.sep + child.name, isFolder: true, top };
+      if (isLinkedPackage(child)) foldersOf(child.name).symlinks.push(part.path);
+      if (!child.isDirectory()) continue;
       const couldBeAlpha = isAlphaHash(child.name);
       if (depth === 1 && (couldBeAlpha || isCurrentHash(child.name)) && isHome(part.path)) {
         const seen = foldersOf(child.name);
@@ -90,6 +107,8 @@ export function findPackages(context: Context): Found[] {
         const main = look(`${part.path}/main.roc`);
         (main ? foldersOf(name).views : foldersOf(name).doubtful).push(part);
         if (main) note(foldersOf(name), part.path, main);
+      } else if (isLinkedPackage(child)) {
+        foldersOf(name).symlinks.push(part.path);
       } else if (isTemporaryName(name)) {
         leftovers.push(...leftover("package", part.path, top));
       } else if (name.endsWith(".deps.json") && child.isFile() && isCurrentHash(name.slice(0, -".deps.json".length))) {
@@ -102,13 +121,22 @@ export function findPackages(context: Context): Found[] {
       }
     }
   }
-  return [...[...byHash].flatMap(([hash, seen]) => gather(hash, seen)), ...leftovers];
+  return {
+    found: [...[...byHash].flatMap(([hash, seen]) => gather(hash, seen)), ...leftovers],
+    symlinks: [...byHash.values()].flatMap(({ symlinks }) => symlinks),
+  };
+}
+
+function isLinkedPackage(child: FolderEntry): boolean {
+  return child.isSymbolicLink() && (isCurrentHash(child.name) || isAlphaHash(child.name));
 }
 
 function gather(hash: string, { homes, sidecars, touched, shape, hasArtifacts, ...seen }: PackageFolders): Found[] {
   const doubtful = homes.length > 0 ? seen.doubtful : [];
   const views = [...seen.views, ...doubtful];
   const first = homes[0] ?? views[0];
+  // The sidecar of a working copy that the user has linked is still in use.
+  if (!first && seen.symlinks.some(exists)) return [];
   if (!first) return remainsOf(sidecars.filter(couldBeJson), seen.doubtful.filter(({ path }) => wasPackage(path)));
   const found: FoundPackage = {
     key: packageKey({ hash }),

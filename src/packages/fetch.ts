@@ -5,14 +5,15 @@ import { compareText } from "../base/units.ts";
 import type { Context } from "../cache/context.ts";
 import { rememberReadProject } from "../cache/known_projects.ts";
 import { whileAdding, whileDownloading } from "../cache/locks.ts";
+import { findSymlinks, warnOfSymlink } from "../cache/symlinks.ts";
 import { describeFiles, missingFiles } from "../cache/tree_files.ts";
 import { pinFinder } from "../headers/find_pin.ts";
 import { exists } from "../host/files/read.ts";
 import { path } from "../host/paths.ts";
 import { describeFault, judgeRoot, type Rejection, type RulesFinder, warnOfRejections } from "./faults.ts";
 import { hashesOf, reach } from "./graph.ts";
-import { findCached, homeFinder, packageKey, placesOf, readPackageReceipt } from "./places.ts";
-import { linkIfWhole } from "./store.ts";
+import { findCached, homeFinder, packageKey, placesOf, readPackageReceipt, symlinksInHome } from "./places.ts";
+import { isSharedAndWhole, linkIfWhole } from "./store.ts";
 import type { PackageUrl } from "./url.ts";
 import { type FaultKind, NEWEST_RULES } from "./verdict.ts";
 import { type Walk, walkGraph, type WalkOptions } from "./walk.ts";
@@ -107,7 +108,24 @@ async function ensurePackage(
   { homes, progress }: { homes(): string[]; progress: Progress },
 ): Promise<{ path: string; downloaded: boolean }> {
   const places = placesOf(context, url);
+  if (isSharedAndWhole(places)) return { path: places.src, downloaded: false };
+  const result = await repairOrInstall(context, url, { homes, progress });
+  const inView = findSymlinks(places.view, readPackageReceipt(places.home)?.files ?? []);
+  for (const link of new Set([...symlinksInHome(places.home), ...inView])) warnOfSymlink(context.log, link);
+  return result;
+}
+
+async function repairOrInstall(
+  context: Context,
+  url: PackageUrl,
+  { homes, progress }: { homes(): string[]; progress: Progress },
+): Promise<{ path: string; downloaded: boolean }> {
+  const places = placesOf(context, url);
   if (linkIfWhole(places)) return { path: places.src, downloaded: false };
+  // rocup's own copy cannot be repaired through a symlink, but the compiler does not read that copy.
+  if (symlinksInHome(places.home).length > 0 && exists(path.join(places.view, url.entry))) {
+    return { path: places.view, downloaded: false };
+  }
 
   const { installPackage } = await import("./install_package.ts");
   try {

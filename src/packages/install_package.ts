@@ -4,6 +4,7 @@ import { LIMITS } from "../base/limits.ts";
 import { NO_PROGRESS, type Progress } from "../base/log.ts";
 import type { Context } from "../cache/context.ts";
 import { type Archive, type Destination, downloadArchive } from "../cache/download_archive.ts";
+import { findSymlinks, symlinkInTheWay } from "../cache/symlinks.ts";
 import { findDamage, linkFiles, restoreLinksAndModes } from "../cache/tree_files.ts";
 import { withStaging } from "../host/files/atomic.ts";
 import { exists } from "../host/files/read.ts";
@@ -12,7 +13,7 @@ import { path } from "../host/paths.ts";
 import { BadContentError } from "../net/download.ts";
 import type { Location } from "../net/location.ts";
 import { locatePackage } from "./locate_package.ts";
-import { placesOf, readPackageReceipt } from "./places.ts";
+import { placesOf, readPackageReceipt, symlinksInHome } from "./places.ts";
 import { storePackage } from "./store.ts";
 import { packageChecksum, type PackageUrl } from "./url.ts";
 
@@ -35,6 +36,8 @@ export function installPackage(
   { homes, progress }: { homes: string[]; progress: Progress },
 ): Promise<boolean> {
   return withStaging(context.layout.packages, async (staging) => {
+    const [symlink] = symlinksInHome(placesOf(context, url).home);
+    if (symlink !== undefined) throw symlinkInTheWay(symlink, "rocup sync");
     const local = linkSoundCopy(context, url, { homes, staging }) ??
       await unpackLeftArchive(context, url, { staging, progress: NO_PROGRESS });
     const download = (): Promise<Tree> =>
@@ -53,10 +56,12 @@ function linkSoundCopy(
   const { home, view } = placesOf(context, url);
   for (const candidate of new Set([home, ...homes])) {
     const files = readPackageReceipt(candidate)?.files;
-    if (!files) continue;
+    if (!files || symlinksInHome(candidate).length > 0) continue;
     const src = path.join(candidate, "src");
     if (exists(src)) restoreLinksAndModes(src, files, staging);
-    const sound = [src, view].find((from) => !files.some((file) => findDamage(from, file)));
+    // A hard link to a file in the user's working copy would change whenever the user edits that file.
+    const sound = [src, view].filter((from) => findSymlinks(from, files).length === 0)
+      .find((from) => !files.some((file) => findDamage(from, file)));
     if (!sound) continue;
     const folder = path.join(staging, "tree");
     linkFiles(sound, folder, files);

@@ -2,7 +2,8 @@
 import type { Context } from "../cache/context.ts";
 import type { EntryKey } from "../cache/layout.ts";
 import { readReceipt, type Receipt } from "../cache/receipt.ts";
-import { exists, listFolder } from "../host/files/read.ts";
+import { findSymlinks } from "../cache/symlinks.ts";
+import { exists, isSymlink, listFolder } from "../host/files/read.ts";
 import { path } from "../host/paths.ts";
 import { isCurrentHash, type PackageUrl } from "./url.ts";
 
@@ -36,6 +37,13 @@ export function placesOf({ layout, folders, os }: Context, { host, hash, alphaPa
 export function readPackageReceipt(home: string): PackageReceipt | undefined {
   const receipt = readReceipt<PackageReceipt>(home, ["url", "hash"]);
   return receipt?.hash === path.basename(home) ? receipt : undefined;
+}
+
+/** The user's symlinks in rocup's own copy of a package. If there are any, that copy is neither repaired nor used. */
+export function symlinksInHome(home: string): string[] {
+  const src = path.join(home, "src");
+  const outermost = [home, src].find(isSymlink);
+  return outermost === undefined ? findSymlinks(src, readPackageReceipt(home)?.files ?? []) : [outermost];
 }
 
 /** Lists the hosts once, and then finds a hash under any of them: one hash can be published in several places. */

@@ -5,6 +5,7 @@ import { isUnreadable, unless } from "../base/expected_errors.ts";
 import { KiB } from "../base/limits.ts";
 import type { Context } from "../cache/context.ts";
 import { RECEIPT_NAME, writeReceipt } from "../cache/receipt.ts";
+import { withoutSymlinked } from "../cache/symlinks.ts";
 import {
   compareWithRecord,
   findDamage,
@@ -18,7 +19,7 @@ import { exists, lstat } from "../host/files/read.ts";
 import { readStart } from "../host/files/read_parts.ts";
 import { makeFolder, remove, rename } from "../host/files/write.ts";
 import { path } from "../host/paths.ts";
-import { type PackageReceipt, type Places, placesOf, readPackageReceipt } from "./places.ts";
+import { type PackageReceipt, type Places, placesOf, readPackageReceipt, symlinksInHome } from "./places.ts";
 import { isCurrentHash, type PackageUrl } from "./url.ts";
 
 /** Enough of a short file to tell a cut from an edit. */
@@ -49,24 +50,24 @@ export function storePackage(context: Context, url: PackageUrl, { folder, files 
   if (!lstat(src)?.isDirectory()) throw inTheWay(src);
   const damaged = files.filter((file) => findDamage(src, file));
   // The compiler's folder is repaired first. Once `src/` is sound, no quick check would find the damage in the other.
-  const shared = damaged.filter((file) => findDamage(view, withoutMode(file)));
+  const shared = withoutSymlinked(view, damaged).filter((file) => findDamage(view, withoutMode(file)));
   restoreView({ ...places, src: stagedSrc }, files, shared);
   replaceFiles({ from: stagedSrc, to: src, scratch }, damaged);
 }
 
 /** Whether `src/` has every file, and none cut short; if so, the compiler's place is brought in line with it. */
 export function linkIfWhole(places: Places): boolean {
-  const files = readPackageReceipt(places.home)?.files;
-  if (!files) return false;
-  if (isSharedAndWhole(places, files)) return true;
-  if (files.some((file) => isBrokenSource(places.src, file))) return false;
-  restoreView(places, files, files.filter((file) => isBrokenCopy(places, file)));
+  const { home, src, view } = places;
+  const files = readPackageReceipt(home)?.files;
+  if (!files || symlinksInHome(home).length > 0 || files.some((file) => isBrokenSource(src, file))) return false;
+  restoreView(places, files, withoutSymlinked(view, files).filter((file) => isBrokenCopy(places, file)));
   return true;
 }
 
 /** The quick check of a warm fetch. A file with two hard links is the one in `src/` too, so one look covers both. */
-function isSharedAndWhole({ src, view }: Places, files: TreeFile[]): boolean {
-  return exists(src) && files.every((file) => {
+export function isSharedAndWhole({ home, src, view }: Places): boolean {
+  const files = readPackageReceipt(home)?.files;
+  return files !== undefined && exists(src) && files.every((file) => {
     const stats = unless(isUnreadable, () => lstat(`${view}/${file.path}`));
     return !compareWithRecord(view, file, stats) && (file.link !== undefined || stats?.nlink !== 1);
   });
@@ -92,7 +93,7 @@ function isBrokenCopy({ src, view }: Places, file: TreeFile): boolean {
 
 /** Links whatever the compiler's place lacks, and replaces the files that are `broken` there. */
 function restoreView({ home, src, view, viewRoot }: Places, files: TreeFile[], broken: TreeFile[] = []): void {
-  const lacking = [...new Set([...missingFiles(view, files), ...broken])];
+  const lacking = withoutSymlinked(view, [...new Set([...missingFiles(view, files), ...broken])]);
   if (lacking.length === 0) return;
   if (view === home) checkFitsBesideSrc(files);
   if (!lstat(view)) {

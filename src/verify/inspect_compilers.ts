@@ -28,7 +28,9 @@ export async function inspectCompilers(context: Context, depth: Depth): Promise<
       await deriveLinks(context, { wanted: (each) => each.name === name });
       await repairCompiler(context, stored, { depth });
     };
-    inspections.push({ kind: "compiler", name, label: receipt?.version ?? name, path: tree ?? link, problems, repair });
+    const label = receipt?.version ?? name;
+    // A compiler is repaired by downloading it into a new folder, so a symlink in the old folder stops nothing.
+    inspections.push({ kind: "compiler", name, label, path: tree ?? link, problems, symlinks: [], repair });
   }
   return inspections;
 }

@@ -4,12 +4,13 @@ import { withProgress } from "../base/log.ts";
 import type { Context } from "../cache/context.ts";
 import { whileDownloading } from "../cache/locks.ts";
 import { unreadableReceipt } from "../cache/receipt.ts";
-import { findDamage, findPlainDamage, listDamage, replaceFiles, withoutMode } from "../cache/tree_files.ts";
+import { symlinkInTheWay, warnOfSymlink, withoutSymlinked } from "../cache/symlinks.ts";
+import { findDamage, inspectFolder, replaceFiles, withoutMode } from "../cache/tree_files.ts";
 import type { Depth } from "../compilers/health.ts";
 import { deleteEntries } from "../gc/delete.ts";
 import { describeEntry } from "../gc/describe.ts";
 import type { Found } from "../gc/entry.ts";
-import { findPackages, type FoundPackage, isPackage } from "../gc/find_packages.ts";
+import { type FoundPackage, isPackage, scanPackages } from "../gc/find_packages.ts";
 import { exists, lstat, readJson } from "../host/files/read.ts";
 import { remove } from "../host/files/write.ts";
 import { path } from "../host/paths.ts";
@@ -22,10 +23,14 @@ import type { Inspection } from "./inspection.ts";
 const SIDECAR_ENDING = ".deps.json";
 
 export function inspectPackages(context: Context, depth: Depth): Inspection[] {
-  return findPackages(context).flatMap((found) => {
+  const { found: entries, symlinks } = scanPackages(context);
+  const inspections = entries.flatMap((found) => {
     if (!isPackage(found)) return found.path.endsWith(SIDECAR_ENDING) ? [inspectStraySidecar(found)] : [];
     return found.homes.length > 0 ? [inspectPackage(context, found, depth)] : [];
   });
+  const reported = inspections.flatMap((inspection) => inspection.symlinks);
+  for (const link of symlinks) if (!reported.includes(link)) warnOfSymlink(context.log, link);
+  return inspections;
 }
 
 /** Once the sidecar is gone, the compiler downloads the package again by itself. */
@@ -38,6 +43,7 @@ function inspectStraySidecar({ path: sidecar }: Found): Inspection {
     label: `${name.slice(0, 8)}…`,
     path: folder,
     problems: [`${path.join(folder, "main.roc")} is missing, and roc trusts ${sidecar} without looking`],
+    symlinks: [],
     repair: () => Promise.resolve().then(() => remove(sidecar)),
   };
 }
@@ -54,14 +60,20 @@ function inspectPackage(context: Context, found: FoundPackage, depth: Depth): In
   const copies = [...new Set([...sources, ...besideSrc, ...expectedViews, ...found.views.map((view) => view.path)])];
   const expectedIn = (folder: string): TreeFile[] => sources.includes(folder) ? files : files.map(withoutMode);
   const label = describeEntry(found);
+  const damage = copies.map((folder) =>
+    inspectFolder(folder, expectedIn(folder), { readsContents: depth === "contents" })
+  );
+  const symlinks = damage.flatMap((each) => each.symlinks);
 
   async function repair(): Promise<void> {
+    // The user is working on this package, so no part of it is touched.
+    if (symlinks[0] !== undefined) throw symlinkInTheWay(symlinks[0], "rocup cache verify --repair");
     // First, and whatever becomes of the rest: the compiler trusts it without looking at the folder.
     for (const sidecar of found.sidecars) remove(sidecar.path);
     const from = await repairSources(context, found, receipts);
     for (const to of copies.filter((folder) => exists(folder))) {
       const scratch = found.views.find((view) => view.path === to)?.top ?? context.layout.packages;
-      replaceFiles({ from, to, scratch }, expectedIn(to).filter((file) => findDamage(to, file)));
+      replaceFiles({ from, to, scratch }, withoutSymlinked(to, expectedIn(to)).filter((file) => findDamage(to, file)));
     }
   }
 
@@ -72,13 +84,12 @@ function inspectPackage(context: Context, found: FoundPackage, depth: Depth): In
     path: found.path,
     problems: [
       ...homes.filter((home) => !readPackageReceipt(home)).map(unreadableReceipt),
-      ...copies.flatMap((folder) =>
-        listDamage(folder, expectedIn(folder), depth === "contents" ? findDamage : findPlainDamage)
-      ),
+      ...damage.flatMap(({ problems }) => problems),
       ...found.sidecars.filter((sidecar) => readJson(sidecar.path) === undefined).map(({ path }) =>
         `${path} is garbled`
       ),
     ],
+    symlinks,
     repair: () =>
       whileDownloading(context, found.key, repair).catch((error) => Promise.reject(failedTo(`repair ${label}`, error))),
   };

@@ -7,6 +7,8 @@ export interface Damage {
   path: string;
   /** One line for each file that differs. */
   problems: string[];
+  /** The user's symlinks behind which files differ. A package that has any is not repaired. */
+  symlinks: string[];
   repaired: boolean;
 }
 

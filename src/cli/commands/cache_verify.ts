@@ -1,5 +1,6 @@
 import { RocupError } from "../../base/errors.ts";
 import { count } from "../../base/units.ts";
+import { hintToRemoveSymlink } from "../../cache/symlinks.ts";
 import { verifyCache } from "../../verify/verify.ts";
 import type { Command } from "../command.ts";
 import { entryName } from "../show/packages.ts";
@@ -29,7 +30,10 @@ export const command: Command<{ repair: boolean }> = {
     });
     if (options.repair || damaged.length === 0) return out.failures(failures);
     throw new RocupError(`found damage in ${damaged.length} of ${entries(checked)}`, {
-      hints: ["rocup cache verify --repair"],
+      hints: [
+        ...damaged.flatMap(({ symlinks }) => symlinks).slice(0, MOST_PROBLEMS).map(hintToRemoveSymlink),
+        "rocup cache verify --repair",
+      ],
     });
   },
 };

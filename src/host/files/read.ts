@@ -31,6 +31,10 @@ export function isFolder(file: string): boolean {
   return unless(isUnreadable, () => fileSystem.stat(file))?.isDirectory() === true;
 }
 
+export function isSymlink(file: string): boolean {
+  return unless(isUnreadable, () => fileSystem.lstat(file))?.isSymbolicLink() === true;
+}
+
 /** Whether a file has lost the permission to run. Windows has no such permission. */
 export function lacksExecutableBit({ mode }: FileInfo): boolean {
   return thisProcess.os !== "win32" && (mode & 0o111) === 0;

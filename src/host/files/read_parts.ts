@@ -21,8 +21,8 @@ export function readStart(file: string, most: number, options: ReadOptions = {})
   });
 }
 
-export function fileCrc32(file: string): number {
-  return withOpenFile(file, { keepAccessTime: true }, (opened) => {
+export function fileCrc32(file: string, options: ReadOptions = { keepAccessTime: true }): number {
+  return withOpenFile(file, options, (opened) => {
     const buffer = new Uint8Array(Math.min(opened.info().size + 1, 512 * KiB));
     let checksum = 0;
     while (true) {

@@ -7,7 +7,7 @@ import { isInside, path } from "../paths.ts";
 import { fileSystem } from "../runtime/runtime.ts";
 import { crashPoint } from "./crash_point.ts";
 import { isMountPoint, withMountNamed } from "./mounts.ts";
-import { isFile, isFolder, listFolder, lstat } from "./read.ts";
+import { isFile, isFolder, isSymlink, listFolder, lstat } from "./read.ts";
 
 export interface FileWriter {
   write(contents: string | Uint8Array): void;
@@ -17,13 +17,14 @@ export interface FileWriter {
 }
 
 export interface WriteOptions {
-  /** What to do with a file that is there already. The default refuses it. */
+  /** What to do with a file that is there already. The default refuses it. `replace` never writes through a symlink. */
   existing?: "replace" | "append";
   /** Of a new file; the umask applies. */
   permissions?: number;
 }
 
 export function openWriter(file: string, { existing, permissions }: WriteOptions = {}): FileWriter {
+  if (existing === "replace" && isSymlink(file)) remove(file);
   const opened = fileSystem.open(file, existing === "replace" ? "w" : existing === "append" ? "a" : "wx", permissions);
   function write(contents: string | Uint8Array): void {
     const bytes = typeof contents === "string" ? utf8Bytes(contents) : contents;

@@ -2,6 +2,7 @@ import { explain, type RocupError } from "../../base/errors.ts";
 import { isUnreadable } from "../../base/expected_errors.ts";
 import { formatSize } from "../../base/units.ts";
 import type { Context } from "../../cache/context.ts";
+import { describeSymlink, hintToRemoveSymlink } from "../../cache/symlinks.ts";
 import { checkDatabase } from "../../cache/tracker.ts";
 import { findProblems } from "../../compilers/health.ts";
 import { activeCompiler, asStored, checkPresent } from "../../compilers/installed.ts";
@@ -51,11 +52,16 @@ async function damageFaults(context: Context): Promise<RocupError[]> {
   const active = activeCompiler(context);
   // A folder that cannot be read has its own finding.
   const found = await findPlainlyDamaged(context).catch((error) => isUnreadable(error) ? [] : Promise.reject(error));
-  const damaged = found.filter(({ path }) => path !== active?.folder);
-  if (damaged.length === 0) return [];
+  const linked = found.flatMap(({ label, symlinks }) =>
+    symlinks.map((link) =>
+      fault(`${label} is not the published package: ${describeSymlink(link)}`, hintToRemoveSymlink(link))
+    )
+  );
+  const damaged = found.filter(({ path, symlinks }) => path !== active?.folder && symlinks.length === 0);
+  if (damaged.length === 0) return linked;
   const labels = damaged.slice(0, MOST_LABELS).map(({ label }) => label).join(", ");
   const more = damaged.length > MOST_LABELS ? ` and ${damaged.length - MOST_LABELS} more` : "";
-  return [fault(`found damage in ${labels}${more}`, "rocup cache verify --repair")];
+  return [...linked, fault(`found damage in ${labels}${more}`, "rocup cache verify --repair")];
 }
 
 export function checkTracker(context: Context): string {
