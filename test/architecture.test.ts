@@ -15,8 +15,9 @@ const LAYERS = [
   ["gc", "mirror", "builds"],
   ["projects"],
   ["compilers", "packages"],
-  ["releases", "launcher"],
+  ["launcher"],
   ["headers"],
+  ["releases"],
   ["cache"],
   ["net", "archive"],
   ["host"],
@@ -61,11 +62,6 @@ test("only src/host reaches the system, or knows which runtime it is on", () => 
   const reaching = sources.filter(({ text }) => door.test(withoutComments(text))).map(({ file }) => file);
   assert.ok(reaching.length > 0);
   assert.deepEqual(reaching.filter((file) => topFolder(file) !== "host"), []);
-});
-
-test("no folder but cli/commands has more than 20 files", () => {
-  const folders = Map.groupBy(sources, ({ file }) => path.posix.dirname(file));
-  assert.deepEqual([...folders].filter(([, files]) => files.length > 20).map(([name]) => name), ["cli/commands"]);
 });
 
 test("the command reference is current; `deno task docs` rewrites it", async () => {

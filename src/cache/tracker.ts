@@ -161,6 +161,8 @@ function writeAsAnyUser(file: string, write: () => void): void {
 }
 
 function writeTables(database: Database, before: Tables, after: Tables): void {
+  // Without this, the text of a deleted row would stay in the file.
+  database.exec("PRAGMA secure_delete = ON");
   database.exec("BEGIN IMMEDIATE");
   const version = Number(database.prepare("PRAGMA user_version").get()?.user_version);
   for (const migration of MIGRATIONS.slice(version)) database.exec(migration);

@@ -3,7 +3,7 @@
  * This is only consulted once a command has failed, so it can never change what a valid line does.
  */
 import { commandHint } from "../host/command_hint.ts";
-import { tryParseVersion } from "../releases/version.ts";
+import { isPublishedVersion } from "../releases/version.ts";
 import { findCommand } from "./registry.ts";
 
 /** Takes the words that followed, with versions in rocup's spelling, and then as typed. The first of its hints is the best. */
@@ -21,7 +21,7 @@ const setOrShow = (command: string): Advise => (rest, typed) =>
 /** A line for the compiler goes to `run`, and any other to `exec`. The command's words stay as they were typed. */
 function runWith(rest: string[], typed: string[]): string[] {
   const [first = ""] = typed[0] === "--" ? [] : rest;
-  const isVersion = first.startsWith("+") || (tryParseVersion(first)?.kind ?? "linked") !== "linked";
+  const isVersion = first.startsWith("+") || isPublishedVersion(first);
   const chosen = isVersion ? [first.replace(/^\+?/, "+")] : [];
   const [program = "COMMAND", ...args] = typed.slice(Math.max(typed.indexOf("--") + 1, chosen.length));
   const line = program === "roc" ? ["run", ...chosen, ...args] : ["exec", ...chosen, "--", program, ...args];
@@ -127,7 +127,7 @@ export function otherToolHints(line: string[]): string[] | undefined {
     if (first.startsWith("+") && words[1] === "exec") return runWith(words, [first, ...words.slice(2)]);
     return [commandHint`rocup run ${words.filter((word) => word !== "roc")}`];
   }
-  if ((tryParseVersion(first)?.kind ?? "linked") !== "linked") {
+  if (isPublishedVersion(first)) {
     return [commandHint`rocup use ${first}`, commandHint`or: rocup install ${first}`];
   }
 

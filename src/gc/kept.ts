@@ -13,7 +13,7 @@ import { createGraph, hashesOf, reachInCache } from "../packages/graph.ts";
 import { packageKey } from "../packages/places.ts";
 import { pinRequest, resolveRequest } from "../projects/choose_compiler.ts";
 import { standingChoices } from "../projects/evidence/remembered.ts";
-import { tryParseVersion } from "../releases/version.ts";
+import { isPublishedVersion, tryParseVersion } from "../releases/version.ts";
 
 /** Each kept entry, and the reason to show for it. */
 export type Kept = Map<EntryKey, string>;
@@ -50,7 +50,8 @@ export function findKept(context: Context, compilers: Compiler[], records: Recor
   const readNeeds = needsReader(context, compilers);
   for (const file of [...records.projects.keys()].sort()) {
     const now = readNeeds(file);
-    const needs = [...new Set([...now.needs, ...now.complete ? [] : records.projects.get(file) ?? []])];
+    const recorded = now.complete ? [] : records.projects.get(file) ?? [];
+    const needs = [...new Set([...now.needs, ...recorded.filter(isValidNeed)])];
     records.projects.set(file, needs);
     for (const need of needs) {
       if (need.startsWith("compiler/")) keep(compilerFor(need.slice("compiler/".length)), `pinned by ${file}`);
@@ -59,6 +60,11 @@ export function findKept(context: Context, compilers: Compiler[], records: Recor
   }
   for (const { folder, version } of standingChoices(context)) keep(compilerFor(version), `chosen for ${folder}`);
   return kept;
+}
+
+/** Version 0.2.0 recorded an invalid pin too, and that could be a line from any file that `.roc-version` linked to. */
+function isValidNeed(key: EntryKey): boolean {
+  return !key.startsWith("compiler/") || isPublishedVersion(key.slice("compiler/".length));
 }
 
 interface Needs {

@@ -7,7 +7,7 @@ import { namedPaths } from "./compiler_arguments.ts";
 import { pinText } from "./edit_entries.ts";
 import type { Header } from "./header.ts";
 import { MAIN_FILE, readHeader } from "./read_header.ts";
-import { isVersionFile, readVersionFile, VERSION_FILE, versionLines } from "./version_file.ts";
+import { isVersionFile, readVersionFile, refuseStrayLink, VERSION_FILE, versionLines } from "./version_file.ts";
 
 /** A project's choice of compiler, as written. */
 export interface Pin extends Place {
@@ -87,6 +87,7 @@ export function readPin(file: string, header?: Header): Pin | undefined {
 
 /** What a pin file holds now, even if that is no valid pin, so that it can be replaced. */
 export function writtenPin(file: string): string | undefined {
+  refuseStrayLink(file);
   if (isVersionFile(file)) return versionLines(readSmallText(file)?.text ?? "")[0]?.text;
   const header = readHeader(file);
   return header && pinText(header);

@@ -1,11 +1,14 @@
 import type { RocupError } from "../base/errors.ts";
 import { LimitError, LIMITS } from "../base/limits.ts";
 import { decodeText, errorAt } from "../base/text.ts";
-import { readBytes, stat } from "../host/files/read.ts";
+import { isSymlink, readBytes, stat } from "../host/files/read.ts";
 import { readStart } from "../host/files/read_parts.ts";
 import { type Header, type Mistake, parseHeader } from "./header.ts";
 
 export const MAIN_FILE = "main.roc";
+
+/** The first line of a Roc script, which needs no `.roc` extension. */
+export const ROC_SHEBANG = /^#![^\n]*[/ ]roc(up)?(\s|$)/;
 
 /** Most headers end well within this, however long their files are. */
 const FIRST_READ = 8192;
@@ -26,9 +29,20 @@ export function readHeader(file: string, { isCached = false } = {}): Header | un
     const { text } = decodeText(whole ?? readStart(file, Math.min(stats.size, most), { keepAccessTime: isCached }));
     const header = parseHeader(text);
     // A pin may lie beyond a mistake, so only the longer read settles those.
-    if (stats.size <= most || (header.length < text.length && !(header.mistake && most === FIRST_READ))) return header;
+    const isSettled = stats.size <= most || (header.length < text.length && !(header.mistake && most === FIRST_READ));
+    if (!isSettled) continue;
+    if (!header.mistake || isSurelyRocSource(file, text)) return header;
+    return { ...header, mistake: { ...header.mistake, why: "it is not valid Roc" } };
   }
   throw new LimitError(`the header of ${file}`, LIMITS.text);
+}
+
+/**
+ * Whether text from this file may be quoted or stored although it did not parse as a header. A project can point at
+ * any of the user's files, with a symlink or a path dependency, and that file may hold a secret.
+ */
+export function isSurelyRocSource(file: string, text: string): boolean {
+  return !isSymlink(file) && (file.endsWith(".roc") || ROC_SHEBANG.test(text));
 }
 
 export function malformedHeader(file: string, { line, why }: Mistake): RocupError {

@@ -1,7 +1,9 @@
 /** `.roc-version`: one line that names a compiler, or repeats what `roc version` printed. */
+import { MistakeError } from "../base/errors.ts";
 import { errorAt, lineEnd, splitLines, type Text } from "../base/text.ts";
-import { readSmallText } from "../host/files/read.ts";
+import { isSymlink, readSmallText, realPath } from "../host/files/read.ts";
 import { path } from "../host/paths.ts";
+import { isPublishedVersion } from "../releases/version.ts";
 
 export const VERSION_FILE = ".roc-version";
 
@@ -20,10 +22,34 @@ export function versionLines(contents: string): VersionLine[] {
   });
 }
 
+/** Whether a file's lines are exactly one name of a published compiler. Almost any other word names a linked build. */
+function isOneVersion([first, second]: VersionLine[]): boolean {
+  return first !== undefined && !second && isPublishedVersion(first.text);
+}
+
+/**
+ * A cloned project's `.roc-version` can be a symlink to any of the user's files, such as `~/.netrc`. So unless the
+ * target holds a version, none of its text may be printed or stored.
+ */
+function strayLinkError(file: string): MistakeError {
+  return new MistakeError(`${file} is a link to ${realPath(file)}, which does not hold a version`, {
+    hints: ["delete the link, or point it at a file that holds one version"],
+  });
+}
+
+/** Throws if writing a pin to this file would overwrite some other file of the user's, through a symlink. */
+export function refuseStrayLink(file: string): void {
+  const target = isVersionFile(file) && isSymlink(file) ? realPath(file) : undefined;
+  if (target === undefined || isVersionFile(target)) return;
+  if (!isOneVersion(versionLines(readSmallText(target)?.text ?? ""))) throw strayLinkError(file);
+}
+
 export function readVersionFile(file: string): VersionLine | undefined {
   const saved = readSmallText(file);
   if (!saved) return undefined;
-  const [first, second] = versionLines(saved.text);
+  const lines = versionLines(saved.text);
+  if (!isOneVersion(lines) && isSymlink(file)) throw strayLinkError(file);
+  const [first, second] = lines;
   const hints = ["leave one version in it, or write it again with `rocup pin VERSION`"];
   if (!first) throw errorAt({ file, line: 1 }, "the file names no version", hints);
   if (second) throw errorAt({ file, line: second.line }, "the file names a second version", hints);

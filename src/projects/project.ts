@@ -1,16 +1,16 @@
 /** The one notion of a project: the apps, packages and platforms at or below a folder. */
 import { utf8Text } from "../base/bytes.ts";
 import { explain, RocupError } from "../base/errors.ts";
-import { isUnreadable, unless } from "../base/expected_errors.ts";
+import { isUnreadable, isUnusable, unless } from "../base/expected_errors.ts";
 import type { Log } from "../base/log.ts";
 import { count } from "../base/units.ts";
 import type { Context } from "../cache/context.ts";
 import { nearestMain } from "../headers/find_pin.ts";
 import type { Header } from "../headers/header.ts";
-import { MAIN_FILE, malformedHeader, readHeader } from "../headers/read_header.ts";
-import { rootsIn } from "../headers/roc_files.ts";
+import { MAIN_FILE, malformedHeader, readHeader, ROC_SHEBANG } from "../headers/read_header.ts";
+import { isHeaderlessApp, rootsIn } from "../headers/roc_files.ts";
 import { VERSION_FILE } from "../headers/version_file.ts";
-import { isFile, realPath, stat } from "../host/files/read.ts";
+import { isFile, isSymlink, realPath, stat } from "../host/files/read.ts";
 import { readStart } from "../host/files/read_parts.ts";
 import type { Host } from "../host/host.ts";
 import { isInside, path } from "../host/paths.ts";
@@ -67,7 +67,15 @@ export function findProjectIfAny(host: Pick<Host, "cwd">, given?: string): Proje
 export function isRocFile(file: string): boolean {
   if (file.endsWith(".roc")) return true;
   const start = unless(isUnreadable, () => readStart(file, 128));
-  return start !== undefined && /^#!.*[/ ]roc(up)?(\s|$)/.test(utf8Text(start).split("\n")[0] ?? "");
+  return start !== undefined && ROC_SHEBANG.test(utf8Text(start));
+}
+
+/** Whether a file is a symlink to something that neither its name nor its contents show to be Roc source. */
+export function isLinkToOtherFile(file: string): boolean {
+  const target = isSymlink(file) ? realPath(file) : undefined;
+  if (target === undefined || isRocFile(target) || isHeaderlessApp(target)) return false;
+  const header = unless(isUnusable, () => readHeader(target));
+  return !header || header.kind === "none" || header.mistake !== undefined;
 }
 
 function filesBeside(file: string): ProjectFiles {

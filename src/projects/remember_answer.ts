@@ -19,6 +19,7 @@ import { expectedFiles } from "../compilers/health.ts";
 import { listInstalled } from "../compilers/installed.ts";
 import { pinPlaces } from "../headers/find_pin.ts";
 import { parseHeader } from "../headers/header.ts";
+import { isSurelyRocSource } from "../headers/read_header.ts";
 import { VERSION_FILE, versionLines } from "../headers/version_file.ts";
 import { writeAtomically } from "../host/files/atomic.ts";
 import { exists, isFile } from "../host/files/read.ts";
@@ -105,7 +106,8 @@ function readDecidingLines(file: string): DecidingLines | undefined {
     const versions = versionLines(text);
     return versions.length === 1 ? { lines, pin: versions[0]?.text } : undefined;
   }
-  const { pin, mistake, length } = parseHeader(text);
+  const { kind, pin, mistake, length } = parseHeader(text);
+  if ((kind === "none" || mistake) && !isSurelyRocSource(file, text)) return undefined;
   if (pin && "why" in pin) return undefined;
   // After a mistake, a pin is looked for beyond the header.
   return { lines: mistake ? lines : lines.slice(0, text.slice(0, length).split("\n").length), pin: pin?.text };

@@ -100,6 +100,11 @@ function isoDay(year: string, monthText: string, day: string): string | undefine
   return date.getUTCDate() === Number(day) ? iso : undefined;
 }
 
+/** Whether the text names a compiler that can be downloaded, as opposed to a linked build or nothing at all. */
+export function isPublishedVersion(text: string): boolean {
+  return (tryParseVersion(text)?.kind ?? "linked") !== "linked";
+}
+
 /** Whether the spec means the same compiler for ever, so that an installed match needs no second opinion. */
 export function isExact(spec: VersionSpec): boolean {
   return spec.kind !== "channel" && spec.kind !== "series" && spec.kind !== "day";

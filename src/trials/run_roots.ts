@@ -1,19 +1,20 @@
 /** Running `roc check` or `roc test` on many roots at once, since the compiler takes only one. */
 import { utf8Text } from "../base/bytes.ts";
-import { failedTo, type RocupError } from "../base/errors.ts";
+import { failedTo, RocupError } from "../base/errors.ts";
 import { MiB } from "../base/limits.ts";
 import { withoutColour } from "../base/text.ts";
 import { formatSize } from "../base/units.ts";
 import type { Context } from "../cache/context.ts";
 import type { Compiler } from "../compilers/installed.ts";
 import { withStaging } from "../host/files/atomic.ts";
-import { stat } from "../host/files/read.ts";
+import { realPath, stat } from "../host/files/read.ts";
 import { readStart } from "../host/files/read_parts.ts";
 import { removeIfAllowed } from "../host/files/write.ts";
 import { coreCount } from "../host/machine_target.ts";
 import { listFiles, path, shortPath } from "../host/paths.ts";
 import { describeEnding, supervise } from "../host/supervise.ts";
 import { withCompilersHeld } from "../projects/hand_over.ts";
+import { isLinkToOtherFile } from "../projects/project.ts";
 import type { ReadyRoot } from "./ready_roots.ts";
 import { interrupted } from "./trial.ts";
 
@@ -91,7 +92,7 @@ function runInParallel(context: Context, roots: ReadyRoot[], options: Job): Prom
 
 async function runRoot(
   context: Context,
-  { file, compiler, problem }: ReadyRoot,
+  { file, compiler, problem = refuseOtherFile(file) }: ReadyRoot,
   { command, args = [], timeout, outputFile, programOf }: Job & { outputFile: string },
 ): Promise<RootResult> {
   const version = compiler?.version ?? null;
@@ -107,6 +108,14 @@ async function runRoot(
   const isExplained = status !== "failed" || (exit === 1 && printed.trim() !== "");
   const remark = isExplained ? "" : `${/[^\n]$/.test(printed) ? "\n" : ""}roc ${command} ${describeEnding(ending)}\n`;
   return { file, version, status, output: printed + remark };
+}
+
+/** The compiler would quote the lines of such a file in its errors, and the file may hold the user's secrets. */
+function refuseOtherFile(file: string): RocupError | undefined {
+  if (!isLinkToOtherFile(file)) return undefined;
+  return new RocupError(`${file} is a link to ${realPath(file)}, which is not a Roc file`, {
+    hints: ["delete the link, or point it at a .roc file"],
+  });
 }
 
 /** A path as it would be typed here, which the compiler takes neither for an option nor for the name of an installed app. */

@@ -7,7 +7,7 @@ import { listFiles, path, shortPath } from "../../host/paths.ts";
 import { pinCompiler, type Pinned } from "../../projects/pin.ts";
 import { checkPins, recursiveArguments } from "../../projects/pins.ts";
 import { whatRocRuns } from "../../projects/what_roc_runs.ts";
-import { parseVersion, tryParseVersion } from "../../releases/version.ts";
+import { isPublishedVersion, parseVersion } from "../../releases/version.ts";
 import { MOST_DOWNLOADS } from "../../trials/fit_search.ts";
 import { CLEAR_DOWNLOADS, SEARCH_FURTHER, searchAndPin } from "../../trials/pin_search.ts";
 import type { Call, Command, Display } from "../command.ts";
@@ -86,7 +86,7 @@ async function search(call: Call<Options>): Promise<void> {
 async function pin(call: Call<Options>): Promise<void> {
   const { context, args, options: { recursive, everywhere } } = call;
   const [first = ""] = args;
-  const isPlace = args.length === 1 && (tryParseVersion(first)?.kind ?? "linked") === "linked" &&
+  const isPlace = args.length === 1 && !isPublishedVersion(first) &&
     exists(path.resolve(context.cwd, first));
   const [wanted, place] = isPlace ? [undefined, first] : args;
   const spec = wanted === undefined ? undefined : parseVersion(wanted);

@@ -5,13 +5,12 @@ import type { Log } from "../../base/log.ts";
 import { decodeText } from "../../base/text.ts";
 import { type Contents, editEntries, type EntryChange, reverseChanges } from "../../headers/edit_entries.ts";
 import { writtenPin } from "../../headers/find_pin.ts";
-import { isVersionFile, versionLines } from "../../headers/version_file.ts";
+import { refuseStrayLink } from "../../headers/version_file.ts";
 import { checkWritable, rewriteUserFile } from "../../host/files/atomic.ts";
 import { isHalfOverwritten, isMountPoint } from "../../host/files/mounts.ts";
-import { readBytes, readSmallText, readSymlink, realPath } from "../../host/files/read.ts";
+import { readBytes, realPath } from "../../host/files/read.ts";
 import { remove } from "../../host/files/write.ts";
 import { path } from "../../host/paths.ts";
-import { tryParseVersion } from "../../releases/version.ts";
 import type { FileEdit } from "./journal.ts";
 
 /** Leaves out the files that would not change. Throws if any other cannot be written. */
@@ -27,17 +26,6 @@ export function planEdits(changes: EntryChange[]): FileEdit[] {
     if (before) checkWritable(file);
     if (!isMountPoint(file)) checkWritable(path.dirname(realPath(file) ?? file));
     return [{ file, before, after, changes: own }];
-  });
-}
-
-/** A clone's `.roc-version` can be a link to any of the user's files, and writing a pin would replace all its lines. */
-function refuseStrayLink(file: string): void {
-  const target = isVersionFile(file) && readSymlink(file) !== undefined ? realPath(file) : undefined;
-  if (target === undefined || isVersionFile(target)) return;
-  const [first, second] = versionLines(readSmallText(target)?.text ?? "");
-  if (!second && (tryParseVersion(first?.text ?? "")?.kind ?? "linked") !== "linked") return;
-  throw new RocupError(`${file} is a link to ${target}, which does not hold a version`, {
-    hints: ["delete the link, then try again"],
   });
 }
 
