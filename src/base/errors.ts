@@ -26,8 +26,8 @@ export class MistakeError extends RocupError {}
 
 /** rocup was told to stop. It prints this error, and then ends by the same signal. */
 export class InterruptError extends RocupError {
-  constructor(readonly signal: string, advice: Advice) {
-    super("it was interrupted", advice);
+  constructor(readonly signal: string, outcome: string, advice: Advice) {
+    super(`interrupted by ${signal}; ${outcome}`, advice);
   }
 }
 

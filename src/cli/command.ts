@@ -15,6 +15,8 @@ export interface Command<Options = unknown> {
   reports?: boolean;
   /** A bad setting stops it, because going on with the default could download or delete the wrong thing. */
   needsSettings?: boolean;
+  /** Whether it may change the project's files. A stop signal then leaves them all old or all new, and says which. */
+  editsProject?(options: Partial<Options>): boolean;
   /** Returns the exit status, if that is not 0. */
   run(call: Call<Options>): number | void | Promise<number | void>;
 }

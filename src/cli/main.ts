@@ -3,10 +3,10 @@ import { explain, InterruptError, type RocupError, UsageError } from "../base/er
 import { type Context, createContext } from "../cache/context.ts";
 import { ROCUP_VERSION } from "../host/build_info.ts";
 import type { Machine } from "../host/host.ts";
-import { endBySignal } from "../host/signals.ts";
+import { deliverPendingSignals, endBySignal, setDefaultStopHandler } from "../host/signals.ts";
 import { CHOOSE_WORD, decodeWord, launchedAsRoc, LAUNCHER_WORD } from "../host/this_program.ts";
 import { restoreIfInterrupted } from "../projects/edits/check_interrupted.ts";
-import type { Command } from "./command.ts";
+import type { Call, Command } from "./command.ts";
 import { createOutput, type GlobalFlags, type Output, type OutputOptions } from "./output.ts";
 import type { Parsed } from "./parse.ts";
 import { COMMANDS, findCommand, GLOBAL_FLAGS, helpCommand } from "./registry.ts";
@@ -18,7 +18,7 @@ export async function main(words: string[], { write, ...machine }: Surroundings 
   const flags: GlobalFlags = {};
   const out = createOutput(flags, { env: machine.env, write, words });
   try {
-    return await dispatch(words, { flags, out, machine }) ?? 0;
+    return await dispatch(words, { flags, out, machine, ownsProcess: !write }) ?? 0;
   } catch (error) {
     const problem = explain(error);
     if (!isLaunch(words)) await addOtherToolHints(problem, words);
@@ -29,10 +29,15 @@ export async function main(words: string[], { write, ...machine }: Surroundings 
   }
 }
 
-async function dispatch(
-  words: string[],
-  { flags, out, machine }: { flags: GlobalFlags; out: Output; machine: Partial<Machine> },
-): Promise<number | void> {
+interface Dispatch {
+  flags: GlobalFlags;
+  out: Output;
+  machine: Partial<Machine>;
+  /** False when rocup runs inside another program, whose signals are not rocup's to handle. */
+  ownsProcess: boolean;
+}
+
+async function dispatch(words: string[], { flags, out, machine, ownsProcess }: Dispatch): Promise<number | void> {
   if (isLaunch(words)) return standInForRoc(words.slice(launchedAsRoc() ? 0 : 1), out);
   if (words[0] === "__complete") return (await import("./complete.ts")).complete(words.slice(1), out, machine);
 
@@ -60,7 +65,20 @@ async function dispatch(
   if (name !== "doctor") reportSettings(context, command, out);
   await restoreIfInterrupted(context);
   const args = passesThrough ? rest : parsed.args;
-  return await command.run({ context, args, command: trailing, options: parsed.options, out });
+  const call = { context, args, command: trailing, options: parsed.options, out };
+  return await (ownsProcess && command.editsProject?.(call.options) ? runEditing(command, call) : command.run(call));
+}
+
+/** Runs a command that edits the project, so that no signal can end it with only some of the files changed. */
+async function runEditing(command: Command, call: Call<unknown>): Promise<number | void> {
+  const { cancelEdit } = await import("../projects/edits/interruption.ts");
+  setDefaultStopHandler((signal) => {
+    call.out.error(cancelEdit(call.context, signal));
+    endBySignal(signal);
+  });
+  const status = await command.run(call);
+  await deliverPendingSignals();
+  return status;
 }
 
 async function standInForRoc(args: string[], out: Output): Promise<void> {

@@ -46,6 +46,7 @@ export function rootsCommand(name: RocCommand, summary: string): Command<RootsOp
     ],
     reports: true,
     needsSettings: true,
+    editsProject: ({ roc }) => roc !== undefined,
     run: (call) => run(name, call),
   };
 }

@@ -102,7 +102,7 @@ async function perform(context: Context, { outdated, plan }: Job, options: Upgra
       const chosen = await chooseUpgrades(context, { ...plan, compiler }, { resolve, proof, status });
       await requireStillResolves(context, chosen.resolution.changes);
       const done = withMentions(project, chosen, options);
-      trials.keep([...chosen.resolution.changes, ...mentionChanges(done.mentions)]);
+      await trials.commit([...chosen.resolution.changes, ...mentionChanges(done.mentions)]);
       return { ...done, unproved: proof?.unproved(chosen.resolution.changes) };
     },
   );

@@ -1,33 +1,97 @@
-/** Being told to stop: Ctrl-C, a closed terminal, or `kill`. */
+/**
+ * Being told to stop: Ctrl-C, a closed terminal, or `kill`.
+ *
+ * Without a listener, such a signal ends the process at any instruction. With one, it waits for the event loop, so it
+ * can never land in the middle of synchronous work. Editing a project relies on that.
+ */
 import { errorCode } from "../base/errors.ts";
 import { unless } from "../base/expected_errors.ts";
+import { sleep, sleepSync } from "../base/sleep.ts";
+import { readProc } from "./process_identity.ts";
 import { thisProcess } from "./runtime/runtime.ts";
 
 export type StopSignal = "SIGINT" | "SIGTERM" | "SIGHUP" | "SIGQUIT";
 
 const SIGNALS: StopSignal[] = thisProcess.os === "win32" ? ["SIGINT"] : ["SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT"];
 
-/** One listener serves them all, since the runtime warns of a leak when many programs that run at once each add one. */
-const handlers = new Set<{ handler(signal: StopSignal): void }>();
-const LISTENERS = SIGNALS.map((signal) =>
-  [signal, () => [...handlers].forEach(({ handler }) => handler(signal))] as const
-);
+type Handler = (signal: StopSignal) => void;
+
+/** The runtime passes a signal to the event loop from another thread. This is ample time for that to happen. */
+const DELIVERY_MILLISECONDS = 5;
+
+/** The wait runs out only if the signal is not fatal, as for the first process of a container. */
+const MAX_WAIT_TO_DIE_MILLISECONDS = 1000;
+
+const handlers = new Set<{ handler: Handler }>();
+let defaultHandler: Handler | undefined;
+/** One listener per signal serves all handlers, since the runtime warns of a leak when there are many listeners. */
+const listeners = new Map<StopSignal, () => void>();
+let latestRemoval: Promise<void> | undefined;
+/** Read before the first listener is added, because on Deno a listener for any signal makes SIGHUP fatal again. */
+let ignoresHangUp: boolean | undefined;
 
 /** Has `handler` called in place of the process ending, until the function that it returns is called. */
-export function onStopSignal(handler: (signal: StopSignal) => void): () => void {
+export function onStopSignal(handler: Handler): () => void {
   const entry = { handler };
-  if (handlers.size === 0) { for (const [signal, listener] of LISTENERS) process.on(signal, listener); }
   handlers.add(entry);
+  startListening();
   return () => {
     handlers.delete(entry);
-    if (handlers.size === 0) { for (const [signal, listener] of LISTENERS) process.off(signal, listener); }
+    // Removing the listeners at once would lose a signal that has arrived and is still waiting for the event loop.
+    const removal = deliverPendingSignals().then(() => {
+      if (removal === latestRemoval && handlers.size === 0 && !defaultHandler && !ignoresHangUp) stopListening();
+    });
+    latestRemoval = removal;
   };
+}
+
+/** For the rest of this process, `handler` gets every signal that arrives while `onStopSignal` has no handler. */
+export function setDefaultStopHandler(handler: Handler): void {
+  defaultHandler = handler;
+  startListening();
+}
+
+/** Runs the handlers for any signal that arrived during synchronous work. */
+export async function deliverPendingSignals(): Promise<void> {
+  // After long synchronous work a runtime's clock can be out of date, so its first timer may fire at once.
+  await sleep(0);
+  await sleep(DELIVERY_MILLISECONDS);
+}
+
+function dispatch(signal: StopSignal): void {
+  if (handlers.size === 0) (defaultHandler ?? endBySignal)(signal);
+  for (const { handler } of [...handlers]) handler(signal);
+}
+
+function startListening(): void {
+  if (listeners.size > 0) return;
+  ignoresHangUp ??= isUnderNohup();
+  for (const signal of SIGNALS) {
+    const listener = (): void => signal === "SIGHUP" && ignoresHangUp ? undefined : dispatch(signal);
+    listeners.set(signal, listener);
+    process.on(signal, listener);
+  }
+}
+
+function stopListening(): void {
+  for (const [signal, listener] of listeners) process.off(signal, listener);
+  listeners.clear();
+}
+
+/** Whether this process was started with SIGHUP ignored, as `nohup` does. Only Linux shows that. */
+function isUnderNohup(): boolean {
+  const ignored = /^SigIgn:\s*(\w+)/m.exec(readProc("self/status"))?.[1] ?? "0";
+  // SIGHUP is signal 1, and so the lowest bit of the mask.
+  return parseInt(ignored.slice(-1), 16) % 2 === 1;
 }
 
 /** Dying of the signal itself tells a shell to stop its loop or script too, which no exit status does. */
 export function endBySignal(signal: string): never {
   const numbers: Record<string, number> = process.getBuiltinModule("node:os").constants.signals;
-  if (thisProcess.os !== "win32") unless(isUnknownSignal, () => process.kill(process.pid, signal));
+  stopListening();
+  const isSent = thisProcess.os !== "win32" && unless(isUnknownSignal, () => process.kill(process.pid, signal));
+  // Once Deno has had a listener, it ends the process from another thread, which exiting now would outrun.
+  if (isSent) sleepSync(MAX_WAIT_TO_DIE_MILLISECONDS);
   return thisProcess.exit(128 + (numbers[signal] ?? 0));
 }
 

@@ -13,10 +13,10 @@ import { removeIfAllowed } from "../host/files/write.ts";
 import { coreCount } from "../host/machine_target.ts";
 import { listFiles, path, shortPath } from "../host/paths.ts";
 import { describeEnding, supervise } from "../host/supervise.ts";
+import { interrupted } from "../projects/edits/interruption.ts";
 import { withCompilersHeld } from "../projects/hand_over.ts";
 import { isLinkToOtherFile } from "../projects/project.ts";
 import type { ReadyRoot } from "./ready_roots.ts";
-import { interrupted } from "./trial.ts";
 
 export type RocCommand = "check" | "test";
 
@@ -100,7 +100,7 @@ async function runRoot(
   const line = [programOf(compiler), command, asOperand(context, file), ...args];
   const ending = await supervise(context, line, { env: context.env, cwd: context.cwd, outputFile, timeout })
     .catch((error) => Promise.reject(failedTo(`run ${compiler.version}`, error)));
-  if (ending.stoppedBy) throw interrupted(ending.stoppedBy);
+  if (ending.stoppedBy) throw interrupted(context, ending.stoppedBy);
   const exit = ending.timedOutAfter === undefined ? ending.status : null;
   const status = exit === 0 ? "passed" : exit === WARNINGS_STATUS ? "warnings" : "failed";
   const printed = readOutput(outputFile);

@@ -1,31 +1,32 @@
 /** A trial changes the project, tries something on it, and puts it back. */
-import { InterruptError } from "../base/errors.ts";
 import { isUnwritable, unless } from "../base/expected_errors.ts";
 import type { Context } from "../cache/context.ts";
 import type { EntryChange } from "../headers/edit_entries.ts";
-import { onStopSignal } from "../host/signals.ts";
+import { deliverPendingSignals, onStopSignal } from "../host/signals.ts";
 import { type EditJob, type Editor, withEditor } from "../projects/edits/editor.ts";
+import { interrupted } from "../projects/edits/interruption.ts";
 
 export interface Trials {
   /** Runs `attempt` while the project has these changes. It should only run programs: a signal ends nothing else. */
   run<T>(changes: EntryChange[], attempt: () => Promise<T>): Promise<T>;
   /** Changes the project for good. */
-  keep(changes: EntryChange[]): void;
+  commit: Editor["commit"];
 }
 
 /** Holds the project for a series of trials, refusing if another rocup has it. */
 export function withTrials<T>(context: Context, job: EditJob, work: (trials: Trials) => Promise<T>): Promise<T> {
   return withEditor(context, { isTrial: true, ...job }, (editor) =>
     work({
-      run: (changes, attempt) => runTrial(editor, changes, attempt),
-      keep(changes) {
-        editor.apply(changes);
-        editor.keep();
-      },
+      run: (changes, attempt) => runTrial(context, editor, { changes, attempt }),
+      commit: editor.commit,
     }));
 }
 
-async function runTrial<T>(editor: Editor, changes: EntryChange[], attempt: () => Promise<T>): Promise<T> {
+async function runTrial<T>(
+  context: Context,
+  editor: Editor,
+  { changes, attempt }: { changes: EntryChange[]; attempt(): Promise<T> },
+): Promise<T> {
   let stoppedBy: string | undefined;
   const stopListening = onStopSignal((signal) => {
     stoppedBy = signal;
@@ -35,8 +36,11 @@ async function runTrial<T>(editor: Editor, changes: EntryChange[], attempt: () =
   });
   try {
     editor.apply(changes);
+    // A signal that came while the files were being written would not reach a program that starts after it.
+    if (changes.length > 0) await deliverPendingSignals();
+    if (stoppedBy) throw interrupted(context, stoppedBy);
     const result = await attempt();
-    if (stoppedBy) throw interrupted(stoppedBy);
+    if (stoppedBy) throw interrupted(context, stoppedBy);
     return result;
   } finally {
     try {
@@ -45,10 +49,4 @@ async function runTrial<T>(editor: Editor, changes: EntryChange[], attempt: () =
       stopListening();
     }
   }
-}
-
-export function interrupted(signal: string): InterruptError {
-  return new InterruptError(signal, {
-    hints: ["your files are as they were; run it again, and what it has downloaded is used"],
-  });
 }

@@ -13,9 +13,9 @@ import { path } from "../host/paths.ts";
 import { findProgram, pathFolders } from "../host/search_path.ts";
 import { type Ending, supervise } from "../host/supervise.ts";
 import { cmdScript } from "../launcher/cmd_script.ts";
+import { interrupted } from "../projects/edits/interruption.ts";
 import { checkFitsOnPath, holdCompiler } from "../projects/hand_over.ts";
 import type { Verdict } from "./bisect_search.ts";
-import { interrupted } from "./trial.ts";
 
 const LINES_KEPT = 12;
 /** As in `git bisect run`. */
@@ -80,7 +80,7 @@ function runWithRoc(
           cause,
         });
       });
-    if (ending.stoppedBy) throw interrupted(ending.stoppedBy);
+    if (ending.stoppedBy) throw interrupted(context, ending.stoppedBy);
     const status = ending.timedOutAfter === undefined ? ending.status : null;
     const verdict = status === 0 ? "good" : status === SKIP_STATUS ? "skip" : "bad";
     return { verdict, ending, output: outputFile === undefined ? [] : lastLines(endOf(outputFile)) };

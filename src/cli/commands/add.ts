@@ -19,6 +19,7 @@ export const command: Command<{ as: string }> = {
   ],
   reports: true,
   needsSettings: true,
+  editsProject: () => true,
   async run({ context, args: [source = "", file], options, out }) {
     const result = await addPackage(context, { source, file, name: options.as });
     out.outcome({ ...result, raised: result.raised.map(moveJson) }, () => {

@@ -18,6 +18,7 @@ export const command: Command<{ good: string; bad: string; timeout: string }> = 
   examples: [["rocup bisect --good 2026-08-05 --bad nightly -- rocup test", "what broke my tests?"]],
   reports: true,
   needsSettings: true,
+  editsProject: () => true,
   async run({ context, args, options: { good, bad, timeout }, out }) {
     if (good === undefined || bad === undefined) {
       throw new UsageError("rocup bisect: both --good and --bad are needed", { hints: ["rocup help bisect"] });

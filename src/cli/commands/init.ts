@@ -8,5 +8,6 @@ export const command: Command<NewOptions> = {
   examples: [["rocup init", "a hello world"], ["rocup init --package", "a library"]],
   reports: true,
   needsSettings: true,
+  editsProject: () => true,
   run: (call) => runNew(call, { folder: ".", isInit: true }),
 };

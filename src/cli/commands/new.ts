@@ -13,5 +13,6 @@ export const command: Command<NewOptions> = {
   ],
   reports: true,
   needsSettings: true,
+  editsProject: () => true,
   run: (call) => runNew(call, { folder: call.args[0] ?? "" }),
 };

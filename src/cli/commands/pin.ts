@@ -47,6 +47,7 @@ export const command: Command<Options> = {
     ["rocup pin 0.1.0 examples/hello.roc", "pin one file"],
   ],
   reports: true,
+  editsProject: ({ check }) => !check,
   async run(call) {
     const { args, command = [], options } = call;
     if (options.search) return await search(call);

@@ -19,6 +19,7 @@ export const command: Command<{ package: string; json: boolean }> = {
   options: [{ flags: "--package <name>", help: "undo `rocup add`: remove this entry from the header" }],
   examples: [["rocup remove alpha4 24f0b47", "these two"], ["rocup remove --package json", "from main.roc"]],
   reports: true,
+  editsProject: (options) => options.package !== undefined,
   async run({ context, args, options, out }) {
     if (options.package === undefined ? args.length === 0 : args.length > 1) {
       const cause = args.length === 0

@@ -13,6 +13,7 @@ export const command: Command<{ recursive: boolean }> = {
   options: [{ flags: "-r, --recursive", help: "remove every pin that the project has" }],
   examples: [["rocup unpin", "use the active compiler again"], ["rocup unpin examples/hello.roc", "one file"]],
   reports: true,
+  editsProject: () => true,
   async run({ context, args: [place], options: { recursive }, out }) {
     const { folder, files, left } = await unpin(context, { place, recursive });
     out.outcome(

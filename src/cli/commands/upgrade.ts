@@ -36,6 +36,7 @@ export const command: Command<Options> = {
   ],
   reports: true,
   needsSettings: true,
+  editsProject: ({ dryRun }) => !dryRun,
   async run(call) {
     const { context, args: names, options, out } = call;
     const timeout = timeoutValue(options.timeout);

@@ -19,6 +19,7 @@ import { fetchPackages } from "../../packages/fetch.ts";
 import { parseReleaseAddress, type ReleaseAddress } from "../../packages/github_address.ts";
 import { isUrl, type PackageUrl } from "../../packages/url.ts";
 import { findPinnedRequest, variableRequest } from "../../projects/choose_compiler.ts";
+import { editProgress } from "../../projects/edits/interruption.ts";
 import { holdsAllProjects } from "../../projects/project.ts";
 import { readyCompiler } from "../../projects/run.ts";
 import { isAlpha } from "../../releases/identity.ts";
@@ -85,6 +86,7 @@ export async function newProject(context: Context, request: NewRequest): Promise
 
     const pin: Files = isPinned || compiler.kind === "linked" ? {} : { [VERSION_FILE]: `${compiler.version}\n` };
     const written = writeFiles(folder, { ...files, ...pin });
+    editProgress(context).committed.push(...written);
     for (const file of written) rememberProject(context, file, [compilerKey(compiler)]);
     saveUsage(context);
     return { ...draft, folder, files: written, compiler };

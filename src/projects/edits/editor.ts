@@ -5,15 +5,18 @@ import type { EntryChange } from "../../headers/edit_entries.ts";
 import { isMountPoint } from "../../host/files/mounts.ts";
 import { isFolder, realPath } from "../../host/files/read.ts";
 import { isInside, path } from "../../host/paths.ts";
+import { deliverPendingSignals } from "../../host/signals.ts";
 import { makeEdits, planEdits, undoEdits } from "./file_edits.ts";
+import { editProgress } from "./interruption.ts";
 import { claimJournal, type FileEdit, type Journal, type JournalEntry, readJournal, sweepJournals } from "./journal.ts";
 import { journalIds } from "./journal_ids.ts";
 
 export interface Editor {
-  /** Changes the files until `undo` or `keep`. Returns those that changed. */
-  apply(changes: EntryChange[]): string[];
+  /** Changes the files until `undo` is called. */
+  apply(changes: EntryChange[]): void;
   undo(): void;
-  keep(): void;
+  /** Changes the files for good, and returns those that changed. */
+  commit(changes: EntryChange[]): Promise<string[]>;
 }
 
 export interface EditJob {
@@ -26,14 +29,10 @@ export interface EditJob {
 
 /** Returns the files that changed. */
 export function editProject(context: Context, job: EditJob, changes: EntryChange[]): Promise<string[]> {
-  return withEditor(context, job, (editor) => {
-    const files = editor.apply(changes);
-    editor.keep();
-    return files;
-  });
+  return withEditor(context, job, (editor) => editor.commit(changes));
 }
 
-/** Whatever `work` has applied and not kept is undone when it ends. */
+/** Whatever `work` has applied and not committed is undone when it ends. */
 export async function withEditor<T>(
   context: Context,
   job: EditJob,
@@ -42,33 +41,47 @@ export async function withEditor<T>(
   const entry = { folder: realPath(job.folder) ?? job.folder, command: job.command, edits: [] };
   const journal = openJournal(context, entry, job);
   let edits: FileEdit[] = [];
-  function keep(): void {
+  const progress = editProgress(context);
+  function forgetEdits(): void {
     if (edits.length > 0) journal?.write(entry);
     edits = [];
   }
   function undo(): void {
     undoEdits(context.log, edits);
-    keep();
+    forgetEdits();
   }
-  function apply(changes: EntryChange[]): string[] {
+  function apply(changes: EntryChange[]): void {
     const planned = planEdits(changes);
     if (!journal) refuseToOverwrite(context, planned);
     if (planned.length > 0) journal?.write({ ...entry, edits: planned });
     edits = planned;
     makeEdits(edits);
-    return edits.map(({ file }) => file);
   }
-
-  try {
-    refuseIfBusy(context, entry.folder, journal?.id);
-    return await work({ apply, undo, keep });
-  } finally {
+  async function commit(changes: EntryChange[]): Promise<string[]> {
+    apply(changes);
+    // A Ctrl-C that came while the files were being written still cancels the edit.
+    await deliverPendingSignals();
+    const files = edits.map(({ file }) => file);
+    forgetEdits();
+    progress.committed.push(...files);
+    return files;
+  }
+  function close(): void {
+    progress.cancel = undefined;
     try {
       undoEdits(context.log, edits);
       journal?.discard();
     } finally {
       journal?.release();
     }
+  }
+
+  progress.cancel = close;
+  try {
+    refuseIfBusy(context, entry.folder, journal?.id);
+    return await work({ apply, undo, commit });
+  } finally {
+    close();
   }
 }
 

@@ -4,6 +4,7 @@ import type { Context } from "../../cache/context.ts";
 import { isFolder, realPath } from "../../host/files/read.ts";
 import { sweepTemporaries } from "../../host/files/replace_executable.ts";
 import { path } from "../../host/paths.ts";
+import { deliverPendingSignals, onStopSignal } from "../../host/signals.ts";
 import { undoEdits } from "./file_edits.ts";
 import { claimJournal, type Journal, type JournalEntry, readJournal } from "./journal.ts";
 import { journalIds } from "./journal_ids.ts";
@@ -11,10 +12,10 @@ import { journalIds } from "./journal_ids.ts";
 const DAYS_TO_WAIT = 7;
 
 /** Puts back the files of every edit whose rocup was killed. Trouble is a warning, and the next command tries again. */
-export function restoreInterruptedEdits(context: Context): void {
+export async function restoreInterruptedEdits(context: Context): Promise<void> {
   for (const id of journalIds(context)) {
     try {
-      restore(context, id);
+      await restore(context, id);
     } catch (error) {
       const problem = failedTo("restore the files of an interrupted edit", error);
       context.log.warn(problem.message, problem);
@@ -22,9 +23,11 @@ export function restoreInterruptedEdits(context: Context): void {
   }
 }
 
-function restore(context: Context, id: string): void {
+async function restore(context: Context, id: string): Promise<void> {
   const journal = readJournal(context, id) && claimJournal(context, id);
   if (!journal) return;
+  // With a handler in place a signal has to wait, and it ends rocup only once all the files are restored.
+  const stopDeferring = onStopSignal(() => {});
   try {
     // Read again now that it is ours: its owner may have finished meanwhile.
     const entry = readJournal(context, id);
@@ -40,6 +43,8 @@ function restore(context: Context, id: string): void {
     });
   } finally {
     journal.release();
+    stopDeferring();
+    await deliverPendingSignals();
   }
 }
 
