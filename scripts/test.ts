@@ -46,6 +46,7 @@ const DIFFERS_ON_BUN = [
   // It starts children, is interrupted by each signal, and is killed at each step of an edit.
   "trials/trial",
   "trials/timeout",
+  "end_to_end/interrupts",
   // What rocup does about a full disk, a refused rename or a running program rests on the runtime's error codes.
   "end_to_end/disk",
   "compilers/in_use",
@@ -59,7 +60,7 @@ const LONG_RUNS: Record<string, { files: RegExp; variables: Record<string, strin
   },
   packaging: { files: /^end_to_end\/(distribution|npm_package)\./, variables: { ROCUP_TEST_PACKAGING: "1" } },
   soak: {
-    files: /^end_to_end\/(crash|stress|limits)\./,
+    files: /^end_to_end\/(crash|interrupts|stress|limits)\./,
     variables: { ROCUP_TEST_KILLS: "500", ROCUP_TEST_ROUNDS: "20", ROCUP_TEST_SEED: seed },
   },
 };
