@@ -7,7 +7,7 @@ import { RocupError } from "../base/errors.ts";
 import { enforce, LIMITS } from "../base/limits.ts";
 import type { Progress } from "../base/log.ts";
 import { crashPoint } from "../host/files/crash_point.ts";
-import { lstat } from "../host/files/read.ts";
+import { isSymlink, lstat } from "../host/files/read.ts";
 import { fileChunks } from "../host/files/read_parts.ts";
 import { remove, removeIfAllowed } from "../host/files/write.ts";
 import type { Host } from "../host/host.ts";
@@ -103,6 +103,8 @@ async function* readResumably(
 ): AsyncGenerator<Uint8Array> {
   const { partialFile } = transfer;
   const { url } = location;
+  // rocup never makes a symlink here. Appending through one would change a file that belongs to someone else.
+  if (isSymlink(partialFile)) remove(partialFile);
   let saved = lstat(partialFile)?.size ?? 0;
   const partial = createPartialWriter(partialFile);
   let delivered = false;

@@ -39,6 +39,18 @@ endToEnd("a later run resumes, and starts again if what it kept was wrong", asyn
   }
 });
 
+endToEnd("a download never appends through a symlink in place of its partial file", async (world) => {
+  const archive = largeRelease(world.server);
+  answerDownloads(world, (request, response) => sendRange(request, response, archive, 100_000));
+  await world.fails("install nightly", /the connection was cut/);
+  const partial = world.inCache(".rocup/partial", fs.readdirSync(world.inCache(".rocup/partial"))[0]);
+  const own = world.write("notes.txt", "my own notes\n");
+  fs.rmSync(partial);
+  fs.symlinkSync(own, partial);
+  await world.ok("install nightly");
+  assert.equal(fs.statSync(own).size, "my own notes\n".length);
+});
+
 endToEnd("a large, fast download resumes too, within a run and after it", async (world) => {
   const blob = { name: "top/blob", body: Buffer.alloc(24_000_000, "resume") };
   const archive = world.server.release(NEW, {
