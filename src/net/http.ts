@@ -4,7 +4,7 @@ import { enforce, LIMITS } from "../base/limits.ts";
 import { withoutPassword } from "../base/passwords.ts";
 import { ROCUP_VERSION } from "../host/build_info.ts";
 import type { Host } from "../host/host.ts";
-import { chunkReader, fetchOnce } from "../host/network/http_client.ts";
+import { abandonConnections, chunkReader, fetchOnce } from "../host/network/http_client.ts";
 import { networkFault } from "../host/network/network_fault.ts";
 import { isWebAddress } from "../host/settings/address.ts";
 import { certificateFiles } from "../host/settings/settings.ts";
@@ -156,6 +156,7 @@ async function send(host: Host, route: Route, { headers = {}, decode = false }: 
       });
     } catch (error) {
       connection.abort();
+      abandonConnections();
       throw error;
     } finally {
       clearTimeout(timer);

@@ -1,6 +1,7 @@
 /** A loopback server that behaves as GitHub does: pages in no order, digests, signed redirects, Range. */
 import fs from "node:fs";
 import http from "node:http";
+import http2 from "node:http2";
 import https from "node:https";
 import zlib from "node:zlib";
 import { type Bundle, bundle, type Member, members, sha256, tar, zip } from "./archives.ts";
@@ -57,14 +58,16 @@ export class ReleaseServer {
   #sockets = new Set();
   #signatures = new Set<string>();
 
-  async start(tls?: { key: string; cert: string }) {
+  /** With `offersHttp2`, a client can choose between HTTP/2 and HTTP/1.1, as it can at GitHub. */
+  async start(tls?: { key: string; cert: string; offersHttp2?: boolean }) {
     const handle = async (request, response) => {
       this.requests.push({ path: request.url, headers: request.headers });
       response.on("error", () => {});
       const handled = await this.intercept(request, response);
       if (handled !== true && handled !== response) this.#answer(request, response);
     };
-    this.#server = tls ? https.createServer(tls, handle) : http.createServer(handle);
+    if (tls?.offersHttp2) this.#server = http2.createSecureServer({ ...tls, allowHTTP1: true }, handle);
+    else this.#server = tls ? https.createServer(tls, handle) : http.createServer(handle);
     this.#server.on("connection", (socket) => {
       this.#sockets.add(socket);
       socket.on("close", () => this.#sockets.delete(socket));
@@ -76,7 +79,7 @@ export class ReleaseServer {
 
   stop() {
     for (const socket of this.#sockets) socket.destroy();
-    this.#server.closeAllConnections();
+    this.#server.closeAllConnections?.();
     this.#server.close();
   }
 

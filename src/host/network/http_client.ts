@@ -25,6 +25,19 @@ export interface FetchOptions {
 /** Set once the runtime's built-in certificate authorities have proved too few. */
 let moreAuthorities: string[] | undefined;
 
+/** Bun has one pool of connections for the whole process and cannot empty it, so rocup stops using it instead. */
+let isPoolAbandoned = false;
+
+/**
+ * Makes later requests open new connections. When the network changes, as with Wi-Fi or a VPN, every open connection
+ * goes silent without being closed. A retry would otherwise be given the same HTTP/2 connection again, or the next
+ * dead HTTP/1.1 connection in the pool. Requests that are under way are not affected.
+ */
+export function abandonConnections(): void {
+  denoClients.clear();
+  isPoolAbandoned = true;
+}
+
 /** Makes one request, and follows no redirect. */
 export async function fetchOnce(url: URL, options: FetchOptions): Promise<Response> {
   const trustAtStart = moreAuthorities;
@@ -54,6 +67,7 @@ async function send(url: URL, { signal, decode, proxy, ...options }: FetchOption
     // Bun decodes whatever was asked for, and has a deadline of its own.
     decompress: decode,
     timeout: false,
+    ...isPoolAbandoned && { keepalive: false },
     proxy: proxy ? { url: addressWithLogin(proxy), respectNoProxy: false } : false,
     ...ca && { tls: { ca } },
   };
