@@ -67,7 +67,7 @@ scenario("an interrupted bisect gives no verdict", async (world) => {
   const running = world.begin([...ends, "--", "sh", "-c", stubborn]);
   await running.saw(/waiting/);
   process.kill(running.child.pid, "SIGTERM");
-  assert.match((await running.done).stderr, /waiting\n(Terminated.*\n)?error: cannot bisect: it was interrupted/);
+  assert.match((await running.done).stderr, /waiting\n(Terminated.*\n)?error: cannot bisect: interrupted by SIGTERM/);
 });
 
 scenario("bisect reports what it had to skip, and makes no compiler active", async (world) => {
