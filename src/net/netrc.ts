@@ -7,12 +7,7 @@ import { expandHome } from "../host/folders.ts";
 import { type Host, isWindows, perHost } from "../host/host.ts";
 import { path } from "../host/paths.ts";
 import { variable } from "../host/variables.ts";
-
-export interface NetrcEntry {
-  machine: string;
-  login?: string;
-  password?: string;
-}
+import { lookUpMachine, type NetrcLookup, type NetrcProblemKind } from "./netrc_parser.ts";
 
 export function netrcFile(host: Host): string {
   const { home } = host.folders;
@@ -22,54 +17,104 @@ export function netrcFile(host: Host): string {
   return isWindows(host) && !exists(usual) ? onWindows : usual;
 }
 
-/** GitHub's own hosts take a token instead. */
 export function netrcLogin(host: Host, url: URL): { authorization: string; file: string } | undefined {
-  if (url.protocol !== "https:" || /^(api\.)?github\.com$/.test(url.hostname)) return undefined;
-  const usable = entriesOf(host).filter(({ password }) => password !== undefined);
-  const [entry] = [url.host, url.hostname].flatMap((name) => usable.filter(({ machine }) => machine === name));
-  if (!entry) return undefined;
-  const login = latin1Text(utf8Bytes(`${entry.login ?? ""}:${entry.password}`));
-  return { authorization: `Basic ${btoa(login)}`, file: netrcFile(host) };
+  for (const machine of machinesFor(url)) {
+    const lookup = lookUp(host, machine);
+    if (lookup.kind !== "found") continue;
+    const login = latin1Text(utf8Bytes(`${lookup.login}:${lookup.password}`));
+    return { authorization: `Basic ${btoa(login)}`, file: netrcFile(host) };
+  }
+  return undefined;
 }
 
-const entriesOf = perHost((host): NetrcEntry[] => {
+/** Where to fix the file, as `FILE:LINE`, if an entry for this URL was skipped. */
+export function netrcProblemLocation(host: Host, url: URL): string | undefined {
+  const lookup = machinesFor(url).map((machine) => lookupsOf(host).get(machine)).find((each) =>
+    each?.kind === "skipped"
+  );
+  return lookup && `${netrcFile(host)}:${lookup.problem.line}`;
+}
+
+/** The machine names that serve a URL, most specific first. GitHub's own hosts take a token instead. */
+function machinesFor(url: URL): string[] {
+  if (url.protocol !== "https:" || /^(api\.)?github\.com$/.test(url.hostname)) return [];
+  return [url.host, url.hostname];
+}
+
+const lookupsOf = perHost(() => new Map<string, NetrcLookup>());
+
+/** Warns once about a skipped entry. A hint on a 401 is not enough, since many servers hide private files with a 404. */
+function lookUp(host: Host, machine: string): NetrcLookup {
+  const cached = lookupsOf(host).get(machine);
+  if (cached) return cached;
+  const lookup = lookUpMachine(textOf(host), machine);
+  lookupsOf(host).set(machine, lookup);
+  if (lookup.kind === "skipped") {
+    const { kind, line } = lookup.problem;
+    const [cause, fix] = PROBLEMS[kind];
+    host.log.warn(`${netrcFile(host)}:${line}: skipped the entry for ${machine}: ${cause}`, { hints: [fix] });
+  }
+  return lookup;
+}
+
+const textOf = perHost((host): string => {
   const file = netrcFile(host);
   try {
-    return parseNetrc(readSmallText(file)?.text ?? "");
+    return readSmallText(file)?.text ?? "";
   } catch (error) {
     if (!isUnusable(error)) throw error;
     const problem = failedTo(`use the logins in ${file}`, error);
     host.log.warn(problem.message, problem);
-    return [];
+    return "";
   }
 });
 
-const ESCAPES: Record<string, string> = { n: "\n", r: "\r", t: "\t" };
-
-/** The `default` entry is left out: it would go to any host that a project names. */
-export function parseNetrc(text: string): NetrcEntry[] {
-  const entries: NetrcEntry[] = [];
-  let entry: NetrcEntry | undefined;
-  let rest = text.replace(/\r\n?/g, "\n");
-  function nextWord(): string | undefined {
-    const [all = "", quoted, bare] = /^\s*(?:"((?:[^"\\\n]|\\.)*)"(?!\S)|(\S+))/.exec(rest) ?? [];
-    rest = rest.slice(all.length);
-    return quoted?.replace(/\\(.)/g, (_, character) => ESCAPES[character] ?? character) ?? bare;
-  }
-  for (let word = nextWord(); word !== undefined; word = nextWord()) {
-    const keyword = word.toLowerCase();
-    // A comment starts only where a keyword could, so a password may begin with `#`.
-    if (keyword.startsWith("#")) rest = rest.replace(/^.*/, "");
-    else if (keyword === "macdef") rest = rest.replace(/^[^]*?(\n[ \t]*\n|$)/, "");
-    else if (keyword === "default") entry = undefined;
-    else if (keyword === "account") nextWord();
-    else if (keyword === "machine") {
-      entry = { machine: nextWord()?.toLowerCase() ?? "" };
-      entries.push(entry);
-    } else if (keyword === "login" || keyword === "password") {
-      const value = nextWord();
-      if (entry) entry[keyword] = value;
-    }
-  }
-  return entries;
-}
+const PROBLEMS: Record<NetrcProblemKind, [cause: string, fix: string]> = {
+  "missing value": [
+    "a keyword on this line has no value",
+    "add the value, or remove the keyword; if a script writes the file, check that its variables are set",
+  ],
+  "comment as value": [
+    "a keyword on this line is followed by `#`, which starts a comment",
+    "add the value; if it starts with `#`, put it in double quotes",
+  ],
+  "bad quotes": [
+    "a quoted value on this line is not closed, or has text after its closing quote",
+    'put the whole value in double quotes, and write each `"` or `\\` inside it as `\\"` or `\\\\`',
+  ],
+  "repeated field": [
+    "this line gives it a second login or password, which may belong to another host",
+    "remove the extra value, or start its entry with `machine HOST`",
+  ],
+  "commented machine": [
+    "this `machine` line is commented out, but the login or password below it is not",
+    "comment out every line of that entry, or remove the comment",
+  ],
+  "no password": ["it has no password", "add `password PASSWORD` to the entry, or remove the entry"],
+  "no login": [
+    "it has no login, and some versions of curl do not use such an entry",
+    'add `login NAME` to the entry, or `login ""` if the server wants no name',
+  ],
+  "inside macro": ["it is part of the `macdef` above it", "end the macro with an empty line"],
+  "nul byte": ["this line has a NUL byte, as if part of the file were UTF-16", "save the whole file as UTF-8"],
+  "ambiguous comment": [
+    "the comment on this line has a keyword or a quote, which some versions of curl do not ignore",
+    "move the comment to a line of its own",
+  ],
+  "ambiguous macro": [
+    "versions of curl disagree about where the macro on this line ends",
+    "move the macro to the end of the file",
+  ],
+  "keyword as value": [
+    "a value on this line is also a keyword, and some versions of curl read it as one",
+    "move the entry with that value to the end of the file",
+  ],
+  "early default": [
+    "the `default` entry on this line comes first and hides it",
+    "move the `default` entry to the end of the file",
+  ],
+  "ambiguous entry": [
+    "some versions of curl would not read the same password from it",
+    "keep one entry for the host, at the top of the file: `machine HOST login NAME password PASSWORD`",
+  ],
+};

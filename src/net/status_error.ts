@@ -3,7 +3,7 @@ import type { Host } from "../host/host.ts";
 import { proxyLoginHint, relayHints } from "./connection_error.ts";
 import { NetworkError, withoutQuery } from "./errors.ts";
 import type { Reply } from "./http.ts";
-import { netrcFile } from "./netrc.ts";
+import { netrcFile, netrcProblemLocation } from "./netrc.ts";
 import { askedWait, describeWait } from "./rate_limit.ts";
 import { isGitHubHost } from "./relay.ts";
 
@@ -67,5 +67,7 @@ function loginHint(host: Host, { route: { url, first, hasLogin }, refusedNetrc }
   if (url.protocol !== "https:") {
     return "if it needs a login, use https: a login in the netrc file is never sent over http";
   }
+  const location = netrcProblemLocation(host, url);
+  if (location) return `if it needs a login, fix ${location}, which made rocup skip the entry for this host`;
   return `if it needs a login, put \`machine ${url.hostname} login NAME password PASSWORD\` in ${netrcFile(host)}`;
 }

@@ -1,29 +1,11 @@
 import assert from "node:assert/strict";
 import path from "node:path";
-import { test } from "node:test";
-import { parseNetrc } from "../../src/net/netrc.ts";
 import { createAuthority, secondServer } from "../support/network.ts";
 import { TOKEN } from "../support/private_repository.ts";
-import { scenario } from "../support/world.ts";
+import { endToEnd, scenario } from "../support/world.ts";
 
 const LOGIN = `Basic ${btoa("ada:hunter2")}`;
 const logins = (server) => server.requests.splice(0).flatMap(({ headers }) => headers.authorization ?? []);
-
-test("a netrc file is read as people write it", () => {
-  const text = [
-    "# machine commented login no password no",
-    "machine One.test login ada password #1 # the rest",
-    'machine two.test\r\n\tpassword "a b\\"c"\r\n\taccount password\r\n\tlogin machine',
-    "macdef init\nmachine macro.test login no password no\n",
-    "default login anyone password anywhere",
-    "machine three.test password token",
-  ].join("\n");
-  assert.deepEqual(parseNetrc(text), [
-    { machine: "one.test", login: "ada", password: "#1" },
-    { machine: "two.test", login: "machine", password: 'a b"c' },
-    { machine: "three.test", password: "token" },
-  ]);
-});
 
 /** Two https servers, of which the first wants a login. The second is reached as localhost. */
 async function twoHosts(world) {
@@ -82,4 +64,46 @@ scenario("a wrong password is sent once, however many packages there are, and hi
   assert.equal(logins(own).length, 2);
   own.intercept = (request, response) => request.headers.authorization && response.writeHead(401).end();
   await world.ok("fetch");
+}, { needs: ["openssl"] });
+
+const JOINED_ENTRIES = {
+  "an empty value": [
+    "machine 127.0.0.1 login ada password\nmachine other.test login grace password s3cret\n",
+    /\.netrc:1: skipped the entry for 127\.0\.0\.1: a keyword on this line has no value\n.*check that its variables/,
+  ],
+  "a commented-out machine line": [
+    "machine 127.0.0.1 login ada password hunter2\n#machine other.test\n  login grace\n  password s3cret\n",
+    /\.netrc:2: skipped the entry for 127\.0\.0\.1: this `machine` line is commented out.*\n.*comment out every line/,
+  ],
+};
+
+for (const [mistake, [text, warning]] of Object.entries(JOINED_ENTRIES)) {
+  endToEnd(`${mistake} does not give a host the next entry's password`, async (world) => {
+    const { own, netrc } = await twoHosts(world);
+    netrc(text);
+    const { stderr, all } = await world.fails(`fetch ${own.package("Billing").url}`, /answered 401/);
+    assert.deepEqual(logins(own), []);
+    assert.match(stderr, warning);
+    assert.match(stderr, /hint: if it needs a login, fix .*\.netrc:\d/);
+    assert.doesNotMatch(all, /s3cret|hunter2|grace|other\.test/);
+  }, { needs: ["openssl"] });
+}
+
+scenario("a skipped entry is reported once, only for its own host, and hides no public file", async (world) => {
+  const { own, other, netrc } = await twoHosts(world);
+  netrc("machine 127.0.0.1 login ada password hunter2\nmachine localhost login grace password\n");
+  assert.doesNotMatch((await world.ok(`fetch ${own.package("Private").url}`)).stderr, /skipped/);
+  world.app({ a: other.package("A").url, b: other.package("B").url });
+  assert.equal((await world.ok("fetch")).stderr.match(/\.netrc:2: skipped the entry for localhost/g).length, 1);
+  assert.deepEqual(logins(other), []);
+}, { needs: ["openssl"] });
+
+scenario("an entry with a port serves only that port, and comes before the host's entry", async (world) => {
+  const { own, netrc } = await twoHosts(world);
+  const { host } = new URL(own.url);
+  netrc(`machine 127.0.0.1 login ada password wrong\nmachine ${host} login ada password hunter2\n`);
+  await world.ok(`fetch ${own.package("ByPort").url}`);
+  netrc("machine 127.0.0.1:1 login ada password wrong\nmachine 127.0.0.1 login ada password hunter2\n");
+  await world.ok(`fetch ${own.package("ByHost").url}`);
+  assert.deepEqual(logins(own), [LOGIN, LOGIN]);
 }, { needs: ["openssl"] });
