@@ -22,11 +22,24 @@ export function findNpm12(): string | undefined {
   return isNpm12 ? path.resolve(folder) : undefined;
 }
 
+/**
+ * The builds of curl whose reading of a netrc file rocup follows. Other versions have parser bugs of their own.
+ * ROCUP_TEST_CURLS lists builds to use in place of the installed one, in the form of PATH.
+ */
+export function findNetrcCurls(): string[] {
+  const named = process.env.ROCUP_TEST_CURLS;
+  if (named) return named.split(path.delimiter);
+  const curl = findTool("curl");
+  const version = curl ? spawnSync(curl, ["-q", "--version"], { encoding: "utf8" }).stdout : "";
+  return /^curl (7\.88\.[^]*security patched|8\.23\.)/.test(version) ? [curl] : [];
+}
+
 /** What a test can need besides programs: whether each is to be had here. */
 const ABILITIES = {
   "executable": () => IS_EXECUTABLE,
   "long run": () => process.env.ROCUP_TEST_ROUNDS !== undefined,
   "deno task test packaging": () => process.env.ROCUP_TEST_PACKAGING !== undefined,
+  "Debian's curl 7.88 or curl 8.23": () => findNetrcCurls().length > 0,
   "linux": () => process.platform === "linux",
   "npm 12": () => findNpm12() !== undefined,
   "mounts": () => spawnSync("unshare", ["-rm", "mount", "-t", "tmpfs", "none", os.tmpdir()]).status === 0,
