@@ -30,7 +30,9 @@ export function asciiLowerCase(text: string): string {
  * host's own entry it stops as soon as it has a login and a password, and forgets them if the entry ends before that.
  */
 function passwordInCurl7(lines: string[], machine: string): string | undefined {
-  let found: { login?: string; password?: string } = {};
+  let password: string | undefined;
+  // Only `machine` resets this. After `default`, curl still counts the fields of the entry before it.
+  const seen = new Set<string>();
   let position: "elsewhere" | "macro" | "machine" | "entry" | "login" | "password" = "elsewhere";
   for (const line of lines) {
     if (position === "macro" && line !== "" && !line.startsWith("\r")) continue;
@@ -38,19 +40,20 @@ function passwordInCurl7(lines: string[], machine: string): string | undefined {
       if (word === undefined) return undefined;
       const keyword = asciiLowerCase(word);
       if (position === "login" || position === "password") {
-        found[position] = word;
-        if (found.login !== undefined && found.password !== undefined) return found.password;
+        if (position === "password") password = word;
+        if (seen.add(position).size === 2) return password;
         position = "entry";
       } else if (position === "macro") position = word === "" ? "elsewhere" : "macro";
       else if (position === "machine") position = keyword === machine ? "entry" : "elsewhere";
       else if (keyword === "machine" || keyword === "default") {
         position = keyword === "machine" ? "machine" : "entry";
-        found = {};
+        password = undefined;
+        if (keyword === "machine") seen.clear();
       } else if (position === "entry") position = keyword === "login" || keyword === "password" ? keyword : "entry";
       else if (keyword === "macdef") position = "macro";
     }
   }
-  return found.password;
+  return password;
 }
 
 /**
