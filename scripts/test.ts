@@ -4,17 +4,24 @@
  * or files under test/, for the tests that they hold. `--deno` or `--bun` runs them all on that runtime alone.
  * `deno task fuzz` and `deno task soak` run a part of the same tests for far longer, and
  * `deno task test packaging` those that build or pack the whole project again.
+ *
+ * `--filter TEXT` runs only the tests whose names contain the text, `--watch` repeats the run whenever a file is saved,
+ * and `--update` records the transcripts' output again.
  */
 import { spawn } from "node:child_process";
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
+import readline from "node:readline";
 import { pathToFileURL } from "node:url";
+import { parseArgs } from "node:util";
+import { errorMessage } from "../src/base/errors.ts";
 import type { Target } from "../src/base/target.ts";
 import { TARGET } from "../test/support/server.ts";
 import { walk } from "../test/support/walk.ts";
 import { bundleForDeno, compileWithBun } from "./build.ts";
 import { BUN, DENO, DIST, EXE, fail, ROOT, run, say } from "./tools.ts";
+import { repeatOnChange } from "./watch.ts";
 
 const TESTS = path.join(ROOT, "test");
 /** Those in windows/ need Wine, which `deno task test:windows` sets up. */
@@ -110,19 +117,30 @@ interface Result {
   output: string;
 }
 
-/** Both suites run at once, so each one's output is held back until it ends. */
-function runSuite(title: string, [program = "", ...args]: string[], env: NodeJS.ProcessEnv): Promise<Result> {
+/** Prints each line as it arrives. Both suites can run at once, so then each line starts with its runtime's name. */
+function runSuite(runtime: string, [program = "", ...args]: string[], env: NodeJS.ProcessEnv): Promise<Result> {
   const child = spawn(program, args, { cwd: ROOT, env, stdio: ["ignore", "pipe", "pipe"] });
-  const chunks: string[] = [];
-  for (const stream of [child.stdout, child.stderr]) stream.setEncoding("utf8").on("data", (text) => chunks.push(text));
-  return new Promise((resolve) =>
-    child.on("close", (status) => {
+  const lines: string[] = [];
+  for (const input of [child.stdout, child.stderr]) {
+    readline.createInterface({ input }).on("line", (text) => {
       // Deno starts each line with the path of a group's file, of which only the name says anything.
-      const output = chunks.join("").replace(/\S*rocup-test-groups-\w+[/\\]([\w-]+)\.test\.ts/g, "$1");
-      say(`\n=== ${title} ===\n${output}`);
-      resolve({ ok: status === 0, output });
-    })
-  );
+      const line = text.replace(/\S*rocup-test-groups-\w+[/\\]([\w-]+)\.test\.ts/g, "$1");
+      lines.push(line);
+      say(onDeno && onBun ? `${runtime.padEnd(4)} | ${line}` : line);
+    });
+  }
+  return new Promise((resolve) => child.on("close", (code) => resolve({ ok: code === 0, output: lines.join("\n") })));
+}
+
+function parseCommandLine(): { flags: Partial<Record<string, boolean>>; filter?: string; named: string[] } {
+  const flag = { type: "boolean" } as const;
+  const options = { deno: flag, bun: flag, all: flag, watch: flag, update: flag, filter: { type: "string" } } as const;
+  try {
+    const { values: { filter, ...flags }, positionals } = parseArgs({ options, allowPositionals: true });
+    return { flags, filter, named: positionals };
+  } catch (error) {
+    return fail(`${errorMessage(error)}\nThe options are --${Object.keys(options).join(", --")}`, 2);
+  }
 }
 
 /** Deno ends with "12 passed | 0 failed | 1 ignored", and Bun with "12 pass", "1 skip" and "0 fail" on lines of their own. */
@@ -133,19 +151,19 @@ function total(results: Result[], words: string): number {
   }, 0);
 }
 
-const words = process.argv.slice(2);
-const named = words.filter((word) => !["--deno", "--bun", "--all"].includes(word));
-const onDeno = words.includes("--deno") || !words.includes("--bun");
-const onBun = words.includes("--bun") || !words.includes("--deno");
+const { flags, filter, named } = parseCommandLine();
+if (flags.watch) await repeatOnChange(process.argv.slice(1).filter((argument) => argument !== "--watch"));
+const onDeno = flags.deno || !flags.bun;
+const onBun = flags.bun || !flags.deno;
 const long = LONG_RUNS[named[0] ?? ""];
 const isWhole = named.length === 0;
 const files = long ? ALL.filter((file) => long.files.test(file)) : isWhole ? ALL : [...new Set(named.flatMap(filesAt))];
 // This is worked out for every run, so that a renamed file cannot leave the list unnoticed.
 const shortList = filesForBun();
-const isShortOnBun = isWhole && onDeno && onBun && !words.includes("--all");
+const isShortOnBun = isWhole && onDeno && onBun && !flags.all;
 if (long) say(`To repeat this run: ROCUP_TEST_SEED=${seed}`);
 
-if (isWhole) {
+if (isWhole && filter === undefined) {
   run([DENO, "fmt", "--check"]);
   run([DENO, "lint"]);
   run([DENO, "check", "src/main.ts", "src/mod.ts", "test/compatibility/types.ts"]);
@@ -157,6 +175,7 @@ const executable = path.join(DIST, "test", `rocup${EXE}`);
 const env = {
   ...process.env,
   ...long?.variables,
+  ...flags.update && { ROCUP_TEST_UPDATE: "1" },
   NO_COLOR: "1",
   ROCUP_TEST_DENO_BUNDLE: bundleForDeno({ output: path.join(DIST, "test", "bundle") }),
 };
@@ -169,18 +188,22 @@ if (onDeno) {
   const role = onBun && !isShortOnBun ? SECOND : {};
   // Its tests start slower processes than Bun's, and would otherwise end last.
   const DENO_JOBS = String(os.availableParallelism() + 1);
-  suites.push(runSuite("Deno", [...command, ...groupForDeno(files)], { ...env, ...role, DENO_JOBS }));
+  const byName = filter === undefined ? [] : [`--filter=${filter}`];
+  suites.push(runSuite("Deno", [...command, ...byName, ...groupForDeno(files)], { ...env, ...role, DENO_JOBS }));
 }
 if (onBun) {
   // Naming the target leaves out the optimised build, which takes ten seconds: too long for a few tests.
-  compileWithBun({ output: executable, target: isWhole || long ? undefined : TARGET as Target });
+  compileWithBun({ output: executable, target: (isWhole && !filter) || long ? undefined : TARGET as Target });
   const paths = (isShortOnBun ? shortList : files).map((file) => `./test/${file}`);
   // Deno's tests began before the executable was built, so they are not told of it, and start Bun on the source.
   const own = { ROCUP_TEST_BUN_BIN: executable, ...isShortOnBun && SECOND };
-  suites.push(runSuite("Bun", [BUN, "test", "--parallel", "--no-isolate", ...paths], { ...env, ...own }));
+  // Bun takes a pattern, and by default fails when only Deno has a test of that name.
+  const byName = filter === undefined ? [] : [`--test-name-pattern=${RegExp.escape(filter)}`, "--pass-with-no-tests"];
+  suites.push(runSuite("Bun", [BUN, "test", "--parallel", "--no-isolate", ...byName, ...paths], { ...env, ...own }));
 }
 
 const results = await Promise.all(suites);
 const [passed, failed, skipped] = ["passed|pass", "failed|fail", "ignored|skip"].map((each) => total(results, each));
+if (filter !== undefined && passed + failed + skipped === 0) fail(`no test has \`${filter}\` in its name`, 2);
 say(`${passed} passed, ${failed} failed, ${skipped} skipped`);
 process.exit(results.every(({ ok }) => ok) ? 0 : 1);
