@@ -87,7 +87,7 @@ export function installSmallCompilers(arena: Arena): void {
   arena.setUp(["link", "other", "/bin/true"]);
 }
 
-const MODULE = fs.readFileSync(new URL("../src/headers/header.ts", import.meta.url), "utf8");
+const MODULE = fs.readFileSync(new URL("../src/core/headers/header.ts", import.meta.url), "utf8");
 
 /** Serves packages of ten files and about 55 kB, which is the size of a typical library, and returns their addresses. */
 export function servePackages(arena: Arena, count: number, mode: string): string[] {

@@ -3,7 +3,7 @@ import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import manifest from "../package.json" with { type: "json" };
-import type { Target } from "../src/base/target.ts";
+import type { Target } from "../src/system/base/target.ts";
 import { BUN, DENO, fail, run } from "./tools.ts";
 
 export interface BuildOptions {
@@ -24,7 +24,7 @@ export const DENO_FLAGS = [
   // An executable would keep this cache in the shared temporary folder, where another user can plant one.
   "--no-code-cache",
   // A download's spent buffers are freed only by a collection, so a small heap saves far more than its own size.
-  // src/host/memory.ts asks for more collections, each too small to be worth sharing between threads.
+  // src/system/host/memory.ts asks for more collections, each too small to be worth sharing between threads.
   "--v8-flags=--max-semi-space-size=1,--heap-growing-percent=15,--expose-gc,--no-parallel-scavenge",
 ];
 

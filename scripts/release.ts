@@ -6,9 +6,9 @@ import { parseArgs } from "node:util";
 import zlib from "node:zlib";
 import { zipSync } from "fflate";
 import { packTar } from "modern-tar";
-import { archiveFormat, TARGETS } from "../src/base/target.ts";
-import { createHost } from "../src/host/host.ts";
-import { machineTarget } from "../src/host/machine_target.ts";
+import { archiveFormat, TARGETS } from "../src/system/base/target.ts";
+import { createHost } from "../src/system/host/host.ts";
+import { machineTarget } from "../src/system/host/machine_target.ts";
 import { compileWithBun, compileWithDeno } from "./build.ts";
 import { DIST, fail, ROOT, say } from "./tools.ts";
 

@@ -1,4 +1,4 @@
 import { main } from "./cli/main.ts";
-import { runProgram } from "./host/this_program.ts";
+import { runProgram } from "./system/host/this_program.ts";
 
 await runProgram(main);

@@ -4,29 +4,29 @@
  *
  * @module
  */
-export { type Context, createContext } from "./cache/context.ts";
-export { RocupError } from "./base/errors.ts";
-export type { HostOptions } from "./host/host.ts";
-export type { Log, Progress } from "./base/log.ts";
+export { type Context, createContext } from "./core/cache/context.ts";
+export { RocupError } from "./system/base/errors.ts";
+export type { HostOptions } from "./system/host/host.ts";
+export type { Log, Progress } from "./system/base/log.ts";
 
-export { type Installation, installCompiler, type InstallOptions } from "./compilers/install.ts";
-export { activeCompiler, type Compiler, findInstalled, listInstalled } from "./compilers/installed.ts";
-export { listPublished } from "./releases/list_published.ts";
-export type { Release } from "./releases/release.ts";
-export { type Removal, removeCompilers } from "./compilers/remove.ts";
-export { type Switch, useCompiler } from "./compilers/use.ts";
-export { parseVersion, type VersionSpec } from "./releases/version.ts";
+export { type Installation, installCompiler, type InstallOptions } from "./features/install/install.ts";
+export { activeCompiler, type Compiler, findInstalled, listInstalled } from "./core/compilers/installed.ts";
+export { listPublished } from "./core/releases/list_published.ts";
+export type { Release } from "./core/releases/release.ts";
+export { type Removal, removeCompilers } from "./features/install/remove.ts";
+export { type Switch, useCompiler } from "./features/install/use.ts";
+export { parseVersion, type VersionSpec } from "./core/releases/version.ts";
 
-export { findPin, type Pin } from "./headers/find_pin.ts";
-export { type Dependency, type Header, parseHeader } from "./headers/header.ts";
-export { readHeader } from "./headers/read_header.ts";
+export { findPin, type Pin } from "./core/headers/find_pin.ts";
+export { type Dependency, type Header, parseHeader } from "./core/headers/header.ts";
+export { readHeader } from "./core/headers/read_header.ts";
 
-export { type Fetched, type FetchedPackage, fetchPackages } from "./packages/fetch.ts";
-export type { Rejection } from "./packages/faults.ts";
-export { type DependencyTree, dependencyTree, type TreeNode } from "./packages/tree.ts";
-export { type PackageUrl, parsePackageUrl } from "./packages/url.ts";
+export { type Fetched, type FetchedPackage, fetchPackages } from "./core/packages/fetch.ts";
+export type { Rejection } from "./core/packages/faults.ts";
+export { type DependencyTree, dependencyTree, type TreeNode } from "./core/packages/tree.ts";
+export { type PackageUrl, parsePackageUrl } from "./core/packages/url.ts";
 
-export type { BuildTarget } from "./builds/locate.ts";
+export type { BuildTarget } from "./features/builds/locate.ts";
 export {
   artifactStatus,
   type ArtifactTarget,
@@ -35,9 +35,9 @@ export {
   pruneArtifacts,
   putArtifact,
   type SourceStatus,
-} from "./builds/store.ts";
+} from "./features/builds/store.ts";
 
-export { collectGarbage, type Collection, configuredLimits } from "./gc/collect.ts";
-export { type CacheEntry, listCache } from "./gc/list.ts";
-export type { Limits } from "./gc/policy.ts";
-export { type Verification, verifyCache } from "./verify/verify.ts";
+export { collectGarbage, type Collection, configuredLimits } from "./features/gc/collect.ts";
+export { type CacheEntry, listCache } from "./features/gc/list.ts";
+export type { Limits } from "./features/gc/policy.ts";
+export { type Verification, verifyCache } from "./features/verify/verify.ts";

@@ -4,7 +4,7 @@ import path from "node:path";
 import { test } from "node:test";
 import { gzipSync } from "node:zlib";
 import { parse } from "yaml";
-import { TARGETS } from "../src/base/target.ts";
+import { TARGETS } from "../src/system/base/target.ts";
 import { actionlint, WITH_ACTIONLINT } from "./support/actionlint.ts";
 import { tar } from "./support/archives.ts";
 import { ROOT, scenario } from "./support/world.ts";

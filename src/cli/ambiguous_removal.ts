@@ -1,10 +1,10 @@
 /** What `rocup remove` does when a version, such as `0.1` or `nightly`, matches several installed compilers. */
-import type { Context } from "../cache/context.ts";
-import { activeName, type Compiler, listInstalled } from "../compilers/installed.ts";
-import { commandHint } from "../host/command_hint.ts";
-import { ask } from "../host/streams.ts";
-import { rank } from "../releases/identity.ts";
-import { parseVersion, type VersionSpec } from "../releases/version.ts";
+import type { Context } from "../core/cache/context.ts";
+import { activeName, type Compiler, listInstalled } from "../core/compilers/installed.ts";
+import { rank } from "../core/releases/identity.ts";
+import { parseVersion, type VersionSpec } from "../core/releases/version.ts";
+import { commandHint } from "../system/host/command_hint.ts";
+import { ask } from "../system/host/streams.ts";
 import type { Display } from "./command.ts";
 
 /** Replaces each ambiguous version with the compilers that the user picks. Undefined if the user cancels. */

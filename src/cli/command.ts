@@ -1,4 +1,4 @@
-import type { Context } from "../cache/context.ts";
+import type { Context } from "../core/cache/context.ts";
 import type { Output } from "./output.ts";
 
 /** What a command file exports. Parsing, `--help`, the reference and completions all come from this. */

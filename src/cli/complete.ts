@@ -1,7 +1,7 @@
 /** Answers the shell's completion scripts. Printing nothing leaves it to complete file names. */
-import { createContext } from "../cache/context.ts";
-import { listInstalled } from "../compilers/installed.ts";
-import type { Machine } from "../host/host.ts";
+import { createContext } from "../core/cache/context.ts";
+import { listInstalled } from "../core/compilers/installed.ts";
+import type { Machine } from "../system/host/host.ts";
 import { type Completion, optionsOf } from "./command.ts";
 import type { Output } from "./output.ts";
 import { COMMANDS, findCommand, subcommands } from "./registry.ts";

@@ -3,7 +3,7 @@
  * it. A command is a line that starts with `::` after any white space, or has `##[` anywhere. File names, headers and
  * the source lines that the compiler quotes can all contain such text.
  */
-import { type Environment, variable } from "../host/variables.ts";
+import { type Environment, variable } from "../system/host/variables.ts";
 
 export function isGitHubActions(env: Environment): boolean {
   return variable(env, "GITHUB_ACTIONS") === "true";

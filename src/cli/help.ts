@@ -1,6 +1,6 @@
 /** Help for rocup as a whole and for groups of commands, and the refusal of a command that does not exist. */
-import { UsageError } from "../base/errors.ts";
-import { likelyMeant } from "../base/nearest.ts";
+import { UsageError } from "../system/base/errors.ts";
+import { likelyMeant } from "../system/base/nearest.ts";
 import type { Command } from "./command.ts";
 import type { Output } from "./output.ts";
 import { commandHelp, exampleLines } from "./parse.ts";

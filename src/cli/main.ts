@@ -1,11 +1,11 @@
 /** From the command line to an exit status. */
-import { explain, InterruptError, type RocupError, UsageError } from "../base/errors.ts";
-import { type Context, createContext } from "../cache/context.ts";
-import { ROCUP_VERSION } from "../host/build_info.ts";
-import type { Machine } from "../host/host.ts";
-import { deliverPendingSignals, endBySignal, setDefaultStopHandler } from "../host/signals.ts";
-import { CHOOSE_WORD, decodeWord, launchedAsRoc, LAUNCHER_WORD } from "../host/this_program.ts";
-import { restoreIfInterrupted } from "../projects/edits/check_interrupted.ts";
+import { type Context, createContext } from "../core/cache/context.ts";
+import { restoreIfInterrupted } from "../core/edit/check_interrupted.ts";
+import { explain, InterruptError, type RocupError, UsageError } from "../system/base/errors.ts";
+import { ROCUP_VERSION } from "../system/host/build_info.ts";
+import type { Machine } from "../system/host/host.ts";
+import { deliverPendingSignals, endBySignal, setDefaultStopHandler } from "../system/host/signals.ts";
+import { CHOOSE_WORD, decodeWord, launchedAsRoc, LAUNCHER_WORD } from "../system/host/this_program.ts";
 import type { Call, Command } from "./command.ts";
 import { createOutput, type GlobalFlags, type Output, type OutputOptions } from "./output.ts";
 import type { Parsed } from "./parse.ts";
@@ -71,7 +71,7 @@ async function dispatch(words: string[], { flags, out, machine, ownsProcess }: D
 
 /** Runs a command that edits the project, so that no signal can end it with only some of the files changed. */
 async function runEditing(command: Command, call: Call<unknown>): Promise<number | void> {
-  const { cancelEdit } = await import("../projects/edits/interruption.ts");
+  const { cancelEdit } = await import("../core/edit/interruption.ts");
   setDefaultStopHandler((signal) => {
     call.out.error(cancelEdit(call.context, signal));
     endBySignal(signal);
@@ -82,7 +82,7 @@ async function runEditing(command: Command, call: Call<unknown>): Promise<number
 }
 
 async function standInForRoc(args: string[], out: Output): Promise<void> {
-  const { actAsRoc, answerScript } = await import("../setup/act_as_roc.ts");
+  const { actAsRoc, answerScript } = await import("../features/run/act_as_roc.ts");
   if (args[0] !== CHOOSE_WORD) return actAsRoc(args, out.log);
   out.printBlock(await answerScript(createContext(), args.slice(1).map(decodeWord), out.log));
 }

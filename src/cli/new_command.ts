@@ -1,10 +1,10 @@
 /** What `new` and `init` share. */
-import { UsageError } from "../base/errors.ts";
-import { type NewProject, newProject, type NewRequest } from "../dependencies/new/new_project.ts";
-import { commandHint, pathArgument } from "../host/command_hint.ts";
-import { path, shortPath } from "../host/paths.ts";
-import { stepsToRoc } from "../setup/steps_to_roc.ts";
-import { lastLines } from "../trials/trial_command.ts";
+import { lastLines } from "../core/trials/trial_command.ts";
+import { type NewProject, newProject, type NewRequest } from "../features/new/new_project.ts";
+import { stepsToRoc } from "../features/setup/steps_to_roc.ts";
+import { UsageError } from "../system/base/errors.ts";
+import { commandHint, pathArgument } from "../system/host/command_hint.ts";
+import { path, shortPath } from "../system/host/paths.ts";
 import type { Call, Display, Option } from "./command.ts";
 import { styled } from "./style.ts";
 

@@ -2,8 +2,8 @@
  * What people type from the habits of rustup, nvm, fnm, pyenv, asdf, mise and uv, and rocup's way of doing it.
  * This is only consulted once a command has failed, so it can never change what a valid line does.
  */
-import { commandHint } from "../host/command_hint.ts";
-import { isPublishedVersion } from "../releases/version.ts";
+import { isPublishedVersion } from "../core/releases/version.ts";
+import { commandHint } from "../system/host/command_hint.ts";
 import { findCommand } from "./registry.ts";
 
 /** Takes the words that followed, with versions in rocup's spelling, and then as typed. The first of its hints is the best. */

@@ -1,10 +1,17 @@
 /** All printing. Results go to stdout; progress, notes, warnings and errors to stderr. */
-import type { Advice, RocupError } from "../base/errors.ts";
-import { type Log, NO_PROGRESS } from "../base/log.ts";
-import { withoutPasswordsOf } from "../base/passwords.ts";
-import { processEnvironment } from "../host/environment.ts";
-import { isTerminal, type OutputStream, STDERR, STDOUT, terminalWidth, write as writeStream } from "../host/streams.ts";
-import { type Environment, variable } from "../host/variables.ts";
+import type { Advice, RocupError } from "../system/base/errors.ts";
+import { type Log, NO_PROGRESS } from "../system/base/log.ts";
+import { withoutPasswordsOf } from "../system/base/passwords.ts";
+import { processEnvironment } from "../system/host/environment.ts";
+import {
+  isTerminal,
+  type OutputStream,
+  STDERR,
+  STDOUT,
+  terminalWidth,
+  write as writeStream,
+} from "../system/host/streams.ts";
+import { type Environment, variable } from "../system/host/variables.ts";
 import {
   escapeWorkflowCommands,
   escapeWorkflowCommandsInJson,

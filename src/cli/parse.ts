@@ -1,5 +1,5 @@
 import { Command as Parser, CommanderError, Option as ParserOption } from "commander";
-import { UsageError } from "../base/errors.ts";
+import { UsageError } from "../system/base/errors.ts";
 import { type Command, optionsOf } from "./command.ts";
 import { aliasesOf, helpCommand } from "./registry.ts";
 

@@ -1,7 +1,7 @@
 /** The progress bar. It redraws with a carriage return alone, so it needs no escape codes and Ctrl-C leaves no mess. */
-import type { Log, Progress } from "../base/log.ts";
-import { formatSize, sum } from "../base/units.ts";
-import { STDERR, terminalWidth, write } from "../host/streams.ts";
+import type { Log, Progress } from "../system/base/log.ts";
+import { formatSize, sum } from "../system/base/units.ts";
+import { STDERR, terminalWidth, write } from "../system/host/streams.ts";
 import { bar, render } from "./style.ts";
 
 const REDRAW_MILLISECONDS = 100;

@@ -1,5 +1,5 @@
 /** Every command, loaded only when it is asked for. The order is that of `rocup --help`. */
-import { commandHint } from "../host/command_hint.ts";
+import { commandHint } from "../system/host/command_hint.ts";
 import type { Command } from "./command.ts";
 
 type Loader = () => Promise<{ command: Command }>;

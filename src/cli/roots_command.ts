@@ -1,10 +1,10 @@
 /** `check` and `test` differ only in the word that they give the compiler. */
-import { parseCount } from "../base/units.ts";
-import { runAutoGc } from "../gc/auto_gc.ts";
-import { commandHint } from "../host/command_hint.ts";
-import { parseVersion } from "../releases/version.ts";
-import { checkRoots } from "../trials/check.ts";
-import { asOperand, type RocCommand, type RootResult } from "../trials/run_roots.ts";
+import { parseVersion } from "../core/releases/version.ts";
+import { asOperand, type RocCommand, type RootResult } from "../core/trials/run_roots.ts";
+import { checkRoots } from "../features/check/check.ts";
+import { runAutoGc } from "../features/gc/auto_gc.ts";
+import { parseCount } from "../system/base/units.ts";
+import { commandHint } from "../system/host/command_hint.ts";
 import type { Call, Command, Option } from "./command.ts";
 import { isGitHubActions } from "./github_runner.ts";
 import { tellCertainty } from "./show/project.ts";

@@ -1,5 +1,5 @@
 /** Laying out rows in columns. */
-import { sum } from "../base/units.ts";
+import { sum } from "../system/base/units.ts";
 import { render, type Span, styled } from "./style.ts";
 
 export interface TableOptions {

@@ -1,5 +1,5 @@
-import { UsageError } from "../base/errors.ts";
-import { parseSpan } from "../base/units.ts";
+import { UsageError } from "../system/base/errors.ts";
+import { parseSpan } from "../system/base/units.ts";
 
 /** Parses a flag's value, if the flag was given. `allowed` completes "write". */
 export function flagValue<T>(

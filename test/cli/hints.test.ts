@@ -3,9 +3,9 @@ import assert from "node:assert/strict";
 import fs from "node:fs";
 import path from "node:path";
 import { test } from "node:test";
-import { shellQuote } from "../../src/base/shell_quote.ts";
 import { optionsOf } from "../../src/cli/command.ts";
 import { COMMANDS, findCommand } from "../../src/cli/registry.ts";
+import { shellQuote } from "../../src/system/base/shell_quote.ts";
 import { packageRepository } from "../support/repositories.ts";
 import { MID, NEW, OLD, ROCUP, ROOT, scenario, walk } from "../support/world.ts";
 

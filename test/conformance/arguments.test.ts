@@ -1,7 +1,7 @@
 /** rocup has to know the compiler's commands and options, to tell which word of a command line is the project's file. */
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import * as known from "../../src/headers/compiler_arguments.ts";
+import * as known from "../../src/core/headers/compiler_arguments.ts";
 import { roc, withRealCompiler } from "./real_compiler.ts";
 
 const COMMANDS = [...known.APP_COMMANDS, ...known.FILE_COMMANDS, ...known.OTHER_COMMANDS, "glue"];

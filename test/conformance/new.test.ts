@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import path from "node:path";
-import { shellQuote } from "../../src/base/shell_quote.ts";
+import { shellQuote } from "../../src/system/base/shell_quote.ts";
 import { packageRepository, serveSource } from "../support/repositories.ts";
 import { ROCUP, ROOT } from "../support/world.ts";
 import { bundlePlatform, roc, rocPasses, VERSION, withRealCompiler } from "./real_compiler.ts";

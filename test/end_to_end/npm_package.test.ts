@@ -4,9 +4,9 @@ import fs from "node:fs";
 import path from "node:path";
 import manifest from "../../package.json" with { type: "json" };
 import { BUN } from "../../scripts/tools.ts";
-import { createHost } from "../../src/host/host.ts";
+import { findPackageManager } from "../../src/features/setup/package_manager.ts";
 import * as library from "../../src/mod.ts";
-import { findPackageManager } from "../../src/setup/package_manager.ts";
+import { createHost } from "../../src/system/host/host.ts";
 import { findNpm12 } from "../support/needs.ts";
 import { DENO, NEW, ROOT, scenario } from "../support/world.ts";
 

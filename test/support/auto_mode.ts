@@ -1,7 +1,7 @@
 /** What the tests of auto mode's script share. */
 import fs from "node:fs";
 import path from "node:path";
-import { shellQuote } from "../../src/base/shell_quote.ts";
+import { shellQuote } from "../../src/system/base/shell_quote.ts";
 import { findTool, ROCUP, type World } from "./world.ts";
 
 /** The shells that can be /bin/sh. ROCUP_TEST_SH names one more, such as a bash 3.2. */

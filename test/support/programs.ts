@@ -1,6 +1,6 @@
 /** Starting programs, and what comes of one. */
 import { spawn } from "node:child_process";
-import { sleepSync } from "../../src/base/sleep.ts";
+import { sleepSync } from "../../src/system/base/sleep.ts";
 import { until } from "./until.ts";
 
 export function outcome({ status, signal = null, stdout, stderr }) {

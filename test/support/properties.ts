@@ -5,7 +5,7 @@ import path from "node:path";
 import { test } from "node:test";
 import fc from "fast-check";
 import { BUN, DENO, ROOT } from "../../scripts/tools.ts";
-import { RocupError } from "../../src/base/errors.ts";
+import { RocupError } from "../../src/system/base/errors.ts";
 import { startProgram } from "./programs.ts";
 import { SEED } from "./random.ts";
 

@@ -15,7 +15,7 @@
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import path from "node:path";
-import { shellQuote } from "../../src/base/shell_quote.ts";
+import { shellQuote } from "../../src/system/base/shell_quote.ts";
 import { ROCUP } from "./executables.ts";
 
 export interface Flow {

@@ -1,7 +1,7 @@
 /** Windows' logic runs on this machine when rocup is handed a host that says it is Windows. */
 import path from "node:path";
-import { createContext } from "../../src/cache/context.ts";
-import { capture } from "../../src/host/capture.ts";
+import { createContext } from "../../src/core/cache/context.ts";
+import { capture } from "../../src/system/host/capture.ts";
 
 export const WINDOWS = { targets: ["windows_x86_64"] };
 

@@ -1,6 +1,6 @@
-import { addPackage } from "../../dependencies/entries/add.ts";
-import { shortPath } from "../../host/paths.ts";
-import { parseReleaseAddress } from "../../packages/github_address.ts";
+import { parseReleaseAddress } from "../../core/packages/github_address.ts";
+import { addPackage } from "../../features/dependencies/entries/add.ts";
+import { shortPath } from "../../system/host/paths.ts";
 import type { Command } from "../command.ts";
 import { moveJson, showMove } from "../show/moves.ts";
 import { styled } from "../style.ts";

@@ -1,6 +1,6 @@
-import { setAutoMode } from "../../compilers/auto_mode.ts";
-import { inspectRocEntry } from "../../launcher/bin_folder.ts";
-import { warnIfShadowed } from "../../projects/what_roc_runs.ts";
+import { inspectRocEntry } from "../../core/launcher/bin_folder.ts";
+import { setAutoMode } from "../../features/run/auto_mode.ts";
+import { warnIfShadowed } from "../../features/run/what_roc_runs.ts";
 import type { Command } from "../command.ts";
 import { oneOf } from "../values.ts";
 

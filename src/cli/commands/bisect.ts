@@ -1,6 +1,6 @@
-import { UsageError } from "../../base/errors.ts";
-import { parseVersion } from "../../releases/version.ts";
-import { bisect } from "../../trials/bisect.ts";
+import { parseVersion } from "../../core/releases/version.ts";
+import { bisect } from "../../features/bisect/bisect.ts";
+import { UsageError } from "../../system/base/errors.ts";
 import type { Command } from "../command.ts";
 import { styled } from "../style.ts";
 import { TIMEOUT_FLAG, timeoutValue } from "../values.ts";

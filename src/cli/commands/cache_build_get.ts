@@ -1,5 +1,5 @@
-import { findArtifact } from "../../builds/store.ts";
-import { fileChunks } from "../../host/files/read_parts.ts";
+import { findArtifact } from "../../features/builds/store.ts";
+import { fileChunks } from "../../system/host/files/read_parts.ts";
 import type { Command } from "../command.ts";
 import { ROC_OPTION } from "../shared_help.ts";
 

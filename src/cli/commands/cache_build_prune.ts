@@ -1,5 +1,5 @@
-import { count, formatSize, sum } from "../../base/units.ts";
-import { pruneArtifacts } from "../../builds/store.ts";
+import { pruneArtifacts } from "../../features/builds/store.ts";
+import { count, formatSize, sum } from "../../system/base/units.ts";
 import type { Command } from "../command.ts";
 import { ROC_OPTION } from "../shared_help.ts";
 

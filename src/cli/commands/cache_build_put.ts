@@ -1,6 +1,6 @@
-import { UsageError } from "../../base/errors.ts";
-import { putArtifact } from "../../builds/store.ts";
-import { isTerminal, readStdin, STDIN } from "../../host/streams.ts";
+import { putArtifact } from "../../features/builds/store.ts";
+import { UsageError } from "../../system/base/errors.ts";
+import { isTerminal, readStdin, STDIN } from "../../system/host/streams.ts";
 import type { Command } from "../command.ts";
 import { ROC_OPTION } from "../shared_help.ts";
 

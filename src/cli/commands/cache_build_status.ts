@@ -1,5 +1,5 @@
-import { artifactStatus } from "../../builds/store.ts";
-import { path } from "../../host/paths.ts";
+import { artifactStatus } from "../../features/builds/store.ts";
+import { path } from "../../system/host/paths.ts";
 import type { Command } from "../command.ts";
 import { ROC_OPTION } from "../shared_help.ts";
 import { styled } from "../style.ts";

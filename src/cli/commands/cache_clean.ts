@@ -1,4 +1,4 @@
-import { cleanCache } from "../../gc/collect.ts";
+import { cleanCache } from "../../features/gc/collect.ts";
 import type { Command } from "../command.ts";
 import { showCollection } from "../show/collection.ts";
 

@@ -1,7 +1,15 @@
-import { count, formatSize, parseCount, parseSize, parseSpan, SIZE_FORMS, SPAN_FORMS } from "../../base/units.ts";
-import type { Context } from "../../cache/context.ts";
-import { collectGarbage, configuredLimits } from "../../gc/collect.ts";
-import { canAsk, confirm } from "../../host/streams.ts";
+import type { Context } from "../../core/cache/context.ts";
+import { collectGarbage, configuredLimits } from "../../features/gc/collect.ts";
+import {
+  count,
+  formatSize,
+  parseCount,
+  parseSize,
+  parseSpan,
+  SIZE_FORMS,
+  SPAN_FORMS,
+} from "../../system/base/units.ts";
+import { canAsk, confirm } from "../../system/host/streams.ts";
 import type { Command } from "../command.ts";
 import { showCollection } from "../show/collection.ts";
 import { flagValue } from "../values.ts";

@@ -1,5 +1,5 @@
-import { cacheKey } from "../../projects/cache_key.ts";
-import { parseVersion } from "../../releases/version.ts";
+import { parseVersion } from "../../core/releases/version.ts";
+import { cacheKey } from "../../features/sync/cache_key.ts";
 import type { Command } from "../command.ts";
 
 export const command: Command<{ roc: string }> = {

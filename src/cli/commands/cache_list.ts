@@ -1,5 +1,5 @@
-import { count, formatSize, formatSpan, sum } from "../../base/units.ts";
-import { type CacheEntry, listCache } from "../../gc/list.ts";
+import { type CacheEntry, listCache } from "../../features/gc/list.ts";
+import { count, formatSize, formatSpan, sum } from "../../system/base/units.ts";
 import type { Command } from "../command.ts";
 import { kindShown } from "../show/collection.ts";
 import { entryName } from "../show/packages.ts";

@@ -1,7 +1,7 @@
-import { RocupError } from "../../base/errors.ts";
-import { count } from "../../base/units.ts";
-import { hintToRemoveSymlink } from "../../cache/symlinks.ts";
-import { verifyCache } from "../../verify/verify.ts";
+import { hintToRemoveSymlink } from "../../core/cache/symlinks.ts";
+import { verifyCache } from "../../features/verify/verify.ts";
+import { RocupError } from "../../system/base/errors.ts";
+import { count } from "../../system/base/units.ts";
 import type { Command } from "../command.ts";
 import { entryName } from "../show/packages.ts";
 import { styled } from "../style.ts";

@@ -1,5 +1,5 @@
-import { SETTING_KEYS } from "../../host/settings/settings.ts";
-import { describeSetting, passwordExposure } from "../../setup/configure.ts";
+import { describeSetting, passwordExposure } from "../../features/setup/configure.ts";
+import { SETTING_KEYS } from "../../system/host/settings/settings.ts";
 import type { Command } from "../command.ts";
 import { styled } from "../style.ts";
 

@@ -1,6 +1,6 @@
-import { checkKey, SETTING_KEYS } from "../../host/settings/settings.ts";
-import { normalizeKey } from "../../host/settings/settings_file.ts";
-import { describeSetting } from "../../setup/configure.ts";
+import { describeSetting } from "../../features/setup/configure.ts";
+import { checkKey, SETTING_KEYS } from "../../system/host/settings/settings.ts";
+import { normalizeKey } from "../../system/host/settings/settings_file.ts";
 import type { Command } from "../command.ts";
 
 export const command: Command = {

@@ -1,5 +1,5 @@
-import { SETTING_KEYS } from "../../host/settings/settings.ts";
-import { setSetting } from "../../setup/configure.ts";
+import { setSetting } from "../../features/setup/configure.ts";
+import { SETTING_KEYS } from "../../system/host/settings/settings.ts";
 import type { Command } from "../command.ts";
 
 export const command: Command = {

@@ -1,6 +1,6 @@
-import { withoutPassword } from "../../base/passwords.ts";
-import { SETTING_KEYS } from "../../host/settings/settings.ts";
-import { unsetSetting } from "../../setup/configure.ts";
+import { unsetSetting } from "../../features/setup/configure.ts";
+import { withoutPassword } from "../../system/base/passwords.ts";
+import { SETTING_KEYS } from "../../system/host/settings/settings.ts";
 import type { Command } from "../command.ts";
 
 export const command: Command = {

@@ -1,5 +1,5 @@
-import { refreshLinks } from "../../compilers/links.ts";
-import { currentCompiler, noteOtherRequest } from "../../projects/what_roc_runs.ts";
+import { refreshLinks } from "../../core/compilers/links.ts";
+import { currentCompiler, noteOtherRequest } from "../../features/run/what_roc_runs.ts";
 import type { Command } from "../command.ts";
 import { styled } from "../style.ts";
 

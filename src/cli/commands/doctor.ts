@@ -1,4 +1,4 @@
-import { diagnose } from "../../setup/doctor/doctor.ts";
+import { diagnose } from "../../features/doctor/doctor.ts";
 import type { Command } from "../command.ts";
 import { styled } from "../style.ts";
 

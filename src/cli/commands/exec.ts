@@ -1,5 +1,5 @@
-import { UsageError } from "../../base/errors.ts";
-import { CannotExecError, execCommand } from "../../projects/exec.ts";
+import { CannotExecError, execCommand } from "../../features/run/exec.ts";
+import { UsageError } from "../../system/base/errors.ts";
 import type { Command } from "../command.ts";
 
 export const command: Command = {

@@ -1,7 +1,7 @@
-import { runAutoGc } from "../../gc/auto_gc.ts";
-import { fetchPackages, warnIfHiddenFromRoc } from "../../packages/fetch.ts";
-import { rulesFinder } from "../../projects/compiler_rules.ts";
-import { expandInputs } from "../../projects/inputs.ts";
+import { fetchPackages, warnIfHiddenFromRoc } from "../../core/packages/fetch.ts";
+import { rulesFinder } from "../../core/workspace/compiler_rules.ts";
+import { runAutoGc } from "../../features/gc/auto_gc.ts";
+import { expandInputs } from "../../features/sync/inputs.ts";
 import type { Command } from "../command.ts";
 import { packageJson, showFetched } from "../show/packages.ts";
 

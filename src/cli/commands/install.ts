@@ -1,9 +1,9 @@
-import { explain, UsageError } from "../../base/errors.ts";
-import { type Installation, installCompiler } from "../../compilers/install.ts";
-import { runAutoGc } from "../../gc/auto_gc.ts";
-import { explainRequestError, findRequest } from "../../projects/choose_compiler.ts";
-import { warnIfCompilerRejects } from "../../projects/header_pins.ts";
-import { channelSpec, parseVersion, VERSION_FORMS } from "../../releases/version.ts";
+import { channelSpec, parseVersion, VERSION_FORMS } from "../../core/releases/version.ts";
+import { explainRequestError, findRequest } from "../../core/workspace/choose_compiler.ts";
+import { warnIfCompilerRejects } from "../../core/workspace/header_pins.ts";
+import { runAutoGc } from "../../features/gc/auto_gc.ts";
+import { type Installation, installCompiler } from "../../features/install/install.ts";
+import { explain, UsageError } from "../../system/base/errors.ts";
 import type { Command } from "../command.ts";
 import { installationJson, noteIfOffPath, showInstallation } from "../show/compilers.ts";
 import { flagValue } from "../values.ts";

@@ -1,5 +1,5 @@
-import { linkCompiler } from "../../compilers/local_build.ts";
-import { commandHint } from "../../host/command_hint.ts";
+import { linkCompiler } from "../../features/install/local_build.ts";
+import { commandHint } from "../../system/host/command_hint.ts";
 import type { Command } from "../command.ts";
 import { activeLine, compilerJson } from "../show/compilers.ts";
 import { styled } from "../style.ts";

@@ -1,6 +1,6 @@
-import { readChoices } from "../../compilers/active.ts";
-import { isGone, listInstalled } from "../../compilers/installed.ts";
-import { refreshLinks } from "../../compilers/links.ts";
+import { readChoices } from "../../core/compilers/active.ts";
+import { isGone, listInstalled } from "../../core/compilers/installed.ts";
+import { refreshLinks } from "../../core/compilers/links.ts";
 import type { Call, Command } from "../command.ts";
 import { compilerJson } from "../show/compilers.ts";
 import { styled } from "../style.ts";
@@ -42,8 +42,8 @@ async function showInstalled({ context, out }: Call<Options>): Promise<void> {
 }
 
 async function showPublished({ context, options, out }: Call<Options>): Promise<void> {
-  const { listPublished } = await import("../../releases/list_published.ts");
-  const { describeListEnd, listEnd, USE_EXACT_TAG } = await import("../../releases/list_end.ts");
+  const { listPublished } = await import("../../core/releases/list_published.ts");
+  const { describeListEnd, listEnd, USE_EXACT_TAG } = await import("../../core/releases/list_end.ts");
   const published = await listPublished(context, { safe: options.safe });
   const names = new Set(listInstalled(context).map(({ name }) => name));
   const rows = published.slice(0, options.all ? Infinity : LATEST)

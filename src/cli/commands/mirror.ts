@@ -1,9 +1,9 @@
-import { TARGETS } from "../../base/target.ts";
-import { count, formatSize, sum } from "../../base/units.ts";
-import { writeMirror } from "../../mirror/write_mirror.ts";
-import { expandInputs } from "../../projects/inputs.ts";
-import { compilersToMirror } from "../../projects/needed_compilers.ts";
-import { parseVersion } from "../../releases/version.ts";
+import { parseVersion } from "../../core/releases/version.ts";
+import { compilersToMirror } from "../../core/workspace/needed_compilers.ts";
+import { writeMirror } from "../../features/mirror/write_mirror.ts";
+import { expandInputs } from "../../features/sync/inputs.ts";
+import { TARGETS } from "../../system/base/target.ts";
+import { count, formatSize, sum } from "../../system/base/units.ts";
 import type { Command } from "../command.ts";
 import { packageName } from "../show/packages.ts";
 import { styled } from "../style.ts";

@@ -1,7 +1,7 @@
-import { findOutdated } from "../../dependencies/outdated.ts";
-import type { CompilerStatus } from "../../dependencies/outdated_compiler.ts";
-import { filesOf } from "../../dependencies/outdated_packages.ts";
-import { commandHint } from "../../host/command_hint.ts";
+import { findOutdated } from "../../features/dependencies/outdated.ts";
+import type { CompilerStatus } from "../../features/dependencies/outdated_compiler.ts";
+import { filesOf } from "../../features/dependencies/outdated_packages.ts";
+import { commandHint } from "../../system/host/command_hint.ts";
 import type { Command } from "../command.ts";
 import { packageName } from "../show/packages.ts";
 import { withShortPaths } from "../show/project.ts";

@@ -1,10 +1,10 @@
-import { explain, UsageError } from "../../base/errors.ts";
-import { listInstalled } from "../../compilers/installed.ts";
-import { hintForPackage, removeCompilers } from "../../compilers/remove.ts";
-import { shortPath } from "../../host/paths.ts";
-import { canAsk } from "../../host/streams.ts";
-import { isSafeBuild } from "../../releases/identity.ts";
-import { parseVersion, type VersionSpec } from "../../releases/version.ts";
+import { listInstalled } from "../../core/compilers/installed.ts";
+import { isSafeBuild } from "../../core/releases/identity.ts";
+import { parseVersion, type VersionSpec } from "../../core/releases/version.ts";
+import { hintForPackage, removeCompilers } from "../../features/install/remove.ts";
+import { explain, UsageError } from "../../system/base/errors.ts";
+import { shortPath } from "../../system/host/paths.ts";
+import { canAsk } from "../../system/host/streams.ts";
 import { askWhichToRemove, noteRemainingMatches } from "../ambiguous_removal.ts";
 import type { Command } from "../command.ts";
 import { activeLine } from "../show/compilers.ts";
@@ -28,7 +28,7 @@ export const command: Command<{ package: string; json: boolean }> = {
       throw new UsageError(`rocup remove: ${cause}`, { hints: ["rocup help remove"] });
     }
     if (options.package !== undefined) {
-      const result = await (await import("../../dependencies/entries/remove.ts")).removePackage(
+      const result = await (await import("../../features/dependencies/entries/remove.ts")).removePackage(
         context,
         options.package,
         args[0],

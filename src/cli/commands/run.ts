@@ -1,4 +1,4 @@
-import { runCompiler } from "../../setup/act_as_roc.ts";
+import { runCompiler } from "../../features/run/act_as_roc.ts";
 import type { Command } from "../command.ts";
 
 export const command: Command = {

@@ -1,9 +1,9 @@
-import { ROCUP_VERSION } from "../../host/build_info.ts";
-import { isWindows } from "../../host/host.ts";
-import { isOnPath } from "../../host/search_path.ts";
-import { fitsOnPath } from "../../setup/profiles.ts";
-import { installSelf } from "../../setup/self_install.ts";
-import { pathCommand, unknownShellAdvice, wayToNewPath } from "../../setup/user_path.ts";
+import { fitsOnPath } from "../../features/setup/profiles.ts";
+import { installSelf } from "../../features/setup/self_install.ts";
+import { pathCommand, unknownShellAdvice, wayToNewPath } from "../../features/setup/user_path.ts";
+import { ROCUP_VERSION } from "../../system/host/build_info.ts";
+import { isWindows } from "../../system/host/host.ts";
+import { isOnPath } from "../../system/host/search_path.ts";
 import type { Command } from "../command.ts";
 import { styled } from "../style.ts";
 

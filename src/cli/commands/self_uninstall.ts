@@ -1,8 +1,8 @@
-import { UsageError } from "../../base/errors.ts";
-import { count } from "../../base/units.ts";
-import { canAsk, confirm } from "../../host/streams.ts";
-import { findPackageManager } from "../../setup/package_manager.ts";
-import { uninstallSelf } from "../../setup/self_uninstall.ts";
+import { findPackageManager } from "../../features/setup/package_manager.ts";
+import { uninstallSelf } from "../../features/setup/self_uninstall.ts";
+import { UsageError } from "../../system/base/errors.ts";
+import { count } from "../../system/base/units.ts";
+import { canAsk, confirm } from "../../system/host/streams.ts";
 import type { Command } from "../command.ts";
 
 export const command: Command<{ yes: boolean }> = {

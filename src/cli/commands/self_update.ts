@@ -1,5 +1,5 @@
-import { leaveUpdateToManager } from "../../setup/package_manager.ts";
-import { updateSelf } from "../../setup/self_update.ts";
+import { leaveUpdateToManager } from "../../features/setup/package_manager.ts";
+import { updateSelf } from "../../features/setup/self_update.ts";
 import type { Command } from "../command.ts";
 import { THREE_UPDATES } from "../shared_help.ts";
 import { styled } from "../style.ts";

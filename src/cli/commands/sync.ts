@@ -1,6 +1,6 @@
-import { runAutoGc } from "../../gc/auto_gc.ts";
-import { warnIfHiddenFromRoc } from "../../packages/fetch.ts";
-import { syncPackages, syncProject } from "../../projects/sync.ts";
+import { warnIfHiddenFromRoc } from "../../core/packages/fetch.ts";
+import { syncPackages, syncProject } from "../../core/provision/sync.ts";
+import { runAutoGc } from "../../features/gc/auto_gc.ts";
 import type { Command } from "../command.ts";
 import { packageJson, showFetched } from "../show/packages.ts";
 import { showWhatRocRuns, tellCertainty, withShortPaths } from "../show/project.ts";

@@ -1,7 +1,7 @@
-import { count } from "../../base/units.ts";
-import { commandHint } from "../../host/command_hint.ts";
-import { warnOfRejections } from "../../packages/faults.ts";
-import { projectTrees } from "../../projects/tree.ts";
+import { warnOfRejections } from "../../core/packages/faults.ts";
+import { projectTrees } from "../../features/sync/tree.ts";
+import { count } from "../../system/base/units.ts";
+import { commandHint } from "../../system/host/command_hint.ts";
 import type { Command } from "../command.ts";
 import { showProjectTrees, showTree } from "../show/tree.ts";
 

@@ -1,8 +1,8 @@
-import { count } from "../../base/units.ts";
-import { commandHint } from "../../host/command_hint.ts";
-import { listFiles } from "../../host/paths.ts";
-import { unpin } from "../../projects/pin.ts";
-import { recursiveArguments } from "../../projects/pins.ts";
+import { recursiveArguments } from "../../core/workspace/pins.ts";
+import { unpin } from "../../features/pin/pin.ts";
+import { count } from "../../system/base/units.ts";
+import { commandHint } from "../../system/host/command_hint.ts";
+import { listFiles } from "../../system/host/paths.ts";
 import type { Command } from "../command.ts";
 import { describePins } from "../show/project.ts";
 

@@ -1,8 +1,8 @@
-import { UsageError } from "../../base/errors.ts";
-import { channelInUse, installCompiler } from "../../compilers/install.ts";
-import { runAutoGc } from "../../gc/auto_gc.ts";
-import { commandHint } from "../../host/command_hint.ts";
-import { tryParseVersion, type VersionSpec } from "../../releases/version.ts";
+import { tryParseVersion, type VersionSpec } from "../../core/releases/version.ts";
+import { runAutoGc } from "../../features/gc/auto_gc.ts";
+import { channelInUse, installCompiler } from "../../features/install/install.ts";
+import { UsageError } from "../../system/base/errors.ts";
+import { commandHint } from "../../system/host/command_hint.ts";
 import type { Command } from "../command.ts";
 import { THREE_UPDATES } from "../shared_help.ts";
 import { installationJson, showInstallation } from "../show/compilers.ts";

@@ -1,10 +1,10 @@
-import { UsageError } from "../../base/errors.ts";
-import { findInstalled } from "../../compilers/installed.ts";
-import { type Upgraded, upgradeProject } from "../../dependencies/upgrade.ts";
-import { runAutoGc } from "../../gc/auto_gc.ts";
-import { findPin } from "../../headers/find_pin.ts";
-import { listFiles } from "../../host/paths.ts";
-import { parseVersion } from "../../releases/version.ts";
+import { findInstalled } from "../../core/compilers/installed.ts";
+import { findPin } from "../../core/headers/find_pin.ts";
+import { parseVersion } from "../../core/releases/version.ts";
+import { type Upgraded, upgradeProject } from "../../features/dependencies/upgrade.ts";
+import { runAutoGc } from "../../features/gc/auto_gc.ts";
+import { UsageError } from "../../system/base/errors.ts";
+import { listFiles } from "../../system/host/paths.ts";
 import type { Call, Command } from "../command.ts";
 import { THREE_UPDATES } from "../shared_help.ts";
 import { EVERYWHERE_OPTION, mentionJson, showMentions } from "../show/mentions.ts";

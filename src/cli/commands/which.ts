@@ -1,7 +1,7 @@
-import { requireInstalled } from "../../compilers/installed.ts";
-import { refreshLinks } from "../../compilers/links.ts";
-import { currentCompiler } from "../../projects/what_roc_runs.ts";
-import { parseVersion } from "../../releases/version.ts";
+import { requireInstalled } from "../../core/compilers/installed.ts";
+import { refreshLinks } from "../../core/compilers/links.ts";
+import { parseVersion } from "../../core/releases/version.ts";
+import { currentCompiler } from "../../features/run/what_roc_runs.ts";
 import type { Command } from "../command.ts";
 
 export const command: Command = {

@@ -1,5 +1,5 @@
-import { count, formatSize } from "../../base/units.ts";
-import type { Collection } from "../../gc/collect.ts";
+import type { Collection } from "../../features/gc/collect.ts";
+import { count, formatSize } from "../../system/base/units.ts";
 import type { Display } from "../command.ts";
 import { styled } from "../style.ts";
 import { entryName } from "./packages.ts";

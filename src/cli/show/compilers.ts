@@ -1,11 +1,11 @@
 /** The words and JSON that the compiler commands share. */
-import type { Context } from "../../cache/context.ts";
-import { readChoices } from "../../compilers/active.ts";
-import type { Installation } from "../../compilers/install.ts";
-import { activeCompiler, type Compiler } from "../../compilers/installed.ts";
-import { commandHint } from "../../host/command_hint.ts";
-import { isOnPath } from "../../host/search_path.ts";
-import { type RocHere, whatRocRuns } from "../../projects/what_roc_runs.ts";
+import type { Context } from "../../core/cache/context.ts";
+import { readChoices } from "../../core/compilers/active.ts";
+import { activeCompiler, type Compiler } from "../../core/compilers/installed.ts";
+import type { Installation } from "../../features/install/install.ts";
+import { type RocHere, whatRocRuns } from "../../features/run/what_roc_runs.ts";
+import { commandHint } from "../../system/host/command_hint.ts";
+import { isOnPath } from "../../system/host/search_path.ts";
 import type { Display } from "../command.ts";
 import { type Span, styled } from "../style.ts";
 

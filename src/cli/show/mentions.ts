@@ -1,6 +1,6 @@
-import { count } from "../../base/units.ts";
-import { shortPath } from "../../host/paths.ts";
-import type { Mention } from "../../projects/edits/mentions.ts";
+import type { Mention } from "../../core/edit/mentions.ts";
+import { count } from "../../system/base/units.ts";
+import { shortPath } from "../../system/host/paths.ts";
 import type { Display, Option } from "../command.ts";
 import { styled } from "../style.ts";
 

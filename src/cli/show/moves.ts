@@ -1,7 +1,7 @@
 /** The words and JSON for a pin or a package that moves. */
-import type { Move } from "../../dependencies/moves.ts";
-import { filesOf } from "../../dependencies/outdated_packages.ts";
-import { listFiles, shortPath } from "../../host/paths.ts";
+import type { Move } from "../../features/dependencies/moves.ts";
+import { filesOf } from "../../features/dependencies/outdated_packages.ts";
+import { listFiles, shortPath } from "../../system/host/paths.ts";
 import type { Display } from "../command.ts";
 import { styled } from "../style.ts";
 import { packageName } from "./packages.ts";

@@ -1,10 +1,10 @@
 /** The words and JSON that the package commands share. */
-import { count } from "../../base/units.ts";
-import { listFiles } from "../../host/paths.ts";
-import { packageLabel } from "../../packages/faults.ts";
-import type { Fetched, FetchedPackage } from "../../packages/fetch.ts";
-import { parseReleaseAddress } from "../../packages/github_address.ts";
-import { isUrl, tryParsePackageUrl } from "../../packages/url.ts";
+import { packageLabel } from "../../core/packages/faults.ts";
+import type { Fetched, FetchedPackage } from "../../core/packages/fetch.ts";
+import { parseReleaseAddress } from "../../core/packages/github_address.ts";
+import { isUrl, tryParsePackageUrl } from "../../core/packages/url.ts";
+import { count } from "../../system/base/units.ts";
+import { listFiles } from "../../system/host/paths.ts";
 import type { Display } from "../command.ts";
 import { styled } from "../style.ts";
 

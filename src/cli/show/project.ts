@@ -1,10 +1,10 @@
 /** The words that the project commands share. */
-import type { Context } from "../../cache/context.ts";
-import type { Pin } from "../../headers/find_pin.ts";
-import { commandHint, pathArgument } from "../../host/command_hint.ts";
-import { isInside, path, shortPath } from "../../host/paths.ts";
-import type { SyncedCompiler } from "../../projects/sync.ts";
-import { stepsToRoc, type Wanted } from "../../setup/steps_to_roc.ts";
+import type { Context } from "../../core/cache/context.ts";
+import type { Pin } from "../../core/headers/find_pin.ts";
+import type { SyncedCompiler } from "../../core/provision/sync.ts";
+import { stepsToRoc, type Wanted } from "../../features/setup/steps_to_roc.ts";
+import { commandHint, pathArgument } from "../../system/host/command_hint.ts";
+import { isInside, path, shortPath } from "../../system/host/paths.ts";
 import type { Display } from "../command.ts";
 import { styled } from "../style.ts";
 import { whatRunsInstead } from "./compilers.ts";

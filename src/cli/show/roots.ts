@@ -1,12 +1,12 @@
 /** The words for the compiler's verdicts on a project's roots. */
-import { splitLines } from "../../base/text.ts";
-import { count } from "../../base/units.ts";
-import type { Context } from "../../cache/context.ts";
-import { isFile, realPath } from "../../host/files/read.ts";
-import { repositoryTop } from "../../host/files/repository.ts";
-import { path, shortPath } from "../../host/paths.ts";
-import { variable } from "../../host/variables.ts";
-import type { RootResult } from "../../trials/run_roots.ts";
+import type { Context } from "../../core/cache/context.ts";
+import type { RootResult } from "../../core/trials/run_roots.ts";
+import { splitLines } from "../../system/base/text.ts";
+import { count } from "../../system/base/units.ts";
+import { isFile, realPath } from "../../system/host/files/read.ts";
+import { repositoryTop } from "../../system/host/files/repository.ts";
+import { path, shortPath } from "../../system/host/paths.ts";
+import { variable } from "../../system/host/variables.ts";
 import type { Display } from "../command.ts";
 import { type Style, styled } from "../style.ts";
 

@@ -1,10 +1,10 @@
 /** Drawing dependency trees. */
-import { count, formatSize } from "../../base/units.ts";
-import type { Context } from "../../cache/context.ts";
-import { path, shortPath } from "../../host/paths.ts";
-import type { Rejection } from "../../packages/faults.ts";
-import type { DependencyTree, TreeNode } from "../../packages/tree.ts";
-import { isUrl } from "../../packages/url.ts";
+import type { Context } from "../../core/cache/context.ts";
+import type { Rejection } from "../../core/packages/faults.ts";
+import type { DependencyTree, TreeNode } from "../../core/packages/tree.ts";
+import { isUrl } from "../../core/packages/url.ts";
+import { count, formatSize } from "../../system/base/units.ts";
+import { path, shortPath } from "../../system/host/paths.ts";
 import type { Display } from "../command.ts";
 import { type Span, styled } from "../style.ts";
 import { packageName } from "./packages.ts";

@@ -1,0 +1,87 @@
+/** From a name to a compiler that is ready to run: find it, repair it, or download it. The caller shares the cache lock. */
+import { explain, failedTo, RocupError } from "../../system/base/errors.ts";
+import { commandHint } from "../../system/host/command_hint.ts";
+import { exists } from "../../system/host/files/read.ts";
+import { machineTarget } from "../../system/host/machine_target.ts";
+import type { Context } from "../cache/context.ts";
+import { type Identity, matches } from "../releases/identity.ts";
+import type { Build } from "../releases/release.ts";
+import { isExact, type VersionSpec } from "../releases/version.ts";
+import type { DownloadOptions, Obtained } from "./install_release.ts";
+import {
+  type Compiler,
+  compilerKey,
+  findStored,
+  listInstalled,
+  readStored,
+  readStoredActive,
+  type Stored,
+} from "./installed.ts";
+import { activeLinkIsSound, deriveLinks } from "./links.ts";
+import { repairCompiler, repairInPlace } from "./repair.ts";
+
+export interface ObtainOptions extends DownloadOptions {
+  /** Ask the server what a channel, a series or a day means now. Otherwise the newest installed match will do. */
+  newest?: boolean;
+}
+
+/** It switches nothing. */
+export async function obtainCompiler(
+  context: Context,
+  spec: VersionSpec,
+  options: ObtainOptions = {},
+): Promise<Obtained> {
+  const stored = await findInStore(context, spec);
+  const asksServer = spec.kind !== "linked" && (options.force || (options.newest && !isExact(spec)));
+  const obtained = stored && !asksServer
+    ? await repairCompiler(context, stored, { ...options, spec })
+    : await download(context, spec, options).catch((error) => Promise.reject(failedTo(`install ${spec.text}`, error)));
+  checkGivenSum(obtained.compiler, options.sha256);
+  context.usage.entries.add(compilerKey(obtained.compiler));
+  return obtained;
+}
+
+/** What the store has under a name, once any link that it or `compiler/roc` has lost is back. */
+export async function findInStore(context: Context, spec: VersionSpec): Promise<Stored | undefined> {
+  const stored = findStored(context, spec);
+  if (stored?.receipt && activeLinkIsSound(context)) return stored;
+  await deriveLinks(context, { wanted: ({ receipt }) => receipt !== undefined && matches(spec, receipt) });
+  return findStored(context, spec);
+}
+
+/** For work that should leave `roc` running, though it is about another compiler. A failure is only a warning. */
+export async function repairActive(context: Context): Promise<void> {
+  const active = readStoredActive(context);
+  if (!active?.tree || !exists(active.tree)) return;
+  await repairCompiler(context, active).catch((error) => {
+    const failure = explain(error);
+    context.log.warn(`the active compiler does not run: ${failure.message}`, failure);
+  });
+}
+
+/** The network's code is loaded only here, since a warm `sync` needs none of it. */
+async function download(context: Context, spec: VersionSpec, options: DownloadOptions): Promise<Obtained> {
+  const { resolveRelease, unknownName } = await import("../releases/resolve.ts");
+  if (spec.kind === "linked") throw unknownName(spec, listInstalled(context).map(({ name }) => name));
+  return await obtainRelease(context, await resolveRelease(context, spec, await machineTarget(context)), options);
+}
+
+/** As `obtainCompiler`, for a release that has been looked up already. */
+export async function obtainRelease(
+  context: Context,
+  wanted: { release: Identity; build: Build },
+  options: DownloadOptions = {},
+): Promise<Obtained> {
+  const stored = readStored(context, wanted.release.name);
+  if (stored && !options.force) await repairInPlace(context, stored);
+  return await (await import("./install_release.ts")).installRelease(context, wanted, options);
+}
+
+/** A script that names a checksum must not pass merely because some other download is already installed. */
+function checkGivenSum({ build, version }: Compiler, given: string | undefined): void {
+  if (given === undefined || given === build?.sha256) return;
+  throw new RocupError(`cannot install ${version}: the installed copy has another SHA-256 checksum`, {
+    details: [`expected   ${given}`, `installed  ${build?.sha256 ?? "none: it is a linked build"}`],
+    hints: [commandHint`to download it again: rocup install ${version} --force --sha256 ${given}`],
+  });
+}

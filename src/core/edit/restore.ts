@@ -1,0 +1,61 @@
+import { failedTo } from "../../system/base/errors.ts";
+import { count, DAY } from "../../system/base/units.ts";
+import { isFolder, realPath } from "../../system/host/files/read.ts";
+import { sweepTemporaries } from "../../system/host/files/replace_executable.ts";
+import { path } from "../../system/host/paths.ts";
+import { deliverPendingSignals, onStopSignal } from "../../system/host/signals.ts";
+import type { Context } from "../cache/context.ts";
+import { undoEdits } from "./file_edits.ts";
+import { claimJournal, type Journal, type JournalEntry, readJournal } from "./journal.ts";
+import { journalIds } from "./journal_ids.ts";
+
+const DAYS_TO_WAIT = 7;
+
+/** Puts back the files of every edit whose rocup was killed. Trouble is a warning, and the next command tries again. */
+export async function restoreInterruptedEdits(context: Context): Promise<void> {
+  for (const id of journalIds(context)) {
+    try {
+      await restore(context, id);
+    } catch (error) {
+      const problem = failedTo("restore the files of an interrupted edit", error);
+      context.log.warn(problem.message, problem);
+    }
+  }
+}
+
+async function restore(context: Context, id: string): Promise<void> {
+  const journal = readJournal(context, id) && claimJournal(context, id);
+  if (!journal) return;
+  // With a handler in place a signal has to wait, and it ends rocup only once all the files are restored.
+  const stopDeferring = onStopSignal(() => {});
+  try {
+    // Read again now that it is ours: its owner may have finished meanwhile.
+    const entry = readJournal(context, id);
+    if (entry?.edits.length && !isFolder(entry.folder)) return waitForFolder(context, journal, entry);
+    const edits = entry?.edits.filter(({ file }) => isFolder(path.dirname(file))) ?? [];
+    const restored = undoEdits(context.log, edits);
+    for (const { file } of edits) sweepTemporaries(path.dirname(realPath(file) ?? file));
+    journal.discard();
+    if (restored.length === 0) return;
+    const files = count(restored.length, "file");
+    context.log.warn(`restored ${files} that an interrupted \`${entry?.command}\` had left changed`, {
+      details: restored.slice(0, 5),
+    });
+  } finally {
+    journal.release();
+    stopDeferring();
+    await deliverPendingSignals();
+  }
+}
+
+/** The folder may be on a disk that is not mounted, or have been moved for a while. */
+function waitForFolder(context: Context, journal: Journal, entry: JournalEntry): void {
+  if (entry.missingSince !== undefined) {
+    if (context.now() - entry.missingSince > DAYS_TO_WAIT * DAY) journal.discard();
+    return;
+  }
+  journal.write({ ...entry, missingSince: context.now() });
+  context.log.warn(`an interrupted \`${entry.command}\` left files changed in ${entry.folder}, which is gone`, {
+    hints: [`if it is back within ${DAYS_TO_WAIT} days, rocup restores them; if you moved it, check its headers`],
+  });
+}

@@ -1,0 +1,153 @@
+import { explain, type RocupError } from "../../system/base/errors.ts";
+import { isUnusable, unless } from "../../system/base/expected_errors.ts";
+import { type Progress, withProgress } from "../../system/base/log.ts";
+import { compareText } from "../../system/base/units.ts";
+import { exists } from "../../system/host/files/read.ts";
+import { path } from "../../system/host/paths.ts";
+import type { Context } from "../cache/context.ts";
+import { rememberReadProject } from "../cache/known_projects.ts";
+import { whileAdding, whileDownloading } from "../cache/locks.ts";
+import { findSymlinks, warnOfSymlink } from "../cache/symlinks.ts";
+import { describeFiles, missingFiles } from "../cache/tree_files.ts";
+import { pinFinder } from "../headers/find_pin.ts";
+import { describeFault, judgeRoot, type Rejection, type RulesFinder, warnOfRejections } from "./faults.ts";
+import { hashesOf, reach } from "./graph.ts";
+import { findCached, homeFinder, packageKey, placesOf, readPackageReceipt, symlinksInHome } from "./places.ts";
+import { isSharedAndWhole, linkIfWhole } from "./store.ts";
+import type { PackageUrl } from "./url.ts";
+import { type FaultKind, NEWEST_RULES } from "./verdict.ts";
+import { type Walk, walkGraph, type WalkOptions } from "./walk.ts";
+
+/** A package that is whole in the cache. */
+export interface FetchedPackage {
+  url: string;
+  hash: string;
+  /** The folder of its files. */
+  path: string;
+  downloaded: boolean;
+}
+
+/** The packages that `fetchPackages` has ready, and why any others are not. */
+export interface Fetched {
+  /** One for each hash, sorted by URL. */
+  packages: FetchedPackage[];
+  failures: RocupError[];
+  /** Why the compiler will reject some of the files, although their packages are here. */
+  rejections: Rejection[];
+}
+
+export interface FetchOptions extends WalkOptions {
+  /** By default every file is judged as the newest compiler would judge it. */
+  rulesFor?: RulesFinder | Promise<RulesFinder>;
+}
+
+/** The walk has reported these already, as it also does for a bare address. */
+const REPORTED_BY_WALK: FaultKind[] = ["address", "broken"];
+
+/**
+ * Downloads and verifies all that some files need, and puts each package where its compiler looks.
+ *
+ * @param inputs Roc files, folders of them, and package addresses.
+ * @returns One bad file or package is among the `failures`, and does not stop the rest.
+ * @example await fetchPackages(context, ["examples"], { recursive: true })
+ */
+export function fetchPackages(context: Context, inputs: string[], options: FetchOptions = {}): Promise<Fetched> {
+  const { roots } = options;
+  const findPinOf = pinFinder(roots);
+  return withFetcher(context, async (obtain, fetched) => {
+    const { projects, failures } = await walkGraph(context, { ...options, inputs, obtain });
+    const rulesFor = await options.rulesFor ?? (() => NEWEST_RULES);
+    const rejections: Rejection[] = [];
+    const unreported: Rejection[] = [];
+    for (const [file, root] of projects) {
+      // A bad pin is for `run` to report, and does not stop packages.
+      const pin = unless(isUnusable, () => findPinOf({ folder: path.dirname(file), file }));
+      rememberReadProject(context, file, [
+        ...pin ? [`compiler/${pin.text}` as const] : [],
+        ...hashesOf(reach([root])).map((hash) => packageKey({ hash })),
+      ]);
+      for (const fault of root.edges.length > 0 ? judgeRoot(root, rulesFor(file)).faults : []) {
+        const rejection = describeFault(context, file, fault);
+        rejections.push(rejection);
+        if (!REPORTED_BY_WALK.includes(fault.kind)) unreported.push(rejection);
+      }
+    }
+    warnOfRejections(context, unreported);
+    return { packages: [...fetched.values()].sort((a, b) => compareText(a.url, b.url)), failures, rejections };
+  });
+}
+
+/** Lends `work` a function that puts a package in the cache and returns its folder, under one progress display. */
+export function withFetcher<T>(
+  context: Context,
+  work: (obtain: Walk["obtain"], fetched: Map<string, FetchedPackage>) => Promise<T>,
+): Promise<T> {
+  const fetched = new Map<string, FetchedPackage>();
+  const started = new Set<string>();
+  const findHomes = homeFinder(context);
+  const label = (): string => `${fetched.size}/${started.size} packages`;
+  async function obtain(url: PackageUrl, progress: Progress): Promise<string> {
+    started.add(url.hash);
+    const twin = fetched.get(url.hash);
+    // A host's folder made during this fetch is not in the finder's list yet.
+    const homes = (): string[] => [...findHomes(url.hash), ...twin ? [twin.path.replace(/[/\\]src$/, "")] : []];
+    const result = await ensurePackage(context, url, { homes, progress });
+    fetched.set(url.hash, twin ?? { url: url.text, hash: url.hash, ...result });
+    context.usage.entries.add(packageKey(url));
+    return result.path;
+  }
+  return whileAdding(
+    context,
+    () => withProgress(context.log, label, (progress) => work((url) => obtain(url, progress), fetched)),
+  );
+}
+
+async function ensurePackage(
+  context: Context,
+  url: PackageUrl,
+  { homes, progress }: { homes(): string[]; progress: Progress },
+): Promise<{ path: string; downloaded: boolean }> {
+  const places = placesOf(context, url);
+  if (isSharedAndWhole(places)) return { path: places.src, downloaded: false };
+  const result = await repairOrInstall(context, url, { homes, progress });
+  const inView = findSymlinks(places.view, readPackageReceipt(places.home)?.files ?? []);
+  for (const link of new Set([...symlinksInHome(places.home), ...inView])) warnOfSymlink(context.log, link);
+  return result;
+}
+
+async function repairOrInstall(
+  context: Context,
+  url: PackageUrl,
+  { homes, progress }: { homes(): string[]; progress: Progress },
+): Promise<{ path: string; downloaded: boolean }> {
+  const places = placesOf(context, url);
+  if (linkIfWhole(places)) return { path: places.src, downloaded: false };
+  // rocup's own copy cannot be repaired through a symlink, but the compiler does not read that copy.
+  if (symlinksInHome(places.home).length > 0 && exists(path.join(places.view, url.entry))) {
+    return { path: places.view, downloaded: false };
+  }
+
+  const { installPackage } = await import("./install_package.ts");
+  try {
+    return await whileDownloading(context, packageKey(url), async () => {
+      if (linkIfWhole(places)) return { path: places.src, downloaded: false };
+      const downloaded = await installPackage(context, url, { homes: homes(), progress });
+      linkIfWhole(places);
+      return { path: places.src, downloaded };
+    });
+  } catch (error) {
+    // The compiler's own download serves the compiler, though rocup cannot vouch for it.
+    if (readPackageReceipt(places.home) || findCached(context, url) !== places.view) throw error;
+    if (exists(places.src) && missingFiles(places.view, describeFiles(places.src)).length > 0) throw error;
+    const report = context.settings.values.offline ? context.log.detail : context.log.warn;
+    report(`keeping the copy of ${url.text} that roc downloaded, unverified: ${explain(error).message}`);
+    return { path: places.view, downloaded: false };
+  }
+}
+
+export function warnIfHiddenFromRoc(context: Context, packages: FetchedPackage[]): void {
+  if (!context.folders.hiddenFromRoc || packages.length === 0) return;
+  context.log.warn("roc will not look for packages in ROCUP_CACHE_DIR", {
+    hints: ["set XDG_CACHE_HOME instead, which moves the cache for both rocup and roc"],
+  });
+}

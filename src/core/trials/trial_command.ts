@@ -1,0 +1,119 @@
+/** Starting the command of a trial. */
+import { concatBytes, utf8Text } from "../../system/base/bytes.ts";
+import { RocupError } from "../../system/base/errors.ts";
+import { shellQuote } from "../../system/base/shell_quote.ts";
+import { withoutColour } from "../../system/base/text.ts";
+import { withStaging } from "../../system/host/files/atomic.ts";
+import { fileChunks } from "../../system/host/files/read_parts.ts";
+import { writeFile } from "../../system/host/files/write.ts";
+import { isWindows } from "../../system/host/host.ts";
+import { path } from "../../system/host/paths.ts";
+import { findProgram, pathFolders } from "../../system/host/search_path.ts";
+import { type Ending, supervise } from "../../system/host/supervise.ts";
+import type { Context } from "../cache/context.ts";
+import type { Compiler } from "../compilers/installed.ts";
+import { interrupted } from "../edit/interruption.ts";
+import { cmdScript } from "../launcher/cmd_script.ts";
+import { checkFitsOnPath, holdCompiler } from "../provision/hand_over.ts";
+import type { Verdict } from "./bisect_search.ts";
+
+const LINES_KEPT = 12;
+/** As in `git bisect run`. */
+const SKIP_STATUS = 125;
+
+export interface TrialCommand {
+  test: string[];
+  /** `roc` for the command. With none, each file gets the compiler that it pins. */
+  compiler?: Compiler;
+  /** Collects what the command prints, in place of showing it. */
+  quiet?: boolean;
+  /** In seconds. A command that takes longer has failed. */
+  timeout?: number;
+}
+
+export interface TrialResult {
+  verdict: Verdict;
+  /** The last lines of a quiet trial. */
+  output: string[];
+  ending?: Ending;
+  /** What failed, if that was not the user's command: `roc check app.roc`. */
+  culprit?: string;
+}
+
+export async function runCommand(context: Context, trial: TrialCommand): Promise<TrialResult> {
+  const held = trial.compiler && await holdCompiler(context, trial.compiler);
+  try {
+    return await runWithRoc(context, trial, held?.program);
+  } finally {
+    held?.release();
+  }
+}
+
+/** The scratch folder lies in the cache's state folder, where gc leaves it alone for a day. */
+function runWithRoc(
+  context: Context,
+  { test, compiler, quiet, timeout }: TrialCommand,
+  roc: string | undefined,
+): Promise<TrialResult> {
+  return withStaging(context.layout.state, async (folder) => {
+    const rocFolder = checkFitsOnPath(path.dirname(roc ?? writeLauncher(context, folder)));
+    const PATH = [rocFolder, ...pathFolders(context)].join(path.delimiter);
+    const others = Object.entries(context.env)
+      .filter(([name]) => !["PATH", "ROCUP_VERSION"].includes(isWindows(context) ? name.toUpperCase() : name));
+    const env = { ...Object.fromEntries(others), PATH, ...compiler && { ROCUP_VERSION: compiler.name } };
+    const outputFile = quiet ? path.join(folder, "output") : undefined;
+    const [program = "", ...args] = test;
+    // Not every runtime looks a program up on the PATH that it is given.
+    const found = /[/\\]/.test(program) ? program : findProgram({ ...context, env }, program) ?? program;
+    const ending = await supervise(context, [found, ...args], {
+      env,
+      cwd: context.cwd,
+      stdoutToStderr: true,
+      outputFile,
+      timeout,
+      mayCatchSignals: true,
+    })
+      .catch((cause) => {
+        const inShell = isWindows(context) ? 'cmd /c "LINE"' : "sh -c 'LINE'";
+        throw new RocupError(`\`${program}\` cannot be started`, {
+          hints: [`give a program and its arguments; for a shell line, write: -- ${inShell}`],
+          cause,
+        });
+      });
+    if (ending.stoppedBy) throw interrupted(context, ending.stoppedBy);
+    const status = ending.timedOutAfter === undefined ? ending.status : null;
+    const verdict = status === 0 ? "good" : status === SKIP_STATUS ? "skip" : "bad";
+    return { verdict, ending, output: outputFile === undefined ? [] : lastLines(endOf(outputFile)) };
+  });
+}
+
+/** Writes a `roc` that gives each file the compiler that it pins, and returns its path. */
+function writeLauncher(context: Context, folder: string): string {
+  const command = [...context.self, "run"];
+  const [name, script] = isWindows(context)
+    ? ["roc.cmd", cmdScript(context.env, "For one trial.", command)]
+    : ["roc", `#!/bin/sh\nexec ${command.map(shellQuote).join(" ")} "$@"\n`];
+  const file = path.join(folder, name);
+  writeFile(file, script, { permissions: 0o777 });
+  return file;
+}
+
+function endOf(file: string): string {
+  let lastTwo: Uint8Array[] = [];
+  for (const chunk of fileChunks(file)) lastTwo = [...lastTwo.slice(-1), chunk];
+  return withoutColour(utf8Text(concatBytes(lastTwo)));
+}
+
+export function lastLines(output: string): string[] {
+  const lines = output.replaceAll("\t", "    ").split(/\r\n?|\n/).filter((line) => line.trim() !== "");
+  return lines.slice(-LINES_KEPT).map((line) => line.trimEnd().slice(0, 500));
+}
+
+/** For a command that was expected to pass. */
+export function hintsForStatus({ status }: Partial<Ending> = {}): string[] {
+  return status === 2
+    ? [
+      "from roc, status 2 means that there were warnings and no errors; to accept that: -- sh -c 'COMMAND || [ $? = 2 ]'",
+    ]
+    : [];
+}

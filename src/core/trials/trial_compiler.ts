@@ -1,0 +1,48 @@
+import { diskAllows, isUnusable, unless } from "../../system/base/expected_errors.ts";
+import { checkWritable } from "../../system/host/files/atomic.ts";
+import { machineTarget } from "../../system/host/machine_target.ts";
+import { path } from "../../system/host/paths.ts";
+import type { Context } from "../cache/context.ts";
+import { whileAdding } from "../cache/locks.ts";
+import type { Compiler } from "../compilers/installed.ts";
+import { obtainRelease } from "../compilers/obtain.ts";
+import { CannotRunError } from "../compilers/store.ts";
+import { nearestMain, writtenPin } from "../headers/find_pin.ts";
+import { isVersionFile } from "../headers/version_file.ts";
+import { createGraph, reach } from "../packages/graph.ts";
+import { buildFor, type Release } from "../releases/release.ts";
+import { pinnedFiles } from "../workspace/pin_place.ts";
+import type { Project } from "../workspace/project.ts";
+import type { Selection } from "./select_roots.ts";
+
+/** Undefined if this machine cannot run it. The lock is let go before any command runs, so gc never waits for one. */
+export async function installForTrial(context: Context, release: Release): Promise<Compiler | undefined> {
+  const build = buildFor(release, await machineTarget(context));
+  try {
+    return build && (await whileAdding(context, () => obtainRelease(context, { release, build }))).compiler;
+  } catch (error) {
+    if (!(error instanceof CannotRunError)) throw error;
+    context.log.warn(error.message);
+    return undefined;
+  }
+}
+
+/** The page that lists Roc's commits between two compilers. */
+export function compareUrl(good: Release, bad: Release): string {
+  const [from, to] = [good, bad].map(({ kind, name, tag }) => kind === "nightly" ? name : tag);
+  return `https://github.com/roc-lang/roc/compare/${from}...${to}`;
+}
+
+/** The pins in headers that a compiler reads for these roots. It exits 2 on one that is not its own. */
+export function headerPinsFor({ project, files }: Selection): string[] {
+  const graph = createGraph(project.roots);
+  const starts = files.flatMap((file) => project.roots.has(file) ? file : nearestMain(path.dirname(file)) ?? []);
+  const reached = reach(starts.map(graph.file)).flatMap(({ source }) => source?.file ?? []);
+  return reached.filter((file) => unless(isUnusable, () => writtenPin(file)) !== undefined);
+}
+
+/** The compiler never reads `.roc-version`, so one that cannot be written need not stop a search. */
+export function rewritablePins(project: Project): string[] {
+  const canRewrite = (file: string): boolean => diskAllows(() => [file, path.dirname(file)].forEach(checkWritable));
+  return pinnedFiles(project).filter((file) => !isVersionFile(file) || canRewrite(file));
+}

@@ -1,0 +1,169 @@
+/** Choosing a compiler for a project that has no pin. Nothing here changes what `roc` runs. */
+import { count } from "../../../system/base/units.ts";
+import { listsFromMirror } from "../../../system/net/relay.ts";
+import type { Context } from "../../cache/context.ts";
+import { activeCompiler, findInstalled } from "../../compilers/installed.ts";
+import type { Pin } from "../../headers/find_pin.ts";
+import { rank } from "../../releases/identity.ts";
+import {
+  channelSpec,
+  lacksChecksum,
+  NIGHTLIES_SINCE,
+  parseVersion,
+  tryParseVersion,
+  type VersionSpec,
+} from "../../releases/version.ts";
+import { type CompilerRequest, pinRequest } from "../choose_compiler.ts";
+import { commonestPin, namesSame, pinnedName } from "../pins.ts";
+import type { Project } from "../project.ts";
+import { type Clue, gatherClues } from "./clues.ts";
+import type { Candidates } from "./follow_clue.ts";
+import { generationOf, type ProjectSyntax, projectSyntax } from "./generation.ts";
+import { recallChoice, type RememberedChoice } from "./remembered.ts";
+
+export interface EvidenceChoice extends CompilerRequest {
+  /** Nothing in the project decided it. */
+  isDefault?: boolean;
+  /** For an unlikely choice: the oldest release, which has no checksum, may build the project. */
+  mayFitAlpha1?: boolean;
+  /** To be remembered with the choice. */
+  clues: RememberedChoice["clues"];
+}
+
+const FIRST_CHECKED_ALPHA = "alpha3";
+const LAST_ALPHA = "alpha4";
+/** No release is older than this. */
+const RELEASES_SINCE = "2025-01-01";
+/** `Task` became a builtin just before, and alpha1 still has it. */
+const LATE_2024 = "2024-09-01";
+
+export async function chooseFromEvidence(context: Context, project: Project, pins: Pin[]): Promise<EvidenceChoice> {
+  const pin = commonestPin(pins);
+  if (pin) {
+    const others = pins.filter((each) => each !== pin && pinnedName(each) === pinnedName(pin)).length;
+    const more = others > 0 ? ` and ${count(others, "other file")}` : "";
+    // The pin is left out, since it belongs to another file and `roc` in this folder does not go by it.
+    const { spec, reason } = pinRequest(pin);
+    return { spec, reason: reason + more, clues: {} };
+  }
+
+  const syntax = projectSyntax(project);
+  const { follow, candidates, clues } = clueFollower(context, project);
+  let guess: CompilerRequest | undefined;
+  let day: string | undefined;
+  const seen = new Set<string | undefined>();
+  for await (const clue of gatherClues(context, project)) {
+    // A lock file from before any release says nothing of code that was changed after.
+    if (clue.version === undefined && day !== undefined && day < RELEASES_SINCE && (clue.day ?? "") >= RELEASES_SINCE) {
+      guess = undefined;
+    }
+    day = clue.day ?? day;
+    // After a guess, only a name can do better. A date cannot tell which alpha came after the last.
+    const isAfterAlphas = syntax.generation === "old" && (clue.day ?? "") >= NIGHTLIES_SINCE;
+    // A flake.nix repeats what its lock file says, without the date.
+    const name = tryParseVersion(clue.version ?? "") && pinnedName({ text: clue.version ?? "" });
+    if (name === undefined ? guess || isAfterAlphas : seen.has(name)) continue;
+    seen.add(name);
+    const request = await follow(clue, syntax);
+    if (request?.certainty === "named") return { ...request, clues };
+    guess ??= request;
+  }
+  const choice = { ...guess ?? await chooseByGeneration(context, syntax, candidates), clues };
+  const isTooOld = syntax.generation !== "current" &&
+    (syntax.isBefore2025 || (day !== undefined && day < RELEASES_SINCE));
+  const mayFitAlpha1 = day === undefined
+    ? ![...project.roots.values()].some(({ oldForm }) => oldForm)
+    : day >= LATE_2024;
+  return isTooOld ? { ...choice, certainty: "unlikely", mayFitAlpha1 } : choice;
+}
+
+interface ClueFollower {
+  /** Undefined if the clue leads nowhere, or to the other generation. */
+  follow(clue: Clue, syntax: ProjectSyntax): Promise<CompilerRequest | undefined>;
+  candidates(): Promise<Candidates>;
+  clues: RememberedChoice["clues"];
+}
+
+function clueFollower(context: Context, project: Project): ClueFollower {
+  const known = recallChoice(context, project.folder)?.clues ?? {};
+  const clues: RememberedChoice["clues"] = {};
+  // Loaded on demand, since it brings the network's code, and a clue that has been followed before needs none.
+  let loaded: Candidates | undefined;
+  async function candidates(): Promise<Candidates> {
+    loaded ??= (await import("./follow_clue.ts")).publishedCandidates(context);
+    return loaded;
+  }
+  async function versionOf(clue: Clue): Promise<string | undefined> {
+    // A mirror has only some of the compilers, so what a day means there is remembered for that mirror alone.
+    const { mirror } = context.settings.values;
+    const [anywhere, here] = [JSON.stringify(clue), JSON.stringify({ ...clue, mirror: mirror ?? undefined })];
+    // rocup 0.1.0 stored its clues with no time.
+    const key = [anywhere, here, JSON.stringify({ ...clue, time: undefined })].find((each) => each in known);
+    if (key !== undefined) {
+      clues[key] = known[key] ?? "";
+      return known[key];
+    }
+    const lead = await (await import("./follow_clue.ts")).followClue(clue, await candidates());
+    if (lead?.isFinal) clues[lead.isNamed ? anywhere : here] = lead.version;
+    return lead?.version;
+  }
+  async function follow(clue: Clue, syntax: ProjectSyntax): Promise<CompilerRequest | undefined> {
+    const spec = tryParseVersion(await versionOf(clue) ?? "");
+    const named = tryParseVersion(clue.version ?? "");
+    if (!spec && named) {
+      context.log.note(`Passing over ${clue.source}: ${clue.version} ${whereNotFound(context, named)}`);
+    }
+    if (!spec) return undefined;
+    if (!syntax.generation || syntax.generation === generationOf(spec)) {
+      return {
+        spec,
+        reason: `chosen from ${clue.source}`,
+        certainty: named && namesSame(named, spec) ? "named" : "guessed",
+      };
+    }
+    context.log.note(`Passing over ${clue.source}: it leads to ${spec.text}, but ${describeSyntax(syntax)}`);
+    return undefined;
+  }
+  return { follow, candidates, clues };
+}
+
+function describeSyntax({ basis, generation }: ProjectSyntax): string {
+  return `${basis} are for the ${generation} compiler`;
+}
+
+function whereNotFound(context: Context, spec: VersionSpec): string {
+  if (listsFromMirror(context)) return "is not in the mirror";
+  if (lacksChecksum(spec)) return "has no published checksum";
+  return context.settings.values.offline
+    ? "is not installed, and rocup is offline"
+    : "is not published for this machine";
+}
+
+/** The active compiler depends on what this machine did before, so it comes after all that the project itself says. */
+async function chooseByGeneration(
+  context: Context,
+  syntax: ProjectSyntax,
+  candidates: () => Promise<Candidates>,
+): Promise<CompilerRequest & { isDefault?: boolean }> {
+  const { generation, isBefore2025 } = syntax;
+  if (generation === "old") {
+    const [name, what] = isBefore2025
+      ? [FIRST_CHECKED_ALPHA, "the first alpha that has a checksum"]
+      : [LAST_ALPHA, "the last alpha"];
+    return { spec: parseVersion(name), reason: `${what}, as ${describeSyntax(syntax)}`, certainty: "guessed" };
+  }
+  const byDefault = (spec: VersionSpec, what: string): CompilerRequest & { isDefault: true } => ({
+    spec,
+    reason: `${what}, as the project names no compiler`,
+    certainty: "guessed",
+    isDefault: true,
+  });
+  const active = activeCompiler(context);
+  if (active && (!generation || generation === generationOf(active))) {
+    return byDefault(parseVersion(active.version), "the active compiler");
+  }
+  const stable = channelSpec("stable");
+  const hasStable = findInstalled(context, stable) !== undefined ||
+    rank(stable, await (await candidates()).releases()).length > 0;
+  return hasStable ? byDefault(stable, "the stable release") : byDefault(channelSpec("nightly"), "the newest nightly");
+}

@@ -1,0 +1,81 @@
+/** What a project with no pin says about its compiler. Gathering this asks no server. */
+import { isUnusable, unless } from "../../../system/base/expected_errors.ts";
+import { isRecord, parseJson } from "../../../system/base/json.ts";
+import type { Log } from "../../../system/base/log.ts";
+import { compareText, isoTime } from "../../../system/base/units.ts";
+import { isFile, readSmallText } from "../../../system/host/files/read.ts";
+import { path } from "../../../system/host/paths.ts";
+import type { Context } from "../../cache/context.ts";
+import { NIGHTLIES_SINCE, tryParseVersion } from "../../releases/version.ts";
+import { commonestPin } from "../pins.ts";
+import type { Project } from "../project.ts";
+import { ownFolders, readOtherBuildFiles, readWorkflows } from "./build_files.ts";
+import { lastCommit } from "./last_commit.ts";
+
+export interface Clue {
+  /** Completes "it is", or "chosen from". */
+  source: string;
+  /** A commit or a tag, as written. */
+  version?: string;
+  /** `YYYY-MM-DD`. It stands in for a version that was never published. */
+  day?: string;
+  /** ISO 8601. A compiler that was published later on that day did not exist yet. */
+  time?: string;
+  /** The day means a numbered release, if there was one by then. */
+  prefersRelease?: boolean;
+}
+
+/** Those that name a compiler come first. A later one is only looked for on demand, since the last starts git. */
+export async function* gatherClues(context: Context, { folder }: Project): AsyncGenerator<Clue> {
+  yield* ownFolders(folder).flatMap((each) => flakeClues(context.log, path.join(each, "flake.lock")));
+
+  let followNightlies = false;
+  for (const read of [readWorkflows, readOtherBuildFiles]) {
+    const facts = read(folder);
+    followNightlies ||= facts.followNightlies;
+    // The old compiler's nightlies had such file names too, and are gone.
+    const name = commonestPin(facts.names.filter(({ text }) => !/^\d{4}-/.test(text) || text >= NIGHTLIES_SINCE));
+    const kind = tryParseVersion(name?.text ?? "")?.kind === "commit" ? "commit" : "tag";
+    if (name) yield { source: `the ${kind} in ${name.file}:${name.line}`, version: name.text };
+  }
+
+  const commit = await lastCommit(context, folder);
+  if (!commit) return;
+  const [time, day] = [commit.time, commit.time.slice(0, 10)];
+  const source = `the day of the last commit, ${day}${commit.changedRocFile ? ", that changed a Roc file" : ""}`;
+  yield { source, day, time, prefersRelease: !followNightlies };
+}
+
+/** The flake's own Roc comes before any that its inputs bring. */
+function flakeClues(log: Log, file: string): Clue[] {
+  if (!isFile(file)) return [];
+  const lock = parseJson(unless(isUnusable, () => readSmallText(file))?.text ?? "");
+  if (!isRecord(lock) || !isRecord(lock.nodes)) {
+    log.note(`Passing over ${file}: it cannot be read as a lock file`);
+    return [];
+  }
+  const root = lock.nodes[String(lock.root ?? "root")];
+  const own = isRecord(root) && isRecord(root.inputs) ? Object.values(root.inputs) : [];
+  const nodes = Object.entries(lock.nodes);
+  return [true, false].flatMap((isOwn) =>
+    commitClues(file, nodes.filter(([name]) => own.includes(name) === isOwn).map(([, node]) => node))
+  );
+}
+
+function commitClues(file: string, nodes: unknown[]): Clue[] {
+  const clues = nodes.filter(isRecord).flatMap(({ locked, original }): Clue[] => {
+    if (!isRecord(locked) || `${locked.owner}/${locked.repo}`.toLowerCase() !== "roc-lang/roc") return [];
+    if (typeof locked.rev !== "string" || !/^[0-9a-f]{7,40}$/.test(locked.rev)) return [];
+    const ref = isRecord(original) && typeof original.ref === "string" ? original.ref : "";
+    const time = typeof locked.lastModified === "number" ? isoTime(locked.lastModified) : undefined;
+    const day = time?.slice(0, 10);
+    const version = tryParseVersion(ref)?.kind === "release" ? ref : locked.rev;
+    return [{
+      source: `Roc's commit in ${file}, ${locked.rev.slice(0, 7)}${day ? ` of ${day}` : ""}`,
+      version,
+      day,
+      time,
+    }];
+  });
+  return clues.sort((a, b) => compareText(b.day ?? "", a.day ?? ""));
+}

@@ -1,0 +1,52 @@
+/** What `sync` chose for each project that has no pin: it spares a second run any request, and tells gc to keep that. */
+import { isUnusable, isUnwritable, unless } from "../../../system/base/expected_errors.ts";
+import { isRecord } from "../../../system/base/json.ts";
+import { writeAtomically } from "../../../system/host/files/atomic.ts";
+import { isFolder, listIfReadable, readJson, readText } from "../../../system/host/files/read.ts";
+import { path } from "../../../system/host/paths.ts";
+import type { Context } from "../../cache/context.ts";
+import { followMovedHome } from "../../cache/known_projects.ts";
+import { shortName } from "../../cache/layout.ts";
+import { findPin } from "../../headers/find_pin.ts";
+
+export interface RememberedChoice {
+  folder: string;
+  version: string;
+  /** Each clue that led to a compiler, as JSON, and that compiler's version. */
+  clues: Record<string, string>;
+}
+
+function choiceFile(context: Context, folder: string): string {
+  return path.join(context.layout.evidence, `${shortName(folder)}.json`);
+}
+
+function readChoice(file: string): RememberedChoice | undefined {
+  const json = readJson(file);
+  if (!isRecord(json) || typeof json.folder !== "string" || typeof json.version !== "string") return undefined;
+  // rocup 0.1.0 stored null for a lookup that had failed. That clue is followed again.
+  const clues = Object.entries(isRecord(json.clues) ? json.clues : {}).filter(([, version]) =>
+    typeof version === "string"
+  );
+  return { folder: json.folder, version: json.version, clues: Object.fromEntries(clues) as Record<string, string> };
+}
+
+export function recallChoice(context: Context, folder: string): RememberedChoice | undefined {
+  return readChoice(choiceFile(context, folder));
+}
+
+export function rememberChoice(context: Context, choice: RememberedChoice): void {
+  const file = choiceFile(context, choice.folder);
+  const text = JSON.stringify(choice);
+  unless(isUnwritable, () => readText(file) === text || writeAtomically(file, text));
+}
+
+/** The choices that still count: the folder is there, and has not been given a pin since. */
+export function standingChoices(context: Context): RememberedChoice[] {
+  const folder = context.layout.evidence;
+  return listIfReadable(folder).flatMap(({ name }) => readChoice(path.join(folder, name)) ?? [])
+    .map((choice) => ({
+      ...choice,
+      folder: followMovedHome(context, choice.folder),
+    }))
+    .filter((choice) => isFolder(choice.folder) && !unless(isUnusable, () => findPin(choice)));
+}

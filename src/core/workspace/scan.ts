@@ -1,0 +1,79 @@
+/** Finding the files of a project in a folder and below it. */
+import { RocupError } from "../../system/base/errors.ts";
+import { isUnreadable, unless } from "../../system/base/expected_errors.ts";
+import { LIMITS } from "../../system/base/limits.ts";
+import { isFile, listFolder } from "../../system/host/files/read.ts";
+import { path } from "../../system/host/paths.ts";
+import { isVersionFile, VERSION_FILE } from "../headers/version_file.ts";
+import { IGNORE_FILE, inheritedRules, isIgnored, rulesBelow, withRulesIn } from "./gitignore.ts";
+
+export interface ProjectFiles {
+  /** `.roc` files, and files with no ending, which may be scripts. */
+  sources: string[];
+  versionFiles: string[];
+  /** Folders that this user may not list. */
+  closedFolders: string[];
+}
+
+const NOT_THE_PROJECTS = ["node_modules", ".git", ".hg", ".jj", ".svn"];
+
+/** Skips hidden folders, `node_modules`, other repositories, links to folders, and what `.gitignore` ignores. */
+export function scanFolder(top: string): ProjectFiles {
+  const isWanted = (name: string): boolean =>
+    name === VERSION_FILE || (!name.startsWith(".") && (name.endsWith(".roc") || !name.includes(".")));
+  const { files, closedFolders } = walkFolder(top, { isWanted });
+  return {
+    sources: files.filter((file) => !isVersionFile(file)),
+    versionFiles: files.filter(isVersionFile),
+    closedFolders,
+  };
+}
+
+/** Every file that belongs to a project, in hidden folders too. */
+export function listAllFiles(top: string): string[] {
+  return walkFolder(top, { isWanted: () => true, entersHidden: true }).files;
+}
+
+function walkFolder(
+  top: string,
+  { isWanted, entersHidden }: { isWanted(name: string): boolean; entersHidden?: boolean },
+): { files: string[]; closedFolders: string[] } {
+  const files: string[] = [];
+  const closedFolders: string[] = [];
+  const waiting = [{ folder: top, outerRules: inheritedRules(top) }];
+  let seen = 0;
+  for (const { folder, outerRules } of waiting) {
+    const children = folder === top ? listFolder(folder) : unless(isUnreadable, () => listFolder(folder));
+    if (!children) {
+      closedFolders.push(folder);
+      continue;
+    }
+    const has = (wanted: string): boolean => children.some(({ name }) => name === wanted);
+    if (folder !== top && has(".git")) continue;
+    seen += children.length;
+    if (seen > LIMITS.projectFiles.max) throw new TooManyFilesError(top);
+
+    const rules = has(IGNORE_FILE) ? withRulesIn(folder, outerRules) : outerRules;
+    for (const child of children) {
+      const { name } = child;
+      const file = path.join(folder, name);
+      if (NOT_THE_PROJECTS.includes(name)) continue;
+      if (child.isDirectory()) {
+        const isSkipped = (name.startsWith(".") && !entersHidden) || isIgnored(rules, file + path.sep);
+        if (!isSkipped) waiting.push({ folder: file, outerRules: rulesBelow(rules, file) });
+      } else if (isWanted(name) && (child.isFile() || isFile(file))) {
+        // A pin decides what runs, whether git ignores it or not.
+        if (name === VERSION_FILE || !isIgnored(rules, file)) files.push(file);
+      }
+    }
+  }
+  return { files: files.sort(), closedFolders };
+}
+
+export class TooManyFilesError extends RocupError {
+  constructor(folder: string) {
+    super(`${folder} is past the limit of ${LIMITS.projectFiles.words}`, {
+      hints: ["run this in the project's own folder; if that is it, list its build output in .gitignore"],
+    });
+  }
+}

@@ -1,0 +1,161 @@
+/** Adding a package to a header. It is fetched and verified before the file is edited. */
+import type { Context } from "../../../core/cache/context.ts";
+import { rememberProject } from "../../../core/cache/known_projects.ts";
+import { saveUsage } from "../../../core/cache/notes.ts";
+import { editProject } from "../../../core/edit/editor.ts";
+import { requireStillApplicable } from "../../../core/edit/file_edits.ts";
+import { editEntries, type EntryChange } from "../../../core/headers/edit_entries.ts";
+import { startAt } from "../../../core/headers/find_pin.ts";
+import type { Header } from "../../../core/headers/header.ts";
+import { requiredNames, undefinedIn } from "../../../core/headers/requires.ts";
+import { packageKey } from "../../../core/packages/places.ts";
+import { tryParsePackageUrl } from "../../../core/packages/url.ts";
+import { PLATFORMS_IN_PACKAGES_SINCE, type Rules } from "../../../core/packages/verdict.ts";
+import { findPinnedRequest } from "../../../core/workspace/choose_compiler.ts";
+import { rulesFinder } from "../../../core/workspace/compiler_rules.ts";
+import { ownCompilerRequest } from "../../../core/workspace/needed_compilers.ts";
+import { failedTo, RocupError } from "../../../system/base/errors.ts";
+import { isUnusable, unless } from "../../../system/base/expected_errors.ts";
+import { commandHint, pathArgument } from "../../../system/host/command_hint.ts";
+import { readBytes, readSmallText } from "../../../system/host/files/read.ts";
+import { path, shortPath } from "../../../system/host/paths.ts";
+import { checkEntryName, isEntryName, PLATFORM_NAME } from "../entry_name.ts";
+import type { JudgeOptions } from "../judge_edit.ts";
+import { type Move, packageMoves } from "../moves.ts";
+import { editResolver, type PlannedChange, RUN_AT_TOP, warnOfUnread } from "../resolve_edit.ts";
+import { noteForm } from "./added_forms.ts";
+import { type Candidate, findCandidate } from "./find_candidate.ts";
+import { findHeader, type FoundHeader, projectAround } from "./find_header.ts";
+import { mayOmitPlatform } from "./platformless.ts";
+
+export interface AddRequest {
+  /** `OWNER/REPO`, `OWNER/REPO@VERSION`, an address or a path. */
+  source: string;
+  file?: string;
+  name?: string;
+}
+
+export interface Added {
+  file: string;
+  name: string;
+  url: string;
+  platform: boolean;
+  /** False when the header had it already. */
+  added: boolean;
+  /** The other entries that had to move for the compiler to accept it. */
+  raised: Move[];
+}
+
+export async function addPackage(context: Context, request: AddRequest): Promise<Added> {
+  try {
+    const found = findHeader(context, request.file, ["add", request.source]);
+    const { file, header, project } = found;
+    if (request.name !== undefined && !isEntryName(request.name)) checkEntryName(header, request.name);
+    const candidate = await findCandidate(context, found, request.source);
+    if ("platform" in candidate) return { file, ...candidate, added: false, raised: [] };
+
+    const { source, isPlatform } = candidate;
+    const isNewHeader = header.kind === "none";
+    const scope = projectAround(context, project, file);
+    if (isPlatform && !isNewHeader) {
+      // Whether a package may name a platform depends on the compiler's day, which is worth a request only here.
+      const isDated = header.kind === "package" && !findPinnedRequest(startAt(file));
+      const unpinned = isDated ? (await ownCompilerRequest(context, scope)).spec : undefined;
+      checkTakesPlatform(file, header, rulesFinder(context, { unpinned })(file));
+    }
+    if (!isPlatform && isNewHeader && !await mayOmitPlatform(context, file)) throw platformMustComeFirst(context, file);
+    const name = checkEntryName(header, request.name ?? (isPlatform && isNewHeader ? PLATFORM_NAME : candidate.name));
+    const change = { file, name, to: source, isPlatform: isPlatform && !header.oldForm, isNewHeader };
+    const changes = await withRaises(context, change, { project: scope });
+    requireStillApplicable(changes, "added");
+    const folder = changes.every((each) => each.file === file) ? path.dirname(file) : scope.folder;
+    const withoutEntry = editEntries(readBytes(file), changes.filter((each) => each.file === file && each !== change));
+    await editProject(context, { folder, command: "rocup add" }, changes);
+    if (withoutEntry) noteForm(context, change, withoutEntry);
+    // So that gc knows of the file, and keeps the package for it.
+    for (const each of changes) {
+      const url = tryParsePackageUrl(each.to ?? "");
+      rememberProject(context, each.file, url ? [packageKey(url)] : []);
+    }
+    saveUsage(context);
+    if (isPlatform && header.kind !== "package") tellWhatPlatformChanges(context, found, candidate);
+    return { file, name, url: source, platform: isPlatform, added: true, raised: packageMoves(context, changes) };
+  } catch (error) {
+    throw failedTo(`add ${request.source}`, error);
+  }
+}
+
+function platformMustComeFirst(context: Context, file: string): RocupError {
+  const place = pathArgument(context, file);
+  return new RocupError(
+    `${place} has no header, and its compiler takes none without a platform, which must come first`,
+    {
+      hints: [
+        commandHint`for example: rocup add roc-lang/basic-cli ${place}`,
+        "or take a newer compiler, which may need none: rocup upgrade roc",
+      ],
+    },
+  );
+}
+
+/** The header is right, but only the user can write the code that another platform needs. */
+function tellWhatPlatformChanges(context: Context, { file, header }: FoundHeader, { main }: Candidate): void {
+  if (header.oldForm) return;
+  const text = unless(isUnusable, () => readSmallText(file))?.text ?? "";
+  const missing = undefinedIn(text, requiredNames(unless(isUnusable, () => readSmallText(main))?.text ?? ""));
+  const place = pathArgument(context, file);
+  const code = text.replace(/#.*/g, "");
+  const usesEcho = /(?<![\w.])echo!/.test(code) && undefinedIn(code, ["echo!"]).length > 0;
+  const steps = [
+    ...usesEcho ? ["replace `echo!`, which only the built-in platform has, with this platform's way to print"] : [],
+    ...missing.length > 0 ? [`define ${missing.join(" and ")}, which it requires, and list that after \`app\``] : [],
+  ];
+  if (steps.length > 0 && (usesEcho || header.kind === "none")) {
+    context.log.warn(`the compiler rejects ${place} until its code fits this platform`, {
+      hints: [...steps, commandHint`then: rocup check ${place}`],
+    });
+  } else if (header.kind === "none") {
+    context.log.note(
+      "note: `echo!` belongs to the built-in platform, so this app no longer has it. " +
+        commandHint`To see whether \`main!\` has the type that this one requires: rocup check ${place}`,
+    );
+  }
+}
+
+async function withRaises(context: Context, change: EntryChange, options: JudgeOptions): Promise<PlannedChange[]> {
+  const { changes, rejections, unmended, failures: [failure], unread } = await editResolver(context, options)([change]);
+  if (failure) throw failure;
+  const [rejection] = [...unmended, ...rejections];
+  if (rejection) {
+    const { file, kind, message, details, hints } = rejection;
+    const verb = unmended.length > 0 ? "rejects" : "would reject";
+    const advice = unmended.length > 0
+      ? hints
+      : !options.project.roots.has(file)
+      ? [RUN_AT_TOP]
+      : kind === "size"
+      ? hints.map((hint) => `to take it anyway, write the entry yourself, and ${hint}`)
+      : [
+        "take another release: rocup add OWNER/REPO@VERSION",
+        "or move the project's packages first: rocup upgrade --latest",
+      ];
+    throw new RocupError(`the compiler ${verb} ${shortPath(context, file)}: ${message}`, {
+      details: [...details, "no file was changed"],
+      hints: advice,
+    });
+  }
+  warnOfUnread(context.log, unread);
+  return changes;
+}
+
+function checkTakesPlatform(file: string, { kind, record }: Header, rules: Rules | undefined): void {
+  const present = record?.fields.find(({ isPlatform }) => isPlatform);
+  if (!present && (kind === "app" || (kind === "package" && rules?.platformsInPackages))) return;
+  const why = present ? `has one already, as \`${present.name.text}\`` : "is not an app";
+  const newer = `nightlies from ${PLATFORMS_IN_PACKAGES_SINCE} let a package name a platform: rocup upgrade roc`;
+  throw new RocupError(`it is a platform, and ${file} ${why}`, {
+    hints: present
+      ? [commandHint`take that one out first: rocup remove --package ${present.name.text}`]
+      : ["name an app: rocup add PACKAGE FILE", ...kind === "package" && rules ? [newer] : []],
+  });
+}

@@ -1,0 +1,32 @@
+/** Whether an `app` header may leave out its platform, and so keep the built-in one that has `echo!`. */
+import type { Context } from "../../../core/cache/context.ts";
+import { startAt } from "../../../core/headers/find_pin.ts";
+import { readyCompiler } from "../../../core/provision/run.ts";
+import { runRoots } from "../../../core/trials/run_roots.ts";
+import { findPinnedRequest, resolveRequest } from "../../../core/workspace/choose_compiler.ts";
+import { generationOf } from "../../../core/workspace/detect/generation.ts";
+import { withStaging } from "../../../system/host/files/atomic.ts";
+import { writeFile } from "../../../system/host/files/write.ts";
+import { path } from "../../../system/host/paths.ts";
+
+/** The last nightly that is known to refuse one. It is not known which was the first to take one. */
+const NEEDS_PLATFORM_UNTIL = "2026-08-22";
+
+const PROBE = "app [main!] {}\n\nmain! = |_args| Ok({})\n";
+
+/** Asks the file's compiler, about a text of rocup's own. */
+export async function mayOmitPlatform(context: Context, file: string): Promise<boolean> {
+  const start = startAt(file);
+  const request = findPinnedRequest(start);
+  if (request && generationOf(request.spec) === "old") return false;
+  if (request && "day" in request.spec && request.spec.day <= NEEDS_PLATFORM_UNTIL) return false;
+  if (!request && !resolveRequest(context, undefined)) return false;
+  const compiler = await readyCompiler(context, { start, request });
+  if (compiler.kind === "nightly" && compiler.date <= NEEDS_PLATFORM_UNTIL) return false;
+  return await withStaging(context.layout.state, async (folder) => {
+    const probe = path.join(folder, "main.roc");
+    writeFile(probe, PROBE);
+    const [result] = await runRoots(context, [{ file: probe, compiler }], { command: "check" });
+    return result?.status !== "failed";
+  });
+}

@@ -1,0 +1,96 @@
+/** Taking a package out of a header. */
+import type { Context } from "../../../core/cache/context.ts";
+import { editProject } from "../../../core/edit/editor.ts";
+import { requireStillApplicable } from "../../../core/edit/file_edits.ts";
+import type { EntryChange } from "../../../core/headers/edit_entries.ts";
+import { nearestMain } from "../../../core/headers/find_pin.ts";
+import { type Dependency, type Header, isPlatformEntry, parseHeader } from "../../../core/headers/header.ts";
+import { MAIN_FILE } from "../../../core/headers/read_header.ts";
+import { parseReleaseAddress } from "../../../core/packages/github_address.ts";
+import { findProjectIfAny } from "../../../core/workspace/project.ts";
+import { failedTo, RocupError } from "../../../system/base/errors.ts";
+import { isUnusable, unless } from "../../../system/base/expected_errors.ts";
+import { type Change, splitLines } from "../../../system/base/text.ts";
+import { readBytes, readSmallText } from "../../../system/host/files/read.ts";
+import { path, shortPath } from "../../../system/host/paths.ts";
+import { findNotedForm, textAfter } from "./added_forms.ts";
+import { findHeader } from "./find_header.ts";
+import { mayOmitPlatform } from "./platformless.ts";
+
+export interface RemovedPackage {
+  file: string;
+  name: string;
+  /** Its address or path. */
+  url: string;
+  platform: boolean;
+}
+
+/** `wanted` is the entry's name, or the OWNER/REPO that it was added by. */
+export async function removePackage(context: Context, wanted: string, given?: string): Promise<RemovedPackage> {
+  try {
+    const { file, header } = findHeader(context, given, ["remove", "--package", wanted]);
+    const { name, source } = findEntry(context, { file, header }, wanted);
+    const isPlatform = isPlatformEntry(header, name);
+    const contents = readBytes(file) ?? new Uint8Array();
+    const change: EntryChange = { file, name, from: source, isPlatform };
+    const removed = textAfter(contents, [change]);
+    change.restore = findNotedForm(context, file, removed);
+    if (isPlatform && header.kind === "app") change.restore ??= await withoutPlatform(context, file, removed);
+    requireStillApplicable([change], "removed");
+    await editProject(context, { folder: path.dirname(file), command: "rocup remove" }, [change]);
+    warnIfImported(context, { file, name });
+    return { file, name, url: source, platform: isPlatform };
+  } catch (error) {
+    throw failedTo(`remove ${wanted}`, error);
+  }
+}
+
+function findEntry(context: Context, { file, header }: { file: string; header: Header }, wanted: string): Dependency {
+  const { dependencies } = header;
+  const named = dependencies.filter(({ name }) => name === wanted);
+  const [entry, other] = named.length > 0 ? named : dependencies.filter(({ source }) =>
+    source === wanted ||
+    parseReleaseAddress(source, context.settings.values["github-api"])?.repository.toLowerCase() ===
+      wanted.toLowerCase()
+  );
+  if (entry && (!other || named.length > 0)) return entry;
+  const names = dependencies.map(({ name }) => name).join(", ");
+  throw new RocupError(`${shortPath(context, file)} has ${other ? "several packages" : "no package"} of that name`, {
+    hints: [
+      wanted === "roc" ? "to remove the compiler's pin: rocup unpin" : names ? `it has ${names}` : "it has none at all",
+    ],
+  });
+}
+
+/** An app that has nothing left in its header needs none. Throws if the compiler would reject the header that is left. */
+async function withoutPlatform(context: Context, file: string, removed: string): Promise<Change | undefined> {
+  const empty = /^app \[main!\] \{\s*\}[ \t]*(\r\n?|\n){0,2}/m.exec(removed);
+  if (empty && parseHeader(removed).record?.fields.length === 0) {
+    return { start: empty.index, end: empty.index + empty[0].length, insert: "" };
+  }
+  if (/^main!\s*=/m.test(removed) && await mayOmitPlatform(context, file)) return undefined;
+  throw new RocupError("it is the app's platform, and the compiler rejects this header without one", {
+    hints: [
+      "to change platforms, replace its address in the header; `rocup upgrade --latest` moves it to a newer release",
+    ],
+  });
+}
+
+/** A module belongs to the nearest `main.roc` above it. */
+function warnIfImported(context: Context, { file, name }: { file: string; name: string }): void {
+  const folder = path.dirname(file);
+  const modules = (path.basename(file) === MAIN_FILE && findProjectIfAny(context, folder)?.modules || [])
+    .filter((module) => module !== file && nearestMain(path.dirname(module)) === file);
+  const places = [file, ...modules].flatMap((each) =>
+    splitLines(unless(isUnusable, () => readSmallText(each))?.text ?? "").flatMap(({ text }, at) =>
+      text.replace(/^import\s+/, "import ").startsWith(`import ${name}.`)
+        ? [`${shortPath(context, each)}:${at + 1}`]
+        : []
+    )
+  );
+  if (places.length === 0) return;
+  context.log.warn(`${places[0]} still imports from \`${name}\`, which the compiler rejects`, {
+    details: places.slice(1, 6).map((place) => `so does ${place}`),
+    hints: ["delete that line, and what uses it"],
+  });
+}

@@ -1,0 +1,148 @@
+/** The compiler's verdict on a project as it would be after an edit. The edit is laid over the headers in memory. */
+import type { Context } from "../../core/cache/context.ts";
+import { downloadArchive } from "../../core/cache/download_archive.ts";
+import { editEntries, type EntryChange } from "../../core/headers/edit_entries.ts";
+import { type Header, parseHeader } from "../../core/headers/header.ts";
+import { judgeRoot } from "../../core/packages/faults.ts";
+import { withFetcher } from "../../core/packages/fetch.ts";
+import { createGraph, type Node, reach } from "../../core/packages/graph.ts";
+import { packageArchive } from "../../core/packages/install_package.ts";
+import { locatePackage } from "../../core/packages/locate_package.ts";
+import { findCached } from "../../core/packages/places.ts";
+import { requestedBy } from "../../core/packages/rounds.ts";
+import type { PackageUrl } from "../../core/packages/url.ts";
+import type { Fault, Rules } from "../../core/packages/verdict.ts";
+import { cannotFetch, obtainAll, type Walk } from "../../core/packages/walk.ts";
+import type { VersionSpec } from "../../core/releases/version.ts";
+import { rulesFinder } from "../../core/workspace/compiler_rules.ts";
+import { neededCompilers } from "../../core/workspace/needed_compilers.ts";
+import { findProjectIfAny, holdsAllProjects, type Project } from "../../core/workspace/project.ts";
+import { RocupError } from "../../system/base/errors.ts";
+import { isUnreadable, isUnusable, unless } from "../../system/base/expected_errors.ts";
+import { LimitError, LIMITS } from "../../system/base/limits.ts";
+import { type Progress, withProgress } from "../../system/base/log.ts";
+import { decodeText } from "../../system/base/text.ts";
+import { temporaryPath } from "../../system/host/files/atomic.ts";
+import { readBytes, realPath } from "../../system/host/files/read.ts";
+import { repositoryTop } from "../../system/host/files/repository.ts";
+import { makeFolder } from "../../system/host/files/write.ts";
+import { path } from "../../system/host/paths.ts";
+
+/** A root's graph, as far as its packages could be had. */
+export interface JudgedRoot {
+  file: string;
+  root: Node;
+  faults: Fault[];
+  /** The packages that the compiler would request and that are not here. */
+  missing: PackageUrl[];
+}
+
+export interface JudgeOptions {
+  project: Project;
+  /** New packages go into this folder, and not into the cache. */
+  scratch?: string;
+}
+
+export interface EditJudge {
+  /** The roots whose verdict these changes could alter. */
+  affectedBy(changes: EntryChange[]): string[];
+  /** `sparePlatforms` downloads no platform, since those are large and a conflict often shows without them. */
+  judge(changes: EntryChange[], files: string[], options?: { sparePlatforms: boolean }): Promise<JudgedRoot[]>;
+  /** Why each package that was asked for could not be had, by its address. */
+  failures: Map<string, RocupError>;
+}
+
+const STRICTEST_RULES: Rules = { platformsInPackages: false, limitsPlatforms: true };
+
+type Obtain = Walk["obtain"];
+
+export function editJudge(context: Context, { project, scratch }: JudgeOptions): EditJudge {
+  const roots = new Map([...surroundingsOf(context, project)?.roots ?? [], ...project.roots]);
+  let unpinned: Promise<VersionSpec | undefined> | undefined;
+  const failures = new Map<string, RocupError>();
+  const withPackages = scratch === undefined ? withFetcher : scratchFetcher(scratch);
+
+  function affectedBy(changes: EntryChange[]): string[] {
+    const edited = new Set(changes.filter(({ name }) => name !== undefined).map(({ file }) => realPath(file)));
+    const graph = createGraph(roots);
+    const isEdited = ({ source }: Node): boolean => source !== undefined && edited.has(realPath(source.file));
+    // A pin that moves can take a root to the first compilers that judge its graph at all.
+    const [before, after] = [rulesFinder(context, { roots }), rulesFinder(context, { roots, changes })];
+    return [...roots.keys()].filter((file) =>
+      reach([graph.file(file)]).some(isEdited) || (!before(file) && after(file))
+    );
+  }
+
+  async function judge(
+    changes: EntryChange[],
+    files: string[],
+    { sparePlatforms = false } = {},
+  ): Promise<JudgedRoot[]> {
+    const graph = createGraph(withChanges(roots, changes));
+    const starts = files.map((file) => ({ file, root: graph.file(file) }));
+    const nodes = starts.map(({ root }) => root);
+    const platforms = new Set(
+      nodes.flatMap(({ edges }) => edges.filter((edge) => edge.isPlatform).map(({ to }) => to?.url)),
+    );
+    const guarded = (fetch: Obtain): Obtain => async (url) => {
+      const isSpared = sparePlatforms && platforms.has(url) && !findCached(context, url);
+      if (isSpared || failures.has(url.text)) throw new RocupError("it was not asked for");
+      return await fetch(url).catch((error) => {
+        failures.set(url.text, cannotFetch(url, undefined, error));
+        throw error;
+      });
+    };
+    await withPackages(context, (fetch) => obtainAll(graph, nodes, { obtain: guarded(fetch), skipSuperseded: true }));
+    if (graph.isTooLarge()) throw new LimitError("the dependency graph", LIMITS.packages);
+    // Choosing a compiler from evidence can take requests, so that waits until the choice makes a difference.
+    if (nodes.some((root) => judgeRoot(root, STRICTEST_RULES).faults.length > 0)) {
+      unpinned ??= neededCompilers(context, project).then(({ own }) => own?.spec);
+    }
+    const rulesFor = rulesFinder(context, { roots, unpinned: await unpinned, changes });
+    return starts.map(({ file, root }) => ({
+      file,
+      root,
+      faults: judgeRoot(root, rulesFor(file)).faults,
+      missing: requestedBy(root).flatMap(({ url, source }) => url && !source ? [url] : []),
+    }));
+  }
+  return { affectedBy, judge, failures };
+}
+
+/** The whole repository, since its examples use its package by path. With no repository, the folder above. */
+export function surroundingsOf(context: Context, { folder, roots }: Project): Project | undefined {
+  const top = repositoryTop(folder) ?? path.dirname(folder);
+  const canBeUsed = [...roots.values()].some(({ kind }) => kind !== "app");
+  const isWider = canBeUsed && top !== folder && !unless(isUnusable, () => holdsAllProjects(context, top));
+  return isWider ? unless(isUnreadable, () => findProjectIfAny(context, top)) : undefined;
+}
+
+function withChanges(roots: Map<string, Header>, changes: EntryChange[]): Map<string, Header> {
+  const headers = new Map(roots);
+  for (const [file, own] of Map.groupBy(changes.filter(({ name }) => name !== undefined), ({ file }) => file)) {
+    const header = parseHeader(decodeText(editEntries(readBytes(file), own) ?? new Uint8Array()).text);
+    // Another root reaches this file by its real path.
+    for (const name of [file, realPath(file) ?? file]) headers.set(name, header);
+  }
+  return headers;
+}
+
+function scratchFetcher(scratch: string): <T>(context: Context, work: (obtain: Obtain) => Promise<T>) => Promise<T> {
+  const folders = new Map<string, string>();
+  async function obtain(context: Context, url: PackageUrl, progress: Progress): Promise<string> {
+    const known = folders.get(url.hash) ?? findCached(context, url);
+    if (known !== undefined) return known;
+    const staging = temporaryPath(scratch);
+    makeFolder(staging);
+    const archive = packageArchive(context, url, locatePackage(context, url));
+    const { folder } = await downloadArchive(context, archive, { staging, progress });
+    folders.set(url.hash, folder);
+    return folder;
+  }
+  return (context, work) =>
+    withProgress(
+      context.log,
+      () => "reading new packages",
+      (progress) => work((url) => obtain(context, url, progress)),
+    );
+}

@@ -1,0 +1,159 @@
+/** The upgrades that could be made, each as changes to the project's files. */
+import type { Context } from "../../core/cache/context.ts";
+import { movePins } from "../../core/edit/move_pins.ts";
+import type { EntryChange } from "../../core/headers/edit_entries.ts";
+import { judgeRoot } from "../../core/packages/faults.ts";
+import { parseReleaseAddress } from "../../core/packages/github_address.ts";
+import { createGraph, reachInCache } from "../../core/packages/graph.ts";
+import { tryParsePackageUrl } from "../../core/packages/url.ts";
+import { addressVersion } from "../../core/packages/versions.ts";
+import { compareNumbers, type Identity } from "../../core/releases/identity.ts";
+import type { Release } from "../../core/releases/release.ts";
+import { parsePin } from "../../core/workspace/choose_compiler.ts";
+import { rulesFinder } from "../../core/workspace/compiler_rules.ts";
+import { compareText } from "../../system/base/units.ts";
+import { compareTags, lineOfTag, packageIdentity, type PackageTarget } from "./choose_release.ts";
+import type { Outdated } from "./outdated.ts";
+import { type CompilerStatus, isAhead } from "./outdated_compiler.ts";
+import type { PackageStatus } from "./outdated_packages.ts";
+import { type PlannedChange, raisesFor } from "./resolve_edit.ts";
+
+export interface Move {
+  kind: "compiler" | "package";
+  /** `roc`, `OWNER/REPO`, or for any other package its name in a header. */
+  name: string;
+  from: string;
+  to: string;
+  changes: PlannedChange[];
+  /** The compiler's, which has to be installed first. */
+  release?: Release;
+  /** Set if another package demands it. */
+  why?: string;
+}
+
+export interface LeftAlone {
+  name: string;
+  /** Set if only this release was passed over, and a lower one may have been taken. */
+  version?: string;
+  why: string;
+}
+
+export interface Plan {
+  compiler?: Move;
+  /** For each package, the releases that it could move to, highest first. Their order owes nothing to their names. */
+  packages: Move[][];
+  leftAlone: LeftAlone[];
+}
+
+const NEEDS_LATEST = "it is not compatible, and needs --latest";
+
+export function planUpgrades(context: Context, outdated: Outdated, { latest = false }): Plan {
+  const { compiler: status, behind, notCheckable } = outdated;
+  const { move: compiler, leftAlone }: ReturnType<typeof planCompiler> = status
+    ? planCompiler(status, latest)
+    : { leftAlone: [] };
+  const reachable = behind.flatMap((each) => {
+    const [highest] = each.newer;
+    const newer = each.newer.filter(({ isCompatible }) => latest || isCompatible);
+    const [target] = newer;
+    if (target && "unclear" in target) {
+      const version = newer.some((release) => "url" in release) ? target.tag : undefined;
+      leftAlone.push({ name: each.repository, version, why: target.unclear });
+    } else if (highest !== target) leftAlone.push({ name: each.repository, version: highest?.tag, why: NEEDS_LATEST });
+    return newer.some((release) => "url" in release) ? [{ ...each, newer }] : [];
+  });
+  // The versions of one package move together, since an app must not name a lower one than its packages do.
+  const together = Map.groupBy(reachable, (each) => {
+    const line = latest ? "" : lineOfTag((each.newer[0] as PackageTarget).version);
+    return `${packageIdentity(each.url, each)} ${line}`;
+  });
+  const packages = [...together.values()].sort((a, b) => compareText(seniority(a), seniority(b)))
+    .map((statuses) => packageOptions(context, statuses));
+
+  const mends = mendsFor(context, outdated, changesOf(packages.flat()));
+  const isMended = (url: string): boolean => mends.some(({ from }) => from === url);
+  const unchecked = notCheckable.filter(({ url }) => !isMended(url)).map(({ url, why }) => ({
+    name: url,
+    why: `not checkable: ${why}`,
+  }));
+  return {
+    compiler,
+    packages: [...packages, ...packageMoves(context, mends).map((move) => [move])],
+    leftAlone: [...unchecked, ...leftAlone],
+  };
+}
+
+function planCompiler(status: CompilerStatus, latest: boolean): { move?: Move; leftAlone: LeftAlone[] } {
+  const release = latest ? status.latest : status.compatible;
+  const leftAlone: LeftAlone[] = (release ? status.otherPins : [])
+    .map(({ file, line, text }) => ({ name: "roc", why: `${file}:${line} pins another kind of compiler, ${text}` }));
+  if (!status.latest) return { leftAlone };
+  if (status.whyNotMoved) return { leftAlone: [{ name: "roc", why: status.whyNotMoved }, ...leftAlone] };
+  if (release) return { move: compilerMove(status, release), leftAlone };
+  return { leftAlone: [{ name: "roc", version: status.latest.version, why: NEEDS_LATEST }] };
+}
+
+/** `installed` is the release as this machine has it: a commit with two tags reports the one that it was built under. */
+export function compilerMove(status: CompilerStatus, release: Release, installed: Identity = release): Move {
+  const changes = movePins(status.pins.filter((pin) => isAhead(release, parsePin(pin))), installed);
+  return { kind: "compiler", name: "roc", from: status.current, to: installed.version, changes, release };
+}
+
+/** Where two upgrades exclude each other, the one that was published first is kept. The hash only breaks a tie. */
+function seniority(statuses: PackageStatus[]): string {
+  return statuses.map(({ url, newer }) => `${newer[0]?.publishedAt} ${url.hash}`).sort()[0] ?? "";
+}
+
+/** One move for each release, which takes every address as far toward that release as it can go. */
+function packageOptions(context: Context, statuses: PackageStatus[]): Move[] {
+  const clear = ({ newer }: PackageStatus): (PackageTarget & { url: string })[] =>
+    newer.filter((each) => "url" in each);
+  const limits = [...new Map(statuses.flatMap(clear).map(({ tag, version }) => [tag, version])).values()];
+  return limits.sort((a, b) => compareTags(b, a)).flatMap((limit) => {
+    const changes = statuses.flatMap((status) => {
+      const to = clear(status).find(({ version }) => compareTags(version, limit) <= 0)?.url;
+      return to === undefined
+        ? []
+        : status.entries.map(({ file, name }) => ({ file, name, from: status.url.text, to }));
+    });
+    return packageMoves(context, changes);
+  });
+}
+
+/** `sync` names `rocup upgrade NAME` as the end of a conflict, which has to hold for a package that is not behind too. */
+function mendsFor(context: Context, { project: { roots }, uses }: Outdated, planned: EntryChange[]): PlannedChange[] {
+  const graph = createGraph(roots);
+  const rulesFor = rulesFinder(context, { roots });
+  reachInCache(context, graph, [...roots.keys()].map(graph.file));
+  const faults = [...roots.keys()].flatMap((file) => judgeRoot(graph.file(file), rulesFor(file)).faults);
+  const entryOf = ({ file, name }: EntryChange): string => `${name} ${file}`;
+  const open = new Set(uses.flatMap(({ entries }) => entries.map(({ file, name }) => entryOf({ file, name }))));
+  for (const change of planned) open.delete(entryOf(change));
+  return raisesFor(context, faults).filter((raise) => open.delete(entryOf(raise)));
+}
+
+/** Describes the changes to entries, as one move for each package. */
+export function packageMoves({ settings }: Context, changes: PlannedChange[]): Move[] {
+  const read = (address = ""): { identity: string; repository?: string; version: string } => {
+    const [url, release] = [tryParsePackageUrl(address), parseReleaseAddress(address, settings.values["github-api"])];
+    const version = release?.tag ?? (url && addressVersion(url).numbers.join(".")) ?? "";
+    return { identity: url ? packageIdentity(url, release) : address, repository: release?.repository, version };
+  };
+  const versions = (addresses: (string | undefined)[]): string =>
+    [...new Set(addresses.map((address) => read(address).version))].sort(compareNumbers).join(", ");
+  const moved = changes.filter(({ name, from }) => name !== undefined && from !== undefined);
+  return [...Map.groupBy(moved, ({ from, why }) => `${read(from).identity} ${why !== undefined}`)]
+    .sort(([a], [b]) => compareText(a, b))
+    .map(([, same]) => ({
+      kind: "package",
+      name: read(same[0]?.from).repository ?? same[0]?.name ?? "",
+      from: versions(same.map(({ from }) => from)),
+      to: versions(same.map(({ to }) => to)),
+      changes: same,
+      why: same[0]?.why,
+    }));
+}
+
+export function changesOf(moves: Move[]): PlannedChange[] {
+  return moves.flatMap(({ changes }) => changes);
+}

@@ -1,0 +1,149 @@
+/** Moving a project's pins and packages forward. Nothing is edited until all that it will name has been verified. */
+import type { Context } from "../../core/cache/context.ts";
+import { whileAdding } from "../../core/cache/locks.ts";
+import { obtainCompiler } from "../../core/compilers/obtain.ts";
+import { refuseIfBusy } from "../../core/edit/editor.ts";
+import { requireStillApplicable } from "../../core/edit/file_edits.ts";
+import { findMentions, type Mention, mentionChanges } from "../../core/edit/mentions.ts";
+import type { EntryChange } from "../../core/headers/edit_entries.ts";
+import { fetchProjectPackages } from "../../core/provision/sync.ts";
+import type { Release } from "../../core/releases/release.ts";
+import { parseVersion } from "../../core/releases/version.ts";
+import { withTrials } from "../../core/trials/trial.ts";
+import { findProject, type Project, requireReadable } from "../../core/workspace/project.ts";
+import { failedTo, RocupError } from "../../system/base/errors.ts";
+import { withStaging } from "../../system/host/files/atomic.ts";
+import { isBadDownload } from "../../system/net/download.ts";
+import { chooseUpgrades, type Chosen, type HeldBack } from "./choose_upgrades.ts";
+import { changesOf, compilerMove, type LeftAlone, type Move, type Plan, planUpgrades } from "./moves.ts";
+import { findOutdated, type Outdated } from "./outdated.ts";
+import type { CompilerStatus } from "./outdated_compiler.ts";
+import { type ProofOptions, startProving } from "./prove.ts";
+import { type EditResolver, editResolver, type PlannedChange, type Resolution, warnOfUnread } from "./resolve_edit.ts";
+
+export interface UpgradeOptions extends ProofOptions {
+  names?: string[];
+  latest?: boolean;
+  dryRun?: boolean;
+  /** The project's other files that name an old version move too. */
+  everywhere?: boolean;
+}
+
+export interface Upgraded {
+  project: Project;
+  kept: Move[];
+  heldBack: HeldBack[];
+  leftAlone: LeftAlone[];
+  mentions: Mention[];
+  /** Undefined if nothing was tried. Otherwise the changed roots that did not check before. */
+  unproved?: string[];
+  /** What could not be checked. The rest is upgraded all the same. */
+  failures: RocupError[];
+}
+
+export async function upgradeProject(context: Context, options: UpgradeOptions): Promise<Upgraded> {
+  try {
+    // Even with nothing to do: during another's trial, the files do not say where the project stands.
+    refuseIfBusy(context, context.cwd);
+    const outdated = await findOutdated(context, options.names);
+    const { project, failures } = outdated;
+    requireReadable(context.log, project);
+    const plan = planUpgrades(context, outdated, options);
+    const result = { project, failures, leftAlone: plan.leftAlone, kept: [], heldBack: [], mentions: [] };
+    if (!plan.compiler && plan.packages.length === 0) return result;
+
+    const { resolution, ...done } = await (options.dryRun ? rehearse : perform)(context, {
+      outdated,
+      plan,
+    }, options);
+    warnOfUnread(context.log, resolution.unread);
+    const unmended = resolution.unmended.map(({ file, message }) => ({
+      name: file,
+      why: `the compiler rejects it with these upgrades and without: ${message}`,
+    }));
+    return { ...result, ...done, leftAlone: [...plan.leftAlone, ...unmended] };
+  } catch (error) {
+    throw failedTo("upgrade", error);
+  }
+}
+
+interface Job {
+  outdated: Outdated;
+  plan: Plan;
+}
+
+type Done = Chosen & Pick<Upgraded, "mentions" | "unproved">;
+
+/** Only a new package's own header says what it needs, so a dry run downloads those too, and then deletes them. */
+function rehearse(context: Context, { outdated, plan }: Job, options: UpgradeOptions): Promise<Done> {
+  const { project, compiler: status } = outdated;
+  return withStaging(context.layout.state, async (scratch) => {
+    const resolveStrictly = editResolver(context, { project, scratch });
+    async function resolve(changes: PlannedChange[], mustMend?: string[]): Promise<Resolution> {
+      const resolution = await resolveStrictly(changes, mustMend);
+      return { ...resolution, failures: [], unread: [...resolution.unread, ...resolution.failures] };
+    }
+    return withMentions(project, await chooseUpgrades(context, plan, { resolve, status }), options);
+  });
+}
+
+async function perform(context: Context, { outdated, plan }: Job, options: UpgradeOptions): Promise<Done> {
+  const { project, compiler: status } = outdated;
+  const isTrial = options.test !== undefined || options.prove === true;
+  const done = await withTrials(
+    context,
+    { folder: project.folder, command: "rocup upgrade", isTrial },
+    async (trials) => {
+      const proof = isTrial ? await startProving(context, project, { ...options, trials }) : undefined;
+      const resolve = stoppingAtFailures(editResolver(context, { project }), { toleratesBadReleases: isTrial });
+      // The packages come first, since they are small and a failure among them may end it all.
+      await resolve(changesOf(plan.packages.flatMap((moves) => moves.slice(0, 1))));
+      const compiler = status && plan.compiler?.release && await installedMove(context, status, plan.compiler.release);
+      const chosen = await chooseUpgrades(context, { ...plan, compiler }, { resolve, proof, status });
+      await requireStillResolves(context, chosen.resolution.changes);
+      const done = withMentions(project, chosen, options);
+      await trials.commit([...chosen.resolution.changes, ...mentionChanges(done.mentions)]);
+      return { ...done, unproved: proof?.unproved(chosen.resolution.changes) };
+    },
+  );
+  // So that gc knows of the project, and keeps what it now needs.
+  if (done.kept.length > 0) await fetchProjectPackages(context, findProject(context));
+  return done;
+}
+
+/** A release that is gone or damaged is one more that fails the proof. Trouble with the network is not its fault. */
+function stoppingAtFailures(resolve: EditResolver, { toleratesBadReleases = false }): EditResolver {
+  return async (changes, mustMend) => {
+    const resolution = await resolve(changes, mustMend);
+    const failure = resolution.failures.find((each) => !toleratesBadReleases || !isBadDownload(each));
+    if (!failure) return resolution;
+    failure.hints.push("no file was changed; to upgrade only some, name them: rocup upgrade NAME");
+    throw failure;
+  };
+}
+
+/** The downloads and trials take long, and the user may have saved any header meanwhile. */
+async function requireStillResolves(context: Context, changes: EntryChange[]): Promise<void> {
+  requireStillApplicable(changes, "upgraded");
+  const now = await editResolver(context, { project: findProject(context) })(changes);
+  const file = now.rejections[0]?.file ?? now.changes.find((change) => !changes.includes(change))?.file;
+  if (file === undefined) return;
+  throw new RocupError(
+    `a header was changed meanwhile, and the compiler would now reject ${file} with these upgrades`,
+    {
+      hints: ["your edit is kept, and nothing was upgraded; run it again"],
+    },
+  );
+}
+
+async function installedMove(context: Context, status: CompilerStatus, release: Release): Promise<Move> {
+  const { compiler } = await whileAdding(context, () => obtainCompiler(context, parseVersion(release.version)));
+  return compilerMove(status, release, compiler);
+}
+
+function withMentions(project: Project, chosen: Chosen, options: UpgradeOptions): Done {
+  const compiler = chosen.kept.find(({ release }) => release);
+  const packages = changesOf(chosen.kept.filter((move) => move !== compiler));
+  const replaced = { pins: compiler?.changes, compiler: compiler?.release, packages };
+  return { ...chosen, mentions: findMentions(project, replaced, options) };
+}

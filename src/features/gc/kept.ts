@@ -1,0 +1,117 @@
+/** What gc must keep, and why. */
+import type { Context } from "../../core/cache/context.ts";
+import { followMovedHome } from "../../core/cache/known_projects.ts";
+import type { EntryKey } from "../../core/cache/layout.ts";
+import type { Records } from "../../core/cache/tracker.ts";
+import { activeName, type Compiler, compilerKey } from "../../core/compilers/installed.ts";
+import { pinFinder, readPin, startAt } from "../../core/headers/find_pin.ts";
+import { isVersionFile } from "../../core/headers/version_file.ts";
+import { createGraph, hashesOf, reachInCache } from "../../core/packages/graph.ts";
+import { packageKey } from "../../core/packages/places.ts";
+import { isPublishedVersion, tryParseVersion } from "../../core/releases/version.ts";
+import { pinRequest, resolveRequest } from "../../core/workspace/choose_compiler.ts";
+import { standingChoices } from "../../core/workspace/detect/remembered.ts";
+import { errorMessage } from "../../system/base/errors.ts";
+import { isUnusable } from "../../system/base/expected_errors.ts";
+import { stat } from "../../system/host/files/read.ts";
+
+/** Each kept entry, and the reason to show for it. */
+export type Kept = Map<EntryKey, string>;
+
+/** The compilers that could not simply be downloaded again when wanted. */
+export function alwaysKept(context: Context, compilers: Compiler[]): Kept {
+  const kept: Kept = new Map();
+  for (const compiler of compilers) {
+    if (compiler.kind === "linked") {
+      kept.set(compilerKey(compiler), compiler.linkedTo ? "linked build" : "copied build");
+    }
+  }
+  const active = activeName(context);
+  if (active !== undefined) kept.set(compilerKey({ name: active }), "active compiler");
+  return kept;
+}
+
+/** Reads every known project as it is now, and brings `records` up to date with what each needs. */
+export function findKept(context: Context, compilers: Compiler[], records: Records): Kept {
+  const kept = alwaysKept(context, compilers);
+  function keep(key: EntryKey, reason: string): void {
+    if (!kept.has(key)) kept.set(key, reason);
+  }
+  /** Records spell a compiler as its pin does, or by the name that it is stored under. */
+  function compilerFor(version: string): EntryKey {
+    const spec = tryParseVersion(version);
+    return compilerKey(spec && resolveRequest(context, { spec }, compilers) || { name: version });
+  }
+
+  for (const [file, needs] of [...records.projects]) {
+    const now = followMovedHome(context, file);
+    if (!records.projects.has(now)) records.projects.set(now, needs);
+  }
+  const readNeeds = needsReader(context, compilers);
+  for (const file of [...records.projects.keys()].sort()) {
+    const now = readNeeds(file);
+    const recorded = now.complete ? [] : records.projects.get(file) ?? [];
+    const needs = [...new Set([...now.needs, ...recorded.filter(isValidNeed)])];
+    records.projects.set(file, needs);
+    for (const need of needs) {
+      if (need.startsWith("compiler/")) keep(compilerFor(need.slice("compiler/".length)), `pinned by ${file}`);
+      else keep(need, `needed by ${file}`);
+    }
+  }
+  for (const { folder, version } of standingChoices(context)) keep(compilerFor(version), `chosen for ${folder}`);
+  return kept;
+}
+
+/** Version 0.2.0 recorded an invalid pin too, and that could be a line from any file that `.roc-version` linked to. */
+function isValidNeed(key: EntryKey): boolean {
+  return !key.startsWith("compiler/") || isPublishedVersion(key.slice("compiler/".length));
+}
+
+interface Needs {
+  /** Packages by hash, and the compiler both as the pin spells it and as it is stored. */
+  needs: EntryKey[];
+  /** False when something could not be read, so that the project may need more than this. */
+  complete: boolean;
+}
+
+/** Returns a function that reads a project. One whose file is gone needs nothing. Each header is read once. */
+function needsReader(context: Context, compilers: Compiler[]): (file: string) => Needs {
+  const findPinOf = pinFinder();
+  let graph = createGraph();
+
+  function compilerNeeds(file: string): Needs {
+    const pin = isVersionFile(file) ? readPin(file) : findPinOf(startAt(file));
+    if (!pin) return { needs: [], complete: true };
+    const request = pinRequest(pin);
+    const compiler = resolveRequest(context, request, compilers);
+    return {
+      needs: [`compiler/${pin.text}`, ...compiler ? [compilerKey(compiler)] : []],
+      // Only a list of releases says which commit a day means, and that list can be lost.
+      complete: compiler !== undefined || request.spec.kind !== "day",
+    };
+  }
+
+  function packageNeeds(file: string): Needs {
+    // The limit is meant for one project, and not for all of them together.
+    if (graph.isTooLarge()) graph = createGraph();
+    const nodes = isVersionFile(file) ? [] : reachInCache(context, graph, [graph.file(file)]);
+    const hasProblem = nodes.some(({ problem, edges }) => problem || edges.some((edge) => edge.problem));
+    return { needs: hashesOf(nodes).map((hash) => packageKey({ hash })), complete: !hasProblem && !graph.isTooLarge() };
+  }
+
+  function attempt(read: (file: string) => Needs, file: string): Needs {
+    try {
+      const stats = stat(file);
+      return stats?.isFile() ? read(file) : { needs: [], complete: !stats };
+    } catch (error) {
+      if (!isUnusable(error)) throw error;
+      context.log.detail(`${file} keeps what it last needed: ${errorMessage(error)}`);
+      return { needs: [], complete: false };
+    }
+  }
+
+  return (file) => {
+    const parts = [attempt(compilerNeeds, file), attempt(packageNeeds, file)];
+    return { needs: parts.flatMap(({ needs }) => needs), complete: parts.every(({ complete }) => complete) };
+  };
+}

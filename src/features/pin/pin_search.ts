@@ -1,0 +1,173 @@
+/** `rocup pin --search`: asking the compilers themselves which of them a project works with. */
+import type { Context } from "../../core/cache/context.ts";
+import { findInstalled } from "../../core/compilers/installed.ts";
+import { requireStillApplicable } from "../../core/edit/file_edits.ts";
+import { movePins, writtenPins } from "../../core/edit/move_pins.ts";
+import { pinFinder, startAt } from "../../core/headers/find_pin.ts";
+import type { Generation } from "../../core/headers/syntax.ts";
+import { findReleases } from "../../core/releases/catalog.ts";
+import { newestFirst, rank } from "../../core/releases/identity.ts";
+import { distinctCommits, nightlyHistory } from "../../core/releases/list_published.ts";
+import { buildFor, type Release } from "../../core/releases/release.ts";
+import { parseVersion, type VersionSpec } from "../../core/releases/version.ts";
+import { readyPackages, type ReadyRoot } from "../../core/trials/ready_roots.ts";
+import { runRoots } from "../../core/trials/run_roots.ts";
+import { rootsOf, type Selection, selectRoots } from "../../core/trials/select_roots.ts";
+import { type Trials, withTrials } from "../../core/trials/trial.ts";
+import { runCommand } from "../../core/trials/trial_command.ts";
+import { headerPinsFor, installForTrial, rewritablePins } from "../../core/trials/trial_compiler.ts";
+import { chooseFromEvidence } from "../../core/workspace/detect/choose.ts";
+import { generationOf, projectSyntax } from "../../core/workspace/detect/generation.ts";
+import { lastCommit } from "../../core/workspace/detect/last_commit.ts";
+import { neededCompilers } from "../../core/workspace/needed_compilers.ts";
+import { pinnedFiles } from "../../core/workspace/pin_place.ts";
+import { findProjectToEdit, type Project, requireReadable } from "../../core/workspace/project.ts";
+import { errorMessage, failedTo, RocupError } from "../../system/base/errors.ts";
+import { isUnusable, unless } from "../../system/base/expected_errors.ts";
+import { count, DAY } from "../../system/base/units.ts";
+import { machineTarget } from "../../system/host/machine_target.ts";
+import { describeEnding } from "../../system/host/supervise.ts";
+import { isBadDownload } from "../../system/net/download.ts";
+import { type FitSearch, MOST_DOWNLOADS, searchForFit } from "./fit_search.ts";
+import { pinCompiler, type Pinned, type PinOptions } from "./pin.ts";
+
+export interface SearchRequest extends Pick<PinOptions, "place" | "everywhere"> {
+  /** By default, `roc check` on every root. */
+  test?: string[];
+  exclude?: string[];
+  /** In seconds, for each run. */
+  timeout?: number;
+}
+
+export interface Found extends Pinned {
+  /** The roots that do not check even with this compiler. */
+  failing: string[];
+  tried: string[];
+  /** The downloads ran out while a better or a newer one was still possible. */
+  isCutShort: boolean;
+  /** False then too, and when a compiler could not be had. */
+  isComplete: boolean;
+}
+
+export async function searchAndPin(context: Context, request: SearchRequest): Promise<Found> {
+  try {
+    const { project, files } = selectRoots(context, [request.place ?? "."], request.exclude)[0] as Selection;
+    const own = findProjectToEdit(context, request.place);
+    requireReadable(context.log, own);
+    const written = writtenPins(pinnedFiles(own));
+    const roots = await readyPackages(context, { project, files });
+    const usable = roots.filter(({ problem }) => !problem);
+    const problems = [...new Set(roots.flatMap(({ problem }) => problem ?? []))];
+    if (usable.length === 0 && !request.test) throw problems[0];
+    for (const problem of problems) context.log.warn(problem.message, problem);
+
+    const tried: string[] = [];
+    let isIncomplete = context.settings.values.offline;
+    const generations = await candidatesFor(context, own);
+    const pins = [...new Set([...headerPinsFor({ project, files }), ...request.test ? rewritablePins(own) : []])];
+    const fit = await withTrials(context, { folder: own.folder, command: "rocup pin" }, (trials) =>
+      searchForFit({
+        generations,
+        isGenerationKnown: projectSyntax(own).generation !== undefined,
+        total: request.test ? 1 : usable.length,
+        dayOf: ({ date }) => Date.parse(date) / 1000 / DAY,
+        isInstalled: ({ version }) => isInstalled(context, version),
+        judge(release) {
+          tried.push(release.version);
+          context.log.note(`Trying ${release.version}`);
+          return judge(context, release, { ...request, trials, pins, roots: usable }).catch((error) => {
+            if (!isBadDownload(error)) throw error;
+            context.log.warn(`skipped ${release.version}: ${errorMessage(error)}`);
+            isIncomplete = true;
+            return undefined;
+          });
+        },
+      }));
+    if (!fit.best) throw nothingFits(request, { tried, isCutShort: fit.isCutShort });
+
+    requireStillApplicable(movePins(written, fit.best), "pinned");
+    // A root that was left out, or that fails with this compiler, may well work with the one that it pins.
+    const findPinOf = pinFinder(own.roots);
+    const pinsOf = (some: string[]): (string | undefined)[] =>
+      some.map((file) => unless(isUnusable, () => findPinOf(startAt(file)))?.file);
+    const passing = request.test ? files : fit.passed;
+    const moving = pinsOf(passing);
+    const spared = pinsOf(rootsOf(own).filter((file) => !passing.includes(file))).filter((file) =>
+      !moving.includes(file)
+    );
+    const options = { place: request.place, everywhere: request.everywhere, recursive: true, pinsFolder: { spared } };
+    const pinned = await pinCompiler(context, parseVersion(fit.best.version), options);
+    const failing = request.test ? [] : files.filter((file) => !fit.passed.includes(file));
+    return { ...pinned, failing, tried, isCutShort: fit.isCutShort, isComplete: !fit.isCutShort && !isIncomplete };
+  } catch (error) {
+    throw failedTo("find a compiler", error);
+  }
+}
+
+interface Subject extends SearchRequest {
+  trials: Trials;
+  /** The files whose pins have to agree with the compiler on trial. */
+  pins: string[];
+  roots: ReadyRoot[];
+}
+
+async function judge(context: Context, release: Release, subject: Subject): Promise<string[] | undefined> {
+  const { trials, pins, roots, test, timeout } = subject;
+  const compiler = await installForTrial(context, release);
+  if (!compiler) return undefined;
+  return await trials.run(movePins(writtenPins(pins), compiler), async () => {
+    if (test) {
+      const { verdict, ending } = await runCommand(context, { test, timeout, compiler, quiet: true });
+      context.log.note(`  the command ${verdict === "good" || !ending ? "passes" : describeEnding(ending)}`);
+      return { good: ["the command"], bad: [], skip: undefined }[verdict];
+    }
+    const results = await runRoots(context, roots.map((root) => ({ ...root, compiler })), {
+      command: "check",
+      timeout,
+    });
+    const passed = results.filter(({ status }) => status !== "failed").map(({ file }) => file);
+    context.log.note(`  it checks ${passed.length} of ${count(roots.length, "root")}`);
+    return passed;
+  });
+}
+
+/** Numbered releases stand among the nightlies by their day, since each was one of those commits. */
+async function candidatesFor(context: Context, project: Project): Promise<FitSearch<Release>["generations"]> {
+  const target = await machineTarget(context);
+  const { offline, mirror } = context.settings.values;
+  // Offline, the nightlies that were seen are enough to search, even if no numbered release ever was.
+  const numbered = await findReleases(context, { repository: "roc", ...offline && { isUsable: () => true } });
+  const published = [...numbered, ...await nightlyHistory(context)]
+    .filter((release) => buildFor(release, target)?.sha256 && !release.prerelease);
+  const canBeHad = ({ version }: Release): boolean => !offline || mirror !== null || isInstalled(context, version);
+  const history = newestFirst(published.filter(canBeHad)).reverse();
+  const positionOf = (spec: VersionSpec | undefined): Release | undefined =>
+    spec && (rank(spec, history)[0] ?? ("day" in spec ? history.findLast(({ date }) => date <= spec.day) : undefined));
+  // A pin can name a commit that has no nightly, and then the other evidence has to say where to start.
+  const guess = positionOf((await neededCompilers(context, project)).own?.spec) ??
+    positionOf((await chooseFromEvidence(context, project, [])).spec);
+  const order: Generation[] = guess && generationOf(guess) === "old" ? ["old", "current"] : ["current", "old"];
+  const lastWork = order[0] === "old" ? (await lastCommit(context, project.folder))?.time : undefined;
+  return order.map((generation) => {
+    const compilers = distinctCommits(history.filter((release) => generationOf(release) === generation));
+    const guessed = compilers.findIndex(({ name }) => name === guess?.name);
+    const ofThen = compilers.findLastIndex(({ date }) => lastWork === undefined || date <= lastWork);
+    return { compilers, start: Math.max(guessed >= 0 ? guessed : ofThen, 0) };
+  });
+}
+
+function isInstalled(context: Context, version: string): boolean {
+  return findInstalled(context, parseVersion(version)) !== undefined;
+}
+
+function nothingFits({ test }: SearchRequest, { tried, isCutShort }: Pick<Found, "tried" | "isCutShort">): RocupError {
+  const compilers = `any of the ${count(tried.length, "compiler")} that were tried`;
+  const toSeeWhy = test ? "run the command yourself, to see why it fails" : "to see why: rocup check";
+  return new RocupError(test ? `the command does not pass with ${compilers}` : `no root checks with ${compilers}`, {
+    details: ["nothing was pinned"],
+    hints: [toSeeWhy, ...isCutShort ? [SEARCH_FURTHER] : [], CLEAR_DOWNLOADS],
+  });
+}
+
+export const SEARCH_FURTHER = `one search downloads at most ${MOST_DOWNLOADS} compilers; run it again to go further`;
+export const CLEAR_DOWNLOADS = "to delete the compilers that were only tried: rocup cache gc --keep-nightlies 1";

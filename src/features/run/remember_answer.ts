@@ -1,0 +1,114 @@
+/**
+ * Leaves an answer for auto mode's script, with every fact that it rests on. core/launcher/auto_script.ts reads these lines:
+ *
+ *     the script's stamp
+ *     the compiler's name, its tree, its ROCUP_DEPTH, and what must be installed: `any`, `active` or every name
+ *     the tree's files, each after `L` for a link, `x` for a program or `f`; then `.`
+ *     for each file that could hold a pin: its path, the lines that were read from it, and `.`; then `.`
+ *     the name and the text of the note for gc
+ */
+import type { Context } from "../../core/cache/context.ts";
+import { shortName } from "../../core/cache/layout.ts";
+import { noteText } from "../../core/cache/notes.ts";
+import { RECEIPT_NAME } from "../../core/cache/receipt.ts";
+import { expectedFiles } from "../../core/compilers/health.ts";
+import { listInstalled } from "../../core/compilers/installed.ts";
+import { pinPlaces } from "../../core/headers/find_pin.ts";
+import { parseHeader } from "../../core/headers/header.ts";
+import { isSurelyRocSource } from "../../core/headers/read_header.ts";
+import { VERSION_FILE, versionLines } from "../../core/headers/version_file.ts";
+import { scriptStamp } from "../../core/launcher/auto_script.ts";
+import type { Decision } from "../../core/provision/run.ts";
+import { rank } from "../../core/releases/identity.ts";
+import { latin1Bytes, latin1Text, utf8Bytes } from "../../system/base/bytes.ts";
+import { isUnwritable, unless } from "../../system/base/expected_errors.ts";
+import { KiB } from "../../system/base/limits.ts";
+import { decodeText } from "../../system/base/text.ts";
+import { writeAtomically } from "../../system/host/files/atomic.ts";
+import { exists, isFile } from "../../system/host/files/read.ts";
+import { readStart } from "../../system/host/files/read_parts.ts";
+import { path } from "../../system/host/paths.ts";
+import { borrowedHomeOwner } from "../../system/host/sudo.ts";
+
+/** A shell reads a byte at a time, so past this it is no quicker than rocup. */
+const MOST_BYTES = 32 * KiB;
+
+/** It never fails: with no answer to find, the script asks again. */
+export function rememberAnswer(context: Context, decision: Decision): void {
+  // Under sudo these folders would be root's, and the owner of the home could no longer write answers in them.
+  if (borrowedHomeOwner(context) !== undefined) return;
+  const { start, request } = decision;
+  const place = start.file ?? start.folder;
+  const version = request && !request.pin ? request.spec.text : "";
+  unless(isUnwritable, () => {
+    const [compiler, pins] = [compilerFacts(context, decision), pinFacts(decision)];
+    if (!compiler || !pins || !exists(place)) return;
+    const note = noteText(context);
+    const lines = [...[scriptStamp(context), ...compiler].map(asBytes), ...pins, shortName(note), asBytes(note)];
+    const text = `${lines.join("\n")}\n`;
+    if (text.length > MOST_BYTES || lines.some((line) => /[\0\n]/.test(line))) return;
+    // A header can hold an address with a password.
+    writeAtomically(path.join(context.layout.launches, place, `=${version}`), latin1Bytes(text), 0o600);
+  });
+}
+
+/** Lines are kept as one character for each byte, since a file need not be UTF-8. */
+function asBytes(text: string): string {
+  return latin1Text(utf8Bytes(text));
+}
+
+function compilerFacts(context: Context, decision: Decision): string[] | undefined {
+  const { compiler } = decision;
+  const installed = whatMustBeInstalled(context, decision);
+  if (installed === undefined) return undefined;
+  const files = expectedFiles(context, compiler, "launch")
+    .map((file) => (file.link !== undefined ? "L" : file.executable ? "x" : "f") + file.path);
+  const depth = compiler.kind === "linked" ? "1" : "0";
+  return [compiler.name, path.basename(compiler.folder), depth, installed, ...files, `f${RECEIPT_NAME}`, "."];
+}
+
+function whatMustBeInstalled(context: Context, { compiler, request }: Decision): string | undefined {
+  if (!request) return "active";
+  const { spec } = request;
+  // Which nightly a day means can change with nothing but a list of releases.
+  if (spec.kind === "day") return undefined;
+  if (["tag", "release", "linked"].includes(spec.kind)) return "any";
+  const installed = listInstalled(context);
+  if (rank(spec, installed)[0]?.folder !== compiler.folder) return undefined;
+  return installed.filter((each) => exists(each.path)).map(({ name }) => `/${name}`).sort().join("");
+}
+
+/** Reads the files again, and gives up unless these very bytes lead to the pin that decided. */
+function pinFacts({ start, request }: Decision): string[] | undefined {
+  const facts = [];
+  let isDecided = request !== undefined && !request.pin;
+  for (const file of [...start.file ? [start.file] : [], ...pinPlaces(start.folder)].filter(isFile)) {
+    const read: DecidingLines | undefined = isDecided ? { lines: [] } : readDecidingLines(file);
+    const isPinFile = !isDecided && file === request?.pin?.file;
+    if (!read || read.pin !== (isPinFile ? request?.pin?.text : undefined)) return undefined;
+    isDecided ||= isPinFile;
+    facts.push(asBytes(file), ...read.lines, ".");
+  }
+  return isDecided || !request ? [...facts, "."] : undefined;
+}
+
+interface DecidingLines {
+  /** Whole lines start with `+`. What follows a file's last line end starts with `-`, and so marks its end. */
+  lines: string[];
+  pin?: string;
+}
+
+function readDecidingLines(file: string): DecidingLines | undefined {
+  const bytes = readStart(file, MOST_BYTES);
+  const { text } = decodeText(bytes);
+  const lines = latin1Text(bytes).split("\n").map((line, index, all) => (index < all.length - 1 ? "+" : "-") + line);
+  if (path.basename(file) === VERSION_FILE) {
+    const versions = versionLines(text);
+    return versions.length === 1 ? { lines, pin: versions[0]?.text } : undefined;
+  }
+  const { kind, pin, mistake, length } = parseHeader(text);
+  if ((kind === "none" || mistake) && !isSurelyRocSource(file, text)) return undefined;
+  if (pin && "why" in pin) return undefined;
+  // After a mistake, a pin is looked for beyond the header.
+  return { lines: mistake ? lines : lines.slice(0, text.slice(0, length).split("\n").length), pin: pin?.text };
+}

@@ -1,0 +1,90 @@
+/** The key under which CI saves the cache. It reads the project's files, and neither the cache nor the network. */
+import type { Context } from "../../core/cache/context.ts";
+import { createGraph, hashesOf, reach } from "../../core/packages/graph.ts";
+import { SETTLES_AFTER } from "../../core/releases/catalog.ts";
+import { isExact, type VersionSpec } from "../../core/releases/version.ts";
+import { variableRequest } from "../../core/workspace/choose_compiler.ts";
+import { gatherClues } from "../../core/workspace/detect/clues.ts";
+import { pinnedCompilers } from "../../core/workspace/needed_compilers.ts";
+import { pinnedName } from "../../core/workspace/pins.ts";
+import { findProject, findProjectIfAny, NoProjectError, type Project } from "../../core/workspace/project.ts";
+import type { Target } from "../../system/base/target.ts";
+import { dayOf } from "../../system/base/units.ts";
+import { createSha256 } from "../../system/host/codecs.ts";
+import { machineTarget } from "../../system/host/machine_target.ts";
+
+export interface CacheKey {
+  key: string;
+  target: Target;
+  /** Its folder; null if there is no project. */
+  project: string | null;
+  /** False when `sync` will have to choose the compiler. */
+  pinned: boolean;
+  /** The pins that can come to mean a newer compiler: channels, series and days that are not over. */
+  channels: string[];
+}
+
+export interface KeyRequest {
+  place?: string;
+  /** The compiler that the job uses in place of the project's. The default is the one in ROCUP_VERSION. */
+  compiler?: VersionSpec;
+}
+
+const HASH_DIGITS = 32;
+
+export async function cacheKey(context: Context, request: KeyRequest = {}): Promise<CacheKey> {
+  const { place, compiler = variableRequest(context)?.spec } = request;
+  const target = await machineTarget(context);
+  // A job that names its compiler can also do without a project that is too large to search.
+  const project = compiler ? findProjectIfAny(context, place) : projectUnlessNone(context, place);
+  const specs = compiler ? [compiler] : project ? pinnedVersions(project) : [];
+  const pinned = specs.length > 0;
+  const channels = distinct(specs.filter((spec) => canMove(spec, context.now())).map(pinnedName));
+  const facts = {
+    compilers: distinct(specs.map(pinnedName)),
+    packages: project ? packageHashes(project) : [],
+    clue: project && !pinned ? await firstClue(context, project) : undefined,
+    // What these mean is not known without asking, so a cache of them serves for a day.
+    day: channels.length > 0 || !pinned ? dayOf(context.now()) : undefined,
+  };
+  const hash = createSha256();
+  hash.update(new TextEncoder().encode(JSON.stringify(facts)));
+  const key = `${target}-${hash.digest("hex").slice(0, HASH_DIGITS)}`;
+  return { key, target, project: project?.folder ?? null, pinned, channels };
+}
+
+function projectUnlessNone(context: Context, place: string | undefined): Project | undefined {
+  try {
+    return findProject(context, place);
+  } catch (error) {
+    if (error instanceof NoProjectError) return undefined;
+    throw error;
+  }
+}
+
+function pinnedVersions(project: Project): VersionSpec[] {
+  const { requests, failures: [failure] } = pinnedCompilers(project);
+  if (failure) throw failure;
+  return requests.map(({ spec }) => spec);
+}
+
+function canMove(spec: VersionSpec, now: number): boolean {
+  return spec.kind === "day" ? now <= Date.parse(spec.day) / 1000 + SETTLES_AFTER : !isExact(spec);
+}
+
+/** A package's hash covers its own header, so only paths are followed. What cannot be read is `sync`'s to report. */
+function packageHashes({ roots }: Project): string[] {
+  const graph = createGraph(roots);
+  return hashesOf(reach([...roots.keys()].map(graph.file))).sort();
+}
+
+/** Without its source, which holds a path: every checkout has to give the same key. */
+async function firstClue(context: Context, project: Project): Promise<unknown> {
+  for await (const { version, day, prefersRelease } of gatherClues(context, project)) {
+    return { version, day, prefersRelease };
+  }
+}
+
+function distinct(words: string[]): string[] {
+  return [...new Set(words)].sort();
+}
