@@ -15,8 +15,8 @@ import path from "node:path";
 import readline from "node:readline";
 import { pathToFileURL } from "node:url";
 import { parseArgs } from "node:util";
-import { errorMessage } from "../src/base/errors.ts";
-import type { Target } from "../src/base/target.ts";
+import { errorMessage } from "../src/system/base/errors.ts";
+import type { Target } from "../src/system/base/target.ts";
 import { TARGET } from "../test/support/server.ts";
 import { walk } from "../test/support/walk.ts";
 import { bundleForDeno, compileWithBun } from "./build.ts";
@@ -28,35 +28,35 @@ const TESTS = path.join(ROOT, "test");
 const ALL = walk(TESTS).filter((file) => file.endsWith(".test.ts") && !file.startsWith("windows/"));
 
 /**
- * Only src/host names a runtime, so the logic above it does the same on both, and Deno, which the release is built
+ * Only src/system/host names a runtime, so the logic above it does the same on both, and Deno, which the release is built
  * with, tries it. Bun repeats the tests that lean on what a runtime itself does. Each pattern is a path under test/.
  */
 const DIFFERS_ON_BUN = [
-  // Bun takes Node's side of src/host, and has its own fetch, TLS, sockets and decompressors.
-  "host",
-  "net",
-  "archive",
+  // Bun takes Node's side of src/system/host, and has its own fetch, TLS, sockets and decompressors.
+  "system/host",
+  "system/net",
+  "system/archive",
   // Which errors may be ignored rests on the codes that the runtime gives them.
-  "base/expected_errors",
+  "system/base/expected_errors",
   // It has its own SQLite, which the locks also rest on, and its chmod drops the setgid bit.
-  "cache/locks",
-  "cache/tracker",
-  "cache/shared_users",
+  "core/cache/locks",
+  "core/cache/tracker",
+  "core/cache/shared_users",
   // Programs on Bun import the library. npm_package starts both runtimes itself, so once is enough for it.
   "end_to_end/library",
   // The executable installs and switches alone, becomes the compiler, and writes to terminals and closed pipes.
   "end_to_end/portable",
-  "projects/run",
-  "projects/exec",
-  "projects/version_variable",
+  "features/run/run",
+  "features/run/exec",
+  "core/workspace/version_variable",
   "cli/output",
   // It starts children, is interrupted by each signal, and is killed at each step of an edit.
-  "trials/trial",
-  "trials/timeout",
+  "core/trials/trial",
+  "core/trials/timeout",
   "end_to_end/interrupts",
   // What rocup does about a full disk, a refused rename or a running program rests on the runtime's error codes.
   "end_to_end/disk",
-  "compilers/in_use",
+  "core/compilers/in_use",
 ];
 
 const seed = process.env.ROCUP_TEST_SEED ?? String(Date.now() % 2 ** 31);
@@ -72,18 +72,22 @@ const LONG_RUNS: Record<string, { files: RegExp; variables: Record<string, strin
   },
 };
 
-/** `gc`, `test/gc/`, `gc/kept` and `test/gc/kept.test.ts` all name tests. */
+/** `test/features/gc/`, `gc`, `gc/kept` and `features/gc/kept.test.ts` all name tests. The layer may be left out. */
 function matching(name: string): string[] {
   const place = path.relative(TESTS, path.resolve(TESTS, name.replace(/^(\.[/\\])?test([/\\]|$)/, "")))
     .replaceAll(path.sep, "/");
-  return ALL.filter((file) =>
-    place === "" || file === place || file.startsWith(`${place}/`) || file.startsWith(`${place}.`)
-  );
+  const isAtPlace = (file: string): boolean =>
+    place === "" || file === place || file.startsWith(`${place}/`) || file.startsWith(`${place}.`);
+  return ALL.filter((file) => isAtPlace(file) || isAtPlace(withoutLayer(file)));
+}
+
+function withoutLayer(file: string): string {
+  return file.replace(/^(features|core|system)\//, "");
 }
 
 function filesAt(name: string): string[] {
   const files = matching(name);
-  const folders = new Set(ALL.map((file) => file.split(/[/.]/)[0]));
+  const folders = new Set(ALL.map((file) => withoutLayer(file).split(/[/.]/)[0]));
   return files.length > 0 ? files : fail(`there are no tests at ${name}; try one of: ${[...folders].join(", ")}`, 2);
 }
 
@@ -103,7 +107,10 @@ function filesForBun(): string[] {
 function groupForDeno(files: string[]): string[] {
   const folder = fs.mkdtempSync(path.join(os.tmpdir(), "rocup-test-groups-"));
   process.on("exit", () => fs.rmSync(folder, { recursive: true, force: true }));
-  const groups = Map.groupBy(files, (file) => file.split(file.startsWith("end_to_end/") ? "." : /[/.]/)[0] ?? "");
+  const groups = Map.groupBy(
+    files,
+    (file) => withoutLayer(file).split(file.startsWith("end_to_end/") ? "." : /[/.]/)[0] ?? "",
+  );
   return [...groups].map(([name, members]) => {
     const entry = path.join(folder, `${name.replace("/", "-")}.test.ts`);
     const imports = members.map((file) => `import ${JSON.stringify(pathToFileURL(path.join(TESTS, file)))};\n`);

@@ -3,30 +3,16 @@ import fs from "node:fs";
 import path from "node:path";
 import { test } from "node:test";
 import { commandReference } from "../scripts/reference.ts";
-import { SETTING_KEYS } from "../src/host/settings/settings.ts";
+import { SETTING_KEYS } from "../src/system/host/settings/settings.ts";
 import { ROOT, scenario, walk } from "./support/world.ts";
 
-/** Imports point down this list. Within a line they run one way, which the search for circles holds. */
-const LAYERS = [
-  ["main.ts", "mod.ts"],
-  ["cli"],
-  ["setup", "dependencies"],
-  ["trials", "verify"],
-  ["gc", "mirror", "builds"],
-  ["projects"],
-  ["compilers", "packages"],
-  ["launcher"],
-  ["headers"],
-  ["releases"],
-  ["cache"],
-  ["net", "archive"],
-  ["host"],
-  ["base"],
-];
+/** A file imports only from its own layer and from those after it in this list. */
+const LAYERS = ["main.ts", "mod.ts", "cli", "features", "core", "system"];
 const read = (file) => fs.readFileSync(path.join(ROOT, file), "utf8");
 const sources = walk(path.join(ROOT, "src")).map((file) => ({ file, text: read(`src/${file}`) }));
-const topFolder = (file) => file.split("/")[0];
-const layerOf = (file) => LAYERS.findIndex((names) => names.includes(topFolder(file)));
+const layerOf = (file) => LAYERS.indexOf(file.split("/")[0]);
+/** A folder directly inside a layer, such as `core/cache`. `cli` is one unit. */
+const folderOf = (file) => file.split("/").slice(0, file.startsWith("cli/") ? 1 : 2).join("/");
 const imports = sources.flatMap(({ file, text }) =>
   [...text.matchAll(/"(\.[^"]+\.ts)"/g)].map(([, target]) => [file, path.posix.join(path.posix.dirname(file), target)])
 );
@@ -53,15 +39,21 @@ test("no files import each other in a circle, even for a type", () => {
   assert.deepEqual(circlesIn(imports), []);
 });
 
-test("no folders import each other in a circle", () => {
-  assert.deepEqual(circlesIn(imports.map((pair) => pair.map(topFolder)).filter(([from, to]) => from !== to)), []);
+test("no folders inside a layer import each other in a circle", () => {
+  assert.deepEqual(circlesIn(imports.map((pair) => pair.map(folderOf)).filter(([from, to]) => from !== to)), []);
 });
 
-test("only src/host reaches the system, or knows which runtime it is on", () => {
+test("each folder of tests inside a layer has a folder of source with the same path", () => {
+  const tested = walk(path.join(ROOT, "test")).filter((file) => layerOf(file) >= 0).map(folderOf);
+  assert.ok(tested.length > 100);
+  assert.deepEqual(tested.filter((folder) => !fs.existsSync(path.join(ROOT, "src", folder))), []);
+});
+
+test("only src/system/host reaches the system, or knows which runtime it is on", () => {
   const door = /"node:|(?<![\w.-])(process|Deno|Bun)(\.[a-z]|\[)|globalThis|\/runtime\//;
   const reaching = sources.filter(({ text }) => door.test(withoutComments(text))).map(({ file }) => file);
   assert.ok(reaching.length > 0);
-  assert.deepEqual(reaching.filter((file) => topFolder(file) !== "host"), []);
+  assert.deepEqual(reaching.filter((file) => folderOf(file) !== "system/host"), []);
 });
 
 test("the command reference is current; `deno task docs` rewrites it", async () => {
@@ -106,7 +98,7 @@ test("every export of the library has a comment, and every function an example",
 });
 
 test("every record in the cache's state folder is on the architecture page", () => {
-  const names = [...read("src/cache/layout.ts").matchAll(/path\.join\(state, "(.+)"\)/g)].map(([, name]) => name);
+  const names = [...read("src/core/cache/layout.ts").matchAll(/path\.join\(state, "(.+)"\)/g)].map(([, name]) => name);
   assert.ok(names.length > 5);
   assert.deepEqual(names.filter((name) => !read("docs/architecture.md").includes(`\`.rocup/${name}`)), []);
   const ownPaths = sources.filter(({ text }) => /path\.join\((context\.)?layout\.state\b/.test(text));
