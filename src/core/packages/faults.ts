@@ -8,22 +8,13 @@ import type { Host } from "../../system/host/host.ts";
 import { commonFolder, isInside, listFiles, path, shortPath, slashPath } from "../../system/host/paths.ts";
 import { measure } from "../cache/measure.ts";
 import { MAIN_FILE } from "../headers/read_header.ts";
+import { PLATFORMS_IN_PACKAGES_SINCE } from "../releases/roc_history.ts";
 import { parseReleaseAddress } from "./github_address.ts";
 import { describeSource, type Edge, type Node } from "./graph.ts";
 import { readPackageReceipt } from "./places.ts";
 import { chainTo, type Step } from "./rounds.ts";
 import { bundleName, type PackageUrl } from "./url.ts";
-import {
-  type Fault,
-  isConflict,
-  isHigher,
-  judgeGraph,
-  PACKAGE_LIMIT,
-  PLATFORMS_IN_PACKAGES_SINCE,
-  type Rules,
-  TREE_LIMIT,
-  type Verdict,
-} from "./verdict.ts";
+import { type Fault, isConflict, isHigher, judgeGraph, type Rules, type Verdict } from "./verdict.ts";
 import { whyCompilerRefuses } from "./versions.ts";
 
 /** A reason why the compiler will reject a root. */
@@ -95,7 +86,7 @@ export function describeFault(host: Host, file: string, fault: Fault): Rejection
 function wordsFor(
   host: Host,
   file: string,
-  { kind, step, rival = step, target, bytes = 0 }: Fault,
+  { kind, step, rival = step, target, bytes = 0, maxBytes = 0 }: Fault,
   label: (edge: Edge) => string,
 ): { message: string; hints: string[] } {
   const owner = ({ from, before }: Step): string => before ? nodeLabel(host, from) : "its header";
@@ -150,12 +141,12 @@ function wordsFor(
       );
     case "package size":
       return say(
-        `${subject} unpacks to ${mib(bytes)} MiB, past the limit of ${mib(PACKAGE_LIMIT)} MiB for a package`,
+        `${subject} unpacks to ${mib(bytes)} MiB, past the limit of ${mib(maxBytes)} MiB for a package`,
         `give the compiler --max-package-mb=${mib(bytes) + 1}`,
       );
     case "tree size":
       return say(
-        `${named} brings ${mib(bytes)} MiB in all, past the limit of ${mib(TREE_LIMIT)} MiB for one dependency`,
+        `${named} brings ${mib(bytes)} MiB in all, past the limit of ${mib(maxBytes)} MiB for one dependency`,
         `give the compiler --max-transitive-mb=${mib(bytes)}`,
       );
     case "wrong kind":

@@ -1,7 +1,7 @@
 /** Whether the current compiler accepts a root's graph, by the rules of its own resolver. All pure. */
-import { MiB } from "../../system/base/limits.ts";
 import { sum } from "../../system/base/units.ts";
 import { MAIN_FILE } from "../headers/read_header.ts";
+import { MAX_PACKAGE_BYTES, MAX_PLATFORM_TREE_BYTES, MAX_TREE_BYTES } from "../releases/roc_history.ts";
 import type { Edge, Node } from "./graph.ts";
 import { chainTo, type Round, rounds, type Step } from "./rounds.ts";
 import { compareVersions, whyCompilerRefuses } from "./versions.ts";
@@ -10,17 +10,11 @@ import { compareVersions, whyCompilerRefuses } from "./versions.ts";
 export interface Rules {
   /** A package may name a platform. */
   platformsInPackages: boolean;
-  /** The limit on all that one dependency brings holds for a platform too. Later compilers give those more room. */
-  limitsPlatforms: boolean;
+  /** The limit on the unpacked size of a platform together with all that it needs. */
+  maxPlatformBytes: number;
 }
 
-export const PLATFORMS_IN_PACKAGES_SINCE = "2026-09-07";
-
-export const NEWEST_RULES: Rules = { platformsInPackages: true, limitsPlatforms: false };
-
-/** The compiler's default limits: on one package, and on all that one entry of the root brings. */
-export const PACKAGE_LIMIT = 10 * MiB;
-export const TREE_LIMIT = 100 * MiB;
+export const NEWEST_RULES: Rules = { platformsInPackages: true, maxPlatformBytes: MAX_PLATFORM_TREE_BYTES };
 
 export type FaultKind =
   /** Something names a higher version than the app does. */
@@ -49,7 +43,9 @@ export interface Fault {
   rival?: Step;
   /** The file or package that is used for `step`, where the fault lies in that. */
   target?: Node;
+  /** For a size that is over its limit. */
   bytes?: number;
+  maxBytes?: number;
 }
 
 /** A clash of versions or platforms. */
@@ -121,7 +117,7 @@ function faultsInDownloads({ followed }: History, rules: Rules, sizeOf: (node: N
     if (target.problem) return [{ kind: "broken", step, target }];
     if (!target.kind) return [{ kind: "no main", step, target }];
     const bytes = target.url && !step.edge.isPlatform ? sizeOf(target) : 0;
-    if (bytes > PACKAGE_LIMIT) return [{ kind: "package size", step, target, bytes }];
+    if (bytes > MAX_PACKAGE_BYTES) return [{ kind: "package size", step, target, bytes, maxBytes: MAX_PACKAGE_BYTES }];
     return misplacedPlatforms(target, rules, step);
   });
 }
@@ -145,14 +141,15 @@ function faultsInTreeSizes(
         sizeOf,
       ),
     );
-  if (total([...followed.keys()]) <= TREE_LIMIT) return [];
+  if (total([...followed.keys()]) <= MAX_TREE_BYTES) return [];
   const versionsOf = ({ to }: Edge): Node[] =>
     [...to?.version ? named.get(to.version.group) ?? [] : to ? [to] : []].filter((node) => followed.has(node));
-  return root.edges.filter(({ isPlatform }) => !isPlatform || rules.limitsPlatforms).flatMap((edge): Fault[] => {
+  return root.edges.flatMap((edge): Fault[] => {
     const brought = new Set(versionsOf(edge));
     for (const { edges } of brought) for (const node of edges.flatMap(versionsOf)) brought.add(node);
     const bytes = total([...brought]);
-    return bytes > TREE_LIMIT ? [{ kind: "tree size", step: { from: root, edge }, bytes }] : [];
+    const maxBytes = edge.isPlatform ? rules.maxPlatformBytes : MAX_TREE_BYTES;
+    return bytes > maxBytes ? [{ kind: "tree size", step: { from: root, edge }, bytes, maxBytes }] : [];
   });
 }
 

@@ -13,10 +13,9 @@ import { requestApi } from "./github.ts";
 import { isAlpha, newestFirst, rank } from "./identity.ts";
 import { beyondList } from "./list_end.ts";
 import { type Build, buildFor, type Release } from "./release.ts";
-import { asksForSafe, MONTHS, NIGHTLIES_SINCE, SAFE_SUFFIX, VERSION_FORMS, type VersionSpec } from "./version.ts";
+import { NIGHTLIES_SINCE, NUMERIC_TAGS_SINCE } from "./roc_history.ts";
+import { asksForSafe, MONTHS, SAFE_SUFFIX, VERSION_FORMS, type VersionSpec } from "./version.ts";
 
-/** Tags spell the month as a number from this day on, and by name before it. */
-export const NUMERIC_TAGS_SINCE = "2026-08-06";
 /** The one day whose tag has its month in lower case. */
 const LOWER_CASE_DAY = NIGHTLIES_SINCE;
 

@@ -37,9 +37,6 @@ export const MONTHS = [
   "December",
 ];
 
-/** Before this day there was only the old compiler. */
-export const NIGHTLIES_SINCE = "2025-10-24";
-
 /** Ends the tag, and the stored name, of a nightly that was built with run-time checks. */
 export const SAFE_SUFFIX = "-safe";
 

@@ -6,15 +6,17 @@ import type { EntryChange } from "../headers/edit_entries.ts";
 import { pinFinder } from "../headers/find_pin.ts";
 import type { Header } from "../headers/header.ts";
 import type { RulesFinder } from "../packages/faults.ts";
-import { NEWEST_RULES, PLATFORMS_IN_PACKAGES_SINCE, type Rules } from "../packages/verdict.ts";
+import { NEWEST_RULES, type Rules } from "../packages/verdict.ts";
 import { isAlpha } from "../releases/identity.ts";
+import {
+  MAX_PLATFORM_TREE_BYTES,
+  MAX_TREE_BYTES,
+  PLATFORMS_IN_PACKAGES_SINCE,
+  RESOLVES_VERSIONS_SINCE,
+  SMALL_PLATFORMS_UNTIL,
+} from "../releases/roc_history.ts";
 import { tryParseVersion, type VersionSpec } from "../releases/version.ts";
 import { resolveRequest } from "./choose_compiler.ts";
-
-/** Earlier nightlies did not choose among versions, and their rules are not known here. */
-const RESOLVES_SINCE = "2026-06-13";
-/** The last nightly that is known to hold a platform to the size limit of any other dependency. */
-const LIMITS_PLATFORMS_UNTIL = "2026-08-22";
 
 export interface RulesOptions {
   roots?: Map<string, Header>;
@@ -43,6 +45,9 @@ function rulesOf(context: Context, spec: VersionSpec | undefined): Rules | undef
   if (compiler && "name" in compiler && isAlpha(compiler.name)) return undefined;
   const day = compiler && ("day" in compiler ? compiler.day : compiler.kind === "nightly" ? compiler.date : undefined);
   if (day === undefined) return NEWEST_RULES;
-  if (day < RESOLVES_SINCE) return undefined;
-  return { platformsInPackages: day >= PLATFORMS_IN_PACKAGES_SINCE, limitsPlatforms: day <= LIMITS_PLATFORMS_UNTIL };
+  if (day < RESOLVES_VERSIONS_SINCE) return undefined;
+  return {
+    platformsInPackages: day >= PLATFORMS_IN_PACKAGES_SINCE,
+    maxPlatformBytes: day <= SMALL_PLATFORMS_UNTIL ? MAX_TREE_BYTES : MAX_PLATFORM_TREE_BYTES,
+  };
 }

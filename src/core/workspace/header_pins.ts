@@ -4,10 +4,8 @@ import { commandHint } from "../../system/host/command_hint.ts";
 import type { Pin } from "../headers/find_pin.ts";
 import { isVersionFile } from "../headers/version_file.ts";
 import { type Identity, isAlpha, isSafeBuild } from "../releases/identity.ts";
+import { HEADER_PINS_SINCE } from "../releases/roc_history.ts";
 import { MONTHS } from "../releases/version.ts";
-
-/** Earlier compilers take `roc:` for the path of a package. */
-const HEADER_PINS_SINCE = "2026-08-02";
 
 /** What the compiler takes after `roc:`. */
 const HEADER_PIN = new RegExp(

@@ -13,6 +13,7 @@ import { requestedBy } from "../../core/packages/rounds.ts";
 import type { PackageUrl } from "../../core/packages/url.ts";
 import type { Fault, Rules } from "../../core/packages/verdict.ts";
 import { cannotFetch, obtainAll, type Walk } from "../../core/packages/walk.ts";
+import { MAX_TREE_BYTES } from "../../core/releases/roc_history.ts";
 import type { VersionSpec } from "../../core/releases/version.ts";
 import { rulesFinder } from "../../core/workspace/compiler_rules.ts";
 import { neededCompilers } from "../../core/workspace/needed_compilers.ts";
@@ -52,7 +53,7 @@ export interface EditJudge {
   failures: Map<string, RocupError>;
 }
 
-const STRICTEST_RULES: Rules = { platformsInPackages: false, limitsPlatforms: true };
+const STRICTEST_RULES: Rules = { platformsInPackages: false, maxPlatformBytes: MAX_TREE_BYTES };
 
 type Obtain = Walk["obtain"];
 

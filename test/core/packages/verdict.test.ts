@@ -76,6 +76,22 @@ scenario("a package over the size limit names the compiler's flag, and a platfor
   assert.match((await world.ok("tree")).stdout, /d0 .* too large/);
 });
 
+scenario("a platform may bring 100 MiB with the nightly of 2026-08-22, and 512 MiB with a later one", async (world) => {
+  const { platform } = start(world);
+  world.write("main.roc", appHeader(platform));
+  const [{ path: folder }] = (await world.json("sync")).packages;
+  // The size comes from the receipt, so the test need not unpack half a gigabyte.
+  const receipt = `${folder}/../.rocup-receipt.json`;
+  async function sizeProblems(compiler, mebibytes) {
+    world.write(".roc-version", compiler);
+    world.write(receipt, world.read(receipt).replace(/"size": ?\d+/, `"size":${mebibytes * 2 ** 20}`));
+    return ((await world.json("tree")).rejections ?? []).map(({ message }) => /limit of \d+ MiB/.exec(message)[0]);
+  }
+  assert.deepEqual(await sizeProblems(NEW, 101), ["limit of 100 MiB"]);
+  assert.deepEqual(await sizeProblems(LATER, 512), []);
+  assert.deepEqual(await sizeProblems(LATER, 513), ["limit of 512 MiB"]);
+});
+
 scenario("a bundle with no main.roc is not called ready", async (world) => {
   const { publish } = start(world);
   world.write("main.roc", packageHeader([publish("deep", "1.0.0", undefined, { file: "package/main.roc" })]));

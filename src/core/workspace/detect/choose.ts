@@ -5,14 +5,8 @@ import type { Context } from "../../cache/context.ts";
 import { activeCompiler, findInstalled } from "../../compilers/installed.ts";
 import type { Pin } from "../../headers/find_pin.ts";
 import { rank } from "../../releases/identity.ts";
-import {
-  channelSpec,
-  lacksChecksum,
-  NIGHTLIES_SINCE,
-  parseVersion,
-  tryParseVersion,
-  type VersionSpec,
-} from "../../releases/version.ts";
+import { ALPHA1_SYNTAX_SINCE, NIGHTLIES_SINCE, RELEASES_SINCE } from "../../releases/roc_history.ts";
+import { channelSpec, lacksChecksum, parseVersion, tryParseVersion, type VersionSpec } from "../../releases/version.ts";
 import { type CompilerRequest, pinRequest } from "../choose_compiler.ts";
 import { commonestPin, namesSame, pinnedName } from "../pins.ts";
 import type { Project } from "../project.ts";
@@ -32,10 +26,6 @@ export interface EvidenceChoice extends CompilerRequest {
 
 const FIRST_CHECKED_ALPHA = "alpha3";
 const LAST_ALPHA = "alpha4";
-/** No release is older than this. */
-const RELEASES_SINCE = "2025-01-01";
-/** `Task` became a builtin just before, and alpha1 still has it. */
-const LATE_2024 = "2024-09-01";
 
 export async function chooseFromEvidence(context: Context, project: Project, pins: Pin[]): Promise<EvidenceChoice> {
   const pin = commonestPin(pins);
@@ -73,7 +63,7 @@ export async function chooseFromEvidence(context: Context, project: Project, pin
     (syntax.isBefore2025 || (day !== undefined && day < RELEASES_SINCE));
   const mayFitAlpha1 = day === undefined
     ? ![...project.roots.values()].some(({ oldForm }) => oldForm)
-    : day >= LATE_2024;
+    : day >= ALPHA1_SYNTAX_SINCE;
   return isTooOld ? { ...choice, certainty: "unlikely", mayFitAlpha1 } : choice;
 }
 

@@ -9,14 +9,9 @@ import { type Identity, isAlpha, newestFirst, rank } from "../../releases/identi
 import { nightlyHistory } from "../../releases/list_published.ts";
 import { buildFor } from "../../releases/release.ts";
 import { NotPublishedError, resolveRelease } from "../../releases/resolve.ts";
+import { NIGHTLIES_SINCE } from "../../releases/roc_history.ts";
 import { readSeen, type Repository } from "../../releases/seen_releases.ts";
-import {
-  channelSpec,
-  lacksChecksum,
-  NIGHTLIES_SINCE,
-  tryParseVersion,
-  type VersionSpec,
-} from "../../releases/version.ts";
+import { channelSpec, lacksChecksum, tryParseVersion, type VersionSpec } from "../../releases/version.ts";
 import type { Clue } from "./clues.ts";
 
 /** The compilers that can be had, each list asked for only when it is needed. */

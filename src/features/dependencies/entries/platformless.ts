@@ -2,15 +2,13 @@
 import type { Context } from "../../../core/cache/context.ts";
 import { startAt } from "../../../core/headers/find_pin.ts";
 import { readyCompiler } from "../../../core/provision/run.ts";
+import { APPS_NEED_PLATFORM_UNTIL } from "../../../core/releases/roc_history.ts";
 import { runRoots } from "../../../core/trials/run_roots.ts";
 import { findPinnedRequest, resolveRequest } from "../../../core/workspace/choose_compiler.ts";
 import { generationOf } from "../../../core/workspace/detect/generation.ts";
 import { withStaging } from "../../../system/host/files/atomic.ts";
 import { writeFile } from "../../../system/host/files/write.ts";
 import { path } from "../../../system/host/paths.ts";
-
-/** The last nightly that is known to refuse one. It is not known which was the first to take one. */
-const NEEDS_PLATFORM_UNTIL = "2026-08-22";
 
 const PROBE = "app [main!] {}\n\nmain! = |_args| Ok({})\n";
 
@@ -19,10 +17,10 @@ export async function mayOmitPlatform(context: Context, file: string): Promise<b
   const start = startAt(file);
   const request = findPinnedRequest(start);
   if (request && generationOf(request.spec) === "old") return false;
-  if (request && "day" in request.spec && request.spec.day <= NEEDS_PLATFORM_UNTIL) return false;
+  if (request && "day" in request.spec && request.spec.day <= APPS_NEED_PLATFORM_UNTIL) return false;
   if (!request && !resolveRequest(context, undefined)) return false;
   const compiler = await readyCompiler(context, { start, request });
-  if (compiler.kind === "nightly" && compiler.date <= NEEDS_PLATFORM_UNTIL) return false;
+  if (compiler.kind === "nightly" && compiler.date <= APPS_NEED_PLATFORM_UNTIL) return false;
   return await withStaging(context.layout.state, async (folder) => {
     const probe = path.join(folder, "main.roc");
     writeFile(probe, PROBE);
