@@ -1,4 +1,5 @@
 import type { Context } from "../core/cache/context.ts";
+import type { HandOver } from "../system/host/launch.ts";
 import type { Output } from "./output.ts";
 
 /** What a command file exports. Parsing, `--help`, the reference and completions all come from this. */
@@ -17,9 +18,13 @@ export interface Command<Options = unknown> {
   needsSettings?: boolean;
   /** Whether it may change the project's files. A stop signal then leaves them all old or all new, and says which. */
   editsProject?(options: Partial<Options>): boolean;
-  /** Returns the exit status, if that is not 0. */
-  run(call: Call<Options>): number | void | Promise<number | void>;
+  /** Whether automatic gc may follow it even when it has downloaded nothing. */
+  alwaysCollects?(options: Partial<Options>): boolean;
+  run(call: Call<Options>): Outcome | Promise<Outcome>;
 }
+
+/** The exit status if that is not 0, or the step that replaces rocup with another program. */
+export type Outcome = number | void | HandOver;
 
 /** What the shell should offer: a list of words, or words that have to be looked up. */
 export type Completion = readonly string[] | "versions" | "installed";

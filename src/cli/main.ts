@@ -1,12 +1,14 @@
 /** From the command line to an exit status. */
 import { type Context, createContext } from "../core/cache/context.ts";
+import { saveUsage } from "../core/cache/notes.ts";
 import { restoreIfInterrupted } from "../core/edit/check_interrupted.ts";
 import { explain, InterruptError, type RocupError, UsageError } from "../system/base/errors.ts";
 import { ROCUP_VERSION } from "../system/host/build_info.ts";
 import type { Machine } from "../system/host/host.ts";
 import { deliverPendingSignals, endBySignal, setDefaultStopHandler } from "../system/host/signals.ts";
 import { CHOOSE_WORD, decodeWord, launchedAsRoc, LAUNCHER_WORD } from "../system/host/this_program.ts";
-import type { Call, Command } from "./command.ts";
+import type { Call, Command, Outcome } from "./command.ts";
+import { endCommand } from "./end_command.ts";
 import { createOutput, type GlobalFlags, type Output, type OutputOptions } from "./output.ts";
 import type { Parsed } from "./parse.ts";
 import { COMMANDS, findCommand, GLOBAL_FLAGS, helpCommand } from "./registry.ts";
@@ -25,7 +27,7 @@ export async function main(words: string[], { write, ...machine }: Surroundings 
     await out.fitToTerminal();
     out.error(problem);
     if (error instanceof InterruptError && !write) endBySignal(error.signal);
-    return error instanceof UsageError ? 2 : 1;
+    return problem.exitStatus;
   }
 }
 
@@ -66,7 +68,19 @@ async function dispatch(words: string[], { flags, out, machine, ownsProcess }: D
   await restoreIfInterrupted(context);
   const args = passesThrough ? rest : parsed.args;
   const call = { context, args, command: trailing, options: parsed.options, out };
-  return await (ownsProcess && command.editsProject?.(call.options) ? runEditing(command, call) : command.run(call));
+  return await (ownsProcess && command.editsProject?.(call.options) ? runEditing : runToEnd)(command, call);
+}
+
+async function runToEnd(command: Command, call: Call<unknown>): Promise<number | void> {
+  const { context, options } = call;
+  let outcome: Outcome = 1;
+  try {
+    outcome = await command.run(call);
+  } finally {
+    const succeeded = typeof outcome !== "number" || outcome === 0;
+    await endCommand(context, { succeeded, alwaysCollects: command.alwaysCollects?.(options) });
+  }
+  return typeof outcome === "function" ? await outcome() : outcome;
 }
 
 /** Runs a command that edits the project, so that no signal can end it with only some of the files changed. */
@@ -74,17 +88,24 @@ async function runEditing(command: Command, call: Call<unknown>): Promise<number
   const { cancelEdit } = await import("../core/edit/interruption.ts");
   setDefaultStopHandler((signal) => {
     call.out.error(cancelEdit(call.context, signal));
+    saveUsage(call.context);
     endBySignal(signal);
   });
-  const status = await command.run(call);
+  const status = await runToEnd(command, call);
   await deliverPendingSignals();
   return status;
 }
 
 async function standInForRoc(args: string[], out: Output): Promise<void> {
   const { actAsRoc, answerScript } = await import("../features/run/act_as_roc.ts");
-  if (args[0] !== CHOOSE_WORD) return actAsRoc(args, out.log);
-  out.printBlock(await answerScript(createContext(), args.slice(1).map(decodeWord), out.log));
+  if (args[0] === CHOOSE_WORD) {
+    const { context, answer } = await answerScript(createContext(), args.slice(1).map(decodeWord), out.log);
+    await endCommand(context);
+    return out.printBlock(answer);
+  }
+  const { context, handOver } = await actAsRoc(args, out.log);
+  await endCommand(context);
+  await handOver();
 }
 
 /** Whether rocup is standing in for `roc`, so that the words are the compiler's. */

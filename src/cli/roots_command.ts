@@ -2,7 +2,6 @@
 import { parseVersion } from "../core/releases/version.ts";
 import { asOperand, type RocCommand, type RootResult } from "../core/trials/run_roots.ts";
 import { checkRoots } from "../features/check/check.ts";
-import { runAutoGc } from "../features/gc/auto_gc.ts";
 import { parseCount } from "../system/base/units.ts";
 import { commandHint } from "../system/host/command_hint.ts";
 import type { Call, Command, Option } from "./command.ts";
@@ -46,6 +45,7 @@ export function rootsCommand(name: RocCommand, summary: string): Command<RootsOp
     ],
     reports: true,
     needsSettings: true,
+    alwaysCollects: () => true,
     editsProject: ({ roc }) => roc !== undefined,
     run: (call) => run(name, call),
   };
@@ -79,7 +79,6 @@ async function run(name: RocCommand, call: Call<RootsOptions>): Promise<number> 
   for (const { own, project } of failed.length > 0 ? synced : []) {
     if (own && own.request.certainty !== "named") tellCertainty(context, own, project.folder);
   }
-  if (failed.length === 0) await runAutoGc(context);
   return Number(failed.length > 0);
 }
 

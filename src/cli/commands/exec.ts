@@ -1,4 +1,4 @@
-import { CannotExecError, execCommand } from "../../features/run/exec.ts";
+import { prepareExec } from "../../features/run/exec.ts";
 import { UsageError } from "../../system/base/errors.ts";
 import type { Command } from "../command.ts";
 
@@ -12,18 +12,12 @@ export const command: Command = {
     ["rocup exec -- make test", "a Makefile that calls roc"],
     ["rocup exec +nightly -- code .", "an editor, on the newest installed nightly"],
   ],
-  async run({ context, args: [override], command, out }) {
+  run({ context, args: [override], command }) {
     if (!command || override?.startsWith("+") === false) {
       throw new UsageError("rocup exec: the command must follow `--`, and a version `+`", {
         hints: ["rocup help exec"],
       });
     }
-    try {
-      return await execCommand(context, command, override);
-    } catch (error) {
-      if (!(error instanceof CannotExecError)) throw error;
-      out.error(error);
-      return error.status;
-    }
+    return prepareExec(context, command, override);
   },
 };

@@ -1,6 +1,5 @@
 import { fetchPackages, warnIfHiddenFromRoc } from "../../core/packages/fetch.ts";
 import { rulesFinder } from "../../core/workspace/compiler_rules.ts";
-import { runAutoGc } from "../../features/gc/auto_gc.ts";
 import { expandInputs } from "../../features/sync/inputs.ts";
 import type { Command } from "../command.ts";
 import { packageJson, showFetched } from "../show/packages.ts";
@@ -19,6 +18,7 @@ export const command: Command<{ recursive: boolean }> = {
   ],
   reports: true,
   needsSettings: true,
+  alwaysCollects: () => true,
   async run({ context, args, options, out }) {
     const { inputs, roots } = expandInputs(context, args.length > 0 ? args : ["."], options);
     const rulesFor = rulesFinder(context, { roots });
@@ -26,7 +26,6 @@ export const command: Command<{ recursive: boolean }> = {
     const status = out.failures(failures);
     out.outcome(packages.map(packageJson), () => showFetched({ context, out }, { packages, failures, rejections }));
     warnIfHiddenFromRoc(context, packages);
-    if (status === 0) await runAutoGc(context);
     return status;
   },
 };

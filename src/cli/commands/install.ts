@@ -1,7 +1,6 @@
 import { channelSpec, parseVersion, VERSION_FORMS } from "../../core/releases/version.ts";
 import { explainRequestError, findRequest } from "../../core/workspace/choose_compiler.ts";
 import { warnIfCompilerRejects } from "../../core/workspace/header_pins.ts";
-import { runAutoGc } from "../../features/gc/auto_gc.ts";
 import { type Installation, installCompiler } from "../../features/install/install.ts";
 import { explain, UsageError } from "../../system/base/errors.ts";
 import type { Command } from "../command.ts";
@@ -27,6 +26,7 @@ export const command: Command<{ use: boolean; force: boolean; sha256: string; ve
   ],
   reports: true,
   needsSettings: true,
+  alwaysCollects: () => true,
   async run({ context, args, options, out }) {
     const parseSum = (text: string) => /^(?:sha256:)?([0-9a-f]{64})$/.exec(text.trim().toLowerCase())?.[1];
     const sha256 = flagValue(["--sha256", options.sha256], parseSum, "64 hex digits");
@@ -59,6 +59,5 @@ export const command: Command<{ use: boolean; force: boolean; sha256: string; ve
     );
     if (installations.some(({ switched }) => switched)) noteIfOffPath(context);
     if (installations.length < specs.length) return 1;
-    await runAutoGc(context);
   },
 };

@@ -1,4 +1,4 @@
-import { runCompiler } from "../../features/run/act_as_roc.ts";
+import { prepareRun } from "../../features/run/act_as_roc.ts";
 import type { Command } from "../command.ts";
 
 export const command: Command = {
@@ -11,5 +11,5 @@ export const command: Command = {
     ["rocup run +nightly test main.roc", "with the newest installed nightly"],
     ["rocup --offline run check", "rocup's own flags come first"],
   ],
-  run: ({ context, args }) => runCompiler(context, args),
+  run: ({ context, args }) => prepareRun(context, args),
 };

@@ -1,6 +1,5 @@
 import { warnIfHiddenFromRoc } from "../../core/packages/fetch.ts";
 import { syncPackages, syncProject } from "../../core/provision/sync.ts";
-import { runAutoGc } from "../../features/gc/auto_gc.ts";
 import type { Command } from "../command.ts";
 import { packageJson, showFetched } from "../show/packages.ts";
 import { showWhatRocRuns, tellCertainty, withShortPaths } from "../show/project.ts";
@@ -16,6 +15,7 @@ export const command: Command<{ packagesOnly: boolean }> = {
   examples: [["rocup sync", "after git clone or git pull"], ["rocup sync --offline", "is all of it here?"]],
   reports: true,
   needsSettings: true,
+  alwaysCollects: () => true,
   async run({ context, args: [folder], options, out }) {
     const sync = options.packagesOnly ? syncPackages : syncProject;
     const { project, compilers, own, packages, failures, rejections } = await sync(context, folder);
@@ -38,7 +38,6 @@ export const command: Command<{ packagesOnly: boolean }> = {
     });
     const status = out.failures(failures);
     warnIfHiddenFromRoc(context, packages);
-    if (status === 0) await runAutoGc(context);
     if (own) tellCertainty(context, own, project.folder);
     if (own) {
       const wanted = { folder: project.folder, compiler: own.compiler, isPinned: !!own.request.pin };

@@ -1,5 +1,4 @@
 import { tryParseVersion, type VersionSpec } from "../../core/releases/version.ts";
-import { runAutoGc } from "../../features/gc/auto_gc.ts";
 import { channelInUse, installCompiler } from "../../features/install/install.ts";
 import { UsageError } from "../../system/base/errors.ts";
 import { commandHint } from "../../system/host/command_hint.ts";
@@ -17,11 +16,11 @@ export const command: Command = {
   examples: [["rocup update", "each morning"], ["rocup update stable", "another channel than the one in use"]],
   reports: true,
   needsSettings: true,
+  alwaysCollects: () => true,
   async run({ context, args: [named], out }) {
     const channel = named === undefined ? channelInUse(context) : namedChannel(named);
     const installation = await installCompiler(context, channel);
     out.outcome(installationJson(installation), () => showInstallation({ context, out }, installation, channel.text));
-    await runAutoGc(context);
   },
 };
 

@@ -2,7 +2,6 @@ import { findInstalled } from "../../core/compilers/installed.ts";
 import { findPin } from "../../core/headers/find_pin.ts";
 import { parseVersion } from "../../core/releases/version.ts";
 import { type Upgraded, upgradeProject } from "../../features/dependencies/upgrade.ts";
-import { runAutoGc } from "../../features/gc/auto_gc.ts";
 import { UsageError } from "../../system/base/errors.ts";
 import { listFiles } from "../../system/host/paths.ts";
 import type { Call, Command } from "../command.ts";
@@ -36,6 +35,7 @@ export const command: Command<Options> = {
   ],
   reports: true,
   needsSettings: true,
+  alwaysCollects: ({ dryRun }) => !dryRun,
   editsProject: ({ dryRun }) => !dryRun,
   async run(call) {
     const { context, args: names, options, out } = call;
@@ -58,7 +58,6 @@ export const command: Command<Options> = {
       mentions: result.mentions.map(mentionJson),
     };
     (options.dryRun ? out.answer : out.outcome)(json, () => show(call, result));
-    if (!options.dryRun && result.failures.length === 0) await runAutoGc(context);
     return out.failures(result.failures);
   },
 };

@@ -2,7 +2,6 @@ import type { Context } from "../../core/cache/context.ts";
 import { parseVersion } from "../../core/releases/version.ts";
 import { explainRequestError, findPinnedRequest } from "../../core/workspace/choose_compiler.ts";
 import { warnIfCompilerRejects } from "../../core/workspace/header_pins.ts";
-import { runAutoGc } from "../../features/gc/auto_gc.ts";
 import { type Switch, useCompiler, useNeighbour, usePrevious } from "../../features/install/use.ts";
 import { RocupError, UsageError } from "../../system/base/errors.ts";
 import { DAY, formatSpan, parseCount } from "../../system/base/units.ts";
@@ -36,7 +35,6 @@ export const command: Command<Options> = {
     });
     if (!result.downloaded) return noteIfStale(context, result);
     noteIfOffPath(context);
-    await runAutoGc(context);
   },
 };
 

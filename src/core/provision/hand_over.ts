@@ -7,7 +7,7 @@ import { whileAdding } from "../cache/locks.ts";
 import type { Compiler } from "../compilers/installed.ts";
 import { takeLease } from "../compilers/leases.ts";
 import { parseVersion } from "../releases/version.ts";
-import { readyCompiler } from "./run.ts";
+import { readyCompiler } from "./ready_compiler.ts";
 
 /** A compiler that is not deleted until `release` is called or this process ends. */
 export interface HeldCompiler {
@@ -23,7 +23,7 @@ export async function holdCompiler(context: Context, compiler: Compiler): Promis
   release();
   return await whileAdding(context, async () => {
     const request = { spec: parseVersion(compiler.version), reason: "needed by this command" };
-    const again = await readyCompiler(context, { start: { folder: context.cwd }, request });
+    const again = await readyCompiler(context, request);
     return { program: programOf(context, again), release: takeLease(context, again.folder).release };
   });
 }

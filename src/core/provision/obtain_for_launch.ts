@@ -2,9 +2,10 @@
 import { commandHint } from "../../system/host/command_hint.ts";
 import { exists } from "../../system/host/files/read.ts";
 import type { Context } from "../cache/context.ts";
+import { rememberProject } from "../cache/known_projects.ts";
 import { whileAdding } from "../cache/locks.ts";
 import { activateIfDue } from "../compilers/active.ts";
-import { type Compiler, readStoredActive } from "../compilers/installed.ts";
+import { type Compiler, compilerKey, readStoredActive } from "../compilers/installed.ts";
 import { refreshLinks } from "../compilers/links.ts";
 import { findInStore, obtainCompiler } from "../compilers/obtain.ts";
 import { repairCompiler } from "../compilers/repair.ts";
@@ -21,11 +22,9 @@ export async function repairForLaunch(context: Context, request?: CompilerReques
   });
 }
 
-/** `record` is called before the lock is released, since a waiting gc could otherwise delete the compiler again. */
 export async function installForLaunch(
   context: Context,
   request: CompilerRequest,
-  record: (compiler: Compiler) => void,
 ): Promise<Compiler> {
   const { offline, mirror, "auto-install": autoInstall } = context.settings.values;
   if (request.spec.kind === "linked") throw notInstalled(request);
@@ -35,7 +34,8 @@ export async function installForLaunch(
     return await whileAdding(context, async () => {
       const { compiler } = await obtainCompiler(context, request.spec);
       await activateIfDue(context, compiler);
-      record(compiler);
+      // The pin is recorded before the lock is released, since a waiting gc could otherwise delete the compiler again.
+      rememberProject(context, request.pin?.file, [compilerKey(compiler)]);
       return compiler;
     });
   } catch (error) {

@@ -1,7 +1,6 @@
 /** `rocup check` and `rocup test`: the compiler's own verdict on every root of a project. */
 import type { Context } from "../../core/cache/context.ts";
 import { whileAdding } from "../../core/cache/locks.ts";
-import { saveUsage } from "../../core/cache/notes.ts";
 import { obtainCompiler } from "../../core/compilers/obtain.ts";
 import { movePins, writtenPins } from "../../core/edit/move_pins.ts";
 import { warnIfHiddenFromRoc } from "../../core/packages/fetch.ts";
@@ -43,7 +42,6 @@ export async function checkRoots(context: Context, request: CheckRequest): Promi
     const shared = override && synced[0]?.results.get(pinnedName(override.spec));
     if (shared instanceof RocupError) throw shared;
     warnIfHiddenFromRoc(context, synced.flatMap(({ packages }) => packages));
-    saveUsage(context);
 
     const run = (): Promise<RootResult[]> => runRoots(context, roots, request);
     const changes = onTrial && shared ? movePins(writtenPins(selections.flatMap(headerPinsFor)), shared) : [];

@@ -1,7 +1,6 @@
 /** Making a project. It is drafted and checked in the cache, so that nothing reaches the user's folder before the end. */
 import type { Context } from "../../core/cache/context.ts";
 import { rememberProject } from "../../core/cache/known_projects.ts";
-import { saveUsage } from "../../core/cache/notes.ts";
 import { activeName, type Compiler, compilerKey } from "../../core/compilers/installed.ts";
 import { editProgress } from "../../core/edit/interruption.ts";
 import { parseHeader } from "../../core/headers/header.ts";
@@ -11,7 +10,7 @@ import { VERSION_FILE } from "../../core/headers/version_file.ts";
 import { fetchPackages } from "../../core/packages/fetch.ts";
 import { parseReleaseAddress, type ReleaseAddress } from "../../core/packages/github_address.ts";
 import { isUrl, type PackageUrl } from "../../core/packages/url.ts";
-import { readyCompiler } from "../../core/provision/run.ts";
+import { readyCompiler } from "../../core/provision/ready_compiler.ts";
 import { isAlpha } from "../../core/releases/identity.ts";
 import { channelSpec } from "../../core/releases/version.ts";
 import { type RootResult, runRoots } from "../../core/trials/run_roots.ts";
@@ -88,7 +87,6 @@ export async function newProject(context: Context, request: NewRequest): Promise
     const written = writeFiles(folder, { ...files, ...pin });
     editProgress(context).committed.push(...written);
     for (const file of written) rememberProject(context, file, [compilerKey(compiler)]);
-    saveUsage(context);
     return { ...draft, folder, files: written, compiler };
   } catch (error) {
     throw failedTo(`make a project in ${shortPath(context, folder)}`, error);
@@ -115,7 +113,7 @@ function checkFolder(context: Context, folder: string, { isInit }: NewRequest): 
 /** A `.roc-version` that is already in the folder is kept, and so decides. */
 async function chooseCompiler(context: Context, folder: string, isPinned: boolean): Promise<Compiler> {
   const request = isPinned ? findPinnedRequest({ folder }) : variableRequest(context);
-  if (request || activeName(context) !== undefined) return await readyCompiler(context, { start: { folder }, request });
+  if (request || activeName(context) !== undefined) return await readyCompiler(context, request);
   context.log.note("No compiler is active, so this takes stable");
   return (await installCompiler(context, channelSpec("stable"))).compiler;
 }

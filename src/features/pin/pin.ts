@@ -1,7 +1,6 @@
 /** Writing, moving and removing pins. */
 import type { Context } from "../../core/cache/context.ts";
 import { rememberProject } from "../../core/cache/known_projects.ts";
-import { saveUsage } from "../../core/cache/notes.ts";
 import { compilerKey, findInstalled } from "../../core/compilers/installed.ts";
 import { editProject } from "../../core/edit/editor.ts";
 import { requireStillApplicable } from "../../core/edit/file_edits.ts";
@@ -95,7 +94,6 @@ export async function pinCompiler(
     ]);
     for (const { file } of changes) rememberProject(context, file, [compilerKey(compiler)]);
     rememberProject(context, place.file, [compilerKey(compiler)]);
-    saveUsage(context);
     return {
       compiler,
       folder: place.folder,

@@ -1,8 +1,6 @@
 /** Becoming any command, with the project's compiler as `roc` on its PATH. */
 import type { Context } from "../../core/cache/context.ts";
-import { saveUsage } from "../../core/cache/notes.ts";
 import { checkFitsOnPath, holdCompiler } from "../../core/provision/hand_over.ts";
-import { decideCompiler } from "../../core/provision/run.ts";
 import { latin1Text } from "../../system/base/bytes.ts";
 import { failedTo, RocupError } from "../../system/base/errors.ts";
 import { isMissing, isUnreadable, unless } from "../../system/base/expected_errors.ts";
@@ -10,14 +8,15 @@ import { commandHint } from "../../system/host/command_hint.ts";
 import { isFile } from "../../system/host/files/read.ts";
 import { readStart } from "../../system/host/files/read_parts.ts";
 import { isWindows } from "../../system/host/host.ts";
-import { replaceProcess } from "../../system/host/launch.ts";
+import { type HandOver, replaceProcess } from "../../system/host/launch.ts";
 import { path } from "../../system/host/paths.ts";
 import { findProgram, isExecutable } from "../../system/host/search_path.ts";
 import { variable } from "../../system/host/variables.ts";
+import { decideCompiler } from "./run.ts";
 
-/** The command was not started. `status` is what a shell would exit with. */
-export class CannotExecError extends RocupError {
-  constructor(message: string, hint: string, readonly status: 126 | 127) {
+/** The command was not started. rocup exits with the status that a shell would give. */
+class CannotExecError extends RocupError {
+  constructor(message: string, hint: string, override readonly exitStatus: 126 | 127) {
     super(message, { hints: [hint] });
   }
 }
@@ -26,32 +25,36 @@ export class CannotExecError extends RocupError {
 const DEFAULT_PATH = "/usr/bin:/bin";
 
 /** `override` is `+VERSION`. */
-export async function execCommand(
+export async function prepareExec(
   context: Context,
   [program = "", ...args]: string[],
   override?: string,
-): Promise<never> {
+): Promise<HandOver> {
   const { compiler } = await decideCompiler(context, override === undefined ? [] : [override]);
   // The lease is never released here: the command takes over this process, and the lease ends when the command does.
   const folder = checkFitsOnPath(path.dirname((await holdCompiler(context, compiler)).program));
   const PATH = [folder, variable(context.env, "PATH") ?? DEFAULT_PATH].join(path.delimiter);
   const found = findCommand({ ...context, env: { PATH } }, program);
-  saveUsage(context);
   // So that a rocup inside the command agrees with its `roc`.
   const variables = { PATH, ...override !== undefined && { ROCUP_VERSION: compiler.name } };
   const start = unless(isUnreadable, () => latin1Text(readStart(found, 256)));
   // As in a shell, a text file with no `#!` line is a shell script.
   const needsShell = !isWindows(context) && start !== undefined && !start.startsWith("#!") && !start.includes("\0");
-  return await replaceProcess([...needsShell ? ["/bin/sh"] : [], found, ...args], variables).catch((error) => {
-    const interpreter = isMissing(error) ? /^#!\s*([^ \t\n]+)/.exec(start ?? "")?.[1] : undefined;
-    throw interpreter
-      ? new CannotExecError(`\`${program}\` needs ${interpreter}, which does not exist`, "correct its first line", 126)
-      : new CannotExecError(
-        failedTo(`run ${program}`, error).message,
-        "check that it is a program for this machine",
-        126,
-      );
-  });
+  return () =>
+    replaceProcess([...needsShell ? ["/bin/sh"] : [], found, ...args], variables).catch((error) => {
+      const interpreter = isMissing(error) ? /^#!\s*([^ \t\n]+)/.exec(start ?? "")?.[1] : undefined;
+      throw interpreter
+        ? new CannotExecError(
+          `\`${program}\` needs ${interpreter}, which does not exist`,
+          "correct its first line",
+          126,
+        )
+        : new CannotExecError(
+          failedTo(`run ${program}`, error).message,
+          "check that it is a program for this machine",
+          126,
+        );
+    });
 }
 
 function findCommand(context: Context, program: string): string {

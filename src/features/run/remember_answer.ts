@@ -18,7 +18,6 @@ import { parseHeader } from "../../core/headers/header.ts";
 import { isSurelyRocSource } from "../../core/headers/read_header.ts";
 import { VERSION_FILE, versionLines } from "../../core/headers/version_file.ts";
 import { scriptStamp } from "../../core/launcher/auto_script.ts";
-import type { Decision } from "../../core/provision/run.ts";
 import { rank } from "../../core/releases/identity.ts";
 import { latin1Bytes, latin1Text, utf8Bytes } from "../../system/base/bytes.ts";
 import { isUnwritable, unless } from "../../system/base/expected_errors.ts";
@@ -29,6 +28,7 @@ import { exists, isFile } from "../../system/host/files/read.ts";
 import { readStart } from "../../system/host/files/read_parts.ts";
 import { path } from "../../system/host/paths.ts";
 import { borrowedHomeOwner } from "../../system/host/sudo.ts";
+import type { Decision } from "./run.ts";
 
 /** A shell reads a byte at a time, so past this it is no quicker than rocup. */
 const MOST_BYTES = 32 * KiB;

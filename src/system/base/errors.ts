@@ -10,6 +10,8 @@ export interface Advice {
 export class RocupError extends Error {
   details: string[];
   hints: string[];
+  /** The status with which the executable exits after printing this error. */
+  readonly exitStatus: number = 1;
 
   constructor(message: string, advice: Advice & { cause?: unknown } = {}) {
     super(message, { cause: advice.cause });
@@ -19,7 +21,9 @@ export class RocupError extends Error {
 }
 
 /** The command line itself is wrong. */
-export class UsageError extends RocupError {}
+export class UsageError extends RocupError {
+  override readonly exitStatus = 2;
+}
 
 /** A mistake in one of the user's files. */
 export class MistakeError extends RocupError {}

@@ -10,6 +10,9 @@ export interface ExitStatus {
   signal: NodeJS.Signals | null;
 }
 
+/** A call of `replaceProcess` that is ready to be made, once rocup has finished its own work. */
+export type HandOver = () => Promise<never>;
+
 /**
  * Becomes another program, so that its terminal, signals and exit status need no passing on.
  * Windows cannot replace a process: there rocup waits for the program and ends as it did.

@@ -3,7 +3,7 @@ import fs from "node:fs";
 import { after, age, artifactFolder, rocPackage } from "../../support/caches.ts";
 import { collect, listed } from "../../support/collecting.ts";
 import { NIGHTLY_TAGS } from "../../support/server.ts";
-import { MID, NEW, scenario } from "../../support/world.ts";
+import { MID, NEW, OLD, scenario } from "../../support/world.ts";
 
 const frequency = (value) => ({ ROCUP_CACHE_AUTO_CLEAN_FREQUENCY: value });
 
@@ -115,4 +115,27 @@ scenario("a launch that downloads is followed by gc", async (world) => {
   const env = { ROCUP_TEST_NOW: String(Math.floor(Date.now() / 1000) + 400 * 86400) };
   await world.ok("run +db56022 version", { env });
   assert.deepEqual((await world.installed()).sort(), ["0.1.0", "db56022"]);
+});
+
+scenario("automatic gc follows every command that downloads, and none that fails", async (world) => {
+  world.publish();
+  world.write(".roc-version", MID);
+  world.app({});
+  await world.ok("install 0.1.0");
+  const stamp = world.inCache(".rocup/last-gc.json");
+  async function collectsAfter(line) {
+    fs.rmSync(stamp, { force: true });
+    await world.run(line);
+    return fs.existsSync(stamp);
+  }
+  const json = world.server.package("Json").url;
+  const bisect = `bisect --good ${OLD} --bad ${NEW} -- false`;
+  const expected = {
+    "exec -- true": true,
+    "exec -- false": false,
+    [`add ${json}`]: true,
+    [bisect]: false,
+    list: false,
+  };
+  for (const [line, collects] of Object.entries(expected)) assert.equal(await collectsAfter(line), collects, line);
 });

@@ -1,7 +1,6 @@
 /** Adding a package to a header. It is fetched and verified before the file is edited. */
 import type { Context } from "../../../core/cache/context.ts";
 import { rememberProject } from "../../../core/cache/known_projects.ts";
-import { saveUsage } from "../../../core/cache/notes.ts";
 import { editProject } from "../../../core/edit/editor.ts";
 import { requireStillApplicable } from "../../../core/edit/file_edits.ts";
 import { editEntries, type EntryChange } from "../../../core/headers/edit_entries.ts";
@@ -78,7 +77,6 @@ export async function addPackage(context: Context, request: AddRequest): Promise
       const url = tryParsePackageUrl(each.to ?? "");
       rememberProject(context, each.file, url ? [packageKey(url)] : []);
     }
-    saveUsage(context);
     if (isPlatform && header.kind !== "package") tellWhatPlatformChanges(context, found, candidate);
     return { file, name, url: source, platform: isPlatform, added: true, raised: packageMoves(context, changes) };
   } catch (error) {

@@ -1,7 +1,7 @@
 /** Whether an `app` header may leave out its platform, and so keep the built-in one that has `echo!`. */
 import type { Context } from "../../../core/cache/context.ts";
 import { startAt } from "../../../core/headers/find_pin.ts";
-import { readyCompiler } from "../../../core/provision/run.ts";
+import { readyCompiler } from "../../../core/provision/ready_compiler.ts";
 import { APPS_NEED_PLATFORM_UNTIL } from "../../../core/releases/roc_history.ts";
 import { runRoots } from "../../../core/trials/run_roots.ts";
 import { findPinnedRequest, resolveRequest } from "../../../core/workspace/choose_compiler.ts";
@@ -19,7 +19,7 @@ export async function mayOmitPlatform(context: Context, file: string): Promise<b
   if (request && generationOf(request.spec) === "old") return false;
   if (request && "day" in request.spec && request.spec.day <= APPS_NEED_PLATFORM_UNTIL) return false;
   if (!request && !resolveRequest(context, undefined)) return false;
-  const compiler = await readyCompiler(context, { start, request });
+  const compiler = await readyCompiler(context, request);
   if (compiler.kind === "nightly" && compiler.date <= APPS_NEED_PLATFORM_UNTIL) return false;
   return await withStaging(context.layout.state, async (folder) => {
     const probe = path.join(folder, "main.roc");

@@ -1,16 +1,15 @@
+import type { Context } from "../../core/cache/context.ts";
+import { rememberProject } from "../../core/cache/known_projects.ts";
+import { type Compiler, compilerKey } from "../../core/compilers/installed.ts";
+import { placesToFormat } from "../../core/headers/compiler_arguments.ts";
+import { nearestMain, type Start, startFrom } from "../../core/headers/find_pin.ts";
+import { readyCompiler } from "../../core/provision/ready_compiler.ts";
+import { type CompilerRequest, findRequest } from "../../core/workspace/choose_compiler.ts";
+import { warnIfCompilerRejects } from "../../core/workspace/header_pins.ts";
 import { failedTo, RocupError } from "../../system/base/errors.ts";
 import { commandHint } from "../../system/host/command_hint.ts";
-import { replaceProcess } from "../../system/host/launch.ts";
+import { type HandOver, replaceProcess } from "../../system/host/launch.ts";
 import { variable } from "../../system/host/variables.ts";
-import type { Context } from "../cache/context.ts";
-import { rememberProject } from "../cache/known_projects.ts";
-import { saveUsage } from "../cache/notes.ts";
-import { findProblems } from "../compilers/health.ts";
-import { asStored, checkPresent, type Compiler, compilerKey, requireActive } from "../compilers/installed.ts";
-import { placesToFormat } from "../headers/compiler_arguments.ts";
-import { nearestMain, type Start, startFrom } from "../headers/find_pin.ts";
-import { type CompilerRequest, findRequest, resolveRequest } from "../workspace/choose_compiler.ts";
-import { warnIfCompilerRejects } from "../workspace/header_pins.ts";
 
 /** Roc programs do run `roc` in their turn, but not this deep. */
 const DEEPEST_LAUNCH = 16;
@@ -34,32 +33,19 @@ export async function decideCompiler(context: Context, words: string[]): Promise
   const request = places.length === 0 ? usual : (await import("./format_pins.ts"))
     .requestForFormatting(context, { places, start, usual, rewrites: !args.includes("--check") });
   if (request?.pin) warnIfCompilerRejects(context.log, request.pin);
-  const compiler = await readyCompiler(context, { start, request });
+  const compiler = await readyCompiler(context, request);
   remember(context, { start, request }, compiler);
   context.usage.entries.add(compilerKey(compiler));
   return { compiler, start, request, args };
 }
 
-/** The compiler for a request, or the active one. A usable one takes no lock, and loads none of the code that repairs. */
-export async function readyCompiler(context: Context, wanted: Pick<Decision, "start" | "request">): Promise<Compiler> {
-  const found = resolveRequest(context, wanted.request);
-  if (found && (await findProblems(context, asStored(checkPresent(found)), "launch")).length === 0) return found;
-  const { repairForLaunch, installForLaunch } = await import("./obtain_for_launch.ts");
-  const repaired = await repairForLaunch(context, wanted.request);
-  if (repaired) return checkPresent(repaired);
-  if (!wanted.request) return requireActive(context);
-  return await installForLaunch(context, wanted.request, (compiler) => remember(context, wanted, compiler));
-}
-
-export async function launch(context: Context, compiler: Compiler, args: string[]): Promise<never> {
+/** Returns the step that replaces this process with the compiler. */
+export function prepareLaunch(context: Context, compiler: Compiler, args: string[]): HandOver {
   const depth = launchDepth(context, compiler);
   context.usage.entries.add(compilerKey(compiler));
-  saveUsage(context);
-  try {
-    return await replaceProcess([compiler.path, ...args], depth ? { ROCUP_DEPTH: String(depth) } : {});
-  } catch (error) {
-    throw failedTo(`run ${compiler.name}`, error);
-  }
+  return () =>
+    replaceProcess([compiler.path, ...args], depth ? { ROCUP_DEPTH: String(depth) } : {})
+      .catch((error) => Promise.reject(failedTo(`run ${compiler.name}`, error)));
 }
 
 /** The ROCUP_DEPTH to give a compiler, or 0 for none: only a local build can be a script that leads back to rocup. */

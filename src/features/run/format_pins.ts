@@ -3,12 +3,12 @@ import { isUnusable, unless } from "../../system/base/expected_errors.ts";
 import { count } from "../../system/base/units.ts";
 import { isFolder, listIfReadable } from "../../system/host/files/read.ts";
 import { path } from "../../system/host/paths.ts";
-import type { Context } from "../cache/context.ts";
-import { type Pin, readPin, type Start } from "../headers/find_pin.ts";
-import { rocFilesIn } from "../headers/roc_files.ts";
-import { withoutSafeSuffix } from "../releases/version.ts";
-import { type CompilerRequest, parsePin, pinRequest } from "../workspace/choose_compiler.ts";
-import { commonestPin, pinnedName } from "../workspace/pins.ts";
+import type { Context } from "../../core/cache/context.ts";
+import { type Pin, readPin, type Start } from "../../core/headers/find_pin.ts";
+import { rocFilesIn } from "../../core/headers/roc_files.ts";
+import { withoutSafeSuffix } from "../../core/releases/version.ts";
+import { type CompilerRequest, parsePin, pinRequest } from "../../core/workspace/choose_compiler.ts";
+import { commonestPin, pinnedName } from "../../core/workspace/pins.ts";
 
 export interface Formatting {
   places: string[];
