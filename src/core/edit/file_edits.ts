@@ -35,14 +35,14 @@ export function requireStillApplicable(
   outcome: "upgraded" | "pinned" | "added" | "removed",
 ): void {
   const stale = changes.find((change) => {
-    if (change.name === undefined) return writtenPin(change.file) !== change.from;
+    if (change.kind === "pin") return writtenPin(change.file) !== change.from;
     const now = readBytes(change.file);
     return sameBytes(now, editEntries(now, [change]));
   });
   if (!stale) return;
-  const { file, name, from } = stale;
-  const how = from === undefined ? "" : `, and its ${name === undefined ? "pin" : "entry"} is no longer ${from}`;
-  throw new RocupError(`${file} was changed meanwhile${how}`, {
+  const from = stale.kind === "add" ? undefined : stale.from;
+  const how = from === undefined ? "" : `, and its ${stale.kind === "pin" ? "pin" : "entry"} is no longer ${from}`;
+  throw new RocupError(`${stale.file} was changed meanwhile${how}`, {
     hints: [`your edit is kept, and nothing was ${outcome}; run it again`],
   });
 }
@@ -76,14 +76,13 @@ function isOwnWork({ file, before, after }: FileEdit, now: Contents): boolean {
 
 function warnOfLostValues(log: Log, changes: EntryChange[], contents: Contents): void {
   const text = contents ? decodeText(contents).text : "";
-  for (const { file, name = "roc", line, from } of changes) {
-    if (from === undefined || text.includes(from)) continue;
+  for (const change of changes) {
+    if (change.kind === "add" || change.from === undefined || text.includes(change.from)) continue;
+    const part = change.kind === "line" ? `line ${change.line}` : `\`${change.kind === "pin" ? "roc" : change.name}\``;
     log.warn(
-      `${file} was ${contents ? "edited" : "moved or deleted"} meanwhile, so its ${
-        line ? `line ${line}` : `\`${name}\``
-      } was not put back`,
+      `${change.file} was ${contents ? "edited" : "moved or deleted"} meanwhile, so its ${part} was not put back`,
       {
-        hints: [`check that entry; before rocup changed it, it was ${from}`],
+        hints: [`check that entry; before rocup changed it, it was ${change.from}`],
       },
     );
   }

@@ -73,9 +73,22 @@ export function readJournal(context: Context, id: string): JournalEntry | undefi
   const json = userId() === undefined || lstat(file)?.uid === userId() ? readJson(file) : undefined;
   if (!isRecord(json) || typeof json.folder !== "string" || !Array.isArray(json.edits)) return undefined;
   const bytes = (text: unknown): Contents => typeof text === "string" ? latin1Bytes(text) : undefined;
-  const edits = json.edits.map((edit) => ({ ...edit, before: bytes(edit.before), after: bytes(edit.after) }));
+  const edits = json.edits.map((edit): FileEdit => ({
+    file: edit.file,
+    before: bytes(edit.before),
+    after: bytes(edit.after),
+    changes: (edit.changes ?? []).map(withKind),
+  }));
   const missingSince = typeof json.missingSince === "number" ? json.missingSince : undefined;
   return { folder: json.folder, command: String(json.command), edits, missingSince };
+}
+
+/** rocup 0.2.0 stored a change without its `kind`, which follows from the fields that it has. */
+function withKind(change: Record<string, unknown>): Record<string, unknown> {
+  const { line, name, from, to } = change;
+  if (line !== undefined) return { ...change, kind: "line" };
+  if (name === undefined) return { ...change, kind: "pin" };
+  return { ...change, kind: from === undefined ? "add" : to === undefined ? "remove" : "replace" };
 }
 
 /** Deletes the locks and temporary files of killed edits. A young one may belong to an edit that is just starting. */

@@ -5,7 +5,7 @@ import { checkWritable } from "../../system/host/files/atomic.ts";
 import { isFolder, readSmallText, readSymlink } from "../../system/host/files/read.ts";
 import { repositoryTop } from "../../system/host/files/repository.ts";
 import { isInside, path } from "../../system/host/paths.ts";
-import type { EntryChange } from "../headers/edit_entries.ts";
+import type { LineChange, PinChange, ReplacedDependency } from "../headers/edit_entries.ts";
 import { parseHeader } from "../headers/header.ts";
 import { isVersionFile } from "../headers/version_file.ts";
 import { isUrl } from "../packages/url.ts";
@@ -23,14 +23,14 @@ export interface Mention extends Place {
   /** Why `--everywhere` does not move it. */
   whySpared?: string;
   /** Set if it moves with the edit. */
-  change?: EntryChange;
+  change?: LineChange;
 }
 
 export interface Replaced {
-  pins?: EntryChange[];
+  pins?: PinChange[];
   /** What the pins move to. */
   compiler?: Identity;
-  packages?: EntryChange[];
+  packages?: ReplacedDependency[];
 }
 
 /** One text in a line. It has no `to` if its new form is not known. */
@@ -60,7 +60,7 @@ export function findMentions(project: Project, replaced: Replaced, { everywhere 
   return everywhere ? mentions : mentions.map((mention) => ({ ...mention, change: undefined }));
 }
 
-export function mentionChanges(mentions: Mention[]): EntryChange[] {
+export function mentionChanges(mentions: Mention[]): LineChange[] {
   return mentions.flatMap(({ change }) => change ?? []);
 }
 
@@ -99,7 +99,7 @@ function mentionsIn(project: Project, file: string, find: (text: string) => Occu
         (whole, each) => whole.slice(0, each.column) + each.to + whole.slice(each.column + each.text.length),
         from,
       );
-    return { ...mention, change: { file, line, from, to } };
+    return { ...mention, change: { kind: "line", file, line, from, to } };
   }).sort((a, b) => a.line - b.line);
 }
 
@@ -119,7 +119,7 @@ function occurrenceFinder(
   { pins = [], compiler, packages = [] }: Replaced,
 ): ((text: string) => Occurrence[]) | undefined {
   const addresses = new Map(
-    packages.flatMap(({ from, to }) => from && to ? [[withoutEntry(from), withoutEntry(to)]] : []),
+    packages.map(({ from, to }) => [withoutEntry(from), withoutEntry(to)]),
   );
   const old = [...new Set(pins.map(({ from }) => from))].flatMap((from) => tryParseVersion(from ?? "") ?? [])
     .filter((spec) => compiler && spec.kind !== "channel" && !matches(spec, compiler));

@@ -1,5 +1,5 @@
 /** The changes that make pins name another compiler. */
-import type { EntryChange } from "../headers/edit_entries.ts";
+import type { PinChange } from "../headers/edit_entries.ts";
 import { writtenPin } from "../headers/find_pin.ts";
 import { isVersionFile } from "../headers/version_file.ts";
 import type { Identity } from "../releases/identity.ts";
@@ -17,14 +17,18 @@ export function writtenPins(files: string[]): WrittenPin[] {
 }
 
 /** A header loses the entry if that compiler cannot read one. */
-export function movePins(pins: WrittenPin[], compiler: Identity): EntryChange[] {
+export function movePins(pins: WrittenPin[], compiler: Identity): PinChange[] {
   const inHeader = whyNotInHeader(compiler) ? undefined : compiler.version;
   return pins.map((pin) => {
-    const { file, text: from } = pin;
-    if (!isVersionFile(file)) return { file, from, to: inHeader };
-    if (!holdsCommit(pin) || compiler.kind !== "nightly") return { file, from, to: compiler.version };
-    return { file, from, to: pin.text.toLowerCase().startsWith(compiler.name) ? from : compiler.name };
+    if (!isVersionFile(pin.file)) return pinChange(pin, inHeader);
+    if (!holdsCommit(pin) || compiler.kind !== "nightly") return pinChange(pin, compiler.version);
+    return pinChange(pin, pin.text.toLowerCase().startsWith(compiler.name) ? pin.text : compiler.name);
   });
+}
+
+/** With `to` undefined, the pin is removed. */
+export function pinChange({ file, text }: WrittenPin, to: string | undefined): PinChange {
+  return { kind: "pin", file, from: text, to };
 }
 
 /** Some projects pass the commit in their `.roc-version` to git, where a tag of the nightlies means nothing. */

@@ -5,43 +5,102 @@ import { type Header, parseHeader } from "./header.ts";
 import { stringValue, tokenize } from "./tokens.ts";
 import { isVersionFile, versionLines, withVersion } from "./version_file.ts";
 
-export interface EntryChange {
+export type EntryChange = PinChange | DependencyChange | LineChange;
+
+export type DependencyChange = AddedDependency | ReplacedDependency | RemovedDependency;
+
+/** Sets the pin in a header or a `.roc-version`. `from` is undefined to add a pin, and `to` to remove one. */
+export interface PinChange {
+  kind: "pin";
   file: string;
-  /** A dependency's name; left out for the pin. */
-  name?: string;
-  /** What the entry holds before and after; left out where there is no entry. */
-  from?: string;
-  to?: string;
-  /** A new dependency is a platform. */
-  isPlatform?: boolean;
+  from: string | undefined;
+  to: string | undefined;
+}
+
+export interface AddedDependency {
+  kind: "add";
+  file: string;
+  name: string;
+  to: string;
+  isPlatform: boolean;
   /** The file has no header, and gets that of an app with a `main!`. */
-  isNewHeader?: boolean;
-  /** After a removal: what is still to change for the header to be as it was before the entry was added. */
+  isNewHeader: boolean;
+}
+
+export interface ReplacedDependency {
+  kind: "replace";
+  file: string;
+  name: string;
+  from: string;
+  to: string;
+  /** Set if nobody asked for this change, and another package requires it. */
+  why?: string;
+}
+
+export interface RemovedDependency {
+  kind: "remove";
+  file: string;
+  name: string;
+  from: string;
+  isPlatform: boolean;
+  /** What else has to change for the header to be as it was before the entry was added. */
   restore?: Change;
-  /** Set for any other text file. `from` and `to` are then the whole of this line. */
-  line?: number;
+}
+
+/** Replaces a whole line of any other text file. */
+export interface LineChange {
+  kind: "line";
+  file: string;
+  line: number;
+  from: string;
+  to: string;
+}
+
+export function isDependencyChange(change: EntryChange): change is DependencyChange {
+  return change.kind !== "pin" && change.kind !== "line";
 }
 
 /** A file's bytes, or undefined for no file. */
 export type Contents = Uint8Array | undefined;
 
 export function reverseChanges(changes: EntryChange[]): EntryChange[] {
-  return changes.map((change) => ({ ...change, from: change.to, to: change.from })).reverse();
+  return changes.map(reverse).reverse();
+}
+
+function reverse(change: EntryChange): EntryChange {
+  const { file } = change;
+  switch (change.kind) {
+    case "add":
+      return { kind: "remove", file, name: change.name, from: change.to, isPlatform: change.isPlatform };
+    case "remove":
+      return {
+        kind: "add",
+        file,
+        name: change.name,
+        to: change.from,
+        isPlatform: change.isPlatform,
+        isNewHeader: false,
+      };
+    case "pin":
+      return { kind: "pin", file, from: change.to, to: change.from };
+    default:
+      return { ...change, from: change.to, to: change.from };
+  }
 }
 
 /** Changes no other byte. An entry that no longer holds `from` is someone else's edit, and is left as it is. */
 export function editEntries(contents: Contents, changes: EntryChange[]): Contents {
   return changes.reduce((bytes, change) => {
-    if (isVersionFile(change.file)) return editVersionFile(bytes, change);
-    return bytes && (change.line === undefined ? editHeader : editLine)(bytes, change);
+    if (change.kind === "pin" && isVersionFile(change.file)) return editVersionFile(bytes, change);
+    return bytes && (change.kind === "line" ? editLine(bytes, change) : editHeader(bytes, change));
   }, contents);
 }
 
 /** Only the part that differs is written, so that bytes which are not valid text stay as they are. */
-function editLine(contents: Uint8Array, { line = 0, from, to }: EntryChange): Uint8Array {
+function editLine(contents: Uint8Array, { line, from, to }: LineChange): Uint8Array {
   const saved = decodeText(contents);
   const found = splitLines(saved.text)[line - 1];
-  if (!found || found.text !== from || to === undefined) return contents;
+  if (!found || found.text !== from) return contents;
   const [before = [], after = []] = [from, to].map((text) => text.split(/([^\x00-\x7f]+)/));
   if (before.length !== after.length) {
     return saved.edit([{ start: found.start, end: found.start + from.length, insert: to }]);
@@ -53,49 +112,52 @@ function editLine(contents: Uint8Array, { line = 0, from, to }: EntryChange): Ui
   }));
 }
 
-function editVersionFile(contents: Contents, { from, to }: EntryChange): Contents {
+function editVersionFile(contents: Contents, { from, to }: PinChange): Contents {
   const saved = decodeText(contents ?? new Uint8Array());
   if (versionLines(saved.text)[0]?.text !== from) return contents;
   // A `.roc-version` that names nothing is an error, so the file goes with its pin.
   return to === undefined ? undefined : withVersion(saved, to);
 }
 
-function editHeader(contents: Uint8Array, change: EntryChange): Uint8Array {
+function editHeader(contents: Uint8Array, change: PinChange | DependencyChange): Uint8Array {
   const saved = decodeText(contents);
-  const header = parseHeader(saved.text);
-  if (header.mistake) return saved.edit(changeInBrokenHeader(saved.text, change));
-  const changes = (change.name === undefined ? changePin : changeDependency)(saved.text, header, change);
-  const edited = saved.edit(changes);
-  return change.restore && change.to === undefined && changes.length > 0
-    ? decodeText(edited).edit([change.restore])
-    : edited;
+  const { text } = saved;
+  const header = parseHeader(text);
+  if (header.mistake) return saved.edit(changeInBrokenHeader(text, change));
+  if (change.kind === "pin") return saved.edit(changePin(text, header, change));
+  if (change.kind === "add") return saved.edit(addDependency(text, header, change));
+  if (change.kind === "replace") return saved.edit(replaceDependency(header, change));
+  const removal = removeDependency(text, header, change);
+  const edited = saved.edit(removal);
+  return change.restore && removal.length > 0 ? decodeText(edited).edit([change.restore]) : edited;
 }
 
 export function pinText({ pin }: Header): string | undefined {
   return pin && "text" in pin ? pin.text : undefined;
 }
 
-function changePin(text: string, header: Header, { from, to }: EntryChange): Change[] {
+function changePin(text: string, header: Header, { from, to }: PinChange): Change[] {
   if (pinText(header) !== from) return [];
   if (!header.record) return to === undefined ? [] : newRecord(header, `roc: ${quoted(to)}`);
   return to === undefined ? removePin(text, header.record) : setPin(text, header.record, to);
 }
 
-function changeDependency(text: string, header: Header, change: EntryChange): Change[] {
-  const { name, from, to, isPlatform, isNewHeader } = change;
-  const { record } = header;
-  if (to === undefined) {
-    const field = record?.fields.find((each) => each.name.text === name && stringValue(each.value) === from);
-    return record && field ? removeEntry(text, record, field) : [];
-  }
+function removeDependency(text: string, { record }: Header, { name, from }: RemovedDependency): Change[] {
+  const field = record?.fields.find((each) => each.name.text === name && stringValue(each.value) === from);
+  return record && field ? removeEntry(text, record, field) : [];
+}
+
+function replaceDependency({ dependencies, sourceTokens }: Header, { name, from, to }: ReplacedDependency): Change[] {
   // An entry that was renamed meanwhile is still known by what it holds.
-  const isRenamed = from !== undefined && !header.dependencies.some((each) => each.name === name);
-  const index = header.dependencies.findIndex((each) =>
-    (isRenamed || each.name === name) && (from ?? each.source) === each.source
-  );
-  const token = header.sourceTokens[index];
-  if (from !== undefined) return token ? [{ start: token.start, end: token.end, insert: quoted(to) }] : [];
-  if (token) return [];
+  const isRenamed = !dependencies.some((each) => each.name === name);
+  const index = dependencies.findIndex((each) => (isRenamed || each.name === name) && each.source === from);
+  const token = sourceTokens[index];
+  return token ? [{ start: token.start, end: token.end, insert: quoted(to) }] : [];
+}
+
+function addDependency(text: string, header: Header, { name, to, isPlatform, isNewHeader }: AddedDependency): Change[] {
+  const { record, dependencies } = header;
+  if (dependencies.some((each) => each.name === name)) return [];
   const entry = `${name}: ${isPlatform ? "platform " : ""}${quoted(to)}`;
   if (header.kind === "none") return isNewHeader ? [newHeader(text, `app [main!] { ${entry} }`)] : [];
   return record ? (isPlatform ? prependEntry : appendEntry)(text, record, entry) : newRecord(header, entry);
@@ -112,7 +174,10 @@ function newRecord({ recordMissingAt: at }: Header, entry: string): Change[] {
 }
 
 /** A header that was saved half-edited during a trial still has the entry's own tokens, and gets its value back. */
-function changeInBrokenHeader(text: string, { name = "roc", from, to }: EntryChange): Change[] {
+function changeInBrokenHeader(text: string, change: PinChange | DependencyChange): Change[] {
+  if (change.kind === "add" || change.kind === "remove") return [];
+  const { from, to } = change;
+  const name = change.kind === "pin" ? "roc" : change.name;
   if (from === undefined || to === undefined) return [];
   const tokens = tokenize(text);
   let entry = "";

@@ -31,7 +31,8 @@ export function rulesFinder(context: Context, { roots, unpinned, changes = [] }:
   const known = new Map<string | undefined, Rules | undefined>();
   return (file) => {
     const pin = unless(isUnusable, () => findPinOf({ folder: path.dirname(file), file }));
-    const text = changes.find((change) => change.file === pin?.file && change.name === undefined)?.to ?? pin?.text;
+    const text = changes.filter((change) => change.kind === "pin").find(({ file }) => file === pin?.file)?.to ??
+      pin?.text;
     if (!known.has(text)) known.set(text, rulesOf(context, tryParseVersion(text ?? "") ?? unpinned));
     return known.get(text);
   };

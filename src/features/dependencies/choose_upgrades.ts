@@ -1,16 +1,15 @@
 /** Which of the planned upgrades to keep: the newest that the compiler's rules allow, and that pass the proof if any. */
 import type { Context } from "../../core/cache/context.ts";
-import type { EntryChange } from "../../core/headers/edit_entries.ts";
 import type { Release } from "../../core/releases/release.ts";
 import { searchRange, type Verdict } from "../../core/trials/bisect_search.ts";
 import type { TrialResult } from "../../core/trials/trial_command.ts";
 import { compareUrl, installForTrial } from "../../core/trials/trial_compiler.ts";
 import { isInside, shortPath } from "../../system/host/paths.ts";
 import { describeEnding } from "../../system/host/supervise.ts";
-import { changesOf, compilerMove, type Move, packageMoves, type Plan } from "./moves.ts";
+import { changesOf, compilerMove, type Move, packageMoves, type Plan, replacementsIn } from "./moves.ts";
 import { type CompilerStatus, stepsToward } from "./outdated_compiler.ts";
 import type { Proof } from "./prove.ts";
-import { type EditResolver, type Resolution, RUN_AT_TOP } from "./resolve_edit.ts";
+import { type EditResolver, type PlannedChange, type Resolution, RUN_AT_TOP } from "./resolve_edit.ts";
 import { searchUpgrades } from "./search_upgrades.ts";
 
 export interface HeldBack extends Move {
@@ -109,8 +108,10 @@ function withNewest(picked: Move[], options: Move[]): Move[] {
 function rememberingJudge(context: Context, { resolve, proof }: Judges): Judge {
   const resolutions = new Map<string, Resolution>();
   const results = new Map<string, TrialResult>([["", { verdict: "good", output: [] }]]);
-  const keyOf = (changes: EntryChange[]): string =>
-    changes.map(({ file, name, to }) => `${file} ${name} ${to}`).sort().join("\n");
+  const keyOf = (changes: PlannedChange[]): string =>
+    changes.map((change) => `${change.file} ${change.kind === "pin" ? "" : change.name} ${change.to}`).sort().join(
+      "\n",
+    );
   return async (moves) => {
     const asked = changesOf(moves);
     const resolution = resolutions.get(keyOf(asked)) ?? await resolve(asked);
@@ -146,8 +147,9 @@ function whyHeldBack(context: Context, attempt: Attempt, kept?: Resolution): Pic
     const isOutside = !isInside(rejection.file, context.cwd);
     return { why, output: [...rejection.details, ...flags, ...isOutside ? [RUN_AT_TOP] : []] };
   }
-  const isKept = ({ to }: EntryChange): boolean => kept?.changes.some((change) => change.to === to) ?? true;
-  const brought = listMoves(packageMoves(context, changes.filter((change) => change.why && !isKept(change))));
+  const isKept = ({ to }: PlannedChange): boolean => kept?.changes.some((change) => change.to === to) ?? true;
+  const required = replacementsIn(changes).filter((change) => change.why && !isKept(change));
+  const brought = listMoves(packageMoves(context, required));
   return { why: describeFailure(attempt, brought ? `it and ${brought}, which it needs` : "it"), output };
 }
 

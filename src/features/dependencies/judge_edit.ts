@@ -1,7 +1,7 @@
 /** The compiler's verdict on a project as it would be after an edit. The edit is laid over the headers in memory. */
 import type { Context } from "../../core/cache/context.ts";
 import { downloadArchive } from "../../core/cache/download_archive.ts";
-import { editEntries, type EntryChange } from "../../core/headers/edit_entries.ts";
+import { editEntries, type EntryChange, isDependencyChange } from "../../core/headers/edit_entries.ts";
 import { type Header, parseHeader } from "../../core/headers/header.ts";
 import { judgeRoot } from "../../core/packages/faults.ts";
 import { withFetcher } from "../../core/packages/fetch.ts";
@@ -64,7 +64,7 @@ export function editJudge(context: Context, { project, scratch }: JudgeOptions):
   const withPackages = scratch === undefined ? withFetcher : scratchFetcher(scratch);
 
   function affectedBy(changes: EntryChange[]): string[] {
-    const edited = new Set(changes.filter(({ name }) => name !== undefined).map(({ file }) => realPath(file)));
+    const edited = new Set(changes.filter(isDependencyChange).map(({ file }) => realPath(file)));
     const graph = createGraph(roots);
     const isEdited = ({ source }: Node): boolean => source !== undefined && edited.has(realPath(source.file));
     // A pin that moves can take a root to the first compilers that judge its graph at all.
@@ -120,7 +120,7 @@ export function surroundingsOf(context: Context, { folder, roots }: Project): Pr
 
 function withChanges(roots: Map<string, Header>, changes: EntryChange[]): Map<string, Header> {
   const headers = new Map(roots);
-  for (const [file, own] of Map.groupBy(changes.filter(({ name }) => name !== undefined), ({ file }) => file)) {
+  for (const [file, own] of Map.groupBy(changes.filter(isDependencyChange), ({ file }) => file)) {
     const header = parseHeader(decodeText(editEntries(readBytes(file), own) ?? new Uint8Array()).text);
     // Another root reaches this file by its real path.
     for (const name of [file, realPath(file) ?? file]) headers.set(name, header);

@@ -1,7 +1,7 @@
 /** The upgrades that could be made, each as changes to the project's files. */
 import type { Context } from "../../core/cache/context.ts";
 import { movePins } from "../../core/edit/move_pins.ts";
-import type { EntryChange } from "../../core/headers/edit_entries.ts";
+import type { PinChange, ReplacedDependency } from "../../core/headers/edit_entries.ts";
 import { judgeRoot } from "../../core/packages/faults.ts";
 import { parseReleaseAddress } from "../../core/packages/github_address.ts";
 import { createGraph, reachInCache } from "../../core/packages/graph.ts";
@@ -24,7 +24,7 @@ export interface Move {
   name: string;
   from: string;
   to: string;
-  changes: PlannedChange[];
+  changes: (PinChange | ReplacedDependency)[];
   /** The compiler's, which has to be installed first. */
   release?: Release;
   /** Set if another package demands it. */
@@ -70,7 +70,7 @@ export function planUpgrades(context: Context, outdated: Outdated, { latest = fa
   const packages = [...together.values()].sort((a, b) => compareText(seniority(a), seniority(b)))
     .map((statuses) => packageOptions(context, statuses));
 
-  const mends = mendsFor(context, outdated, changesOf(packages.flat()));
+  const mends = mendsFor(context, outdated, replacementsIn(changesOf(packages.flat())));
   const isMended = (url: string): boolean => mends.some(({ from }) => from === url);
   const unchecked = notCheckable.filter(({ url }) => !isMended(url)).map(({ url, why }) => ({
     name: url,
@@ -110,23 +110,27 @@ function packageOptions(context: Context, statuses: PackageStatus[]): Move[] {
     newer.filter((each) => "url" in each);
   const limits = [...new Map(statuses.flatMap(clear).map(({ tag, version }) => [tag, version])).values()];
   return limits.sort((a, b) => compareTags(b, a)).flatMap((limit) => {
-    const changes = statuses.flatMap((status) => {
+    const changes = statuses.flatMap((status): ReplacedDependency[] => {
       const to = clear(status).find(({ version }) => compareTags(version, limit) <= 0)?.url;
       return to === undefined
         ? []
-        : status.entries.map(({ file, name }) => ({ file, name, from: status.url.text, to }));
+        : status.entries.map(({ file, name }) => ({ kind: "replace", file, name, from: status.url.text, to }));
     });
     return packageMoves(context, changes);
   });
 }
 
 /** `sync` names `rocup upgrade NAME` as the end of a conflict, which has to hold for a package that is not behind too. */
-function mendsFor(context: Context, { project: { roots }, uses }: Outdated, planned: EntryChange[]): PlannedChange[] {
+function mendsFor(
+  context: Context,
+  { project: { roots }, uses }: Outdated,
+  planned: ReplacedDependency[],
+): ReplacedDependency[] {
   const graph = createGraph(roots);
   const rulesFor = rulesFinder(context, { roots });
   reachInCache(context, graph, [...roots.keys()].map(graph.file));
   const faults = [...roots.keys()].flatMap((file) => judgeRoot(graph.file(file), rulesFor(file)).faults);
-  const entryOf = ({ file, name }: EntryChange): string => `${name} ${file}`;
+  const entryOf = ({ file, name }: { file: string; name: string }): string => `${name} ${file}`;
   const open = new Set(uses.flatMap(({ entries }) => entries.map(({ file, name }) => entryOf({ file, name }))));
   for (const change of planned) open.delete(entryOf(change));
   return raisesFor(context, faults).filter((raise) => open.delete(entryOf(raise)));
@@ -141,8 +145,7 @@ export function packageMoves({ settings }: Context, changes: PlannedChange[]): M
   };
   const versions = (addresses: (string | undefined)[]): string =>
     [...new Set(addresses.map((address) => read(address).version))].sort(compareNumbers).join(", ");
-  const moved = changes.filter(({ name, from }) => name !== undefined && from !== undefined);
-  return [...Map.groupBy(moved, ({ from, why }) => `${read(from).identity} ${why !== undefined}`)]
+  return [...Map.groupBy(replacementsIn(changes), ({ from, why }) => `${read(from).identity} ${why !== undefined}`)]
     .sort(([a], [b]) => compareText(a, b))
     .map(([, same]) => ({
       kind: "package",
@@ -154,6 +157,10 @@ export function packageMoves({ settings }: Context, changes: PlannedChange[]): M
     }));
 }
 
-export function changesOf(moves: Move[]): PlannedChange[] {
+export function replacementsIn(changes: PlannedChange[]): ReplacedDependency[] {
+  return changes.filter((change) => change.kind === "replace");
+}
+
+export function changesOf(moves: Move[]): Move["changes"] {
   return moves.flatMap(({ changes }) => changes);
 }

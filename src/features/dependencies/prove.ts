@@ -125,14 +125,14 @@ function reachesAny(graph: Graph, file: string, others: { has(file: string): boo
 }
 
 function movesPin(changes: EntryChange[], pin: Pin): boolean {
-  return changes.some(({ file, name }) => name === undefined && file === pin.file);
+  return changes.some(({ kind, file }) => kind === "pin" && file === pin.file);
 }
 
 /** A root with no pin has its compiler from the project's other pins, and moves with those. */
 function movesCompiler(context: Context, changes: EntryChange[], { pin, compiler }: ReadyRoot): boolean {
   if (pin) return movesPin(changes, pin);
-  return changes.some(({ file, name, from }) =>
-    name === undefined && from && compiler && pinMeans(context, { file, line: 1, text: from }, compiler)
+  return changes.filter((change) => change.kind === "pin").some(({ file, from }) =>
+    from && compiler && pinMeans(context, { file, line: 1, text: from }, compiler)
   );
 }
 

@@ -1,6 +1,6 @@
 /** What else has to change for the compiler to accept an edit of a project's entries, or why it never would. */
 import type { Context } from "../../core/cache/context.ts";
-import type { EntryChange } from "../../core/headers/edit_entries.ts";
+import type { AddedDependency, PinChange, ReplacedDependency } from "../../core/headers/edit_entries.ts";
 import { describeFault, nodeLabel, type Rejection } from "../../core/packages/faults.ts";
 import { chainTo } from "../../core/packages/rounds.ts";
 import { type Fault, isConflict, isHigher } from "../../core/packages/verdict.ts";
@@ -8,10 +8,8 @@ import type { RocupError } from "../../system/base/errors.ts";
 import type { Log } from "../../system/base/log.ts";
 import { editJudge, type JudgedRoot, type JudgeOptions } from "./judge_edit.ts";
 
-/** A change to an entry. It has `why` if nobody asked for it, and the compiler demands it. */
-export interface PlannedChange extends EntryChange {
-  why?: string;
-}
+/** The changes that `add` and `upgrade` make. */
+export type PlannedChange = PinChange | AddedDependency | ReplacedDependency;
 
 export interface Resolution {
   /** The changes that were asked for, and those that have to go with them. */
@@ -43,7 +41,7 @@ export function editResolver(context: Context, options: JudgeOptions): EditResol
     leftOut: Set<string>,
   ): Promise<[PlannedChange[], JudgedRoot[]]> {
     const isEditable = (file: string): boolean => options.project.roots.has(file) && !leftOut.has(file);
-    let changes = asked.filter(({ file, name }) => name === undefined || !leftOut.has(file));
+    let changes = asked.filter(({ kind, file }) => kind === "pin" || !leftOut.has(file));
     let sparePlatforms = true;
     while (true) {
       const files = affectedBy(changes).filter((file) => !leftOut.has(file));
@@ -72,7 +70,7 @@ export function editResolver(context: Context, options: JudgeOptions): EditResol
       if (hopeless.length === 0) return { changes, unmended, ...whatIsNew(context, troubled, { unedited, failures }) };
       for (const { file, faults } of hopeless) {
         leftOut.add(file);
-        const isEdited = asked.some((change) => change.file === file && change.name !== undefined);
+        const isEdited = asked.some((change) => change.file === file && change.kind !== "pin");
         if (isEdited) unmended.push(describeFault(context, file, faults.find(isConflict) as Fault));
       }
     }
@@ -80,20 +78,23 @@ export function editResolver(context: Context, options: JudgeOptions): EditResol
 }
 
 /** The changes that end conflicts by raising an entry of one of the user's files to a compatible version. */
-export function raisesFor(context: Context, faults: Fault[]): PlannedChange[] {
-  return faults.flatMap(({ kind, step, rival }): PlannedChange[] => {
+export function raisesFor(context: Context, faults: Fault[]): ReplacedDependency[] {
+  return faults.flatMap(({ kind, step, rival }): ReplacedDependency[] => {
     const holder = rival?.from.source;
     if (!rival || !holder || holder.within || kind === "contents" || !isHigher(step, rival)) return [];
     const why = `${nodeLabel(context, step.from)} ${step.before ? "needs" : "names"} it`;
-    return [{ file: holder.file, name: rival.edge.name, from: rival.edge.source, to: step.edge.source, why }];
+    const { name, source: from } = rival.edge;
+    return [{ kind: "replace", file: holder.file, name, from, to: step.edge.source, why }];
   });
 }
 
 /** Returns the same list if the raise adds nothing. An entry that is being added stays as it was asked for. */
-function withRaise(changes: PlannedChange[], raise: PlannedChange): PlannedChange[] {
-  const earlier = changes.find(({ file, name }) => file === raise.file && name === raise.name);
+function withRaise(changes: PlannedChange[], raise: ReplacedDependency): PlannedChange[] {
+  const earlier = changes.filter((change) => change.kind !== "pin").find(({ file, name }) =>
+    file === raise.file && name === raise.name
+  );
   if (!earlier) return [...changes, raise];
-  if (earlier.from === undefined || earlier.to !== raise.from) return changes;
+  if (earlier.kind === "add" || earlier.to !== raise.from) return changes;
   return changes.map((change) => change === earlier ? { ...raise, from: earlier.from } : change);
 }
 

@@ -5,7 +5,6 @@ import { obtainCompiler } from "../../core/compilers/obtain.ts";
 import { refuseIfBusy } from "../../core/edit/editor.ts";
 import { requireStillApplicable } from "../../core/edit/file_edits.ts";
 import { findMentions, type Mention, mentionChanges } from "../../core/edit/mentions.ts";
-import type { EntryChange } from "../../core/headers/edit_entries.ts";
 import { fetchProjectPackages } from "../../core/provision/sync.ts";
 import type { Release } from "../../core/releases/release.ts";
 import { parseVersion } from "../../core/releases/version.ts";
@@ -15,7 +14,15 @@ import { failedTo, RocupError } from "../../system/base/errors.ts";
 import { withStaging } from "../../system/host/files/atomic.ts";
 import { isBadDownload } from "../../system/net/download.ts";
 import { chooseUpgrades, type Chosen, type HeldBack } from "./choose_upgrades.ts";
-import { changesOf, compilerMove, type LeftAlone, type Move, type Plan, planUpgrades } from "./moves.ts";
+import {
+  changesOf,
+  compilerMove,
+  type LeftAlone,
+  type Move,
+  type Plan,
+  planUpgrades,
+  replacementsIn,
+} from "./moves.ts";
 import { findOutdated, type Outdated } from "./outdated.ts";
 import type { CompilerStatus } from "./outdated_compiler.ts";
 import { type ProofOptions, startProving } from "./prove.ts";
@@ -123,7 +130,7 @@ function stoppingAtFailures(resolve: EditResolver, { toleratesBadReleases = fals
 }
 
 /** The downloads and trials take long, and the user may have saved any header meanwhile. */
-async function requireStillResolves(context: Context, changes: EntryChange[]): Promise<void> {
+async function requireStillResolves(context: Context, changes: PlannedChange[]): Promise<void> {
   requireStillApplicable(changes, "upgraded");
   const now = await editResolver(context, { project: findProject(context) })(changes);
   const file = now.rejections[0]?.file ?? now.changes.find((change) => !changes.includes(change))?.file;
@@ -142,8 +149,11 @@ async function installedMove(context: Context, status: CompilerStatus, release: 
 }
 
 function withMentions(project: Project, chosen: Chosen, options: UpgradeOptions): Done {
-  const compiler = chosen.kept.find(({ release }) => release);
-  const packages = changesOf(chosen.kept.filter((move) => move !== compiler));
-  const replaced = { pins: compiler?.changes, compiler: compiler?.release, packages };
+  const changes = changesOf(chosen.kept);
+  const replaced = {
+    pins: changes.filter((change) => change.kind === "pin"),
+    compiler: chosen.kept.find(({ release }) => release)?.release,
+    packages: replacementsIn(changes),
+  };
   return { ...chosen, mentions: findMentions(project, replaced, options) };
 }

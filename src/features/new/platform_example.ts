@@ -1,6 +1,6 @@
 /** A platform's own smallest example. Its bundle holds none, so they are read from its repository, at the release's tag. */
 import type { Context } from "../../core/cache/context.ts";
-import { editEntries, pinText } from "../../core/headers/edit_entries.ts";
+import { editEntries, type EntryChange, pinText } from "../../core/headers/edit_entries.ts";
 import { parseHeader } from "../../core/headers/header.ts";
 import { parseReleaseAddress, type ReleaseAddress } from "../../core/packages/github_address.ts";
 import { isUrl, type PackageUrl } from "../../core/packages/url.ts";
@@ -67,10 +67,10 @@ function standAlone(
   const renamed = text.slice(0, field.name.start) + PLATFORM_NAME +
     text.slice(field.name.end).replace(imports, `$1${PLATFORM_NAME}.`);
   // The project's pin is in .roc-version, and the example's own would overrule it.
-  const changes = [{ file: "main.roc", name: PLATFORM_NAME, from: entry.source, to: platform }, {
-    file: "main.roc",
-    from: pinText(header),
-  }];
+  const changes: EntryChange[] = [
+    { kind: "replace", file: "main.roc", name: PLATFORM_NAME, from: entry.source, to: platform },
+    { kind: "pin", file: "main.roc", from: pinText(header), to: undefined },
+  ];
   const bytes = utf8Bytes(renamed);
   return decodeText(editEntries(bytes, changes) ?? bytes).text;
 }

@@ -5,8 +5,8 @@ import { compilerKey, findInstalled } from "../../core/compilers/installed.ts";
 import { editProject } from "../../core/edit/editor.ts";
 import { requireStillApplicable } from "../../core/edit/file_edits.ts";
 import { findMentions, type Mention, mentionChanges } from "../../core/edit/mentions.ts";
-import { movePins, whyFormIsLost, type WrittenPin, writtenPins } from "../../core/edit/move_pins.ts";
-import type { EntryChange } from "../../core/headers/edit_entries.ts";
+import { movePins, pinChange, whyFormIsLost, type WrittenPin, writtenPins } from "../../core/edit/move_pins.ts";
+import type { PinChange } from "../../core/headers/edit_entries.ts";
 import { type Pin, writtenPin } from "../../core/headers/find_pin.ts";
 import type { Header } from "../../core/headers/header.ts";
 import { MAIN_FILE, malformedHeader, readHeader } from "../../core/headers/read_header.ts";
@@ -122,7 +122,9 @@ export async function unpin(
     const { folder, file, isForFolder } = place;
     if (file !== undefined) requireSoundHeader(file, readHeader(file));
     const own = [...file === undefined ? [] : [file], ...isForFolder ? [path.join(folder, VERSION_FILE)] : []];
-    const changes = (project ? pinnedFiles(project) : own).map((each) => ({ file: each, from: writtenPin(each) }));
+    const changes = (project ? pinnedFiles(project) : own).map((each) =>
+      pinChange({ file: each, text: writtenPin(each) }, undefined)
+    );
     const files = await editProject(context, { folder, command: "rocup unpin" }, changes);
     return { folder, files, left: pinsIn(context, folder) };
   } catch (error) {
@@ -182,12 +184,12 @@ function changePin(
   pin: WrittenPin,
   compiler: Identity,
   { spec, headerUnfit }: { spec?: VersionSpec; headerUnfit?: string },
-): EntryChange[] {
+): PinChange[] {
   const { file, text: from } = pin;
-  if (headerUnfit && !isVersionFile(file)) return [{ file, from }];
+  if (headerUnfit && !isVersionFile(file)) return [pinChange(pin, undefined)];
   const why = whyFormIsLost(pin, compiler);
   if (!why) return movePins([pin], compiler);
-  if (spec?.kind === "commit" && spec.commit.length >= (from?.length ?? 0)) return [{ file, from, to: spec.commit }];
+  if (spec?.kind === "commit" && spec.commit.length >= (from?.length ?? 0)) return [pinChange(pin, spec.commit)];
   throw new RocupError(`${why}; it is left alone, since a script may pass it to git`, {
     hints: ["give the whole commit: rocup pin COMMIT", `or delete ${file} first, if any form will do`],
   });

@@ -20,7 +20,7 @@ const withTarget = header.filter((text) => text.includes('"a#b"'))
   .map((text) => (address) => `# pf: "old"\n${text.replace('"a#b"', `"${address}"`)}y = { pf: "old", json: "old" }\n`);
 const changeIn = (text) => {
   const { name } = parseHeader(text("old")).dependencies.find(({ source }) => source === "old");
-  return [{ file, name, from: "old", to: "new" }];
+  return [{ kind: "replace", file, name, from: "old", to: "new" }];
 };
 
 property("a new address changes its entry, and no other byte", [withTarget, saving], (text, save, reach) => {
@@ -39,7 +39,7 @@ property(
   [header, saving, fc.boolean()],
   (text, save, isPlatform, reach) => {
     const before = save(text);
-    const after = editEntries(before, [{ file, name: "added", to: "URL", isPlatform }]);
+    const after = editEntries(before, [{ kind: "add", file, name: "added", to: "URL", isPlatform }]);
     const { entries, ...rest } = summary(before);
     assert.deepEqual(summary(after), {
       ...rest,

@@ -3,7 +3,7 @@ import type { Context } from "../../../core/cache/context.ts";
 import { rememberProject } from "../../../core/cache/known_projects.ts";
 import { editProject } from "../../../core/edit/editor.ts";
 import { requireStillApplicable } from "../../../core/edit/file_edits.ts";
-import { editEntries, type EntryChange } from "../../../core/headers/edit_entries.ts";
+import { type AddedDependency, editEntries } from "../../../core/headers/edit_entries.ts";
 import { startAt } from "../../../core/headers/find_pin.ts";
 import type { Header } from "../../../core/headers/header.ts";
 import { requiredNames, undefinedIn } from "../../../core/headers/requires.ts";
@@ -65,7 +65,14 @@ export async function addPackage(context: Context, request: AddRequest): Promise
     }
     if (!isPlatform && isNewHeader && !await mayOmitPlatform(context, file)) throw platformMustComeFirst(context, file);
     const name = checkEntryName(header, request.name ?? (isPlatform && isNewHeader ? PLATFORM_NAME : candidate.name));
-    const change = { file, name, to: source, isPlatform: isPlatform && !header.oldForm, isNewHeader };
+    const change: AddedDependency = {
+      kind: "add",
+      file,
+      name,
+      to: source,
+      isPlatform: isPlatform && !header.oldForm,
+      isNewHeader,
+    };
     const changes = await withRaises(context, change, { project: scope });
     requireStillApplicable(changes, "added");
     const folder = changes.every((each) => each.file === file) ? path.dirname(file) : scope.folder;
@@ -121,7 +128,7 @@ function tellWhatPlatformChanges(context: Context, { file, header }: FoundHeader
   }
 }
 
-async function withRaises(context: Context, change: EntryChange, options: JudgeOptions): Promise<PlannedChange[]> {
+async function withRaises(context: Context, change: AddedDependency, options: JudgeOptions): Promise<PlannedChange[]> {
   const { changes, rejections, unmended, failures: [failure], unread } = await editResolver(context, options)([change]);
   if (failure) throw failure;
   const [rejection] = [...unmended, ...rejections];

@@ -4,7 +4,12 @@
  */
 import type { Context } from "../../../core/cache/context.ts";
 import { shortName } from "../../../core/cache/layout.ts";
-import { editEntries, type EntryChange, reverseChanges } from "../../../core/headers/edit_entries.ts";
+import {
+  type AddedDependency,
+  editEntries,
+  type EntryChange,
+  reverseChanges,
+} from "../../../core/headers/edit_entries.ts";
 import { parseHeader } from "../../../core/headers/header.ts";
 import { isUnwritable, unless } from "../../../system/base/expected_errors.ts";
 import { isRecord } from "../../../system/base/json.ts";
@@ -25,7 +30,7 @@ function noteFile(context: Context, file: string, removed: string): string {
 }
 
 /** `before` is the file without the entry that `change` has added. */
-export function noteForm(context: Context, change: EntryChange, before: Uint8Array): void {
+export function noteForm(context: Context, change: AddedDependency, before: Uint8Array): void {
   const original = decodeText(before).text;
   const removed = textAfter(before, [change, ...reverseChanges([change])]);
   const note = noteFile(context, change.file, removed);

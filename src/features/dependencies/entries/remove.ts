@@ -2,7 +2,7 @@
 import type { Context } from "../../../core/cache/context.ts";
 import { editProject } from "../../../core/edit/editor.ts";
 import { requireStillApplicable } from "../../../core/edit/file_edits.ts";
-import type { EntryChange } from "../../../core/headers/edit_entries.ts";
+import type { RemovedDependency } from "../../../core/headers/edit_entries.ts";
 import { nearestMain } from "../../../core/headers/find_pin.ts";
 import { type Dependency, type Header, isPlatformEntry, parseHeader } from "../../../core/headers/header.ts";
 import { MAIN_FILE } from "../../../core/headers/read_header.ts";
@@ -32,7 +32,7 @@ export async function removePackage(context: Context, wanted: string, given?: st
     const { name, source } = findEntry(context, { file, header }, wanted);
     const isPlatform = isPlatformEntry(header, name);
     const contents = readBytes(file) ?? new Uint8Array();
-    const change: EntryChange = { file, name, from: source, isPlatform };
+    const change: RemovedDependency = { kind: "remove", file, name, from: source, isPlatform };
     const removed = textAfter(contents, [change]);
     change.restore = findNotedForm(context, file, removed);
     if (isPlatform && header.kind === "app") change.restore ??= await withoutPlatform(context, file, removed);
