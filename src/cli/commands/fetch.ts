@@ -1,5 +1,5 @@
 import { fetchPackages, warnIfHiddenFromRoc } from "../../core/packages/fetch.ts";
-import { rulesFinder } from "../../core/workspace/compiler_rules.ts";
+import { rulesFinder } from "../../core/workspace/rules.ts";
 import { expandInputs } from "../../features/sync/inputs.ts";
 import type { Command } from "../command.ts";
 import { packageJson, showFetched } from "../show/packages.ts";

@@ -1,5 +1,5 @@
 import { channelSpec, parseVersion, VERSION_FORMS } from "../../core/releases/version.ts";
-import { explainRequestError, findRequest } from "../../core/workspace/choose_compiler.ts";
+import { explainRequestError, findRequest } from "../../core/workspace/compiler_request.ts";
 import { warnIfCompilerRejects } from "../../core/workspace/header_pins.ts";
 import { type Installation, installCompiler } from "../../features/install/install.ts";
 import { explain, UsageError } from "../../system/base/errors.ts";

@@ -1,6 +1,6 @@
 import type { Context } from "../../core/cache/context.ts";
 import { parseVersion } from "../../core/releases/version.ts";
-import { explainRequestError, findPinnedRequest } from "../../core/workspace/choose_compiler.ts";
+import { explainRequestError, findPinnedRequest } from "../../core/workspace/compiler_request.ts";
 import { warnIfCompilerRejects } from "../../core/workspace/header_pins.ts";
 import { type Switch, useCompiler, useNeighbour, usePrevious } from "../../features/install/use.ts";
 import { RocupError, UsageError } from "../../system/base/errors.ts";

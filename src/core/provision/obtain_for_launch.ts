@@ -9,7 +9,7 @@ import { type Compiler, compilerKey, readStoredActive } from "../compilers/insta
 import { refreshLinks } from "../compilers/links.ts";
 import { findInStore, obtainCompiler } from "../compilers/obtain.ts";
 import { repairCompiler } from "../compilers/repair.ts";
-import { type CompilerRequest, explainRequestError, notInstalled } from "../workspace/choose_compiler.ts";
+import { type CompilerRequest, explainRequestError, notInstalled } from "../workspace/compiler_request.ts";
 
 /** Undefined if the store has nothing for the request, or with no request, if no compiler is active. */
 export async function repairForLaunch(context: Context, request?: CompilerRequest): Promise<Compiler | undefined> {

@@ -1,7 +1,7 @@
 import type { Context } from "../cache/context.ts";
 import { findProblems } from "../compilers/health.ts";
 import { asStored, checkPresent, type Compiler, requireActive } from "../compilers/installed.ts";
-import { type CompilerRequest, resolveRequest } from "../workspace/choose_compiler.ts";
+import { type CompilerRequest, resolveRequest } from "../workspace/compiler_request.ts";
 
 /**
  * The compiler for a request, or the active one, repaired or installed if need be. A usable compiler takes no lock,

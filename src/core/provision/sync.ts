@@ -9,14 +9,14 @@ import { activeCompiler, type Compiler, compilerKey } from "../compilers/install
 import { obtainCompiler, repairActive } from "../compilers/obtain.ts";
 import { type Fetched, fetchPackages } from "../packages/fetch.ts";
 import type { VersionSpec } from "../releases/version.ts";
-import { type CompilerRequest, explainRequestError } from "../workspace/choose_compiler.ts";
-import { rulesFinder } from "../workspace/compiler_rules.ts";
-import type { EvidenceChoice } from "../workspace/detect/choose.ts";
+import { type CompilerRequest, explainRequestError } from "../workspace/compiler_request.ts";
+import type { EvidenceChoice } from "../workspace/detect/detect_compiler.ts";
 import { rememberChoice } from "../workspace/detect/remembered.ts";
 import { warnIfCompilerRejects } from "../workspace/header_pins.ts";
 import { compilersToRun, type NeededCompilers } from "../workspace/needed_compilers.ts";
 import { pinnedName } from "../workspace/pins.ts";
 import { findProject, type Project, warnOfClosedFolders } from "../workspace/project.ts";
+import { rulesFinder } from "../workspace/rules.ts";
 
 export interface SyncedCompiler extends Obtained {
   request: CompilerRequest | EvidenceChoice;

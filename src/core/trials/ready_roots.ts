@@ -8,7 +8,7 @@ import type { Fetched } from "../packages/fetch.ts";
 import { createGraph, reachInCache } from "../packages/graph.ts";
 import { requestedBy } from "../packages/rounds.ts";
 import { fetchProjectPackages, type Synced, syncNeeded } from "../provision/sync.ts";
-import { type CompilerRequest, pinRequest } from "../workspace/choose_compiler.ts";
+import { type CompilerRequest, pinRequest } from "../workspace/compiler_request.ts";
 import { distinctRequests, type NeededCompilers, neededCompilers } from "../workspace/needed_compilers.ts";
 import { pinnedName } from "../workspace/pins.ts";
 import type { Project } from "../workspace/project.ts";

@@ -1,3 +1,4 @@
+import { pinnedFiles } from "../../features/pin/pin_place.ts";
 import { diskAllows, isUnusable, unless } from "../../system/base/expected_errors.ts";
 import { checkWritable } from "../../system/host/files/atomic.ts";
 import { machineTarget } from "../../system/host/machine_target.ts";
@@ -11,7 +12,6 @@ import { nearestMain, writtenPin } from "../headers/find_pin.ts";
 import { isVersionFile } from "../headers/version_file.ts";
 import { createGraph, reach } from "../packages/graph.ts";
 import { buildFor, type Release } from "../releases/release.ts";
-import { pinnedFiles } from "../workspace/pin_place.ts";
 import type { Project } from "../workspace/project.ts";
 import type { Selection } from "./select_roots.ts";
 

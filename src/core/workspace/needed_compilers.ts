@@ -3,8 +3,8 @@ import { explain, failedTo, type RocupError } from "../../system/base/errors.ts"
 import type { Context } from "../cache/context.ts";
 import type { Pin } from "../headers/find_pin.ts";
 import type { VersionSpec } from "../releases/version.ts";
-import { type CompilerRequest, findPinnedRequest, pinRequest, variableRequest } from "./choose_compiler.ts";
-import { chooseFromEvidence, type EvidenceChoice } from "./detect/choose.ts";
+import { type CompilerRequest, findPinnedRequest, pinRequest, variableRequest } from "./compiler_request.ts";
+import { chooseFromEvidence, type EvidenceChoice } from "./detect/detect_compiler.ts";
 import { pinnedName, readProjectPins } from "./pins.ts";
 import { findProject, type Project } from "./project.ts";
 

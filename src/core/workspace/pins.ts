@@ -7,7 +7,7 @@ import { type Pin, pinFinder, pinPlaces, readPin } from "../headers/find_pin.ts"
 import { MAIN_FILE } from "../headers/read_header.ts";
 import { compareNumbers } from "../releases/identity.ts";
 import { asksForSafe, parseVersion, SAFE_SUFFIX, type VersionSpec, withoutSafeSuffix } from "../releases/version.ts";
-import { parsePin } from "./choose_compiler.ts";
+import { parsePin } from "./compiler_request.ts";
 import { readWorkflows } from "./detect/build_files.ts";
 import { foldersInRepository } from "./gitignore.ts";
 import { warnIfCompilerRejects } from "./header_pins.ts";

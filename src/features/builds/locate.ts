@@ -9,7 +9,7 @@ import { isAlphaHash, isCurrentHash } from "../../core/packages/url.ts";
 import { isAlpha } from "../../core/releases/identity.ts";
 import { resolveRelease } from "../../core/releases/resolve.ts";
 import { parseVersion, SAFE_SUFFIX } from "../../core/releases/version.ts";
-import { findRequest } from "../../core/workspace/choose_compiler.ts";
+import { findRequest } from "../../core/workspace/compiler_request.ts";
 import { concatBytes, utf8Bytes } from "../../system/base/bytes.ts";
 import { RocupError } from "../../system/base/errors.ts";
 import { isFile, isSymlink, realPath } from "../../system/host/files/read.ts";

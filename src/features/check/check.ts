@@ -11,7 +11,7 @@ import { type RootResult, type RunOptions, runRoots } from "../../core/trials/ru
 import { selectRoots } from "../../core/trials/select_roots.ts";
 import { withTrials } from "../../core/trials/trial.ts";
 import { headerPinsFor } from "../../core/trials/trial_compiler.ts";
-import { type CompilerRequest, variableRequest } from "../../core/workspace/choose_compiler.ts";
+import { type CompilerRequest, variableRequest } from "../../core/workspace/compiler_request.ts";
 import { pinnedName } from "../../core/workspace/pins.ts";
 import { NoProjectError } from "../../core/workspace/project.ts";
 import { failedTo, RocupError } from "../../system/base/errors.ts";

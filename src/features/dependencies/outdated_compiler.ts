@@ -16,7 +16,7 @@ import {
   type VersionSpec,
   withoutSafeSuffix,
 } from "../../core/releases/version.ts";
-import { type CompilerRequest, parsePin } from "../../core/workspace/choose_compiler.ts";
+import { type CompilerRequest, parsePin } from "../../core/workspace/compiler_request.ts";
 import { neededCompilers } from "../../core/workspace/needed_compilers.ts";
 import type { Project } from "../../core/workspace/project.ts";
 import { commandHint } from "../../system/host/command_hint.ts";

@@ -13,7 +13,7 @@ import { rootsOf } from "../../core/trials/select_roots.ts";
 import type { Trials } from "../../core/trials/trial.ts";
 import { hintsForStatus, lastLines, runCommand, type TrialResult } from "../../core/trials/trial_command.ts";
 import { installForTrial } from "../../core/trials/trial_compiler.ts";
-import { pinMeans } from "../../core/workspace/choose_compiler.ts";
+import { pinMeans } from "../../core/workspace/compiler_request.ts";
 import { neededCompilers } from "../../core/workspace/needed_compilers.ts";
 import { readProjectPins } from "../../core/workspace/pins.ts";
 import type { Project } from "../../core/workspace/project.ts";

@@ -9,7 +9,7 @@ import { isVersionFile } from "../../core/headers/version_file.ts";
 import { createGraph, hashesOf, reachInCache } from "../../core/packages/graph.ts";
 import { packageKey } from "../../core/packages/places.ts";
 import { isPublishedVersion, tryParseVersion } from "../../core/releases/version.ts";
-import { pinRequest, resolveRequest } from "../../core/workspace/choose_compiler.ts";
+import { pinRequest, resolveRequest } from "../../core/workspace/compiler_request.ts";
 import { standingChoices } from "../../core/workspace/detect/remembered.ts";
 import { errorMessage } from "../../system/base/errors.ts";
 import { isUnusable } from "../../system/base/expected_errors.ts";

@@ -14,7 +14,7 @@ import { readyCompiler } from "../../core/provision/ready_compiler.ts";
 import { isAlpha } from "../../core/releases/identity.ts";
 import { channelSpec } from "../../core/releases/version.ts";
 import { type RootResult, runRoots } from "../../core/trials/run_roots.ts";
-import { findPinnedRequest, variableRequest } from "../../core/workspace/choose_compiler.ts";
+import { findPinnedRequest, variableRequest } from "../../core/workspace/compiler_request.ts";
 import { holdsAllProjects } from "../../core/workspace/project.ts";
 import { failedTo, RocupError } from "../../system/base/errors.ts";
 import { commandHint, pathArgument } from "../../system/host/command_hint.ts";

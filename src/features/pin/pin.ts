@@ -14,10 +14,9 @@ import { isVersionFile, VERSION_FILE } from "../../core/headers/version_file.ts"
 import type { Identity } from "../../core/releases/identity.ts";
 import { resolveRelease } from "../../core/releases/resolve.ts";
 import { isExact, type VersionSpec } from "../../core/releases/version.ts";
-import { pinMeans } from "../../core/workspace/choose_compiler.ts";
+import { pinMeans } from "../../core/workspace/compiler_request.ts";
 import { whyNotInHeader } from "../../core/workspace/header_pins.ts";
 import { ownCompilerRequest } from "../../core/workspace/needed_compilers.ts";
-import { findPinPlace, findUnpinPlace, pinnedFiles, type PinPlace } from "../../core/workspace/pin_place.ts";
 import { readProjectPins } from "../../core/workspace/pins.ts";
 import {
   findProject,
@@ -32,6 +31,7 @@ import { commandHint } from "../../system/host/command_hint.ts";
 import { isFile } from "../../system/host/files/read.ts";
 import { machineTarget } from "../../system/host/machine_target.ts";
 import { isInside, path } from "../../system/host/paths.ts";
+import { findPinPlace, findUnpinPlace, pinnedFiles, type PinPlace } from "./pin_place.ts";
 
 export interface PinOptions {
   /** A Roc file, a `.roc-version` or a folder. */

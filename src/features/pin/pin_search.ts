@@ -16,11 +16,10 @@ import { rootsOf, type Selection, selectRoots } from "../../core/trials/select_r
 import { type Trials, withTrials } from "../../core/trials/trial.ts";
 import { runCommand } from "../../core/trials/trial_command.ts";
 import { headerPinsFor, installForTrial, rewritablePins } from "../../core/trials/trial_compiler.ts";
-import { chooseFromEvidence } from "../../core/workspace/detect/choose.ts";
+import { chooseFromEvidence } from "../../core/workspace/detect/detect_compiler.ts";
 import { generationOf, projectSyntax } from "../../core/workspace/detect/generation.ts";
 import { lastCommit } from "../../core/workspace/detect/last_commit.ts";
 import { neededCompilers } from "../../core/workspace/needed_compilers.ts";
-import { pinnedFiles } from "../../core/workspace/pin_place.ts";
 import { findProjectToEdit, type Project, requireReadable } from "../../core/workspace/project.ts";
 import { errorMessage, failedTo, RocupError } from "../../system/base/errors.ts";
 import { isUnusable, unless } from "../../system/base/expected_errors.ts";
@@ -30,6 +29,7 @@ import { describeEnding } from "../../system/host/supervise.ts";
 import { isBadDownload } from "../../system/net/download.ts";
 import { type FitSearch, MOST_DOWNLOADS, searchForFit } from "./fit_search.ts";
 import { pinCompiler, type Pinned, type PinOptions } from "./pin.ts";
+import { pinnedFiles } from "./pin_place.ts";
 
 export interface SearchRequest extends Pick<PinOptions, "place" | "everywhere"> {
   /** By default, `roc check` on every root. */

@@ -1,14 +1,14 @@
 /** `roc fmt` moves the pin in each header that it formats to its own version, so those headers choose the compiler. */
-import { isUnusable, unless } from "../../system/base/expected_errors.ts";
-import { count } from "../../system/base/units.ts";
-import { isFolder, listIfReadable } from "../../system/host/files/read.ts";
-import { path } from "../../system/host/paths.ts";
 import type { Context } from "../../core/cache/context.ts";
 import { type Pin, readPin, type Start } from "../../core/headers/find_pin.ts";
 import { rocFilesIn } from "../../core/headers/roc_files.ts";
 import { withoutSafeSuffix } from "../../core/releases/version.ts";
-import { type CompilerRequest, parsePin, pinRequest } from "../../core/workspace/choose_compiler.ts";
+import { type CompilerRequest, parsePin, pinRequest } from "../../core/workspace/compiler_request.ts";
 import { commonestPin, pinnedName } from "../../core/workspace/pins.ts";
+import { isUnusable, unless } from "../../system/base/expected_errors.ts";
+import { count } from "../../system/base/units.ts";
+import { isFolder, listIfReadable } from "../../system/host/files/read.ts";
+import { path } from "../../system/host/paths.ts";
 
 export interface Formatting {
   places: string[];

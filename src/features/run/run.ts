@@ -4,7 +4,7 @@ import { type Compiler, compilerKey } from "../../core/compilers/installed.ts";
 import { placesToFormat } from "../../core/headers/compiler_arguments.ts";
 import { nearestMain, type Start, startFrom } from "../../core/headers/find_pin.ts";
 import { readyCompiler } from "../../core/provision/ready_compiler.ts";
-import { type CompilerRequest, findRequest } from "../../core/workspace/choose_compiler.ts";
+import { type CompilerRequest, findRequest } from "../../core/workspace/compiler_request.ts";
 import { warnIfCompilerRejects } from "../../core/workspace/header_pins.ts";
 import { failedTo, RocupError } from "../../system/base/errors.ts";
 import { commandHint } from "../../system/host/command_hint.ts";

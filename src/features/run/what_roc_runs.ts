@@ -9,7 +9,7 @@ import {
   findRequest,
   notInstalled,
   resolveRequest,
-} from "../../core/workspace/choose_compiler.ts";
+} from "../../core/workspace/compiler_request.ts";
 import { warnIfCompilerRejects } from "../../core/workspace/header_pins.ts";
 import { explain, type RocupError } from "../../system/base/errors.ts";
 import { commandHint } from "../../system/host/command_hint.ts";

@@ -3,7 +3,7 @@ import type { Context } from "../../core/cache/context.ts";
 import { createGraph, hashesOf, reach } from "../../core/packages/graph.ts";
 import { SETTLES_AFTER } from "../../core/releases/catalog.ts";
 import { isExact, type VersionSpec } from "../../core/releases/version.ts";
-import { variableRequest } from "../../core/workspace/choose_compiler.ts";
+import { variableRequest } from "../../core/workspace/compiler_request.ts";
 import { gatherClues } from "../../core/workspace/detect/clues.ts";
 import { pinnedCompilers } from "../../core/workspace/needed_compilers.ts";
 import { pinnedName } from "../../core/workspace/pins.ts";

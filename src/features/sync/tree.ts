@@ -2,8 +2,8 @@
 import type { Context } from "../../core/cache/context.ts";
 import { soleRootIn } from "../../core/headers/roc_files.ts";
 import { type DependencyTree, dependencyTree } from "../../core/packages/tree.ts";
-import { rulesFinder } from "../../core/workspace/compiler_rules.ts";
 import { findProject, findProjectIfAny } from "../../core/workspace/project.ts";
+import { rulesFinder } from "../../core/workspace/rules.ts";
 import { explain, type RocupError } from "../../system/base/errors.ts";
 import { isFolder, realPath } from "../../system/host/files/read.ts";
 import { path } from "../../system/host/paths.ts";

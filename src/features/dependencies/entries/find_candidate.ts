@@ -5,7 +5,7 @@ import { type Dependency, type Header, isPlatformEntry } from "../../../core/hea
 import type { Generation } from "../../../core/headers/syntax.ts";
 import { parseReleaseAddress, type ReleaseAddress } from "../../../core/packages/github_address.ts";
 import { bundleName, isUrl, type PackageUrl, tryParsePackageUrl } from "../../../core/packages/url.ts";
-import { findPinnedRequest } from "../../../core/workspace/choose_compiler.ts";
+import { findPinnedRequest } from "../../../core/workspace/compiler_request.ts";
 import { generationOf, projectSyntax } from "../../../core/workspace/detect/generation.ts";
 import { ownCompilerRequest } from "../../../core/workspace/needed_compilers.ts";
 import type { Project } from "../../../core/workspace/project.ts";

@@ -4,7 +4,7 @@ import { startAt } from "../../../core/headers/find_pin.ts";
 import { readyCompiler } from "../../../core/provision/ready_compiler.ts";
 import { APPS_NEED_PLATFORM_UNTIL } from "../../../core/releases/roc_history.ts";
 import { runRoots } from "../../../core/trials/run_roots.ts";
-import { findPinnedRequest, resolveRequest } from "../../../core/workspace/choose_compiler.ts";
+import { findPinnedRequest, resolveRequest } from "../../../core/workspace/compiler_request.ts";
 import { generationOf } from "../../../core/workspace/detect/generation.ts";
 import { withStaging } from "../../../system/host/files/atomic.ts";
 import { writeFile } from "../../../system/host/files/write.ts";

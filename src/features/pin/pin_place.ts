@@ -1,16 +1,16 @@
 /** Which files hold the pin for a place that the user names. */
+import type { Context } from "../../core/cache/context.ts";
+import { pinPlaces } from "../../core/headers/find_pin.ts";
+import { readHeader } from "../../core/headers/read_header.ts";
+import { rootsIn, soleRootIn } from "../../core/headers/roc_files.ts";
+import { isVersionFile } from "../../core/headers/version_file.ts";
+import { foldersInRepository } from "../../core/workspace/gitignore.ts";
+import { readProjectPins } from "../../core/workspace/pins.ts";
+import { findProjectIfAny, isRocFile, type Project } from "../../core/workspace/project.ts";
 import { RocupError } from "../../system/base/errors.ts";
 import { isFile, stat } from "../../system/host/files/read.ts";
 import { repositoryTop } from "../../system/host/files/repository.ts";
 import { isInside, path } from "../../system/host/paths.ts";
-import type { Context } from "../cache/context.ts";
-import { pinPlaces } from "../headers/find_pin.ts";
-import { readHeader } from "../headers/read_header.ts";
-import { rootsIn, soleRootIn } from "../headers/roc_files.ts";
-import { isVersionFile } from "../headers/version_file.ts";
-import { foldersInRepository } from "./gitignore.ts";
-import { readProjectPins } from "./pins.ts";
-import { findProjectIfAny, isRocFile, type Project } from "./project.ts";
 
 export interface PinPlace {
   folder: string;

@@ -7,7 +7,7 @@ import type { Pin } from "../../headers/find_pin.ts";
 import { rank } from "../../releases/identity.ts";
 import { ALPHA1_SYNTAX_SINCE, NIGHTLIES_SINCE, RELEASES_SINCE } from "../../releases/roc_history.ts";
 import { channelSpec, lacksChecksum, parseVersion, tryParseVersion, type VersionSpec } from "../../releases/version.ts";
-import { type CompilerRequest, pinRequest } from "../choose_compiler.ts";
+import { type CompilerRequest, pinRequest } from "../compiler_request.ts";
 import { commonestPin, namesSame, pinnedName } from "../pins.ts";
 import type { Project } from "../project.ts";
 import { type Clue, gatherClues } from "./clues.ts";

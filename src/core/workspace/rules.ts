@@ -16,7 +16,7 @@ import {
   SMALL_PLATFORMS_UNTIL,
 } from "../releases/roc_history.ts";
 import { tryParseVersion, type VersionSpec } from "../releases/version.ts";
-import { resolveRequest } from "./choose_compiler.ts";
+import { resolveRequest } from "./compiler_request.ts";
 
 export interface RulesOptions {
   roots?: Map<string, Header>;
