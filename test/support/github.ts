@@ -4,8 +4,9 @@ import net from "node:net";
 import { createAuthority, secondServer } from "./network.ts";
 
 /** Every tunnel through the proxy ends at one loopback server, whatever host was asked for. Nothing is forwarded. */
-export async function impersonateGitHub(world) {
-  const authority = createAuthority(world.base, "DNS:github.com,DNS:api.github.com");
+export async function impersonateGitHub(world, otherHosts: string[] = []) {
+  const names = ["github.com", "api.github.com", ...otherHosts].map((host) => `DNS:${host}`).join(",");
+  const authority = createAuthority(world.base, names);
   const github = await secondServer(world, authority.tls);
   github.origins = { api: "https://api.github.com", web: "https://github.com" };
   const proxy = http.createServer((_, response) => response.writeHead(502).end()).on("connect", (_, socket) => {

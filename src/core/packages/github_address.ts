@@ -1,21 +1,35 @@
 /** Package addresses that are files of a GitHub release, as nearly all are. */
 import { percentDecode } from "../../system/host/codecs.ts";
+import { enterpriseOf } from "../../system/net/github_hosts.ts";
+import type { GitHubServer } from "../releases/github_apis.ts";
 
-export interface ReleaseAddress {
-  /** `OWNER/REPO`. */
+export interface RepositoryAddress {
+  server: GitHubServer;
+  /** `OWNER/REPO`. The same name can be a different repository on each server. */
   repository: string;
+}
+
+export interface ReleaseAddress extends RepositoryAddress {
   tag: string;
 }
 
 const RELEASE_FILE = /^https?:\/\/([^/]+)\/([\w.-]+\/[\w.-]+)\/releases\/download\/([^?#]+)\/[^/?#]+(#.*)?$/;
 
-/** `api` is the github-api setting: another GitHub than github.com serves its files from its API's host. */
-export function parseReleaseAddress(address: string, api?: string): ReleaseAddress | undefined {
-  const [, host, repository, tag] = RELEASE_FILE.exec(address) ?? [];
-  const isGitHub = host?.toLowerCase() === "github.com" || (api !== undefined && host === URL.parse(api)?.host);
+/** `api` is the github-api setting, which can make one more host count as GitHub. */
+export function parseReleaseAddress(address: string, api = ""): ReleaseAddress | undefined {
+  const [, host = "", repository, tag] = RELEASE_FILE.exec(address) ?? [];
+  const server = serverOf(host.toLowerCase(), api);
   // Dots alone would lead to another of the API's paths.
   const climbs = /(^|\/)\.\.?(\/|$)/.test(`${repository}/${percentDecode(tag ?? "")}`);
-  return isGitHub && repository && tag && !climbs
-    ? { repository, tag: tag.includes("%") ? percentDecode(tag) : tag }
+  return server && repository && tag && !climbs
+    ? { server, repository, tag: tag.includes("%") ? percentDecode(tag) : tag }
     : undefined;
+}
+
+function serverOf(host: string, api: string): GitHubServer | undefined {
+  if (host === "github.com") return "public";
+  const enterprise = enterpriseOf(api);
+  if (enterprise) return host === enterprise.host ? "enterprise" : undefined;
+  // A server that stands in for github.com may serve the files from its API's host.
+  return host === URL.parse(api)?.host ? "public" : undefined;
 }

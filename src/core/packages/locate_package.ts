@@ -5,44 +5,57 @@ import { percentDecode } from "../../system/host/codecs.ts";
 import { commandHint } from "../../system/host/command_hint.ts";
 import { NetworkError } from "../../system/net/errors.ts";
 import type { Reply, RequestOptions } from "../../system/net/http.ts";
-import { locate, type Location } from "../../system/net/location.ts";
-import { mayBeRelay } from "../../system/net/relay.ts";
+import { locate, type Location, type WebLocation } from "../../system/net/location.ts";
 import type { Context } from "../cache/context.ts";
 import { openApi, requestApiOnce } from "../releases/github.ts";
+import { apiFor, type GitHubApi } from "../releases/github_apis.ts";
 import { findToken, privateRepositoryHints } from "../releases/github_token.ts";
-import { readMirrorIndex } from "../releases/mirror_index.ts";
+import { releaseSource } from "../releases/source.ts";
 import { parseReleaseAddress, type ReleaseAddress } from "./github_address.ts";
 import type { PackageUrl } from "./url.ts";
 
 export function locatePackage(context: Context, { address }: PackageUrl): Location {
   const location = locate(context, address);
-  const { mirror, "github-api": api } = context.settings.values;
-  const release = parseReleaseAddress(splitLogin(address).url, api);
-  if ("file" in location || !release || (mirror !== null && !mayBeRelay(context))) return location;
+  const release = parseReleaseAddress(splitLogin(address).url, context.settings.values["github-api"]);
+  if ("file" in location || !release) return location;
   const name = percentDecode(address.replace(/#.*/, "").replace(/.*\//, ""));
+  return { ...location, ifHidden: throughApi(context, release, name) };
+}
+
+/** The source is looked up only after the ordinary download has failed, so a public package costs no extra request. */
+function throughApi(context: Context, release: ReleaseAddress, name: string): WebLocation["ifHidden"] {
   let url: string | undefined;
 
   async function request({ headers, decode }: RequestOptions): Promise<Reply | undefined> {
-    url ??= release && await findAsset(context, release, name);
+    const source = await releaseSource(context);
+    if (source.kind === "mirror") return undefined;
+    const api = apiFor(source.apis, release.server);
+    // A relay may hold a token of its own.
+    const canAsk = source.kind === "relay" || api.authorization !== undefined || await findToken(context, api);
+    if (!canAsk) return undefined;
+    url ??= await findAsset(context, api, release, name);
     const forBytes = { headers: { ...headers, accept: "application/octet-stream" }, decode, mayBePrivate: true };
-    return url === undefined ? undefined : await openApi(context, url, forBytes);
+    return url === undefined ? undefined : await openApi(context, api, url, forBytes);
   }
-  return { ...location, ifHidden: { request, hints: () => privateRepositoryHints(context, release.repository) } };
+  async function hints(): Promise<string[]> {
+    const source = await releaseSource(context);
+    if (source.kind === "mirror") return [];
+    return privateRepositoryHints(context, apiFor(source.apis, release.server), release.repository);
+  }
+  return { request, hints };
 }
 
-/** The asset's address in the API. Undefined if there is no token, or it does not see the release either. */
+/** The asset's URL in the API. Undefined if the API does not show the release either. */
 async function findAsset(
   context: Context,
+  api: GitHubApi,
   { repository, tag }: ReleaseAddress,
   name: string,
 ): Promise<string | undefined> {
-  const { "github-api": api } = context.settings.values;
-  // A relay may hold a token of its own. With a mirror that rocup wrote, nobody else is asked.
-  const canAsk = mayBeRelay(context) ? !await readMirrorIndex(context) : await findToken(context);
-  if (!canAsk) return undefined;
-  const base = `${api}/repos/${repository}/releases`;
+  const base = `${api.url}/repos/${repository}/releases`;
   // The download that needs this tries again by itself.
-  const json = (await requestApiOnce(context, `${base}/tags/${encodeURIComponent(tag)}`, { mayBePrivate: true }))?.json;
+  const page = await requestApiOnce(context, api, `${base}/tags/${encodeURIComponent(tag)}`, { mayBePrivate: true });
+  const json = page?.json;
   if (!isRecord(json) || !Array.isArray(json.assets)) return undefined;
   const asset = json.assets.find((each) => isRecord(each) && each.name === name);
   // Built from the id, since the address in the answer leads past a relay, and the token must go to the API alone.

@@ -3,15 +3,17 @@ import { DAY } from "../../system/base/units.ts";
 import { NetworkError, OfflineError } from "../../system/net/errors.ts";
 import type { Context } from "../cache/context.ts";
 import { QuotaError, requestApi } from "./github.ts";
+import type { GitHubApi } from "./github_apis.ts";
 import { isSafeBuild } from "./identity.ts";
 import { LIST_LIMIT } from "./list_end.ts";
-import { readMirrorIndex } from "./mirror_index.ts";
 import { mergeReleases, parseReleases, type Release } from "./release.ts";
+import { DroppedQueryError, listReleasePages } from "./release_list.ts";
 import { type PageQuery, readReleasePages } from "./release_pages.ts";
 import { readSeen, type Repository, type Seen, writeSeen } from "./seen_releases.ts";
+import { releaseSource } from "./source.ts";
 
 /** Far beyond any real list; it ends a server whose pages lead in a circle. */
-const MOST_PAGES = 200;
+const MAX_PAGES = 200;
 
 /** No more nightlies of a day appear this long after it began: that covers time zones, and one published late. */
 export const SETTLES_AFTER = 2 * DAY;
@@ -39,7 +41,10 @@ type Extent = "whole" | "to the limit" | "part";
 
 /** Returns at least the releases that answer the query, if any do. */
 export async function findReleases(context: Context, query: ReleaseQuery): Promise<Release[]> {
-  const releases = await findInMirror(context, query) ?? await findOnGitHub(context, query);
+  const source = await releaseSource(context);
+  const releases = source.kind === "mirror"
+    ? findInMirror(context, await source.readIndex(), query)
+    : await findOnGitHub(context, source.apis.public, query);
   return releases.filter((release) => belongs(release, query) && isSafeBuild(release) === (query.safe ?? false));
 }
 
@@ -47,13 +52,13 @@ function belongs({ kind }: Release, { repository }: ReleaseQuery): boolean {
   return (kind === "nightly") === (repository === "nightlies");
 }
 
-async function findInMirror(context: Context, query: ReleaseQuery): Promise<Release[] | undefined> {
-  const releases = (await readMirrorIndex(context))?.filter((release) => belongs(release, query));
-  if (releases && query.repository === "nightlies") writeSeen(context, "nightlies", { releases, listedAt: 0 });
+function findInMirror(context: Context, index: Release[], query: ReleaseQuery): Release[] {
+  const releases = index.filter((release) => belongs(release, query));
+  if (query.repository === "nightlies") writeSeen(context, "nightlies", { releases, listedAt: 0 });
   return releases;
 }
 
-async function findOnGitHub(context: Context, query: ReleaseQuery): Promise<Release[]> {
+async function findOnGitHub(context: Context, api: GitHubApi, query: ReleaseQuery): Promise<Release[]> {
   const seen = readSeen(context, query.repository);
   const settled = seen.listedAt > Date.parse(query.settledAfter ?? "") / 1000 + SETTLES_AFTER;
   if (settled || (query.trustSeen && query.isSatisfied?.(seen.releases))) return seen.releases;
@@ -67,7 +72,7 @@ async function findOnGitHub(context: Context, query: ReleaseQuery): Promise<Rele
 
   const fresh: Release[] = [];
   try {
-    const extent = await listFromGitHub(context, query, (json) => {
+    const extent = await listFromGitHub(context, api, query, (json) => {
       fresh.push(...parseReleases(json).filter((release) => belongs(release, query)));
       return fresh;
     });
@@ -77,14 +82,16 @@ async function findOnGitHub(context: Context, query: ReleaseQuery): Promise<Rele
     if (!(error instanceof NetworkError)) throw error;
     const known = mergeReleases(seen.releases, fresh);
     if (fresh.length > 0) writeSeen(context, query.repository, { ...seen, releases: known });
-    const fromPages = error instanceof QuotaError && query.pages &&
+    // If a setting names the server that answers for github.com, never fall back to github.com itself.
+    const fromPages = error instanceof QuotaError && !api.isConfigured && !api.isRelayed && query.pages &&
       await readReleasePages(context, query.repository, query.pages);
     if (fromPages && isUsable([fromPages])) {
       context.log.note(`${error.message}; using the release's page on github.com`);
       return mergeReleases(known, [fromPages]);
     }
     if (!(error instanceof QuotaError ? isUsable(known) : fresh.length > 0 && isUsable(fresh))) throw error;
-    context.log.warn(`${error.message}; using the releases seen so far, so newer ones may be missing`, error);
+    const missing = error instanceof DroppedQueryError ? "others" : "newer ones";
+    context.log.warn(`${error.message}; using the releases seen so far, so ${missing} may be missing`, error);
     return known;
   }
 }
@@ -98,35 +105,29 @@ function updateSeen(seen: Seen, { fresh, extent, now }: { fresh: Release[]; exte
 /** Hands each answer to `collect`. */
 async function listFromGitHub(
   context: Context,
+  api: GitHubApi,
   query: ReleaseQuery,
   collect: (json: unknown) => Release[],
 ): Promise<Extent> {
-  const base = `${context.settings.values["github-api"]}/repos/roc-lang/${query.repository}/releases`;
+  const repository = `roc-lang/${query.repository}`;
   for (const shortcut of query.shortcuts ?? []) {
-    const releases = collect([(await requestApi(context, `${base}/${shortcut}`))?.json]);
+    const page = await requestApi(context, api, `${api.url}/repos/${repository}/releases/${shortcut}`);
+    const releases = collect([page?.json]);
     if (query.isSatisfied?.(releases)) return "part";
   }
-  let url: string | undefined = `${base}?per_page=100`;
   let listed = 0;
-  for (let pages = 0; url !== undefined && pages < MOST_PAGES; pages++) {
-    let page;
-    try {
-      page = await requestApi(context, url);
-    } catch (error) {
-      if (listed >= LIST_LIMIT && isRefusedPage(error)) return "to the limit";
-      throw error;
+  let pages = 0;
+  try {
+    for await (const { items, isLast } of listReleasePages(context, api, { repository })) {
+      listed += items.length;
+      pages++;
+      const releases = collect(items);
+      if (!isLast && (pages === MAX_PAGES || (query.trustSeen && query.isSatisfied?.(releases)))) return "part";
     }
-    if (!Array.isArray(page?.json)) {
-      throw new NetworkError(`${url} is not a list of releases`, {
-        hints: ["check the github-api setting: rocup config"],
-      });
-    }
-    listed += page.json.length;
-    const releases = collect(page.json);
-    url = page.next;
-    if (url !== undefined && query.trustSeen && query.isSatisfied?.(releases)) return "part";
+  } catch (error) {
+    if (listed >= LIST_LIMIT && isRefusedPage(error)) return "to the limit";
+    throw error;
   }
-  if (url !== undefined) return "part";
   return listed === LIST_LIMIT ? "to the limit" : "whole";
 }
 

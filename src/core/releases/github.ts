@@ -1,19 +1,20 @@
 /** Requests to GitHub's API, of which an address without a token gets 60 an hour. */
 import { isRecord, parseJson } from "../../system/base/json.ts";
-import { splitLogin } from "../../system/base/passwords.ts";
 import { type Host, perHost } from "../../system/host/host.ts";
 import { parseJsonDocument, readBody } from "../../system/net/document.ts";
 import { NetworkError } from "../../system/net/errors.ts";
+import { enterpriseOf } from "../../system/net/github_hosts.ts";
 import { type Reply, request, type RequestOptions } from "../../system/net/http.ts";
 import { askedWait, describeWait, GITHUB_DEFAULT_WAIT, respectingPause } from "../../system/net/rate_limit.ts";
 import { withRetries } from "../../system/net/retry.ts";
 import { statusError } from "../../system/net/status_error.ts";
-import { findToken, knownToken, type Token } from "./github_token.ts";
+import type { GitHubApi } from "./github_apis.ts";
+import { findToken, knownToken, supplyTokenHint, type Token } from "./github_token.ts";
 
 export interface ApiPage {
   json: unknown;
-  /** The next page of a list. */
-  next?: string;
+  /** The `Link` header, which leads to the other pages of a list. */
+  link?: string;
 }
 
 export interface ApiOptions extends Pick<RequestOptions, "headers" | "decode"> {
@@ -26,50 +27,57 @@ export class QuotaError extends NetworkError {}
 /** No API version is named: GitHub retires each in time, and a copy of rocup in the field has to outlive that. */
 const FOR_JSON = { headers: { accept: "application/vnd.github+json" }, decode: true };
 
-/** Where the token has been refused: everywhere, or for one owner's repositories, by that owner's policy. */
-const refusalsOf = perHost(() => new Set<string>());
+/** For each API, where its token has been refused: everywhere, or for one owner's repositories by that owner's policy. */
+const refusalsByApi = perHost(() => new Map<string, Set<string>>());
 const EVERYWHERE = "*";
 
-/** Undefined when the API has no such thing. */
-export function requestApi(host: Host, url: string, options?: ApiOptions): Promise<ApiPage | undefined> {
-  return withRetries(host, () => requestApiOnce(host, url, options));
+function refusalsOf(host: Host, api: GitHubApi): Set<string> {
+  const refusals = refusalsByApi(host).get(api.url) ?? new Set();
+  refusalsByApi(host).set(api.url, refusals);
+  return refusals;
 }
 
-export async function requestApiOnce(host: Host, url: string, options?: ApiOptions): Promise<ApiPage | undefined> {
-  const reply = await openApi(host, url, { ...FOR_JSON, ...options });
+/** Whether requests to this API carry credentials that it has not refused. */
+export function isAuthenticated(host: Host, api: GitHubApi): boolean {
+  return knownToken(host, api) ? refusalsOf(host, api).size === 0 : api.authorization !== undefined;
+}
+
+/** `url` must be under `api.url`, since it gets that API's credentials. Returns undefined for a 404. */
+export function requestApi(
+  host: Host,
+  api: GitHubApi,
+  url: string,
+  options?: ApiOptions,
+): Promise<ApiPage | undefined> {
+  return withRetries(host, () => requestApiOnce(host, api, url, options));
+}
+
+export async function requestApiOnce(
+  host: Host,
+  api: GitHubApi,
+  url: string,
+  options?: ApiOptions,
+): Promise<ApiPage | undefined> {
+  const reply = await openApi(host, api, url, { ...FOR_JSON, ...options });
   if (!reply) return undefined;
-  const json = parseJsonDocument(url, await readBody(url, reply));
-  return { json, next: reply.headers.has("link") ? linkedPage(host, url, reply) : pageAfterFullOne(url, json) };
+  return { json: parseJsonDocument(url, await readBody(url, reply)), link: reply.headers.get("link") ?? undefined };
 }
 
 /** One try. The reply's status is 200, or answers a `range` header. */
-export function openApi(host: Host, url: string, options: ApiOptions): Promise<Reply | undefined> {
-  return respectingPause(host, "GitHub's API", async () => {
-    const answer = await askWithBestLogin(host, url, options);
+export function openApi(host: Host, api: GitHubApi, url: string, options: ApiOptions): Promise<Reply | undefined> {
+  return respectingPause(host, `API ${api.url}`, async () => {
+    const answer = await askWithBestLogin(host, api, url, options);
     const { reply, message } = answer;
     if (isSuccess(reply)) return reply;
     if (reply.status === 404) return undefined;
-    const error = quotaError(host, answer) ?? statusError(host, url, reply);
+    const error = quotaError(host, api, answer) ?? statusError(host, url, reply);
     if (message && !(error instanceof QuotaError)) error.details.push(`it says: ${message}`);
+    // An Enterprise server in private mode answers 401 to every anonymous request.
+    if (reply.status === 401 && !reply.route.hasLogin && enterpriseOf(api.url)) {
+      error.hints = [supplyTokenHint(host, api, `a token for ${api.ghHost}`)];
+    }
     throw error;
   });
-}
-
-/** A relay leaves GitHub's own address in the link, of which only the query can be used. */
-function linkedPage(host: Host, url: string, { headers }: Reply): string | undefined {
-  const link = /<([^<>]*)>\s*;\s*rel="?next"?/.exec(headers.get("link") ?? "")?.[1];
-  const next = link === undefined ? null : URL.parse(splitLogin(link).url, url);
-  if (!next) return undefined;
-  const isOwn = next.href.startsWith(new URL(`${host.settings.values["github-api"]}/`).href);
-  return isOwn ? next.href : new URL(next.search, url).href;
-}
-
-/** For a relay that drops GitHub's headers. */
-function pageAfterFullOne(url: string, json: unknown): string | undefined {
-  const next = new URL(url);
-  if (!Array.isArray(json) || String(json.length) !== next.searchParams.get("per_page")) return undefined;
-  next.searchParams.set("page", String(Number(next.searchParams.get("page") ?? 1) + 1));
-  return next.href;
 }
 
 interface Answer {
@@ -82,13 +90,18 @@ function isSuccess({ status }: Reply): boolean {
   return [200, 206, 416].includes(status);
 }
 
-async function askWithBestLogin(host: Host, url: string, { mayBePrivate, ...options }: ApiOptions): Promise<Answer> {
-  const refused = refusalsOf(host);
+async function askWithBestLogin(
+  host: Host,
+  api: GitHubApi,
+  url: string,
+  { mayBePrivate, ...options }: ApiOptions,
+): Promise<Answer> {
+  const refused = refusalsOf(host, api);
   const owner = /\/repos(?:itories)?\/([^/]+)/.exec(url)?.[1] ?? url;
   const isBarred = (): boolean => refused.has(EVERYWHERE) || refused.has(owner);
 
   async function ask(token?: Token): Promise<Answer> {
-    const authorization = token ? `Bearer ${token.value}` : host.settings.logins["github-api"];
+    const authorization = token ? `Bearer ${token.value}` : api.authorization;
     const reply = await request(host, url, { ...options, authorization });
     if (isSuccess(reply)) return { reply, message: "" };
     const message = reply.status === 403 ? wordsOf(await readBody(url, reply)) : "";
@@ -96,13 +109,13 @@ async function askWithBestLogin(host: Host, url: string, { mayBePrivate, ...opti
     return { reply, message: token ? message.replaceAll(token.value, "***") : message };
   }
 
-  let token = isBarred() ? undefined : knownToken(host);
+  let token = isBarred() ? undefined : knownToken(host, api);
   let anonymous: Answer | undefined;
   if (!token) {
     anonymous = await ask();
     const { status } = anonymous.reply;
     const wantsToken = isRefusal(host, anonymous) || status === 401 || (status === 404 && mayBePrivate);
-    token = wantsToken && !isBarred() ? await findToken(host) : undefined;
+    token = wantsToken && !isBarred() ? await findToken(host, api) : undefined;
     if (!token) return anonymous;
   }
 
@@ -153,14 +166,16 @@ function isRefusal(host: Host, answer: Answer): boolean {
 }
 
 /** GitHub's documented order: `retry-after`, else the quota's reset, else a minute. */
-function quotaError(host: Host, answer: Answer): QuotaError | undefined {
+function quotaError(host: Host, api: GitHubApi, answer: Answer): QuotaError | undefined {
   const { reply } = answer;
   const isSpent = isQuotaSpent(reply);
   if (!isSpent && !isTooFast(host, answer)) return undefined;
   const reset = Number(isSpent && reply.headers.get("x-ratelimit-reset")) || undefined;
   const wait = askedWait(host, reply) ?? (reset ? Math.max(reset - host.now(), 0) : GITHUB_DEFAULT_WAIT);
-  const token = knownToken(host) ? "another GitHub token" : "any GitHub token for a far higher limit";
-  const hint = isSpent || !knownToken(host) ? `wait until then, or set GITHUB_TOKEN to ${token}` : "wait until then";
+  const token = knownToken(host, api) ? "another GitHub token" : "any GitHub token for a far higher limit";
+  const hint = isSpent || !knownToken(host, api)
+    ? `wait until then, or ${supplyTokenHint(host, api, token)}`
+    : "wait until then";
   const until = describeWait(host, wait).replace(/^at /, "until ");
   const error = new QuotaError(`GitHub's API rate limit is used up ${until}`, { hints: [hint] });
   return Object.assign(error, { status: reply.status, retryAfter: wait, transient: !isSpent });

@@ -2,37 +2,18 @@
 import { RocupError } from "../../system/base/errors.ts";
 import { isRecord } from "../../system/base/json.ts";
 import type { Host } from "../../system/host/host.ts";
-import { readDocument, wrongContent, WrongContentError } from "../../system/net/document.ts";
-import { NetworkError, OfflineError } from "../../system/net/errors.ts";
+import { readDocument, wrongContent } from "../../system/net/document.ts";
 import { describeLocation, inMirror } from "../../system/net/location.ts";
-import { listsFromMirror, mayBeRelay, NAME_THE_API, noteRelay } from "../../system/net/relay.ts";
 import { parseDigest, parseReleases, type Release } from "./release.ts";
 
 export const MIRROR_INDEX = "releases.json";
 
-/** What relays answer for a path that is none of theirs. */
-const NO_SUCH_FILE = [400, 403, 404, 410];
-
 const REWRITE = `where the mirror is kept, delete its ${MIRROR_INDEX} and run \`rocup mirror FOLDER --roc VERSION\` ` +
   "for each compiler; its archives are not downloaded again";
 
-/** Undefined if releases are listed by the API instead: there is no mirror, or it is a relay. */
-export async function readMirrorIndex(host: Host): Promise<Release[] | undefined> {
-  const { mirror } = host.settings.values;
-  if (mirror === null || !listsFromMirror(host)) return undefined;
+export async function readMirrorIndex(host: Host, mirror: string): Promise<Release[]> {
   const location = inMirror(host, mirror, [MIRROR_INDEX]);
-  try {
-    return parseMirrorIndex(host, describeLocation(location), await readDocument(host, location));
-  } catch (error) {
-    const isAbsent = error instanceof WrongContentError ||
-      (error instanceof NetworkError && NO_SUCH_FILE.includes(error.status ?? 0));
-    if (mayBeRelay(host) && (isAbsent || error instanceof OfflineError)) {
-      noteRelay(host);
-      return undefined;
-    }
-    if (isAbsent && "url" in location) error.hints.push(NAME_THE_API);
-    throw error;
-  }
+  return parseMirrorIndex(host, describeLocation(location), await readDocument(host, location));
 }
 
 /** A broken entry costs only itself, but is named: a compiler would otherwise seem not to be in the mirror. */

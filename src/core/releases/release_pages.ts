@@ -25,8 +25,6 @@ export async function readReleasePages(
   repository: Repository,
   { tags, target }: PageQuery,
 ): Promise<Release | undefined> {
-  // Whoever names an API has said whom to ask.
-  if (host.settings.origins["github-api"].source !== "default") return undefined;
   const base = `${GITHUB}/roc-lang/${repository}/releases`;
   for (const wanted of tags) {
     try {

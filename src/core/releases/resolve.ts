@@ -6,7 +6,6 @@ import type { Target } from "../../system/base/target.ts";
 import { commandHint } from "../../system/host/command_hint.ts";
 import { NetworkError } from "../../system/net/errors.ts";
 import { EXTEND_MIRROR } from "../../system/net/location.ts";
-import { listsFromMirror } from "../../system/net/relay.ts";
 import type { Context } from "../cache/context.ts";
 import { findReleases, type ReleaseQuery } from "./catalog.ts";
 import { requestApi } from "./github.ts";
@@ -14,6 +13,7 @@ import { isAlpha, newestFirst, rank } from "./identity.ts";
 import { beyondList } from "./list_end.ts";
 import { type Build, buildFor, type Release } from "./release.ts";
 import { NIGHTLIES_SINCE, NUMERIC_TAGS_SINCE } from "./roc_history.ts";
+import { type ReleaseSource, releaseSource } from "./source.ts";
 import { asksForSafe, MONTHS, SAFE_SUFFIX, VERSION_FORMS, type VersionSpec } from "./version.ts";
 
 /** The one day whose tag has its month in lower case. */
@@ -39,17 +39,20 @@ export async function resolveRelease(
   };
   const query = { ...planLookup(spec, target), safe: asksForSafe(spec) };
   const releases = await findReleases(context, { ...query, isSatisfied: (some) => !!choose(some) });
+  const source = await releaseSource(context);
   const [best] = rank(spec, releases);
   // A tag was asked for by name, so the end of the list is not why it is missing.
-  if (!best && spec.kind === "commit") throw await unknownCommit(context, spec, releases);
-  if (!best) throw (spec.kind === "tag" ? notPublished : unknownVersion)(context, spec, releases);
+  if (!best && spec.kind === "commit") throw await unknownCommit(context, source, spec, releases);
+  if (!best) {
+    throw spec.kind === "tag" ? notPublished(source, spec, releases) : unknownVersion(context, source, spec, releases);
+  }
   const release = choose(releases) ?? best;
   const build = buildFor(release, target);
   if (!build) {
     const targets = Object.keys(release.builds).join(", ");
     throw new NotPublishedError(`${release.version} has no build for ${target}`, {
       details: [targets ? `it has builds for ${targets}` : "it has no builds at all"],
-      hints: [listsFromMirror(context) ? EXTEND_MIRROR : "see what this machine can run: rocup list --remote"],
+      hints: [source.kind === "mirror" ? EXTEND_MIRROR : "see what this machine can run: rocup list --remote"],
     });
   }
   if (release.name !== best.name) {
@@ -110,29 +113,35 @@ export function unknownName(spec: VersionSpec, installed: string[]): RocupError 
 }
 
 /** The error for a version that is not among the `published` releases that a list gave. */
-export function unknownVersion(context: Context, spec: VersionSpec, published: Release[]): RocupError {
+export function unknownVersion(
+  context: Context,
+  source: ReleaseSource,
+  spec: VersionSpec,
+  published: Release[],
+): RocupError {
   const beyond = beyondList(context, spec);
-  return beyond ? new NotPublishedError(beyond.message, beyond) : notPublished(context, spec, published);
+  return beyond ? new NotPublishedError(beyond.message, beyond) : notPublished(source, spec, published);
 }
 
 /** Most of Roc's commits have no nightly. Those built just before and after one are the next best thing. */
 async function unknownCommit(
   context: Context,
+  source: ReleaseSource,
   spec: VersionSpec & { commit: string },
   published: Release[],
 ): Promise<RocupError> {
-  const time = await commitTime(context, spec.commit);
+  const time = await commitTime(context, source, spec.commit);
   const error = time === undefined
-    ? unknownVersion(context, spec, published)
-    : notPublished(context, spec, published, time);
+    ? unknownVersion(context, source, spec, published)
+    : notPublished(source, spec, published, time);
   return Object.assign(error, { commitTime: time });
 }
 
 /** ISO 8601. Undefined if GitHub cannot be asked, or does not know the commit. */
-async function commitTime(context: Context, commit: string): Promise<string | undefined> {
-  const { offline, "github-api": api } = context.settings.values;
-  if (listsFromMirror(context) || offline) return undefined;
-  const page = await requestApi(context, `${api}/repos/roc-lang/roc/commits/${commit}`)
+async function commitTime(context: Context, source: ReleaseSource, commit: string): Promise<string | undefined> {
+  if (source.kind === "mirror" || context.settings.values.offline) return undefined;
+  const api = source.apis.public;
+  const page = await requestApi(context, api, `${api.url}/repos/roc-lang/roc/commits/${commit}`)
     .catch((error) => error instanceof NetworkError ? undefined : Promise.reject(error));
   const date = ["commit", "committer", "date"].reduce(
     (json, key) => isRecord(json) ? json[key] : undefined,
@@ -141,10 +150,10 @@ async function commitTime(context: Context, commit: string): Promise<string | un
   return typeof date === "string" && !Number.isNaN(Date.parse(date)) ? date : undefined;
 }
 
-function notPublished(context: Context, spec: VersionSpec, published: Release[], time?: string): RocupError {
+function notPublished(source: ReleaseSource, spec: VersionSpec, published: Release[], time?: string): RocupError {
   const list = commandHint`rocup list --remote --all ${asksForSafe(spec) ? ["--safe"] : []}`;
-  const more = listsFromMirror(context) ? EXTEND_MIRROR : `see them all: ${list}`;
-  const where = listsFromMirror(context) ? "in the mirror" : "published";
+  const more = source.kind === "mirror" ? EXTEND_MIRROR : `see them all: ${list}`;
+  const where = source.kind === "mirror" ? "in the mirror" : "published";
   if (spec.kind === "channel") {
     const other = spec.channel === "stable" ? "nightly" : "stable";
     return new NotPublishedError(`no ${spec.channel} compiler is ${where}`, {

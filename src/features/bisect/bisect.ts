@@ -6,6 +6,7 @@ import { rank } from "../../core/releases/identity.ts";
 import { distinctCommits, nightlyHistory } from "../../core/releases/list_published.ts";
 import type { Release } from "../../core/releases/release.ts";
 import { unknownVersion } from "../../core/releases/resolve.ts";
+import { releaseSource } from "../../core/releases/source.ts";
 import { asksForSafe, type VersionSpec, withoutSafeSuffix } from "../../core/releases/version.ts";
 import { type Outcome, searchRange } from "../../core/trials/bisect_search.ts";
 import { type Trials, withTrials } from "../../core/trials/trial.ts";
@@ -70,6 +71,7 @@ async function search(context: Context, range: Outcome<Release>, subject: Subjec
 
 async function findRange(context: Context, request: BisectRequest): Promise<Outcome<Release>> {
   const history = await nightlyHistory(context);
+  const source = await releaseSource(context);
   const [good, bad] = [request.good, request.bad].map((spec) => {
     const [release] = rank(spec, history);
     if (release) return release;
@@ -78,7 +80,9 @@ async function findRange(context: Context, request: BisectRequest): Promise<Outc
         hints: [`write ${withoutSafeSuffix(spec.text)}`],
       });
     }
-    if ("day" in spec || "commit" in spec) throw failedTo(`find ${spec.text}`, unknownVersion(context, spec, history));
+    if ("day" in spec || "commit" in spec) {
+      throw failedTo(`find ${spec.text}`, unknownVersion(context, source, spec, history));
+    }
     throw new RocupError(`${spec.text} is not a nightly`, { hints: ["name each end by its day, commit or tag"] });
   }) as [Release, Release];
   if (history.indexOf(good) >= history.indexOf(bad) || good.name === bad.name) {

@@ -120,7 +120,7 @@ export function lineOfTag({ numbers }: TagVersion): string | undefined {
 export function packageIdentity(url: PackageUrl, release: ReleaseAddress | undefined): string {
   if (!release) return addressVersion(url).group;
   const family = parseTag(release.tag)?.family ?? release.tag;
-  return [release.repository.toLowerCase(), family, bundleName(url), urlGeneration(url)].join(" ");
+  return [release.repository.toLowerCase(), family, bundleName(url), urlGeneration(url), release.server].join(" ");
 }
 
 /** The bundles of a release that could be this package. One with another name is another package. */

@@ -8,9 +8,10 @@ import { RocupError, UsageError } from "../../system/base/errors.ts";
 import { commandHint } from "../../system/host/command_hint.ts";
 import { path } from "../../system/host/paths.ts";
 import { bundlesFor, highestFirst, urlGeneration } from "./choose_release.ts";
-import { findPackageRelease, listPackageReleases } from "./package_releases.ts";
+import { findPackageRelease, findRepository, listPackageReleases } from "./package_releases.ts";
 
-export type PackageSource = { url: PackageUrl } | { repository: string; version?: string };
+/** `server` is set if the name was written with `github.com/`. */
+export type PackageSource = { url: PackageUrl } | { repository: string; server?: "public"; version?: string };
 
 const GENERATION_NAMES: Record<Generation, string> = {
   old: "the old compiler (the alphas)",
@@ -18,8 +19,8 @@ const GENERATION_NAMES: Record<Generation, string> = {
 };
 
 export function parseSource(text: string): PackageSource {
-  const named = /^(?:(?:https:\/\/)?github\.com\/)?(\w[\w-]*\/[\w.-]*?\w[\w.-]*?)(?:\.git)?\/?(?:@(\S+))?$/.exec(text);
-  if (named?.[1]) return { repository: named[1], version: named[2] };
+  const named = /^((?:https:\/\/)?github\.com\/)?(\w[\w-]*\/[\w.-]*?\w[\w.-]*?)(?:\.git)?\/?(?:@(\S+))?$/.exec(text);
+  if (named?.[2]) return { repository: named[2], server: named[1] ? "public" : undefined, version: named[3] };
   if (isUrl(text)) return { url: parsePackageUrl(text) };
   throw new UsageError("it is neither OWNER/REPO nor a package address", {
     hints: ["for example: roc-lang/basic-cli; or for `add`, the path of a package on this disk: ../json"],
@@ -44,7 +45,11 @@ export async function findBundle(
     });
   }
   const { repository, version } = source;
-  const releases = await listPackageReleases(context, repository);
+  const { server, releases } = source.server
+    ? { server: source.server, releases: await listPackageReleases(context, { server: source.server, repository }) }
+    : await findRepository(context, repository);
+  // A hint has to lead to the same server again.
+  const name = source.server ? `github.com/${repository}` : repository;
   const all = highestFirst(releases).filter((each) => bundlesFor(each, generation).length > 0);
   // Tags that are just a number are those of the repository's own package.
   const numbered = all.filter((each) => each.version.family === "");
@@ -52,13 +57,13 @@ export async function findBundle(
   const newestOfEach = [...Map.groupBy(fitting, (each) => each.version.family).values()].map(([each]) => each?.tag);
   if (version === undefined && newestOfEach.length > 1) {
     throw new RocupError(`the tags of ${repository} name several packages`, {
-      hints: newestOfEach.slice(0, 5).map((tag) => commandHint`rocup ${command} ${`${repository}@${tag}`}`),
+      hints: newestOfEach.slice(0, 5).map((tag) => commandHint`rocup ${command} ${`${name}@${tag}`}`),
     });
   }
   const release = version === undefined
     ? fitting.find(({ prerelease }) => !prerelease)
     : releases.find(({ tag }) => isTagOf(version, tag)) ??
-      await findPackageRelease(context, { repository, tag: version });
+      await findPackageRelease(context, { server, repository, tag: version });
   const [bundle, ...others] = release ? bundlesFor(release, generation) : [];
   if (bundle && others.length === 0) return bundle;
   if (bundle) {
@@ -72,7 +77,7 @@ export async function findBundle(
     hints: [
       newest
         ? `its newest ${newest.prerelease ? "is a prerelease" : "that has one"}: ` +
-          commandHint`rocup ${command} ${`${repository}@${newest.tag}`}`
+          commandHint`rocup ${command} ${`${name}@${newest.tag}`}`
         : commandHint`if it has one elsewhere, give that address: rocup ${command} URL`,
     ],
   });

@@ -64,11 +64,13 @@ export async function checkPackages(context: Context, uses: PackageUse[]): Promi
     return [];
   });
   const inTurn = createLimiter(PARALLEL_REQUESTS);
-  const repositories = [...Map.groupBy(checkable, ({ repository }) => repository.toLowerCase()).values()];
+  const repositories = [
+    ...Map.groupBy(checkable, ({ server, repository }) => `${server} ${repository.toLowerCase()}`).values(),
+  ];
   const statuses = await Promise.all(repositories.map(async (same): Promise<PackageStatus[]> => {
-    const repository = same[0]?.repository ?? "";
+    const { server, repository } = same[0] as ReleaseAddress;
     try {
-      const releases = await inTurn(() => listPackageReleases(context, repository));
+      const releases = await inTurn(() => listPackageReleases(context, { server, repository }));
       const statuses = same.map((use) => ({ ...use, newer: newerReleases(use.url, use.tag, releases) }));
       for (const { url, tag, newer, entries } of statuses) {
         const why = newer.length === 0 ? whyNotKnownCurrent(url, tag, releases) : undefined;

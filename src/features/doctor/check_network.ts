@@ -1,6 +1,8 @@
 import type { Context } from "../../core/cache/context.ts";
 import { requestApi } from "../../core/releases/github.ts";
-import { readMirrorIndex } from "../../core/releases/mirror_index.ts";
+import { type GitHubApi, githubApis } from "../../core/releases/github_apis.ts";
+import { DroppedQueryError, wrongApiHint } from "../../core/releases/release_list.ts";
+import { releaseSource } from "../../core/releases/source.ts";
 import { lstat } from "../../system/host/files/read.ts";
 import { certificateFiles } from "../../system/host/settings/settings.ts";
 import { certificateFileFault } from "../../system/net/connection_error.ts";
@@ -25,8 +27,7 @@ export function checkProxy(context: Context): string {
   const [secure, plain] = [proxyForScheme(context.env, "https"), proxyForScheme(context.env, "http")];
   if (!secure && !plain) return "none";
   const facts = new Set([secure, plain].flatMap((proxy) => proxy ? [describeProxy(proxy)] : []));
-  const { mirror, "github-api": api } = context.settings.values;
-  const source = URL.parse(mirror ?? api);
+  const source = URL.parse(context.settings.values.mirror ?? githubApis(context).public.url);
   if (source?.host && isExempt(context.env, source)) facts.add(`but NO_PROXY lists ${source.hostname}`);
   else if (!secure) facts.add("but https goes direct without HTTPS_PROXY or ALL_PROXY");
   else if (!plain && source?.protocol === "http:") facts.add("but http goes direct without HTTP_PROXY or ALL_PROXY");
@@ -40,12 +41,32 @@ function describeProxy({ variable, scheme, hostname, port }: NamedProxy): string
 export async function checkNetwork(given: Context): Promise<string> {
   // Bad settings have their own finding, and would stop every request.
   const context = { ...given, settings: { ...given.settings, problems: [] } };
-  const { mirror, offline, "github-api": api } = context.settings.values;
-  if (offline) return "not checked: rocup is offline";
-  if (await readMirrorIndex(context)) return `the mirror ${mirror} answers`;
-  const page = await requestApi(context, `${api}/repos/roc-lang/nightlies/releases?per_page=1`);
-  if (!Array.isArray(page?.json)) {
-    throw fault(`${api} does not list Roc's releases`, "check the github-api setting: rocup config");
+  if (context.settings.values.offline) return "not checked: rocup is offline";
+  const source = await releaseSource(context);
+  if (source.kind === "mirror") {
+    await source.readIndex();
+    return `the mirror ${source.location} answers`;
   }
-  return `${api} answers${mirror === null ? "" : `; ${mirror} gives no releases.json, so it is taken for a relay`}`;
+  const { public: api, enterprise } = source.apis;
+  const checks = [checkCompilerList(context, api), ...enterprise ? [checkEnterprise(context, enterprise)] : []];
+  const results = await Promise.allSettled(checks);
+  const errors = results.flatMap((result) => result.status === "rejected" ? [result.reason] : []);
+  if (errors.length > 0) throw errors.length === 1 ? errors[0] : new AggregateError(errors);
+  const relay = source.kind === "relay"
+    ? [`${source.location} gives no releases.json, so it is taken for a relay`]
+    : [];
+  return [...await Promise.all(checks), ...relay].join("; ");
+}
+
+async function checkCompilerList(context: Context, api: GitHubApi): Promise<string> {
+  const page = await requestApi(context, api, `${api.url}/repos/roc-lang/nightlies/releases?per_page=1`);
+  if (!Array.isArray(page?.json)) throw fault(`${api.url} does not list Roc's releases`, wrongApiHint(api));
+  if (page.json.length > 1) throw new DroppedQueryError(api);
+  return `${api.url} answers`;
+}
+
+/** No repository is known to exist there, so this checks only that the server is reachable and lets rocup in. */
+async function checkEnterprise(context: Context, api: GitHubApi): Promise<string> {
+  await requestApi(context, api, `${api.url}/meta`);
+  return `${api.url} answers, and is used for the packages on ${api.ghHost}`;
 }

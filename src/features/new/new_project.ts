@@ -12,6 +12,7 @@ import { parseReleaseAddress, type ReleaseAddress } from "../../core/packages/gi
 import { isUrl, type PackageUrl } from "../../core/packages/url.ts";
 import { readyCompiler } from "../../core/provision/ready_compiler.ts";
 import { isAlpha } from "../../core/releases/identity.ts";
+import { releaseSource } from "../../core/releases/source.ts";
 import { channelSpec } from "../../core/releases/version.ts";
 import { type RootResult, runRoots } from "../../core/trials/run_roots.ts";
 import { findPinnedRequest, variableRequest } from "../../core/workspace/compiler_request.ts";
@@ -22,7 +23,6 @@ import { withStaging } from "../../system/host/files/atomic.ts";
 import { isFolder, listFolder, lstat, readSmallText } from "../../system/host/files/read.ts";
 import { path, shortPath } from "../../system/host/paths.ts";
 import { NetworkError } from "../../system/net/errors.ts";
-import { listsFromMirror } from "../../system/net/relay.ts";
 import { fetchBundle, findBundle, parseSource } from "../dependencies/find_bundle.ts";
 import { installCompiler } from "../install/install.ts";
 import { type Example, findExample } from "./platform_example.ts";
@@ -174,9 +174,10 @@ async function draftOnPlatform(
 /** Or why there is none. */
 async function exampleOf(context: Context, url: PackageUrl, release?: ReleaseAddress): Promise<Example | string> {
   if (!release) return "it is not a GitHub release, so its examples cannot be found";
-  if (listsFromMirror(context)) return "a mirror does not hold its examples";
   try {
-    return await findExample(context, url, release) ?? "that release has no example that stands alone";
+    const source = await releaseSource(context);
+    if (source.kind === "mirror") return "a mirror does not hold its examples";
+    return await findExample(context, source.apis, url, release) ?? "that release has no example that stands alone";
   } catch (error) {
     if (!(error instanceof NetworkError)) throw error;
     return `its examples could not be read: ${error.message}`;

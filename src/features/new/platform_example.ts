@@ -5,6 +5,7 @@ import { parseHeader } from "../../core/headers/header.ts";
 import { parseReleaseAddress, type ReleaseAddress } from "../../core/packages/github_address.ts";
 import { isUrl, type PackageUrl } from "../../core/packages/url.ts";
 import { requestApi } from "../../core/releases/github.ts";
+import { apiFor, type GitHubApis } from "../../core/releases/github_apis.ts";
 import { latin1Bytes, utf8Bytes } from "../../system/base/bytes.ts";
 import { isRecord } from "../../system/base/json.ts";
 import { decodeText } from "../../system/base/text.ts";
@@ -25,23 +26,26 @@ const EXAMPLE_PATH = /(^|\/)examples?\/(.*\/)?[^A-Z/.][^/]*\.roc$/;
 
 export async function findExample(
   context: Context,
+  apis: GitHubApis,
   platform: PackageUrl,
   release: ReleaseAddress,
 ): Promise<Example | undefined> {
-  const api = context.settings.values["github-api"];
-  const base = `${api}/repos/${release.repository}`;
+  const api = apiFor(apis, release.server);
+  const base = `${api.url}/repos/${release.repository}`;
   const tag = encodeURIComponent(release.tag);
-  const listing = (await requestApi(context, `${base}/git/trees/${tag}?recursive=1`))?.json;
+  const listing = (await requestApi(context, api, `${base}/git/trees/${tag}?recursive=1`))?.json;
   const entries = isRecord(listing) && Array.isArray(listing.tree) ? listing.tree.filter(isRecord) : [];
   const paths = entries.filter(({ type, path }) => type === "blob" && EXAMPLE_PATH.test(String(path)))
     .map(({ path, size }) => ({ path: String(path), size: Number(size) }))
     .sort((a, b) => a.size - b.size || compareText(a.path, b.path));
-  const isOwn = (source: string): boolean =>
-    !isUrl(source) || parseReleaseAddress(source, api)?.repository.toLowerCase() === release.repository.toLowerCase();
+  function isOwn(source: string): boolean {
+    const address = parseReleaseAddress(source, context.settings.values["github-api"]);
+    return !isUrl(source) || address?.repository.toLowerCase() === release.repository.toLowerCase();
+  }
 
   for (const { path } of paths.slice(0, MOST_READS)) {
     const address = `${base}/contents/${path.split("/").map(encodeURIComponent).join("/")}?ref=${tag}`;
-    const file = (await requestApi(context, address))?.json;
+    const file = (await requestApi(context, api, address))?.json;
     const content = isRecord(file) && typeof file.content === "string" ? file.content.replace(/\s/g, "") : "";
     if (content.length % 4 !== 0 || !/^[A-Za-z\d+/]*={0,2}$/.test(content)) continue;
     const text = standAlone(decodeText(latin1Bytes(atob(content))).text, { platform: platform.text, isOwn });

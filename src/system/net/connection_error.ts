@@ -8,7 +8,7 @@ import { fullMessage, type NetworkFault, networkFault, runtimeWords } from "../h
 import { certificateFiles } from "../host/settings/settings.ts";
 import { NetworkError, withoutQuery } from "./errors.ts";
 import type { NamedProxy } from "./proxy.ts";
-import { isGitHubHost } from "./relay.ts";
+import { enterpriseOf, isGitHubHost } from "./github_hosts.ts";
 
 /** One step of a request. */
 export interface Route {
@@ -188,9 +188,14 @@ export function relayHints({ settings: { values, origins } }: Host, { url, first
   if (values.mirror !== null && first.href.startsWith(`${values.mirror}/`)) {
     return ["a relay has to follow GitHub's redirects itself, and this one passed one on"];
   }
-  const hasOwnApi = origins["github-api"].source !== "default" &&
-    URL.parse(values["github-api"])?.host !== "api.github.com";
-  return values.mirror === null && hasOwnApi
-    ? ["github-api only lists releases; to download through a relay too: rocup config set mirror ADDRESS"]
-    : [];
+  if (values.mirror !== null || origins["github-api"].source === "default") return [];
+  const api = values["github-api"];
+  if (enterpriseOf(api)) {
+    return [
+      "compilers and public packages come from github.com; to use a mirror or a relay: rocup config set mirror ADDRESS",
+    ];
+  }
+  return URL.parse(api)?.host === "api.github.com"
+    ? []
+    : ["github-api only lists releases; to download through a relay too: rocup config set mirror ADDRESS"];
 }

@@ -184,8 +184,9 @@ function open(host: Host, { url, authorization, ifHidden }: WebLocation, options
     if (accepted.includes(answer.status)) return answer;
     answer.close();
     const error = statusError(host, url, answer);
-    if (answer.status === 404 && host.settings.values.mirror) error.hints = [missingFromMirror(host)];
-    if (!other && ifHidden && answer.status === 404) error.hints.push(...ifHidden.hints());
+    const { mirror } = host.settings.values;
+    if (answer.status === 404 && mirror && url.startsWith(`${mirror}/`)) error.hints = [missingFromMirror(mirror)];
+    if (!other && ifHidden && answer.status === 404) error.hints.push(...await ifHidden.hints());
     throw error;
   });
 }

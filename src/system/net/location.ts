@@ -8,7 +8,6 @@ import { path } from "../host/paths.ts";
 import { isWebAddress } from "../host/settings/address.ts";
 import { NetworkError } from "./errors.ts";
 import type { Reply, RequestOptions } from "./http.ts";
-import { mayBeRelay } from "./relay.ts";
 
 export interface WebLocation {
   /** Without any login, so that it can be shown. */
@@ -19,7 +18,7 @@ export interface WebLocation {
     /** Undefined if that way is closed too. */
     request(options: RequestOptions): Promise<Reply | undefined>;
     /** What would open it. */
-    hints(): string[];
+    hints(): Promise<string[]>;
   };
 }
 
@@ -60,10 +59,8 @@ export const EXTEND_MIRROR =
   "add it with `rocup mirror` on the machine that keeps the mirror, or bypass the mirror with ROCUP_MIRROR=none";
 
 /** The hint for a file that a web mirror lacks. */
-export function missingFromMirror(host: Host): string {
-  const { mirror } = host.settings.values;
-  const ifRelay = `; if it is a relay, it has to serve https://HOST/PATH at ${mirror}/HOST/PATH`;
-  return EXTEND_MIRROR + (mayBeRelay(host) ? ifRelay : "");
+export function missingFromMirror(mirror: string): string {
+  return `${EXTEND_MIRROR}; if it is a relay, it has to serve https://HOST/PATH at ${mirror}/HOST/PATH`;
 }
 
 export function mirrorFileSize(file: string): number {

@@ -4,7 +4,7 @@ import { formatSpan } from "../base/units.ts";
 import { type Host, perHost } from "../host/host.ts";
 import { NetworkError } from "./errors.ts";
 import type { Reply } from "./http.ts";
-import { isGitHubHost } from "./relay.ts";
+import { isGitHubHost } from "./github_hosts.ts";
 import { LONGEST_PAUSE } from "./retry.ts";
 
 /** Seconds: what GitHub documents for a limit that comes with no time. */

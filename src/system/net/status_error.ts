@@ -5,7 +5,7 @@ import { NetworkError, withoutQuery } from "./errors.ts";
 import type { Reply } from "./http.ts";
 import { netrcFile, netrcProblemLocation } from "./netrc.ts";
 import { askedWait, describeWait } from "./rate_limit.ts";
-import { isGitHubHost } from "./relay.ts";
+import { isGitHubHost } from "./github_hosts.ts";
 
 const STATUS_WORDS: Record<number, string> = {
   400: "bad request",

@@ -4,6 +4,7 @@ import fs from "node:fs";
 import http from "node:http";
 import path from "node:path";
 import { parse } from "yaml";
+import { apiFor, githubApis } from "../../../src/core/releases/github_apis.ts";
 import { findToken } from "../../../src/core/releases/github_token.ts";
 import { createHost } from "../../../src/system/host/host.ts";
 import { hideGh, useRealGh, WITH_GH } from "../../support/gh.ts";
@@ -11,8 +12,9 @@ import { privateRepository, TOKEN } from "../../support/private_repository.ts";
 import { findTool, ROOT, scenario } from "../../support/world.ts";
 
 /** The token that rocup would send to this API. Nothing is requested. */
-function tokenFor(world, api: string | undefined, env = {}) {
-  return findToken(createHost({ env: { ...world.env, ROCUP_GITHUB_API: api, ...env }, cwd: world.project }));
+function tokenFor(world, api: string | undefined, env = {}, server = "enterprise") {
+  const host = createHost({ env: { ...world.env, ROCUP_GITHUB_API: api, ...env }, cwd: world.project });
+  return findToken(host, apiFor(githubApis(host), server));
 }
 
 scenario("rocup fetches a private package with the real gh's token", async (world) => {
@@ -40,6 +42,12 @@ scenario("gh's enterprise token variables reach GitHub Enterprise Server, and ne
       renew: `renew or unset ${name}`,
     });
   }
+}, WITH_GH);
+
+scenario("beside GitHub Enterprise, github.com gets gh's stored token and none from a variable", async (world) => {
+  useRealGh(world, { "github.com": "public" });
+  const env = { GITHUB_TOKEN: "enterprise", GH_TOKEN: "enterprise" };
+  assert.equal((await tokenFor(world, "https://github.example/api/v3", env, "public")).value, "public");
 }, WITH_GH);
 
 scenario("a test that does not ask for the real gh cannot start it", async (world) => {

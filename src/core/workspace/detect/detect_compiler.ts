@@ -1,12 +1,11 @@
 /** Choosing a compiler for a project that has no pin. Nothing here changes what `roc` runs. */
 import { count } from "../../../system/base/units.ts";
-import { listsFromMirror } from "../../../system/net/relay.ts";
 import type { Context } from "../../cache/context.ts";
 import { activeCompiler, findInstalled } from "../../compilers/installed.ts";
 import type { Pin } from "../../headers/find_pin.ts";
 import { rank } from "../../releases/identity.ts";
 import { ALPHA1_SYNTAX_SINCE, NIGHTLIES_SINCE, RELEASES_SINCE } from "../../releases/roc_history.ts";
-import { channelSpec, lacksChecksum, parseVersion, tryParseVersion, type VersionSpec } from "../../releases/version.ts";
+import { channelSpec, parseVersion, tryParseVersion, type VersionSpec } from "../../releases/version.ts";
 import { type CompilerRequest, pinRequest } from "../compiler_request.ts";
 import { commonestPin, namesSame, pinnedName } from "../pins.ts";
 import type { Project } from "../project.ts";
@@ -101,7 +100,7 @@ function clueFollower(context: Context, project: Project): ClueFollower {
     const spec = tryParseVersion(await versionOf(clue) ?? "");
     const named = tryParseVersion(clue.version ?? "");
     if (!spec && named) {
-      context.log.note(`Passing over ${clue.source}: ${clue.version} ${whereNotFound(context, named)}`);
+      context.log.note(`Passing over ${clue.source}: ${clue.version} ${await (await candidates()).whyNotFound(named)}`);
     }
     if (!spec) return undefined;
     if (!syntax.generation || syntax.generation === generationOf(spec)) {
@@ -119,14 +118,6 @@ function clueFollower(context: Context, project: Project): ClueFollower {
 
 function describeSyntax({ basis, generation }: ProjectSyntax): string {
   return `${basis} are for the ${generation} compiler`;
-}
-
-function whereNotFound(context: Context, spec: VersionSpec): string {
-  if (listsFromMirror(context)) return "is not in the mirror";
-  if (lacksChecksum(spec)) return "has no published checksum";
-  return context.settings.values.offline
-    ? "is not installed, and rocup is offline"
-    : "is not published for this machine";
 }
 
 /** The active compiler depends on what this machine did before, so it comes after all that the project itself says. */

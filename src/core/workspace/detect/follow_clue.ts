@@ -1,7 +1,6 @@
 /** From a clue to a published compiler. */
 import { machineTarget } from "../../../system/host/machine_target.ts";
 import { OfflineError } from "../../../system/net/errors.ts";
-import { listsFromMirror } from "../../../system/net/relay.ts";
 import type { Context } from "../../cache/context.ts";
 import { findInstalled, listInstalled } from "../../compilers/installed.ts";
 import { findReleases, SETTLES_AFTER } from "../../releases/catalog.ts";
@@ -11,6 +10,7 @@ import { buildFor } from "../../releases/release.ts";
 import { NotPublishedError, resolveRelease } from "../../releases/resolve.ts";
 import { NIGHTLIES_SINCE } from "../../releases/roc_history.ts";
 import { readSeen, type Repository } from "../../releases/seen_releases.ts";
+import { releaseSource } from "../../releases/source.ts";
 import { channelSpec, lacksChecksum, tryParseVersion, type VersionSpec } from "../../releases/version.ts";
 import type { Clue } from "./clues.ts";
 
@@ -23,7 +23,9 @@ export interface Candidates {
   /** Whether every list so far was read whole, and not pieced together offline or after a failed request. */
   areListsWhole(): boolean;
   /** Whether a compiler of this day that was not found will never be. A mirror can always gain it. */
-  isAbsenceFinal(day: string): boolean;
+  isAbsenceFinal(day: string): Promise<boolean>;
+  /** Completes a sentence about a compiler that `named` did not find: "is not in the mirror". */
+  whyNotFound(spec: VersionSpec): Promise<string>;
 }
 
 /** The compiler that a clue leads to. */
@@ -43,7 +45,7 @@ export async function followClue(clue: Clue, candidates: Candidates): Promise<Le
   const time = clue.time ?? named;
   const ofThen = time === undefined ? undefined : await compilerAt(time, clue, candidates);
   if (!ofThen || time === undefined) return undefined;
-  const isFinal = candidates.areListsWhole() && (!canBePublished || candidates.isAbsenceFinal(time.slice(0, 10)));
+  const isFinal = candidates.areListsWhole() && (!canBePublished || await candidates.isAbsenceFinal(time.slice(0, 10)));
   return { version: ofThen.version, isNamed: false, isFinal };
 }
 
@@ -69,13 +71,15 @@ export function publishedCandidates(context: Context): Candidates {
   const lists = new Map<string, Promise<Identity[]>>();
   const started = context.now();
   const settledAt = (day = ""): number => Date.parse(day) / 1000 + SETTLES_AFTER || Infinity;
+  const isMirror = async (): Promise<boolean> => (await releaseSource(context)).kind === "mirror";
   let areWhole = true;
 
   async function read(repository: Repository, through?: string): Promise<Identity[]> {
     try {
       const list = repository === "roc" ? await releases() : await nightlyHistory(context, through);
-      areWhole &&= listsFromMirror(context) ||
+      const isWhole = await isMirror() ||
         readSeen(context, repository).listedAt >= Math.min(started, settledAt(through));
+      areWhole &&= isWhole;
       return list;
     } catch (error) {
       if (!(error instanceof OfflineError)) throw error;
@@ -96,7 +100,7 @@ export function publishedCandidates(context: Context): Candidates {
   async function named(spec: VersionSpec): Promise<Identity | string | undefined> {
     try {
       const installed = findInstalled(context, spec);
-      if (installed || (lacksChecksum(spec) && !listsFromMirror(context))) return installed;
+      if (installed || (lacksChecksum(spec) && !await isMirror())) return installed;
       return (await resolveRelease(context, spec, await machineTarget(context))).release;
     } catch (error) {
       // Any other error is thrown on, since a server that did not answer has not said that there is no such compiler.
@@ -105,11 +109,19 @@ export function publishedCandidates(context: Context): Candidates {
       throw error;
     }
   }
+  async function whyNotFound(spec: VersionSpec): Promise<string> {
+    if (await isMirror()) return "is not in the mirror";
+    if (lacksChecksum(spec)) return "has no published checksum";
+    return context.settings.values.offline
+      ? "is not installed, and rocup is offline"
+      : "is not published for this machine";
+  }
   return {
     named,
+    whyNotFound,
     nightlies: (through) => once("nightlies", through),
     releases: () => once("roc"),
     areListsWhole: () => areWhole,
-    isAbsenceFinal: (day) => !listsFromMirror(context) && !context.settings.values.offline && started > settledAt(day),
+    isAbsenceFinal: async (day) => !context.settings.values.offline && started > settledAt(day) && !await isMirror(),
   };
 }

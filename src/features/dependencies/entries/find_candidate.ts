@@ -73,15 +73,16 @@ function findPresent(
   const release = (source: string): ReleaseAddress | undefined =>
     parseReleaseAddress(source, context.settings.values["github-api"]);
   const url = "url" in wanted ? wanted.url : undefined;
-  const { repository, tag: version } = "url" in wanted
+  const { server, repository, tag: version } = "url" in wanted
     ? release(wanted.url.text) ?? {}
-    : { repository: wanted.repository, tag: wanted.version };
+    : { ...wanted, tag: wanted.version };
   // One repository can publish several packages, told apart by their tags or by their bundles' names.
   function isSamePackage({ source }: Dependency): boolean {
     const [address, bundle] = [release(source), tryParsePackageUrl(source)];
     const isTwin = bundle && url && bundleName(bundle) === bundleName(url) &&
       urlGeneration(bundle) === urlGeneration(url);
     return address !== undefined && address.repository.toLowerCase() === repository?.toLowerCase() &&
+      (server === undefined || server === address.server) &&
       (version === undefined || (parseTag(version)?.family ?? "") === (parseTag(address.tag)?.family ?? "")) &&
       (!url || (isTwin === true && address.tag !== version));
   }
