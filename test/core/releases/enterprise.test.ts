@@ -161,3 +161,13 @@ scenario("doctor checks both servers", async (world) => {
   const { ok, hints } = await network({ GITHUB_TOKEN: undefined });
   assert.deepEqual([ok, hints], [false, [`set GITHUB_TOKEN to a token for ${new URL(enterprise.url).host}`]]);
 });
+
+scenario("with a relay, a spent quota does not send rocup to the pages on github.com", async (world) => {
+  const { relay } = await withRelay(world);
+  relay.intercept = (request, response) =>
+    response.writeHead(request.url.includes("/repos/") ? 403 : 404, { "x-ratelimit-remaining": "0" }).end();
+  const env = { HTTPS_PROXY: (await secondServer(world)).url };
+  const { stderr } = await world.run("install nightly --verbose", { env });
+  assert.match(stderr, /rate limit is used up[^]*give the relay any GitHub token/);
+  assert.doesNotMatch(stderr, /GET https:/);
+}, { once: true });
