@@ -1,5 +1,6 @@
 /** Starting another program on this terminal. */
 import { deno } from "./runtime/deno.ts";
+import { asOneWindowsArgument, denoMayRewrite, throughShell } from "./runtime/deno_arguments.ts";
 import { thisProcess } from "./runtime/runtime.ts";
 import { endBySignal, onStopSignal } from "./signals.ts";
 import type { Environment } from "./variables.ts";
@@ -45,10 +46,7 @@ export function startAttached(command: string[], options: StartOptions): Started
   const { spawn } = process.getBuiltinModule("node:child_process");
   const fs = process.getBuiltinModule("node:fs");
   const { cwd, stdoutToStderr, outputFile } = options;
-  const needsCmd = !deno && thisProcess.os === "win32" && isBatchFile(command[0] ?? "");
-  const { command: [program = "", ...args], env } = needsCmd
-    ? throughCmd(command, options.env)
-    : { ...options, command };
+  const { command: [program = "", ...args], env, isVerbatim } = forSpawn(command, options.env);
   const output = outputFile === undefined ? undefined : fs.openSync(outputFile, "a");
   const closeOutput = (): void => output === undefined ? undefined : fs.closeSync(output);
   try {
@@ -58,7 +56,7 @@ export function startAttached(command: string[], options: StartOptions): Started
       stdio: output === undefined ? ["inherit", stdoutToStderr ? 2 : "inherit", "inherit"] : ["ignore", output, output],
       // Unlike Node, Deno would hide the first window that the program opens.
       windowsHide: false,
-      windowsVerbatimArguments: needsCmd,
+      windowsVerbatimArguments: isVerbatim,
     });
     const ended = new Promise<ExitStatus>((resolve, reject) => {
       child.on("error", reject).on("exit", (status, signal) => resolve({ status, signal }));
@@ -68,4 +66,17 @@ export function startAttached(command: string[], options: StartOptions): Started
     closeOutput();
     throw error;
   }
+}
+
+/** The form in which this runtime's `spawn` starts the command with exactly these arguments. */
+function forSpawn(command: string[], env: Environment): { command: string[]; env: Environment; isVerbatim?: true } {
+  const executable = thisProcess.executable();
+  const mayBeRewritten = deno !== undefined && denoMayRewrite(command, env, executable);
+  if (thisProcess.os !== "win32") return { command: mayBeRewritten ? throughShell(command) : command, env };
+  if (isBatchFile(command[0] ?? "") && (!deno || mayBeRewritten)) {
+    return { ...throughCmd(command, env), isVerbatim: true };
+  }
+  return mayBeRewritten
+    ? { command: asOneWindowsArgument(command, executable), env, isVerbatim: true }
+    : { command, env };
 }
