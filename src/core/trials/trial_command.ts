@@ -1,6 +1,5 @@
 /** Starting the command of a trial. */
 import { concatBytes, utf8Text } from "../../system/base/bytes.ts";
-import { RocupError } from "../../system/base/errors.ts";
 import { shellQuote } from "../../system/base/shell_quote.ts";
 import { withoutColour } from "../../system/base/text.ts";
 import { withStaging } from "../../system/host/files/atomic.ts";
@@ -8,13 +7,14 @@ import { fileChunks } from "../../system/host/files/read_parts.ts";
 import { writeFile } from "../../system/host/files/write.ts";
 import { isWindows } from "../../system/host/host.ts";
 import { path } from "../../system/host/paths.ts";
-import { findProgram, pathFolders } from "../../system/host/search_path.ts";
+import { pathFolders } from "../../system/host/search_path.ts";
 import { type Ending, supervise } from "../../system/host/supervise.ts";
 import type { Context } from "../cache/context.ts";
 import type { Compiler } from "../compilers/installed.ts";
 import { interrupted } from "../edit/interruption.ts";
 import { cmdScript } from "../launcher/cmd_script.ts";
 import { checkFitsOnPath, holdCompiler } from "../provision/hand_over.ts";
+import { failedToStart, resolveUserCommand } from "../provision/user_command.ts";
 import type { Verdict } from "./bisect_search.ts";
 
 const LINES_KEPT = 12;
@@ -62,10 +62,7 @@ function runWithRoc(
       .filter(([name]) => !["PATH", "ROCUP_VERSION"].includes(isWindows(context) ? name.toUpperCase() : name));
     const env = { ...Object.fromEntries(others), PATH, ...compiler && { ROCUP_VERSION: compiler.name } };
     const outputFile = quiet ? path.join(folder, "output") : undefined;
-    const [program = "", ...args] = test;
-    // Not every runtime looks a program up on the PATH that it is given.
-    const found = /[/\\]/.test(program) ? program : findProgram({ ...context, env }, program) ?? program;
-    const ending = await supervise(context, [found, ...args], {
+    const ending = await supervise(context, resolveUserCommand({ ...context, env }, test), {
       env,
       cwd: context.cwd,
       stdoutToStderr: true,
@@ -74,11 +71,7 @@ function runWithRoc(
       mayCatchSignals: true,
     })
       .catch((cause) => {
-        const inShell = isWindows(context) ? 'cmd /c "LINE"' : "sh -c 'LINE'";
-        throw new RocupError(`\`${program}\` cannot be started`, {
-          hints: [`give a program and its arguments; for a shell line, write: -- ${inShell}`],
-          cause,
-        });
+        throw failedToStart(test, cause);
       });
     if (ending.stoppedBy) throw interrupted(context, ending.stoppedBy);
     const status = ending.timedOutAfter === undefined ? ending.status : null;

@@ -20,10 +20,10 @@ export function isOnPath(host: Host, folder: string): boolean {
 }
 
 /** The file that a shell would run for this name. */
-export function findProgram(host: Host, name: string): string | undefined {
-  const needsEnding = isWindows(host) && !/\.(exe|cmd|bat)$/i.test(name);
-  const names = needsEnding ? [".exe", ".cmd", ".bat"].map((ending) => name + ending) : [name];
-  return pathFolders(host)
+export function findProgram(host: Host, name: string, folders = pathFolders(host)): string | undefined {
+  const needsEnding = isWindows(host) && !/\.(exe|cmd|bat|com)$/i.test(name);
+  const names = needsEnding ? [".exe", ".cmd", ".bat", ".com"].map((ending) => name + ending) : [name];
+  return folders
     .flatMap((folder) => names.map((file) => path.resolve(host.cwd, folder, file)))
     .find((file) => isExecutable(host, file));
 }

@@ -49,7 +49,7 @@ scenario("bisect checks both ends first", async (world) => {
 
 scenario("bisect names a command that cannot be started", async (world) => {
   publishWeek(world);
-  await world.fails([...ends, "--", "no-such-program"], /cannot be started/);
+  await world.fails([...ends, "--", "no-such-program"], /`no-such-program` was not found on PATH/);
 });
 
 scenario("bisect needs two nightlies, the good one first", async (world) => {
