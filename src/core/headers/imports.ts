@@ -1,0 +1,146 @@
+/**
+ * Reads which modules and files the text of a Roc file refers to in its own package. Imports from other packages, such
+ * as `import json.Parser`, are left out. Everything here is pure, and takes time in proportion to the text.
+ */
+import type { Generation } from "./syntax.ts";
+
+export interface Imports {
+  /** Paths with no extension, from the importing file's folder. One that starts with `/` is from the package's folder. */
+  modules: string[];
+  /** The paths of `import "data.txt" as data`, as written. They are relative to the importing file's folder. */
+  embedded: string[];
+  /** The file has a `module` or `interface` header, which suggests code for the old compiler. */
+  hasModuleHeader: boolean;
+}
+
+/** The old compiler has these built in, and lets a file import them. */
+const OLD_BUILTINS = new Set("Bool Box Decode Dict Encode Hash Inspect List Num Result Set Str Task".split(" "));
+
+/** @example parseImports("import ../Codec.Error", "current").modules // ["../Codec"] */
+export function parseImports(text: string, generation: Generation): Imports {
+  const tokens = codeTokens(text, generation);
+  const targets: string[] = [];
+  /** The names that import statements give to local modules. */
+  const boundNames = new Set<string>();
+  tokens.forEach((token, index) => {
+    if (token !== "import") return;
+    const [target = "", next, alias = ""] = tokens.slice(index + 1, index + 4);
+    targets.push(target);
+    const name = target.slice(target.lastIndexOf("/") + 1);
+    if (/^[A-Z][^.]*$/.test(name)) boundNames.add(next === "as" ? alias : name);
+  });
+
+  // No header contains `=` or `import`.
+  const bodyStart = tokens.findIndex((token) => token === "=" || token === "import");
+  const header = bodyStart < 0 ? tokens : tokens.slice(0, bodyStart);
+  const all = [...headerTargets(header, generation, boundNames), ...targets];
+  return {
+    modules: all.flatMap((target) => isString(target) ? [] : modulePath(target, generation) ?? []),
+    embedded: all.filter(isString).map((target) => target.slice(1)),
+    hasModuleHeader: header[0] === "interface" || (header[0] === "module" && header[1] !== ":" && header.length > 1),
+  };
+}
+
+/** The modules and files that a header loads without an import statement. */
+function headerTargets(header: string[], generation: Generation, boundNames: Set<string>): string[] {
+  const [kind] = header;
+  const listAfter = (keyword: string, bracket = "["): string[][] =>
+    listEntries(header, header.findIndex((token, index) => token === bracket && header[index - 1] === keyword));
+  const firstTokens = (entries: string[][]): string[] => entries.map(([first = ""]) => first);
+
+  const exposesModules = kind === "package" || (kind === "platform" && generation === "old");
+  const exposed = exposesModules ? firstTokens([...listAfter("package"), ...listAfter("exposes")]) : [];
+  if (generation === "old") return [...exposed, ...firstTokens(listAfter("imports"))];
+  // In `package [Widget] {}` with `import Src/Widget`, the import says where the exposed module is.
+  const unbound = exposed.filter((name) => !boundNames.has(name.split(".")[0] ?? ""));
+  // An entry of `hosted` is `"symbol": Module.function`.
+  const hosted = kind === "platform" ? listAfter("hosted", "{").map((entry) => entry[2] ?? "") : [];
+  return [...unbound, ...hosted];
+}
+
+/** The tokens of each comma-separated entry in the brackets that open at `start`, without nested brackets. */
+function listEntries(tokens: string[], start: number): string[][] {
+  if (start < 0) return [];
+  const entries: string[][] = [[]];
+  let depth = 0;
+  for (const token of tokens.slice(start)) {
+    depth += BRACKET_DEPTH.get(token) ?? 0;
+    if (depth === 0) break;
+    if (depth > 1 || BRACKET_DEPTH.has(token)) continue;
+    if (token === ",") entries.push([]);
+    else entries.at(-1)?.push(token);
+  }
+  return entries;
+}
+
+/** Undefined if the target is not a local module. */
+function modulePath(target: string, generation: Generation): string | undefined {
+  if (generation === "old") {
+    // The old compiler reads `A.B` as A/B.roc in the package's folder. The oldest headers write `A.B.{ name }`.
+    const segments = target.split(".").filter(Boolean);
+    const isLocal = /^[A-Z][^/]*$/.test(target) && !OLD_BUILTINS.has(segments.join("."));
+    return isLocal ? `/${segments.join("/")}` : undefined;
+  }
+  // After the last slash, a dot selects a nested type.
+  const nameStart = target.lastIndexOf("/") + 1;
+  const name = /^[A-Z][^.]*/.exec(target.slice(nameStart))?.[0];
+  return name && target.slice(0, nameStart) + name;
+}
+
+const BRACKET_DEPTH = new Map([["[", 1], ["{", 1], ["(", 1], ["]", -1], ["}", -1], [")", -1]]);
+
+/** White space, a comment, a character literal, the start of a string, a name or path, or any other character. */
+const TOKEN = /(\s+|#[^\r\n]*|'(?:\\.|[^\\'\n]){1,16}')|("""|"|\\\\)|([\w$!./\u00a1-\uffff]+)|[^]/y;
+
+const isString = (token: string): boolean => token.startsWith('"');
+
+/**
+ * Splits a whole file into tokens, without its comments. A path such as `../Url.ParseErr` is one token, and a string
+ * is `"` followed by its text. The tokenizer for headers cannot be used, because a header has no character literals,
+ * multi-line strings or interpolation, each of which can hide a quote or a `#`.
+ */
+function codeTokens(text: string, generation: Generation): string[] {
+  const tokens: string[] = [];
+  /** For each open bracket: the delimiter that ends the string which it interrupts, if it opens an interpolation. */
+  const openBrackets: (string | undefined)[] = [];
+  const interpolationStarts = generation === "old" ? ["${", "$(", "\\("] : ["${"];
+  let position = 0;
+  /** The last character of the previous token, if that token was a name or a path. */
+  let nameEnd: string | undefined;
+
+  /** Reads up to the end of the string, or up to its next interpolation. */
+  function readString(delimiter: string): string {
+    const start = position;
+    for (; position < text.length; position += text[position] === "\\" ? 2 : 1) {
+      const isInterpolation = interpolationStarts.some((opener) => text.startsWith(opener, position));
+      const isUnclosed = delimiter === '"' && text[position] === "\n";
+      if (!isInterpolation && !isUnclosed && !text.startsWith(delimiter, position)) continue;
+      const contents = text.slice(start, position);
+      if (isInterpolation) openBrackets.push(delimiter);
+      position += isInterpolation ? 2 : delimiter.length;
+      return contents;
+    }
+    return text.slice(start);
+  }
+
+  while (position < text.length) {
+    TOKEN.lastIndex = position;
+    const [token = "", ignored, quote, name] = TOKEN.exec(text) ?? [];
+    position += token.length;
+    if (ignored) continue;
+    const depthChange = BRACKET_DEPTH.get(token);
+    if (depthChange === 1) openBrackets.push(undefined);
+    const interrupted = depthChange === -1 ? openBrackets.pop() : undefined;
+    // For the current compiler, each line of a multi-line string has its own marker and ends with the line.
+    const delimiter = quote && (quote === '"' || (quote === '"""' && generation === "old") ? quote : "\n");
+    // A path may be broken across lines before a dot, or on either side of a slash.
+    const continuesPath = name && nameEnd && tokens.at(-1) !== "import" &&
+      (nameEnd === "/" || /^[./]/.test(name));
+
+    if (interrupted) readString(interrupted);
+    else if (delimiter) tokens.push(`"${readString(delimiter)}`);
+    else tokens.push(continuesPath ? tokens.pop() + token : token);
+    nameEnd = name?.at(-1);
+  }
+  return tokens;
+}
