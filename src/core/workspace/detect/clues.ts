@@ -26,6 +26,9 @@ export interface Clue {
   prefersRelease?: boolean;
 }
 
+const SHALLOW_ADVICE =
+  "the code may be older: run `git fetch --unshallow`, set `fetch-depth: 0` in GitHub Actions, or pin a compiler";
+
 /** Those that name a compiler come first. A later one is only looked for on demand, since the last starts git. */
 export async function* gatherClues(context: Context, { folder }: Project): AsyncGenerator<Clue> {
   yield* ownFolders(folder).flatMap((each) => flakeClues(context.log, path.join(each, "flake.lock")));
@@ -43,7 +46,10 @@ export async function* gatherClues(context: Context, { folder }: Project): Async
   const commit = await lastCommit(context, folder);
   if (!commit) return;
   const [time, day] = [commit.time, commit.time.slice(0, 10)];
-  const source = `the day of the last commit, ${day}${commit.changedRocFile ? ", that changed a Roc file" : ""}`;
+  // The source is part of the key under which a clue is remembered, so rewording it costs every user a new lookup.
+  const source = commit.isShallowBoundary
+    ? `the day on which this shallow clone's history starts, ${day} (${SHALLOW_ADVICE})`
+    : `the day of the last commit, ${day}${commit.changedRocFile ? ", that changed a Roc file" : ""}`;
   yield { source, day, time, prefersRelease: !followNightlies };
 }
 
