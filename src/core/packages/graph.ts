@@ -11,6 +11,7 @@ import { isInside, path } from "../../system/host/paths.ts";
 import type { Context } from "../cache/context.ts";
 import type { Dependency, Header } from "../headers/header.ts";
 import { MAIN_FILE, malformedHeader, readHeader } from "../headers/read_header.ts";
+import { missingPathHint } from "./missing_path.ts";
 import { findCached } from "./places.ts";
 import { isUrl, type PackageUrl, parsePackageUrl } from "./url.ts";
 import { type AddressVersion, addressVersion } from "./versions.ts";
@@ -179,7 +180,8 @@ function localSource({ file, within }: Source, written: string): Source {
   }
   const target = [named, path.join(named, MAIN_FILE)].find((each) => stat(each)?.isFile());
   if (target) return { file: target, within };
-  throw new MissingPathError(`there is no file \`${withoutPassword(written)}\``, { hints: [PATH_HINT] });
+  const hint = missingPathHint(written, { file, isDownloaded: within !== undefined });
+  throw new MissingPathError(`there is no file \`${withoutPassword(written)}\``, { hints: [hint] });
 }
 
 function badPath(message: string): RocupError {
