@@ -38,7 +38,7 @@ scenario("each reason why a command cannot start has its own message and shell s
   assert.throws(() => resolve("#!/bin/sh\r\n"), { message: /CRLF/, shellStatus: 126 });
   assert.throws(() => resolve("#! /no/shell -e\n"), { message: /needs \/no\/shell,/, shellStatus: 126 });
   // Some interpreters accept a carriage return after an option. The last line is longer than rocup reads.
-  for (const start of ["#!/bin/sh -e\r\n", "#!/usr/bin/env -S sh\r\n", "\x7fELF\0", `#!${"/".repeat(251)}bin/sh\n`]) {
+  for (const start of ["#!/bin/sh -e\r\n", "#!/usr/bin/env -Ssh\r\n", "\x7fELF\0", `#!${"/".repeat(252)}bin/sh\n`]) {
     assert.deepEqual(resolve(start), [`${world.project}/script`, "x"]);
   }
 });

@@ -45,10 +45,12 @@ scenario("the list is incomplete if the compiler could not load a file", (world)
   world.write("pkg/Inside.roc", "");
   fs.symlinkSync(outside, path.join(world.project, "pkg/Link.roc"));
   fs.symlinkSync(".", path.join(world.project, "pkg/Loop"));
+  fs.symlinkSync("pkg/Inside.roc", path.join(world.project, "Back.roc"));
   const listed = {
     "Missing": [],
     "../Outside": [],
     "Link": [],
+    "../Back": [],
     "Big": ["pkg/Big.roc"],
     "Looping": ["pkg/Loop/Looping.roc", "pkg/Looping.roc"],
     '"missing.txt" as text : Str': [],
