@@ -38,7 +38,8 @@ export async function secondServer(world, tls?) {
 /** A throwaway certificate authority, and a certificate from it for these names. */
 export function createAuthority(folder: string, names = "IP:127.0.0.1") {
   const openssl = (line) => execFileSync("openssl", line.split(" "), { cwd: folder, stdio: "pipe" });
-  const newKey = "-newkey rsa:2048 -nodes";
+  // Generating RSA keys would take longer than most of the tests that need a certificate.
+  const newKey = "-newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes";
   fs.writeFileSync(path.join(folder, "names"), `subjectAltName=${names}`);
   openssl(`req -x509 ${newKey} -keyout ca.key -out ca.pem -subj /CN=throwaway -days 2`);
   openssl(`req ${newKey} -keyout site.key -out site.csr -subj /CN=site`);
