@@ -126,12 +126,9 @@ function parsePlain({ args: declared = [], reports }: Command, words: string[]):
 /** They take the place of any guess by spelling. */
 async function addOtherToolHints(problem: RocupError, words: string[]): Promise<void> {
   const hints = (await import("./other_tools.ts")).otherToolHints(words);
-  if (hints) {
-    problem.hints = [
-      ...hints,
-      ...problem.hints.filter((hint) => hint.startsWith("rocup help") && !hints.includes(hint)),
-    ];
-  }
+  if (!hints) return;
+  const help = helpCommand(findCommand(words).name);
+  problem.hints = [...new Set([...hints, ...problem.hints.includes(help) ? [help] : []])];
 }
 
 function reportSettings({ settings: { problems } }: Context, { needsSettings }: Command, out: Output): void {

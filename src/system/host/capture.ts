@@ -11,6 +11,9 @@ export interface Captured {
   stderr: string;
 }
 
+/** `error` is what the runtime threw, if anything. */
+type Attempt = Captured & { error?: unknown };
+
 interface Finish {
   code?: unknown;
   signal?: string | null;
@@ -27,14 +30,19 @@ const BUSY_ATTEMPTS = 20;
 export async function capture(command: string[], env: Environment): Promise<Captured> {
   for (let attempt = 1;; attempt++) {
     // Deno's own API loads far sooner, but cannot keep Windows from opening a console.
-    const result =
+    const { error, ...result } =
       await (deno && deno.build.os !== "windows" ? captureOnDeno(deno, command, env) : captureOnNode(command, env));
-    if (attempt === BUSY_ATTEMPTS || !/ETXTBSY|Text file busy/.test(result.failure ?? "")) return result;
+    if (attempt === BUSY_ATTEMPTS || !isBusy(error)) return result;
     await sleep(50);
   }
 }
 
-async function captureOnDeno(api: DenoApi, [program = "", ...args]: string[], env: Environment): Promise<Captured> {
+/** Deno has no code for this error, and passes on only the system's words. */
+function isBusy(error: unknown): boolean {
+  return errorCode(error) === "ETXTBSY" || /Text file busy/.test(errorMessage(error));
+}
+
+async function captureOnDeno(api: DenoApi, [program = "", ...args]: string[], env: Environment): Promise<Attempt> {
   const printed = { stdout: "", stderr: "" };
   // Unlike `setTimeout`, this timer loads nothing of Node's. It keeps the process alive while it has a listener.
   const patience = AbortSignal.timeout(PATIENCE_SECONDS * 1000);
@@ -59,7 +67,7 @@ async function captureOnDeno(api: DenoApi, [program = "", ...args]: string[], en
     const ending: Finish = await Promise.race([ended.then(([status]) => status), givenUp.promise]);
     return { ...printed, failure: ending.code === 0 ? undefined : describeFailure(ending) };
   } catch (error) {
-    return { ...printed, failure: describeFailure(error) };
+    return { ...printed, error, failure: describeFailure(error) };
   } finally {
     patience.removeEventListener("abort", giveUp);
     if (child) killIfRunning(child);
@@ -74,16 +82,16 @@ function killIfRunning(child: DenoChild): void {
   }
 }
 
-function captureOnNode([program = "", ...args]: string[], env: Environment): Promise<Captured> {
+function captureOnNode([program = "", ...args]: string[], env: Environment): Promise<Attempt> {
   const { execFile } = process.getBuiltinModule("node:child_process");
   const options = { env, timeout: PATIENCE_SECONDS * 1000, killSignal: "SIGKILL", windowsHide: true } as const;
   return new Promise((resolve) => {
     try {
       execFile(program, args, options, (error, stdout, stderr) => {
-        resolve({ failure: error ? describeFailure(error) : undefined, stdout, stderr });
+        resolve({ error, failure: error ? describeFailure(error) : undefined, stdout, stderr });
       }).stdin?.end();
     } catch (error) {
-      resolve({ failure: describeFailure(error), stdout: "", stderr: "" });
+      resolve({ error, failure: describeFailure(error), stdout: "", stderr: "" });
     }
   });
 }
