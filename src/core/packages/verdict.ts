@@ -1,4 +1,5 @@
 /** Whether the current compiler accepts a root's graph, by the rules of its own resolver. All pure. */
+import { LimitError, LIMITS } from "../../system/base/limits.ts";
 import { sum } from "../../system/base/units.ts";
 import { MAIN_FILE } from "../headers/read_header.ts";
 import { MAX_PACKAGE_BYTES, MAX_PLATFORM_TREE_BYTES, MAX_TREE_BYTES } from "../releases/roc_history.ts";
@@ -59,16 +60,21 @@ export interface Verdict {
   unread: Node[];
 }
 
-/** Each round walks the whole graph, and no real one is nested nearly this deep. */
-const MOST_ROUNDS = 400;
+/** A level of packages takes two rounds, and each round walks the whole graph. No real one is nearly this deep. */
+const MAX_ROUNDS = 2 * (LIMITS.graphDepth.max + 1);
 
-/** `sizeOf` gives the bytes in an opened package's files. A graph for the old compiler has no faults by these rules. */
+/**
+ * `sizeOf` gives the bytes in an opened package's files. A graph for the old compiler has no faults by these rules.
+ *
+ * @throws {LimitError} If the graph is too deep to validate.
+ */
 export function judgeGraph(root: Node, rules: Rules, sizeOf: (node: Node) => number): Verdict {
   const history = createHistory();
   let played = 0;
   for (const round of rounds(root)) {
     played++;
-    if (played > MOST_ROUNDS || root.oldForm || round.fresh.some(({ url }) => url?.alphaPath)) break;
+    if (root.oldForm || round.fresh.some(({ url }) => url?.alphaPath)) break;
+    if (played > MAX_ROUNDS) throw new LimitError(`the dependency graph of ${root.source?.file}`, LIMITS.graphDepth);
     history.add(round);
     if (!round.end) continue;
     const unread = [...history.followed.keys()].filter(({ url, source }) => url && !source);

@@ -22,6 +22,7 @@ export const LIMITS = {
   zstdBlocks: { max: 1_000_000, words: "1,000,000 zstd blocks" },
   text: { max: MiB, words: "1 MiB for a header, a pin file or a settings file" },
   packages: { max: 10_000, words: "10,000 packages" },
+  graphDepth: { max: 200, words: "200 levels of nested packages" },
   projectFiles: { max: 50_000, words: "50,000 files in a project" },
   redirects: { max: 10, words: "10 redirects" },
 } satisfies Record<string, Limit>;
