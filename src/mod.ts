@@ -21,9 +21,11 @@ export { findPin, type Pin } from "./core/headers/find_pin.ts";
 export { type Dependency, type Header, parseHeader } from "./core/headers/header.ts";
 export { readHeader } from "./core/headers/read_header.ts";
 
-export { type Fetched, type FetchedPackage, fetchPackages } from "./core/packages/fetch.ts";
+export type { Fetched, FetchedPackage } from "./core/packages/fetch.ts";
+export { fetchPackages } from "./features/sync/fetch.ts";
 export type { Rejection } from "./core/packages/faults.ts";
-export { type DependencyTree, dependencyTree, type TreeNode } from "./core/packages/tree.ts";
+export type { DependencyTree, TreeNode } from "./core/packages/tree.ts";
+export { dependencyTree } from "./features/sync/tree.ts";
 export { type PackageUrl, parsePackageUrl } from "./core/packages/url.ts";
 
 export type { BuildTarget } from "./features/builds/locate.ts";

@@ -1,18 +1,21 @@
 /** What `new` and `init` share. */
+import { MAIN_FILE } from "../core/headers/read_header.ts";
 import { lastLines } from "../core/trials/trial_command.ts";
+import { loadWorkspace } from "../core/workspace/workspace.ts";
 import { type NewProject, newProject, type NewRequest } from "../features/new/new_project.ts";
 import { stepsToRoc } from "../features/setup/steps_to_roc.ts";
 import { UsageError } from "../system/base/errors.ts";
 import { commandHint, pathArgument } from "../system/host/command_hint.ts";
 import { path, shortPath } from "../system/host/paths.ts";
 import type { Call, Display, Option } from "./command.ts";
+import { withShortPaths } from "./show/project.ts";
 import { styled } from "./style.ts";
 
 export type NewOptions = { platform: string; package: boolean };
 
 export const NEW_ABOUT =
-  "By default it is a hello world that needs no download. It is pinned to the active compiler, " +
-  "and checked with it. No file is overwritten.";
+  "By default it is a hello world that needs no download. Inside a pinned project it takes that pin, and elsewhere " +
+  "it is pinned to the active compiler. It is checked with that compiler. No file is overwritten.";
 
 export const NEW_OPTIONS: Option[] = [
   { flags: "--platform <owner/repo>", help: "an app on that platform, from its smallest example; @VERSION may follow" },
@@ -24,7 +27,7 @@ export async function runNew({ context, options, out }: Call<NewOptions>, place:
     throw new UsageError("give only one of --platform and --package", { hints: ["rocup help new"] });
   }
   const project = await newProject(context, { ...place, platform: options.platform, package: options.package });
-  const { folder, files, compiler, check, platform } = project;
+  const { folder, files, compiler, check, platform, inherited } = project;
   const run = check.status === "failed" ? null : commandToRun({ context, out }, project, options.package);
   const json = {
     folder,
@@ -36,7 +39,8 @@ export async function runNew({ context, options, out }: Call<NewOptions>, place:
   };
   out.outcome(json, () => {
     const names = files.map((file) => shortPath(context, file)).join(", ");
-    out.print(styled("green", "Created "), `${names}, for `, styled("bold", compiler.version));
+    const why = inherited ? withShortPaths(context, `, ${inherited.reason}`) : "";
+    out.print(styled("green", "Created "), `${names}, for `, styled("bold", compiler.version), why);
     if (platform?.example) out.print(`main.roc comes from ${platform.example}`);
   });
   warnOfDoubts({ context, out }, project);
@@ -50,8 +54,9 @@ export async function runNew({ context, options, out }: Call<NewOptions>, place:
 function commandToRun({ context }: Display, { folder, compiler, platform }: NewProject, isPackage = false): string {
   const operand = (file: string): string => pathArgument(context, file).replaceAll(path.sep, "/");
   if (isPackage) return folder === context.cwd ? "rocup test" : commandHint`rocup test ${operand(folder)}`;
-  const { steps } = stepsToRoc(context, { folder, compiler, isPinned: true, others: 0 });
-  const args = [...platform?.isWasm ? ["build"] : [], operand(path.join(folder, "main.roc"))];
+  const main = path.join(folder, MAIN_FILE);
+  const { steps } = stepsToRoc(context, { workspace: loadWorkspace(context, { place: main }), compiler, others: 0 });
+  const args = [...platform?.isWasm ? ["build"] : [], operand(main)];
   return steps.length === 0 ? commandHint`roc ${args}` : commandHint`rocup run ${args}`;
 }
 

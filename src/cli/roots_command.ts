@@ -76,8 +76,8 @@ async function run(name: RocCommand, call: Call<RootsOptions>): Promise<number> 
   if (isGitHubActions(context.env)) {
     for (const result of failed) out.printForRunner(annotation(context, name, result));
   }
-  for (const { own, project } of failed.length > 0 ? synced : []) {
-    if (own && own.request.certainty !== "named") tellCertainty(context, own, project.folder);
+  for (const { own, workspace } of failed.length > 0 ? synced : []) {
+    if (own && own.request.detection?.certainty !== "named") tellCertainty(context, own, workspace.folder);
   }
   return Number(failed.length > 0);
 }

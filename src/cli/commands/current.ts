@@ -9,9 +9,9 @@ export const command: Command = {
   reports: true,
   async run({ context, out }) {
     await refreshLinks(context);
-    const { compiler, reason } = await currentCompiler(context);
+    const { compiler, reason, auto } = await currentCompiler(context);
     const { name, version, path } = compiler;
     out.answer({ name, version, path, reason }, () => out.print(styled("bold", version), ` (${reason})`));
-    noteOtherRequest(context, compiler);
+    if (!auto) noteOtherRequest(context, compiler);
   },
 };

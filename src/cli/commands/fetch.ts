@@ -1,6 +1,5 @@
-import { fetchPackages, warnIfHiddenFromRoc } from "../../core/packages/fetch.ts";
-import { rulesFinder } from "../../core/workspace/rules.ts";
-import { expandInputs } from "../../features/sync/inputs.ts";
+import { warnIfHiddenFromRoc } from "../../core/packages/fetch.ts";
+import { fetchPackages } from "../../features/sync/fetch.ts";
 import type { Command } from "../command.ts";
 import { packageJson, showFetched } from "../show/packages.ts";
 
@@ -20,9 +19,8 @@ export const command: Command<{ recursive: boolean }> = {
   needsSettings: true,
   alwaysCollects: () => true,
   async run({ context, args, options, out }) {
-    const { inputs, roots } = expandInputs(context, args.length > 0 ? args : ["."], options);
-    const rulesFor = rulesFinder(context, { roots });
-    const { packages, failures, rejections } = await fetchPackages(context, inputs, { ...options, roots, rulesFor });
+    const inputs = args.length > 0 ? args : ["."];
+    const { packages, failures, rejections } = await fetchPackages(context, inputs, { ...options, rulesFor: "own" });
     const status = out.failures(failures);
     out.outcome(packages.map(packageJson), () => showFetched({ context, out }, { packages, failures, rejections }));
     warnIfHiddenFromRoc(context, packages);

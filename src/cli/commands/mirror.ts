@@ -1,7 +1,5 @@
 import { parseVersion } from "../../core/releases/version.ts";
-import { compilersToMirror } from "../../core/workspace/needed_compilers.ts";
 import { writeMirror } from "../../features/mirror/write_mirror.ts";
-import { expandInputs } from "../../features/sync/inputs.ts";
 import { TARGETS } from "../../system/base/target.ts";
 import { count, formatSize, sum } from "../../system/base/units.ts";
 import type { Command } from "../command.ts";
@@ -12,7 +10,7 @@ import { oneOf } from "../values.ts";
 export const command: Command<{ roc: string[]; target: string[]; recursive: boolean; verify: boolean }> = {
   summary: "Write or extend a static mirror of compilers and packages",
   about: "Any web server can serve the folder. With ROCUP_MIRROR set to it, or to its address, rocup asks no other " +
-    "server. With no compiler and no file given, it mirrors the current project: its packages and its pin.",
+    "server. With no compiler and no file given, it holds all that `rocup sync` needs in the current project.",
   args: [["<folder>"], ["[file|folder|url...]"]],
   options: [
     { flags: "--roc <version>", help: "add this compiler (repeatable)", completion: "versions", repeats: true },
@@ -31,20 +29,10 @@ export const command: Command<{ roc: string[]; target: string[]; recursive: bool
   ],
   reports: true,
   needsSettings: true,
-  async run({ context, args: [folder = "", ...named], options, out }) {
-    const isProject = named.length === 0 && options.roc === undefined;
-    const { inputs, roots } = expandInputs(context, isProject ? ["."] : named, options);
-    const compilers = isProject
-      ? await compilersToMirror(context, roots !== undefined)
-      : (options.roc ?? []).map(parseVersion);
-    const { files, failures } = await writeMirror(context, {
-      ...options,
-      folder,
-      compilers,
-      targets: (options.target ?? []).map((target) => oneOf("--target", target, TARGETS)),
-      inputs,
-      roots,
-    });
+  async run({ context, args: [folder = "", ...inputs], options, out }) {
+    const targets = (options.target ?? []).map((target) => oneOf("--target", target, TARGETS));
+    const compilers = (options.roc ?? []).map(parseVersion);
+    const { files, failures } = await writeMirror(context, { ...options, folder, targets, compilers, inputs });
     const status = out.failures(failures);
     out.outcome(files, () => {
       const added = files.filter((file) => file.added);

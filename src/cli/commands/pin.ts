@@ -1,10 +1,10 @@
-import { findInstalled } from "../../core/compilers/installed.ts";
+import { activeName, findInstalled } from "../../core/compilers/installed.ts";
 import { isPublishedVersion, parseVersion } from "../../core/releases/version.ts";
-import { checkPins, recursiveArguments } from "../../core/workspace/pins.ts";
+import { checkPins, recursiveArguments } from "../../features/pin/check_pins.ts";
 import { MOST_DOWNLOADS } from "../../features/pin/fit_search.ts";
 import { pinCompiler, type Pinned } from "../../features/pin/pin.ts";
 import { CLEAR_DOWNLOADS, SEARCH_FURTHER, searchAndPin } from "../../features/pin/pin_search.ts";
-import { whatRocRuns } from "../../features/run/what_roc_runs.ts";
+import { isAutoMode } from "../../features/run/what_roc_runs.ts";
 import { RocupError, UsageError } from "../../system/base/errors.ts";
 import { count } from "../../system/base/units.ts";
 import { commandHint } from "../../system/host/command_hint.ts";
@@ -98,7 +98,7 @@ function showPinned({ context, out }: Display, pinned: Pinned, moreJson = {}): v
   const { compiler, folder, files, headerUnfit, reason, leftBehind, mentions } = pinned;
   const { name, version } = compiler;
   out.outcome({ name, version, files, mentions: mentions.map(mentionJson), ...moreJson }, () => {
-    const why = reason && !reason.startsWith("pinned") ? withShortPaths(context, ` (${reason})`) : "";
+    const why = reason ? withShortPaths(context, ` (${reason})`) : "";
     out.print(styled("green", "Pinned "), styled("bold", version), ` in ${listFiles(context, files)}${why}`);
     showMentions({ context, out }, mentions);
   });
@@ -116,8 +116,7 @@ function showPinned({ context, out }: Display, pinned: Pinned, moreJson = {}): v
   }
   const installed = findInstalled(context, parseVersion(version));
   if (!installed) return context.log.note("note: it is not installed yet. To get it: rocup sync");
-  const here = whatRocRuns(context);
-  if (!here.auto && here.compiler?.name !== installed.name) {
+  if (!isAutoMode(context) && activeName(context) !== installed.name) {
     context.log.note("note: auto mode is off, so plain roc ignores pins. To obey them: rocup auto on");
   }
 }

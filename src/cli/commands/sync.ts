@@ -1,5 +1,5 @@
 import { warnIfHiddenFromRoc } from "../../core/packages/fetch.ts";
-import { syncPackages, syncProject } from "../../core/provision/sync.ts";
+import { syncProject } from "../../features/sync/sync_project.ts";
 import type { Command } from "../command.ts";
 import { packageJson, showFetched } from "../show/packages.ts";
 import { showWhatRocRuns, tellCertainty, withShortPaths } from "../show/project.ts";
@@ -17,14 +17,13 @@ export const command: Command<{ packagesOnly: boolean }> = {
   needsSettings: true,
   alwaysCollects: () => true,
   async run({ context, args: [folder], options, out }) {
-    const sync = options.packagesOnly ? syncPackages : syncProject;
-    const { project, compilers, own, packages, failures, rejections } = await sync(context, folder);
+    const { workspace, compilers, own, packages, failures, rejections } = await syncProject(context, folder, options);
     const json = {
-      compilers: compilers.map(({ compiler: { name, version }, request: { reason, certainty = "pinned" } }) => ({
+      compilers: compilers.map(({ compiler: { name, version }, request: { reason, detection } }) => ({
         name,
         version,
         reason,
-        certainty,
+        certainty: detection?.certainty ?? "pinned",
       })),
       packages: packages.map(packageJson),
       rejections,
@@ -38,10 +37,10 @@ export const command: Command<{ packagesOnly: boolean }> = {
     });
     const status = out.failures(failures);
     warnIfHiddenFromRoc(context, packages);
-    if (own) tellCertainty(context, own, project.folder);
     if (own) {
-      const wanted = { folder: project.folder, compiler: own.compiler, isPinned: !!own.request.pin };
-      out.tell(() => showWhatRocRuns({ context, out }, { ...wanted, others: compilers.length - 1 }));
+      tellCertainty(context, own, workspace.folder);
+      const wanted = { workspace, compiler: own.compiler, others: compilers.length - 1 };
+      out.tell(() => showWhatRocRuns({ context, out }, wanted));
     }
     return status;
   },

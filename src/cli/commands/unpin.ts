@@ -1,5 +1,5 @@
-import { recursiveArguments } from "../../core/workspace/pins.ts";
-import { unpin } from "../../features/pin/pin.ts";
+import { recursiveArguments } from "../../features/pin/check_pins.ts";
+import { unpin } from "../../features/pin/unpin.ts";
 import { count } from "../../system/base/units.ts";
 import { commandHint } from "../../system/host/command_hint.ts";
 import { listFiles } from "../../system/host/paths.ts";

@@ -1,5 +1,4 @@
 import { findInstalled } from "../../core/compilers/installed.ts";
-import { findPin } from "../../core/headers/find_pin.ts";
 import { parseVersion } from "../../core/releases/version.ts";
 import { type Upgraded, upgradeProject } from "../../features/dependencies/upgrade.ts";
 import { UsageError } from "../../system/base/errors.ts";
@@ -46,6 +45,7 @@ export const command: Command<Options> = {
       });
     }
     const result = await upgradeProject(context, { ...options, names, timeout, test: call.command });
+    const { coverage } = result;
     const json = {
       upgraded: result.kept.map(moveJson),
       heldBack: result.heldBack.map((held) => {
@@ -53,8 +53,8 @@ export const command: Command<Options> = {
         return { ...moveJson(held), output: output.join("\n"), firstBad, skipped, compareUrl };
       }),
       leftAlone: result.leftAlone,
-      proved: result.unproved !== undefined,
-      unproved: result.unproved ?? [],
+      proved: coverage?.wasRun ?? false,
+      unproved: coverage ? [...coverage.failingBefore, ...coverage.unusedPins] : [],
       mentions: result.mentions.map(mentionJson),
     };
     (options.dryRun ? out.answer : out.outcome)(json, () => show(call, result));
@@ -64,7 +64,7 @@ export const command: Command<Options> = {
 
 function show(
   { context, options, out }: Call<Options>,
-  { project, kept, heldBack, leftAlone, mentions, unproved, failures }: Upgraded,
+  { workspace, kept, heldBack, leftAlone, mentions, coverage, failures }: Upgraded,
 ): void {
   for (const move of kept) showMove({ context, out }, move, options);
   for (const { name, to, why, output, compareUrl } of heldBack) {
@@ -78,20 +78,21 @@ function show(
   }
   showMentions({ context, out }, mentions, options);
   if (kept.length + heldBack.length + failures.length === 0) out.print("Nothing to upgrade");
-  if (kept.length > 0 && !unproved) {
+  if (kept.length > 0 && !coverage) {
     const advice = options.dryRun
       ? "A dry run tries nothing"
       : "Nothing was tried. To try it now: rocup test. To keep only what passes next time: rocup upgrade --prove";
     out.print(advice);
-  } else if (unproved?.length) {
-    out.print(
-      styled("yellow", "Not proved "),
-      `for ${listFiles(context, unproved)}, which did not check before`,
-    );
+  }
+  const gaps = [
+    { files: coverage?.failingBefore ?? [], why: "which did not check before" },
+    { files: coverage?.unusedPins ?? [], why: "whose pin no app or package uses" },
+  ];
+  for (const { files, why } of gaps) {
+    if (files.length > 0) out.print(styled("yellow", "Not proved "), `for ${listFiles(context, files)}, ${why}`);
   }
 
   const moved = options.dryRun ? undefined : kept.find(({ kind }) => kind === "compiler");
   const compiler = moved && findInstalled(context, parseVersion(moved.to));
-  const { folder } = project;
-  if (compiler) showWhatRocRuns({ context, out }, { folder, compiler, isPinned: !!findPin({ folder }), others: 0 });
+  if (compiler) showWhatRocRuns({ context, out }, { workspace, compiler, others: 0 });
 }

@@ -1,6 +1,7 @@
 import type { Context } from "../../core/cache/context.ts";
 import { parseVersion } from "../../core/releases/version.ts";
-import { explainRequestError, findPinnedRequest } from "../../core/workspace/compiler_request.ts";
+import { explainRequestError } from "../../core/workspace/compiler_request.ts";
+import { requestForFolder } from "../../core/workspace/compilers.ts";
 import { warnIfCompilerRejects } from "../../core/workspace/header_pins.ts";
 import { type Switch, useCompiler, useNeighbour, usePrevious } from "../../features/install/use.ts";
 import { RocupError, UsageError } from "../../system/base/errors.ts";
@@ -55,7 +56,7 @@ function choose(context: Context, version: string | undefined, { older, newer }:
   if (version !== undefined) {
     return version === "-" ? usePrevious(context) : useCompiler(context, parseVersion(version));
   }
-  const request = findPinnedRequest({ folder: context.cwd });
+  const request = requestForFolder(context, context.cwd);
   if (request?.pin) warnIfCompilerRejects(context.log, request.pin);
   if (request) {
     return useCompiler(context, request.spec).catch((error) => Promise.reject(explainRequestError(request, error)));

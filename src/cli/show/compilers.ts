@@ -3,7 +3,7 @@ import type { Context } from "../../core/cache/context.ts";
 import { readChoices } from "../../core/compilers/active.ts";
 import { activeCompiler, type Compiler } from "../../core/compilers/installed.ts";
 import type { Installation } from "../../features/install/install.ts";
-import { type RocHere, whatRocRuns } from "../../features/run/what_roc_runs.ts";
+import { HANDED_OVER, type RocHere, whatRocRuns } from "../../features/run/what_roc_runs.ts";
 import { commandHint } from "../../system/host/command_hint.ts";
 import { isOnPath } from "../../system/host/search_path.ts";
 import type { Display } from "../command.ts";
@@ -38,6 +38,7 @@ export function whatRunsInstead(here: RocHere, wanted: Compiler): string | undef
   const { other, request, problem, compiler } = here;
   if (here.isOtherCache) return `roc here runs ${other}, which leads to another cache`;
   if (other !== undefined) return `roc here runs ${other}, which is not rocup's`;
+  if (here.isHandedOver && compiler?.name !== wanted.name) return `roc here runs ${compiler?.version}, ${HANDED_OVER}`;
   if (problem) return `roc here stops with an error: ${problem.message}`;
   if (compiler?.name === wanted.name) return undefined;
   if (request) return `roc here runs ${compiler?.version ?? request.spec.text}, ${request.reason}`;
@@ -57,7 +58,9 @@ export function showInstallation(
   if (here.request && !whatRunsInstead(here, installation.compiler)) {
     return out.print(`roc runs it here, ${here.request.reason}`);
   }
-  const subject = here.other !== undefined || here.request || here.problem ? "The active compiler" : "roc";
+  const subject = here.other !== undefined || here.request || here.problem || here.isHandedOver
+    ? "The active compiler"
+    : "roc";
   out.print(
     `${subject} is still ${activeCompiler(context)?.version}. To switch: `,
     styled("cyan", commandHint`rocup use ${switchWord}`),

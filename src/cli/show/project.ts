@@ -4,7 +4,7 @@ import type { Pin } from "../../core/headers/find_pin.ts";
 import type { SyncedCompiler } from "../../core/provision/sync.ts";
 import { stepsToRoc, type Wanted } from "../../features/setup/steps_to_roc.ts";
 import { commandHint, pathArgument } from "../../system/host/command_hint.ts";
-import { isInside, path, shortPath } from "../../system/host/paths.ts";
+import { isInside, listFiles, path, shortPath } from "../../system/host/paths.ts";
 import type { Display } from "../command.ts";
 import { styled } from "../style.ts";
 import { whatRunsInstead } from "./compilers.ts";
@@ -25,16 +25,18 @@ export function describePins(context: Context, pins: Pin[]): string[] {
 
 /** Says that `roc` runs the project's compiler, or gives the one command that makes it so. */
 export function showWhatRocRuns({ context, out }: Display, wanted: Wanted): void {
-  const { here, isOffPath, steps } = stepsToRoc(context, wanted);
-  const { version } = wanted.compiler;
+  const { here, isOffPath, unpinned, steps } = stepsToRoc(context, wanted);
+  const { compiler: { version }, workspace: { folder } } = wanted;
   const instead = whatRunsInstead(here, wanted.compiler);
-  const isElsewhere = !isInside(context.cwd + path.sep, wanted.folder);
+  const isElsewhere = !isInside(context.cwd + path.sep, folder);
   const say = (words: string): string =>
-    withShortPaths(context, isElsewhere ? words.replace(" here", ` in ${wanted.folder}`) : words);
+    withShortPaths(context, isElsewhere ? words.replace(" here", ` in ${folder}`) : words);
   if (steps.length === 0) return out.print(say("roc here now runs "), styled("bold", version));
-  const state = instead ??
-    (isOffPath ? "roc is not on this shell's PATH" : `roc here runs ${version}, but some files pin other compilers`);
-  const aim = instead || isOffPath ? `To run ${version}` : "To give each its own";
+  const others = unpinned.length > 0
+    ? `the active compiler runs ${listFiles(context, unpinned)}, for lack of a pin`
+    : "some files pin other compilers";
+  const state = instead ?? (isOffPath ? "roc is not on this shell's PATH" : `roc here runs ${version}, but ${others}`);
+  const aim = instead || isOffPath || unpinned.length > 0 ? `To run ${version}` : "To give each its own";
   out.print(`${say(state)}. ${aim}: `, styled("cyan", steps.join(" && ")));
 }
 
@@ -42,21 +44,20 @@ export function showWhatRocRuns({ context, out }: Display, wanted: Wanted): void
 export function tellCertainty(context: Context, { compiler, request }: SyncedCompiler, folder: string): void {
   const place = folder === context.cwd ? [] : [pathArgument(context, folder)];
   const { version } = compiler;
-  if (request.certainty === "named") {
+  const { certainty, mayFitAlpha1 } = request.detection ?? {};
+  if (certainty === "named") {
     context.log.note(commandHint`${version} is named there, but not pinned. To pin it: rocup pin ${place}`);
-  } else if (request.certainty === "guessed") {
+  } else if (certainty === "guessed") {
     context.log.note(
       commandHint`${version} is a guess. To find a compiler that fits, and pin it: rocup pin --search ${place}`,
     );
-  } else if (request.certainty === "unlikely") {
+  } else if (certainty === "unlikely") {
     const tryAlpha1 =
       commandHint`alpha1 may build code from late 2024; it has no checksum: rocup install alpha1 --no-verify && rocup pin alpha1 ${place}`;
     context.log.warn(`${version} is unlikely to build this project`, {
       details: ["its Roc files are from before 2025, and so older than any release that has a checksum"],
       hints: [
-        "mayFitAlpha1" in request && request.mayFitAlpha1
-          ? tryAlpha1
-          : "no published compiler builds code of that time; it has to be ported",
+        mayFitAlpha1 ? tryAlpha1 : "no published compiler builds code of that time; it has to be ported",
       ],
     });
   }

@@ -1,5 +1,6 @@
 /** A README, a workflow or a mise file often repeats a pin or an address, and is forgotten when that moves. */
 import { diskAllows, isUnusable, unless } from "../../system/base/expected_errors.ts";
+import type { Log } from "../../system/base/log.ts";
 import { type Place, splitLines } from "../../system/base/text.ts";
 import { checkWritable } from "../../system/host/files/atomic.ts";
 import { isFolder, readSmallText, readSymlink } from "../../system/host/files/read.ts";
@@ -13,8 +14,9 @@ import { type Identity, isAlpha, matches } from "../releases/identity.ts";
 import { parseVersion, tryParseVersion } from "../releases/version.ts";
 import { findCompilerNames } from "../workspace/detect/compiler_names.ts";
 import { namesSame } from "../workspace/pins.ts";
-import type { Project } from "../workspace/project.ts";
-import { listAllFiles, TooManyFilesError } from "../workspace/scan.ts";
+import { hasHeader } from "../workspace/roots.ts";
+import { listAllFiles, TooManyFilesError, warnOfSkippedScan } from "../workspace/scan.ts";
+import type { Workspace } from "../workspace/workspace.ts";
 
 /** A line of another file that holds what an edit replaces. */
 export interface Mention extends Place {
@@ -54,9 +56,14 @@ const CHECKSUM_VARIABLE = /(?<![\w-])(roc[\w-]*[-_])?(sha\d+|checksum|digest)[\w
 /** How many lines from an address its checksum may stand. */
 const BESIDE = 3;
 
-export function findMentions(project: Project, replaced: Replaced, { everywhere = false } = {}): Mention[] {
+export function findMentions(
+  log: Log,
+  workspace: Workspace,
+  replaced: Replaced,
+  { everywhere = false } = {},
+): Mention[] {
   const find = occurrenceFinder(replaced);
-  const mentions = find ? otherFiles(project).flatMap((file) => mentionsIn(project, file, find)) : [];
+  const mentions = find ? otherFiles(log, workspace).flatMap((file) => mentionsIn(workspace, file, find)) : [];
   return everywhere ? mentions : mentions.map((mention) => ({ ...mention, change: undefined }));
 }
 
@@ -65,21 +72,30 @@ export function mentionChanges(mentions: Mention[]): LineChange[] {
 }
 
 /** Below the top of a repository, its workflows still decide which compiler CI installs. */
-function otherFiles({ folder, roots }: Project): string[] {
+function otherFiles(log: Log, { folder, roots }: Workspace): string[] {
   const github = path.join(repositoryTop(folder) ?? folder, ".github");
   const folders = [folder, ...isFolder(github) && !isInside(github, folder) ? [github] : []];
-  return folders.flatMap((each) =>
-    unless((error) => error instanceof TooManyFilesError, () => listAllFiles(each)) ?? []
-  )
-    .filter((file) => !roots.has(file) && !isVersionFile(file) && readSymlink(file) === undefined);
+  const headers = new Set(roots.filter(hasHeader).map(({ file }) => file));
+  return folders.flatMap((each) => listUnlessTooMany(log, each))
+    .filter((file) => !headers.has(file) && !isVersionFile(file) && readSymlink(file) === undefined);
 }
 
-function mentionsIn(project: Project, file: string, find: (text: string) => Occurrence[]): Mention[] {
+function listUnlessTooMany(log: Log, folder: string): string[] {
+  try {
+    return listAllFiles(folder);
+  } catch (error) {
+    if (!(error instanceof TooManyFilesError)) throw error;
+    warnOfSkippedScan(log, "look for other files that name the old version", error);
+    return [];
+  }
+}
+
+function mentionsIn(workspace: Workspace, file: string, find: (text: string) => Occurrence[]): Mention[] {
   const text = unless(isUnusable, () => readSmallText(file))?.text ?? "";
   const found = text.includes("\0") ? [] : find(text);
   if (found.length === 0) return [];
   const lines = splitLines(text).map((line) => line.text);
-  const whyFileIsSpared = whySpared(project, file, text);
+  const whyFileIsSpared = whySpared(workspace, file, text);
   return [...Map.groupBy(found, ({ line }) => line)].map(([line, same]): Mention => {
     const mention = { file, line, text: same[0]?.text ?? "" };
     const hasChecksum = lines.slice(Math.max(line - 1 - BESIDE, 0), line + BESIDE).some((each) =>
@@ -103,7 +119,7 @@ function mentionsIn(project: Project, file: string, find: (text: string) => Occu
   }).sort((a, b) => a.line - b.line);
 }
 
-function whySpared({ folder }: Project, file: string, text: string): string | undefined {
+function whySpared({ folder }: Workspace, file: string, text: string): string | undefined {
   if (!isInside(file, folder)) return "it is outside the project's folder";
   const [name = "", ...folders] = path.relative(folder, file).split(path.sep).reverse();
   if (CHANGELOG.test(name) || folders.some((each) => CHANGELOG_FOLDER.test(each))) return "it is a changelog";

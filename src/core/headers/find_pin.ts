@@ -1,5 +1,6 @@
 import { failedTo } from "../../system/base/errors.ts";
 import { isUnusable, unless } from "../../system/base/expected_errors.ts";
+import { memoize } from "../../system/base/memoize.ts";
 import { errorAt, type Place } from "../../system/base/text.ts";
 import { isFile, isFolder, readSmallText, realPath } from "../../system/host/files/read.ts";
 import { ancestors, path } from "../../system/host/paths.ts";
@@ -18,6 +19,8 @@ export interface Pin extends Place {
 export interface Start {
   folder: string;
   file?: string;
+  /** The folder was an argument of the compiler, and is not just the current one. */
+  isNamedFolder?: boolean;
 }
 
 /** The file or folder that a compiler's arguments name decides the project; without one, the current folder does. */
@@ -26,7 +29,7 @@ export function startFrom(cwd: string, args: string[] = []): Start {
   // As in the compiler, `--main` counts only for a file with no packages of its own.
   const named = main !== undefined && !isRoot(subject ?? path.join(cwd, MAIN_FILE)) ? main : subject;
   if (named === undefined) return { folder: cwd };
-  return isFolder(named) ? { folder: realPath(named) ?? named } : startAt(named);
+  return isFolder(named) ? { folder: realPath(named) ?? named, isNamedFolder: true } : startAt(named);
 }
 
 function isRoot(file: string): boolean {
@@ -34,9 +37,13 @@ function isRoot(file: string): boolean {
 }
 
 /** A file belongs to the project where it really lives. Only a `main.roc` stands for its folder even as a link. */
-export function startAt(file: string): Start {
+export function startAt(
+  file: string,
+  realPathOf = (each: string): string => realPath(each) ?? each,
+): Start & { file: string } {
   const [folder, name] = [path.dirname(file), path.basename(file)];
-  const real = (name === MAIN_FILE ? undefined : realPath(file)) ?? path.join(realPath(folder) ?? folder, name);
+  const resolved = name === MAIN_FILE ? file : realPathOf(file);
+  const real = resolved === file ? path.join(realPathOf(folder), name) : resolved;
   return { folder: path.dirname(real), file: real };
 }
 
@@ -49,21 +56,15 @@ export function startAt(file: string): Start {
  * @example findPin({ folder: "/work/app" })?.text
  */
 export function findPin(start: Start): Pin | undefined {
-  return pinFinder()(start);
+  return pinFinder(memoize((file) => readPin(file)))(start);
 }
 
-/** `findPin` for many files, which reads each candidate once. `headers` are those that have been read already. */
-export function pinFinder(headers?: Map<string, Header>): (start: Start) => Pin | undefined {
-  const pins = new Map<string, Pin | undefined>();
-  const byFolder = new Map<string, Pin | undefined>();
-  function pinIn(file: string): Pin | undefined {
-    if (!pins.has(file)) pins.set(file, readPin(file, headers?.get(file)));
-    return pins.get(file);
-  }
-  function folderPin(folder: string): Pin | undefined {
-    if (!byFolder.has(folder)) byFolder.set(folder, pins.get(pinPlaces(folder).find(pinIn) ?? ""));
-    return byFolder.get(folder);
-  }
+/** `findPin` for many files. `pinIn` gives the pin that is written in one file. */
+export function pinFinder(pinIn: (file: string) => Pin | undefined): (start: Start) => Pin | undefined {
+  const folderPin = memoize((folder: string) => {
+    const nearest = pinPlaces(folder).find((file) => pinIn(file));
+    return nearest === undefined ? undefined : pinIn(nearest);
+  });
   return ({ folder, file }) => (file === undefined ? undefined : pinIn(file)) ?? folderPin(folder);
 }
 
@@ -73,9 +74,9 @@ export function pinPlaces(folder: string): string[] {
 }
 
 /** The pin in one file, which is a `.roc-version` or has a header. */
-export function readPin(file: string, header?: Header): Pin | undefined {
+export function readPin(file: string, headerOf: (file: string) => Header | undefined = readHeader): Pin | undefined {
   try {
-    const found = isVersionFile(file) ? readVersionFile(file) : (header ?? readHeader(file))?.pin;
+    const found = isVersionFile(file) ? readVersionFile(file) : headerOf(file)?.pin;
     if (found && "why" in found) {
       throw errorAt({ file, line: found.line }, found.why, ['write one entry such as roc: "0.1.0"']);
     }

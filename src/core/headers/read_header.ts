@@ -21,6 +21,11 @@ const FIRST_READ = 8192;
  * @example readHeader("/work/app/main.roc")?.kind
  */
 export function readHeader(file: string, { isCached = false } = {}): Header | undefined {
+  return readHeaderAndText(file, isCached)?.header;
+}
+
+/** As `readHeader`. `wholeText` is set if the file is short enough that all of it was read. */
+export function readHeaderAndText(file: string, isCached = false): { header: Header; wholeText?: string } | undefined {
   const stats = stat(file);
   if (!stats?.isFile()) return undefined;
   for (const most of [FIRST_READ, LIMITS.text.max + 2]) {
@@ -31,8 +36,9 @@ export function readHeader(file: string, { isCached = false } = {}): Header | un
     // A pin may lie beyond a mistake, so only the longer read settles those.
     const isSettled = stats.size <= most || (header.length < text.length && !(header.mistake && most === FIRST_READ));
     if (!isSettled) continue;
-    if (!header.mistake || isSurelyRocSource(file, text)) return header;
-    return { ...header, mistake: { ...header.mistake, why: "it is not valid Roc" } };
+    const wholeText = stats.size <= most ? text : undefined;
+    if (!header.mistake || isSurelyRocSource(file, text)) return { header, wholeText };
+    return { header: { ...header, mistake: { ...header.mistake, why: "it is not valid Roc" } }, wholeText };
   }
   throw new LimitError(`the header of ${file}`, LIMITS.text);
 }

@@ -1,32 +1,41 @@
-import { isUnusable, unless } from "../../system/base/expected_errors.ts";
-import { isFile, listFolder, readSmallText } from "../../system/host/files/read.ts";
-import { path } from "../../system/host/paths.ts";
-import { MAIN_FILE, readHeader } from "./read_header.ts";
+/** What kind of Roc file a file is. */
+import { utf8Text } from "../../system/base/bytes.ts";
+import { isUnreadable, isUnusable, unless } from "../../system/base/expected_errors.ts";
+import { isSymlink, readSmallText, realPath } from "../../system/host/files/read.ts";
+import { readStart } from "../../system/host/files/read_parts.ts";
+import { type Header, parseHeader } from "./header.ts";
+import { readHeaderAndText, ROC_SHEBANG } from "./read_header.ts";
 import { isAppWithNoHeader } from "./syntax.ts";
 
-/** The `.roc` files in a folder, sorted. Going deeper skips hidden folders, `node_modules` and links to folders. */
-export function rocFilesIn(folder: string, recursive: boolean, list = listFolder): string[] {
-  return list(folder).flatMap((child) => {
-    const file = path.join(folder, child.name);
-    if (child.name.startsWith(".")) return [];
-    if (child.isDirectory()) return recursive && child.name !== "node_modules" ? rocFilesIn(file, true, list) : [];
-    return child.name.endsWith(".roc") && (child.isFile() || isFile(file)) ? [file] : [];
-  }).sort();
+export interface RocFile {
+  header: Header;
+  /** It has an `app`, `package` or `platform` header, or has no header and defines `main!`. */
+  isRoot: boolean;
 }
 
-/** The apps, packages and platforms in a folder. */
-export function rootsIn(folder: string): string[] {
-  return rocFilesIn(folder, false).filter((file) => (readHeader(file)?.kind ?? "none") !== "none");
+/** Undefined if there is no such regular file. Throws as `readHeader` does. */
+export function readRocFile(file: string): RocFile | undefined {
+  const { header, wholeText } = readHeaderAndText(file) ?? {};
+  const text = (): string => wholeText ?? unless(isUnusable, () => readSmallText(file))?.text ?? "";
+  return header && { header, isRoot: header.kind !== "none" || isAppWithNoHeader(text()) };
 }
 
-/** The file that stands for a folder: its `main.roc`, or its only app, package or platform. */
-export function soleRootIn(folder: string): string | undefined {
-  const main = path.join(folder, MAIN_FILE);
-  if (isFile(main)) return main;
-  const roots = rootsIn(folder);
-  return roots.length === 1 ? roots[0] : undefined;
+export function parseRocFile(text: string): RocFile {
+  const header = parseHeader(text);
+  return { header, isRoot: header.kind !== "none" || isAppWithNoHeader(text) };
 }
 
-export function isHeaderlessApp(file: string): boolean {
-  return isAppWithNoHeader(unless(isUnusable, () => readSmallText(file))?.text ?? "");
+/** A script needs no `.roc` extension: its first line says what it is. */
+export function isRocFile(file: string): boolean {
+  if (file.endsWith(".roc")) return true;
+  const start = unless(isUnreadable, () => readStart(file, 128));
+  return start !== undefined && ROC_SHEBANG.test(utf8Text(start));
+}
+
+/** Whether a file is a symlink to something that neither its name nor its contents show to be Roc source. */
+export function isLinkToOtherFile(file: string): boolean {
+  const target = isSymlink(file) ? realPath(file) : undefined;
+  if (target === undefined || isRocFile(target)) return false;
+  const source = unless(isUnusable, () => readRocFile(target));
+  return !source?.isRoot || source.header.mistake !== undefined;
 }

@@ -123,6 +123,31 @@ const CHECK_FACTS = `
     return 1
   }
 
+  same_listing() {
+    found=
+    for entry in "\${1%/}"/*; do
+      if [ -L "$entry" ]; then kind=L; elif [ -d "$entry" ]; then kind=d; elif [ -e "$entry" ]; then kind=f; else continue; fi
+      found=$found/$kind\${entry##*/}
+    done
+    expect "$found"
+  }
+
+  same_scan() {
+    while read -r fact; do
+      part=\${fact#?}
+      case $fact in
+      .) return 0 ;;
+      d*) same_listing "$part" ;;
+      e*) [ -e "$part" ] ;;
+      a*) [ ! -e "$part" ] ;;
+      n*) [ -f "$part" ] && { read -r now; case $now in *'#!'*roc*) false ;; esac; } <"$part" ;;
+      f*) same_file "$part" ;;
+      *) false ;;
+      esac || return
+    done
+    return 1
+  }
+
   # Writing the note again dates it for gc. Where it cannot be written, rocup could do no better.
   leave_note() {
     read -r note && read -r line || return
@@ -145,8 +170,11 @@ const CHOOSE = `
     [ -z "$ROCUP_DEPTH$ROCUP_TEST_NOW" ] && read_arguments "$@" || return
     case $cache in /*) ;; ./* | ../*) cache=$PWD/$cache ;; *) return 1 ;; esac
     find_start || return
-    answer=$cache/.rocup/launches\${file:-$folder}/=$version
-    [ -f "$answer" ] && { expect "$stamp" && same_compiler && same_pins && leave_note; } <"$answer" || return
+    # A folder that is named as an argument is not searched for a shared pin, so it has an answer of its own.
+    mark==
+    [ -n "$file" ] || [ -z "$subject" ] || mark=@
+    answer=$cache/.rocup/launches\${file:-$folder}/$mark$version
+    [ -f "$answer" ] && { expect "$stamp" && same_compiler && same_pins && same_scan && leave_note; } <"$answer" || return
     [ "$role" = server ] || return 0
     [ "$depth" = 0 ] || return
     [ ! -f "$tree/${LANGUAGE_SERVER}" ] || program=$tree/${LANGUAGE_SERVER}

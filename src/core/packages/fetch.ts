@@ -1,22 +1,16 @@
 import { explain, type RocupError } from "../../system/base/errors.ts";
-import { isUnusable, unless } from "../../system/base/expected_errors.ts";
 import { type Progress, withProgress } from "../../system/base/log.ts";
-import { compareText } from "../../system/base/units.ts";
 import { exists } from "../../system/host/files/read.ts";
 import { path } from "../../system/host/paths.ts";
 import type { Context } from "../cache/context.ts";
-import { rememberReadProject } from "../cache/known_projects.ts";
 import { whileAdding, whileDownloading } from "../cache/locks.ts";
 import { findSymlinks, warnOfSymlink } from "../cache/symlinks.ts";
 import { describeFiles, missingFiles } from "../cache/tree_files.ts";
-import { pinFinder } from "../headers/find_pin.ts";
-import { describeFault, judgeRoot, type Rejection, type RulesFinder, warnOfRejections } from "./faults.ts";
-import { hashesOf, reach } from "./graph.ts";
+import type { Rejection } from "./faults.ts";
 import { findCached, homeFinder, packageKey, placesOf, readPackageReceipt, symlinksInHome } from "./places.ts";
 import { isSharedAndWhole, linkIfWhole } from "./store.ts";
 import type { PackageUrl } from "./url.ts";
-import { type FaultKind, NEWEST_RULES } from "./verdict.ts";
-import { type Walk, walkGraph, type WalkOptions } from "./walk.ts";
+import type { Walk } from "./walk.ts";
 
 /** A package that is whole in the cache. */
 export interface FetchedPackage {
@@ -34,47 +28,6 @@ export interface Fetched {
   failures: RocupError[];
   /** Why the compiler will reject some of the files, although their packages are here. */
   rejections: Rejection[];
-}
-
-export interface FetchOptions extends WalkOptions {
-  /** By default every file is judged as the newest compiler would judge it. */
-  rulesFor?: RulesFinder | Promise<RulesFinder>;
-}
-
-/** The walk has reported these already, as it also does for a bare address. */
-const REPORTED_BY_WALK: FaultKind[] = ["address", "broken"];
-
-/**
- * Downloads and verifies all that some files need, and puts each package where its compiler looks.
- *
- * @param inputs Roc files, folders of them, and package addresses.
- * @returns One bad file or package is among the `failures`, and does not stop the rest.
- * @example await fetchPackages(context, ["examples"], { recursive: true })
- */
-export function fetchPackages(context: Context, inputs: string[], options: FetchOptions = {}): Promise<Fetched> {
-  const { roots } = options;
-  const findPinOf = pinFinder(roots);
-  return withFetcher(context, async (obtain, fetched) => {
-    const { projects, failures } = await walkGraph(context, { ...options, inputs, obtain });
-    const rulesFor = await options.rulesFor ?? (() => NEWEST_RULES);
-    const rejections: Rejection[] = [];
-    const unreported: Rejection[] = [];
-    for (const [file, root] of projects) {
-      // A bad pin is for `run` to report, and does not stop packages.
-      const pin = unless(isUnusable, () => findPinOf({ folder: path.dirname(file), file }));
-      rememberReadProject(context, file, [
-        ...pin ? [`compiler/${pin.text}` as const] : [],
-        ...hashesOf(reach([root])).map((hash) => packageKey({ hash })),
-      ]);
-      for (const fault of root.edges.length > 0 ? judgeRoot(root, rulesFor(file)).faults : []) {
-        const rejection = describeFault(context, file, fault);
-        rejections.push(rejection);
-        if (!REPORTED_BY_WALK.includes(fault.kind)) unreported.push(rejection);
-      }
-    }
-    warnOfRejections(context, unreported);
-    return { packages: [...fetched.values()].sort((a, b) => compareText(a.url, b.url)), failures, rejections };
-  });
 }
 
 /** Lends `work` a function that puts a package in the cache and returns its folder, under one progress display. */

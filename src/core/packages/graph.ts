@@ -1,12 +1,12 @@
 /**
- * Which packages a root reaches. `fetch`, `sync`, `mirror`, `tree`, `cache key`, gc and the artifact store all use this
- * graph. A file is read as soon as something names it. A package is read only when a caller has it on the disk.
+ * Which packages a root reaches. A command has one graph, which its workspace holds.
+ * A file is read as soon as something names it. A package is read only when a caller has it on the disk.
  */
 import { explain, RocupError } from "../../system/base/errors.ts";
-import { isUnreadable, isUnusable } from "../../system/base/expected_errors.ts";
+import { isUnreadable, isUnusable, unless } from "../../system/base/expected_errors.ts";
 import { LIMITS } from "../../system/base/limits.ts";
 import { withoutPassword } from "../../system/base/passwords.ts";
-import { realPath, stat } from "../../system/host/files/read.ts";
+import { stat } from "../../system/host/files/read.ts";
 import { isInside, path } from "../../system/host/paths.ts";
 import type { Context } from "../cache/context.ts";
 import type { Dependency, Header } from "../headers/header.ts";
@@ -62,11 +62,16 @@ export class MissingPathError extends RocupError {}
 
 const PATH_HINT = "a dependency is a URL, or a path from the folder of the file that names it";
 
-/** `headers` have been read already, and stand in for their files. */
-export function createGraph(headers?: Map<string, Header>): Graph {
+/** How a graph reads the files that are not in a package. */
+export interface LocalFiles {
+  headerOf(file: string): Header | undefined;
+  realPathOf(file: string): string;
+}
+
+export function createGraph(localFiles: LocalFiles): Graph {
   const nodes = new Map<string, Node>();
   const counted = new Set<string>();
-  const unread: [node: Node, source: Source, id?: string][] = [];
+  const unread: [node: Node, source: Source][] = [];
   const isTooLarge = (): boolean => counted.size > LIMITS.packages.max;
 
   function packageNode(url: PackageUrl): Node {
@@ -79,18 +84,13 @@ export function createGraph(headers?: Map<string, Header>): Graph {
   function fileNode(source: Source, { isRoot = false } = {}): Node {
     const { file, within } = source;
     if (within && file === path.join(within.folder, within.url.entry)) return packageNode(within.url);
-    // Finding each known root's real path would double its cost. At worst one that is a link is read twice.
-    const id = within
-      ? within.url.hash + file.slice(within.folder.length)
-      : headers?.has(file)
-      ? file
-      : realPath(file) ?? file;
+    const id = within ? within.url.hash + file.slice(within.folder.length) : localFileId(localFiles, file);
     const known = nodes.get(id);
     if (known) return known;
     const node: Node = { source, edges: [] };
     nodes.set(id, node);
     if (!isRoot) counted.add(id);
-    unread.push([node, source, id]);
+    unread.push([node, source]);
     return node;
   }
 
@@ -107,9 +107,9 @@ export function createGraph(headers?: Map<string, Header>): Graph {
     }
   }
 
-  function read(node: Node, source: Source, id = ""): void {
+  function read(node: Node, source: Source): void {
     try {
-      const header = headers?.get(id) ?? readHeader(source.file, { isCached: source.within !== undefined });
+      const header = source.within ? readHeader(source.file, { isCached: true }) : localFiles.headerOf(source.file);
       const platforms = header?.record?.fields.filter(({ isPlatform }) => isPlatform).map(({ name }) => name.text);
       node.kind = header?.kind;
       node.oldForm = header?.oldForm;
@@ -143,6 +143,20 @@ export function createGraph(headers?: Map<string, Header>): Graph {
     },
     isTooLarge,
   };
+}
+
+/**
+ * A file is identified by its real path. But the compiler resolves a header's paths from the name by which it reached
+ * the file. So a file that is reached through a symlink gets a node of its own if its paths then lead elsewhere.
+ */
+function localFileId({ headerOf, realPathOf }: LocalFiles, file: string): string {
+  const real = realPathOf(file);
+  if (real === file) return real;
+  const paths = (unless(isUnusable, () => headerOf(file))?.dependencies ?? []).map(({ source }) => source)
+    .filter((source) => !isUrl(source) && !source.includes("\0"));
+  const targetsFrom = (name: string): string =>
+    paths.map((each) => realPathOf(path.resolve(path.dirname(name), each))).join("\0");
+  return targetsFrom(file) === targetsFrom(real) ? real : `${real}\0${targetsFrom(file)}`;
 }
 
 /** The roots and all that they reach, nearest first. `visit` may open a package before its edges are followed. */

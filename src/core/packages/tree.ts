@@ -1,17 +1,13 @@
-import { failedTo, RocupError } from "../../system/base/errors.ts";
 import { LimitError, LIMITS } from "../../system/base/limits.ts";
 import { withoutPassword } from "../../system/base/passwords.ts";
-import { stat } from "../../system/host/files/read.ts";
 import { path } from "../../system/host/paths.ts";
 import type { Context } from "../cache/context.ts";
 import { measure } from "../cache/measure.ts";
-import { findPin, startAt } from "../headers/find_pin.ts";
-import { MAIN_FILE } from "../headers/read_header.ts";
-import { soleRootIn } from "../headers/roc_files.ts";
-import { describeFault, judgeRoot, type Rejection, type RulesFinder } from "./faults.ts";
-import { createGraph, type Edge, type Node, reach, reachInCache } from "./graph.ts";
+import type { Pin } from "../headers/find_pin.ts";
+import { describeFault, judgeRoot, type Rejection } from "./faults.ts";
+import { type Edge, type Graph, type Node, reach, reachInCache } from "./graph.ts";
 import { requestedBy } from "./rounds.ts";
-import { NEWEST_RULES } from "./verdict.ts";
+import type { Rules } from "./verdict.ts";
 
 /** A Roc file, and all that it depends on. */
 export interface DependencyTree {
@@ -46,43 +42,31 @@ export interface TreeNode {
 /** Far beyond any real project, and well within the stack. */
 const DEEPEST = 500;
 
-/**
- * What a file depends on, as far as the disk can tell. It never downloads.
- *
- * @param given A Roc file, or a folder with a `main.roc` or only one app, package or platform.
- * @param rulesFor By default the file is judged as the newest compiler would judge it.
- * @throws {RocupError} If there is no such file, or its header or pin is malformed.
- * @example dependencyTree(context, "main.roc").dependencies.filter(({ cached }) => !cached)
- */
-export function dependencyTree(
-  context: Context,
-  given = ".",
-  rulesFor: RulesFinder = () => NEWEST_RULES,
-): DependencyTree {
-  try {
-    const file = rootFile(path.resolve(context.cwd, given));
-    const graph = createGraph();
-    const root = graph.file(file);
-    if (root.problem) throw root.problem;
-    reachInCache(context, graph, [root]);
-    if (graph.isTooLarge()) throw new LimitError("the dependency graph", LIMITS.packages);
-    const pin = findPin(startAt(file));
-    const marks = new Map<Edge | undefined, Rejection["kind"]>();
-    const rejections = judgeRoot(root, rulesFor(file)).faults.map((fault) => {
-      const rejection = describeFault(context, file, fault);
-      for (const step of [fault.step, fault.rival]) marks.set(step?.edge, rejection.kind);
-      return rejection;
-    });
-    const dependencies = unfold(root, marks);
-    return {
-      file,
-      roc: pin ? withoutPassword(pin.text) : null,
-      dependencies,
-      ...rejections.length > 0 && { rejections },
-    };
-  } catch (error) {
-    throw failedTo("show the tree", error);
-  }
+export interface TreeRoot {
+  graph: Graph;
+  file: string;
+  pin: Pin | undefined;
+  rules: Rules | undefined;
+}
+
+/** What a file depends on, as far as the disk can tell. It never downloads. */
+export function describeTree(context: Context, { graph, file, pin, rules }: TreeRoot): DependencyTree {
+  const root = graph.file(file);
+  if (root.problem) throw root.problem;
+  reachInCache(context, graph, [root]);
+  if (graph.isTooLarge()) throw new LimitError("the dependency graph", LIMITS.packages);
+  const marks = new Map<Edge | undefined, Rejection["kind"]>();
+  const rejections = judgeRoot(root, rules).faults.map((fault) => {
+    const rejection = describeFault(context, file, fault);
+    for (const step of [fault.step, fault.rival]) marks.set(step?.edge, rejection.kind);
+    return rejection;
+  });
+  return {
+    file,
+    roc: pin ? withoutPassword(pin.text) : null,
+    dependencies: unfold(root, marks),
+    ...rejections.length > 0 && { rejections },
+  };
 }
 
 /** Lists a graph as a tree, in which a shared package stands under each of its users. */
@@ -118,13 +102,4 @@ function unfold(root: Node, marks: Map<Edge | undefined, Rejection["kind"]>): Tr
     return dependencies;
   }
   return expand(root);
-}
-
-function rootFile(place: string): string {
-  const stats = stat(place);
-  const file = stats?.isDirectory() ? soleRootIn(place) : stats?.isFile() ? place : undefined;
-  if (file) return file;
-  throw new RocupError(stats ? `there is no ${MAIN_FILE} in ${place}` : `${place} does not exist`, {
-    hints: ["name the file: rocup tree FILE"],
-  });
 }

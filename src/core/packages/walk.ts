@@ -1,70 +1,54 @@
 /** Obtains the packages of a graph in parallel, as their headers come in. A failure ends its own branch and no other. */
-import { explain, failedTo, RocupError } from "../../system/base/errors.ts";
+import { explain, failedTo, type RocupError } from "../../system/base/errors.ts";
 import { createLimiter } from "../../system/base/limiter.ts";
 import { LimitError, LIMITS } from "../../system/base/limits.ts";
 import { errorAt } from "../../system/base/text.ts";
-import { stat } from "../../system/host/files/read.ts";
 import type { Host } from "../../system/host/host.ts";
-import { path } from "../../system/host/paths.ts";
-import type { Header } from "../headers/header.ts";
-import { rocFilesIn } from "../headers/roc_files.ts";
-import { createGraph, describeSource, type Graph, MissingPathError, type Node, reach } from "./graph.ts";
+import { describeSource, type Graph, MissingPathError, type Node, reach } from "./graph.ts";
 import { requestedBy, rounds } from "./rounds.ts";
-import { isUrl, type PackageUrl, parsePackageUrl } from "./url.ts";
+import { type PackageUrl, parsePackageUrl } from "./url.ts";
 import { whyCompilerRefuses } from "./versions.ts";
 
-export interface WalkOptions {
-  recursive?: boolean;
-  /** The inputs are a project's roots, whose headers have been read. A path that the clone lacks is then a warning. */
-  roots?: Map<string, Header>;
+/** The packages that are wanted: those that some files reach, and those at some URLs. */
+export interface WalkTargets {
+  graph: Graph;
+  files: string[];
+  urls?: string[];
+  /** A path dependency that is missing is only a warning, since a clone may lack a sibling checkout. */
+  allowsMissingPaths?: boolean;
   /** Leave out the versions that the compiler would never request. */
   skipSuperseded?: boolean;
 }
 
-export interface Walk extends WalkOptions {
-  /** Files, folders and URLs. */
-  inputs: string[];
+export interface Walk extends WalkTargets {
   /** Returns a folder that holds the package. Called once for each URL, and never at once for one hash. */
   obtain(url: PackageUrl): Promise<string>;
 }
 
 export interface Walked {
-  /** Each input file that has dependencies or could have. */
-  projects: Map<string, Node>;
   failures: RocupError[];
+  /** Those of the failures that are about a package which could not be obtained. */
+  unavailable: Map<Node, RocupError>;
 }
 
 /** Enough to hide latency, and few enough to be polite to one host. */
 const PARALLEL_DOWNLOADS = 16;
 
 export async function walkGraph(host: Host, walk: Walk): Promise<Walked> {
-  const graph = createGraph(walk.roots);
-  const starts: Node[] = [];
-  const projects = new Map<string, Node>();
+  const { graph, files, urls = [], allowsMissingPaths = false } = walk;
+  const starts = files.map(graph.file);
   const failures: RocupError[] = [];
-  for (const input of walk.inputs) {
+  for (const source of urls) {
     try {
-      if (isUrl(input)) {
-        starts.push({ edges: [{ name: "", source: input, line: 0, to: graph.package(parsePackageUrl(input)) }] });
-      }
-      for (const file of isUrl(input) ? [] : walk.roots?.has(input) ? [input] : inputFiles(host, input, walk)) {
-        const node = graph.file(file);
-        starts.push(node);
-        if ((node.kind ?? "none") !== "none") projects.set(file, node);
-      }
+      starts.push({ edges: [{ name: "", source, line: 0, to: graph.package(parsePackageUrl(source)) }] });
     } catch (error) {
       failures.push(explain(error));
     }
   }
   const unobtained = await obtainAll(graph, starts, walk);
   if (graph.isTooLarge()) failures.push(new LimitError("the dependency graph", LIMITS.packages));
-  return {
-    projects,
-    failures: [
-      ...failures,
-      ...report(host, { starts, unobtained, isProject: walk.roots !== undefined, isCutShort: graph.isTooLarge() }),
-    ],
-  };
+  const reported = report(host, { starts, unobtained, allowsMissingPaths, isCutShort: graph.isTooLarge() });
+  return { ...reported, failures: [...failures, ...reported.failures] };
 }
 
 /** Opens every package that is wanted. Returns why each of the others could not be had. */
@@ -122,20 +106,25 @@ export async function obtainAll(
 interface Outcome {
   starts: Node[];
   unobtained: Map<Node, unknown>;
-  isProject: boolean;
+  allowsMissingPaths: boolean;
   /** The graph grew too large, so some of its headers were never read. */
   isCutShort: boolean;
 }
 
 /** Returns the failures, and warns of the rest. What fails in a version that the compiler never requests is a warning. */
-function report(host: Host, { starts, unobtained, isProject, isCutShort }: Outcome): RocupError[] {
+function report(host: Host, { starts, unobtained, allowsMissingPaths, isCutShort }: Outcome): Walked {
+  const unavailable = new Map<Node, RocupError>();
   const askedBy = new Map<Node, string>();
   const failed = new Map<Node, RocupError[]>();
   for (const node of reach(starts)) {
     const { url, source, kind, problem, edges } = node;
     const file = source ? describeSource(source) : "";
     const failures = problem ? [problem] : [];
-    if (url && unobtained.has(node)) failures.push(cannotFetch(url, askedBy.get(node), unobtained.get(node)));
+    if (url && unobtained.has(node)) {
+      const failure = cannotFetch(url, askedBy.get(node), unobtained.get(node));
+      unavailable.set(node, failure);
+      failures.push(failure);
+    }
     const refusal = url && whyCompilerRefuses(url);
     if (refusal) host.log.warn(`the compiler will refuse ${url.text}: ${refusal}`);
     // Below a file, the verdict on its graph says this better.
@@ -146,20 +135,20 @@ function report(host: Host, { starts, unobtained, isProject, isCutShort }: Outco
       if (edge.to && file && !askedBy.has(edge.to)) askedBy.set(edge.to, `${file}:${edge.line}`);
       if (!edge.problem) continue;
       const failure = errorAt({ file, line: edge.line }, edge.problem.message, edge.problem.hints);
-      const isSiblingCheckout = isProject && !source?.within && edge.problem instanceof MissingPathError;
+      const isSiblingCheckout = allowsMissingPaths && !source?.within && edge.problem instanceof MissingPathError;
       if (isSiblingCheckout) host.log.warn(failure.message, failure);
       else failures.push(failure);
     }
     if (failures.length > 0) failed.set(node, failures);
   }
-  if (failed.size === 0) return [];
+  if (failed.size === 0) return { failures: [], unavailable };
 
   const needed = new Set(starts.flatMap((start) => [start, ...requestedBy(start)]));
   for (const { edges } of needed) for (const { to } of edges) if (to && !to.url) needed.add(to);
   for (const { message, details } of [...failed].flatMap(([node, failures]) => needed.has(node) ? [] : failures)) {
     host.log.warn(message, { details: [...details, "a newer version takes its place, so roc does not need it"] });
   }
-  return [...failed].flatMap(([node, failures]) => needed.has(node) ? failures : []);
+  return { failures: [...failed].flatMap(([node, failures]) => needed.has(node) ? failures : []), unavailable };
 }
 
 export function cannotFetch(url: PackageUrl, askedBy: string | undefined, error: unknown): RocupError {
@@ -169,19 +158,4 @@ export function cannotFetch(url: PackageUrl, askedBy: string | undefined, error:
   const failure = failedTo(`fetch ${url.text}`, cause);
   if (askedBy) failure.details.push(`asked for by ${askedBy}`);
   return failure;
-}
-
-function inputFiles({ cwd }: Host, given: string, { recursive = false }: WalkOptions): string[] {
-  const input = path.resolve(cwd, given);
-  const stats = stat(input);
-  if (stats?.isFile()) return [input];
-  const files = stats?.isDirectory() ? rocFilesIn(input, recursive) : [];
-  if (files.length > 0) return files;
-  throw new RocupError(stats ? `there are no .roc files in ${input}` : `${input} does not exist`, {
-    hints: [
-      `name a .roc file, a folder of them, or a package's URL${
-        stats && !recursive ? "; --recursive looks deeper" : ""
-      }`,
-    ],
-  });
 }

@@ -6,7 +6,7 @@ import type { Context } from "../cache/context.ts";
 import { whileAdding } from "../cache/locks.ts";
 import type { Compiler } from "../compilers/installed.ts";
 import { takeLease } from "../compilers/leases.ts";
-import { parseVersion } from "../releases/version.ts";
+import { overrideRequest } from "../workspace/compiler_request.ts";
 import { readyCompiler } from "./ready_compiler.ts";
 
 /** A compiler that is not deleted until `release` is called or this process ends. */
@@ -22,7 +22,7 @@ export async function holdCompiler(context: Context, compiler: Compiler): Promis
   if (isInTime) return { program: programOf(context, compiler), release };
   release();
   return await whileAdding(context, async () => {
-    const request = { spec: parseVersion(compiler.version), reason: "needed by this command" };
+    const request = overrideRequest(compiler.version, "needed by this command");
     const again = await readyCompiler(context, request);
     return { program: programOf(context, again), release: takeLease(context, again.folder).release };
   });

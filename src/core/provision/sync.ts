@@ -7,113 +7,96 @@ import { activateIfDue } from "../compilers/active.ts";
 import type { Obtained } from "../compilers/install_release.ts";
 import { activeCompiler, type Compiler, compilerKey } from "../compilers/installed.ts";
 import { obtainCompiler, repairActive } from "../compilers/obtain.ts";
-import { type Fetched, fetchPackages } from "../packages/fetch.ts";
-import type { VersionSpec } from "../releases/version.ts";
+import type { Fetched } from "../packages/fetch.ts";
+import type { Walked } from "../packages/walk.ts";
 import { type CompilerRequest, explainRequestError } from "../workspace/compiler_request.ts";
-import type { EvidenceChoice } from "../workspace/detect/detect_compiler.ts";
-import { rememberChoice } from "../workspace/detect/remembered.ts";
+import { forgetChoice, rememberChoice } from "../workspace/detect/remembered.ts";
 import { warnIfCompilerRejects } from "../workspace/header_pins.ts";
-import { compilersToRun, type NeededCompilers } from "../workspace/needed_compilers.ts";
+import { type CompilerNeeds, compilerNeeds } from "../workspace/needs.ts";
 import { pinnedName } from "../workspace/pins.ts";
-import { findProject, type Project, warnOfClosedFolders } from "../workspace/project.ts";
+import { headerFileFor } from "../workspace/roots.ts";
 import { rulesFinder } from "../workspace/rules.ts";
+import type { Workspace } from "../workspace/workspace.ts";
+import { fetchRoots } from "./fetch_roots.ts";
 
 export interface SyncedCompiler extends Obtained {
-  request: CompilerRequest | EvidenceChoice;
+  request: CompilerRequest;
 }
 
-export interface Synced extends Fetched {
+export interface Synced extends Fetched, Walked {
+  workspace: Workspace;
   compilers: SyncedCompiler[];
-  /** The one for the project's folder, if it could be had. */
+  /** The project's compiler, if it was needed and could be had. */
   own?: SyncedCompiler;
-  project: Project;
+  /** What each file asked for, or why that could not be told. */
+  requests: CompilerNeeds["byFile"];
   /** What came of each request, by the `pinnedName` of its version. */
   results: Map<string, Compiler | RocupError>;
 }
 
-type SyncedCompilers = Pick<Synced, "compilers" | "own" | "results" | "failures">;
+type SyncedCompilers = Pick<Synced, "compilers" | "own" | "requests" | "results" | "failures">;
 
-export async function syncProject(context: Context, place?: string): Promise<Synced> {
-  const project = findProject(context, place);
-  warnOfClosedFolders(context.log, project);
-  return await syncNeeded(context, project, compilersToRun(context, project));
+export interface SyncOptions {
+  /** Gets only what these files need: a fixture that was left out may name a package that does not exist. */
+  only?: string[];
+  /** For a job that brings its own compiler. */
+  packagesOnly?: boolean;
 }
 
-/** Gets these compilers and the packages of the project's roots at the same time, since a server limits each connection. */
-export async function syncNeeded(
+/** Compilers and packages download at the same time, since a server limits the speed of each connection. */
+export async function syncWorkspace(
   context: Context,
-  project: Project,
-  choice: NeededCompilers | Promise<NeededCompilers>,
+  workspace: Workspace,
+  options: SyncOptions = {},
 ): Promise<Synced> {
-  async function getCompilers(): Promise<SyncedCompilers> {
-    const needed = await choice;
-    for (const pin of needed.pins) warnIfCompilerRejects(context.log, pin);
-    const synced = await whileAdding(context, () => syncCompilers(context, project, needed));
-    return { ...synced, failures: [...needed.failures, ...synced.failures] };
-  }
-  const compilers = getCompilers();
-  // Which rules judge a graph can depend on the compiler that gets installed.
-  const unpinned = compilers.then(async () => (await choice).own?.spec, () => undefined);
-  const fetched = await fetchProjectPackages(context, project, unpinned).finally(() => unpinned);
-  const { failures, ...synced } = await compilers;
-  return { ...fetched, ...synced, project, failures: [...project.unreadable, ...failures, ...fetched.failures] };
+  const { only, packagesOnly } = options;
+  const { reader, roots, unreadable } = workspace;
+  const needs = packagesOnly ? undefined : compilerNeeds(context, workspace, only);
+  const compilers = needs?.then((each) => syncCompilers(context, workspace, each));
+  // Which rules apply to a graph can depend on the compiler that gets installed.
+  const rulesFor = Promise.all([needs, compilers]).catch(() => [undefined])
+    .then(([each]) => rulesFinder(context, workspace, each?.project?.spec));
+  const files = only ? [...new Set(only.map((file) => headerFileFor(reader, file)))] : roots.map(({ file }) => file);
+  const job = { reader, files, rulesFor, skipSuperseded: true, allowsMissingPaths: true };
+  const fetched = await fetchRoots(context, job).finally(() => rulesFor);
+  const synced = await compilers ?? { compilers: [], requests: new Map(), results: new Map(), failures: [] };
+  const failures = [...only ? [] : unreadable, ...synced.failures, ...fetched.failures];
+  return { ...fetched, ...synced, workspace, failures };
 }
 
-/** For a job that brings its own compiler. */
-export async function syncPackages(context: Context, place?: string): Promise<Synced> {
-  const project = findProject(context, place);
-  const fetched = await fetchProjectPackages(context, project);
-  return {
-    ...fetched,
-    project,
-    compilers: [],
-    results: new Map(),
-    failures: [...project.unreadable, ...fetched.failures],
-  };
-}
-
-export function fetchProjectPackages(
-  context: Context,
-  { roots }: Project,
-  unpinned: Promise<VersionSpec | undefined> = Promise.resolve(undefined),
-): Promise<Fetched> {
-  const rulesFor = unpinned.then((spec) => rulesFinder(context, { roots, unpinned: spec }));
-  return fetchPackages(context, [...roots.keys()], { roots, rulesFor, skipSuperseded: true });
-}
-
-async function syncCompilers(
-  context: Context,
-  project: Project,
-  needed: NeededCompilers,
-): Promise<SyncedCompilers> {
-  const compilers: SyncedCompiler[] = [];
-  const results: Synced["results"] = new Map();
-  let own: SyncedCompiler | undefined;
-  for (const request of needed.requests) {
-    try {
-      const synced = { ...await obtainCompiler(context, request.spec), request };
-      if (!compilers.some(({ compiler }) => compiler.name === synced.compiler.name)) compilers.push(synced);
-      results.set(pinnedName(request.spec), synced.compiler);
-      if (request === needed.own) own = synced;
-    } catch (error) {
-      results.set(pinnedName(request.spec), explainRequestError(request, error));
+function syncCompilers(context: Context, workspace: Workspace, needs: CompilerNeeds): Promise<SyncedCompilers> {
+  for (const pin of needs.pins) warnIfCompilerRejects(context.log, pin);
+  return whileAdding(context, async () => {
+    const compilers: SyncedCompiler[] = [];
+    const results: Synced["results"] = new Map();
+    for (const request of needs.requests) {
+      try {
+        const synced = { ...await obtainCompiler(context, request.spec), request };
+        if (!compilers.some(({ compiler }) => compiler.name === synced.compiler.name)) compilers.push(synced);
+        results.set(pinnedName(request.spec), synced.compiler);
+      } catch (error) {
+        results.set(pinnedName(request.spec), explainRequestError(request, error));
+      }
     }
-  }
-  // The projects are recorded before the lock is released, or a waiting gc could delete their compilers again.
-  for (const pin of [...needed.pins, ...needed.own?.pin ? [needed.own.pin] : []]) {
-    const compiler = results.get(pinnedName(pin));
-    rememberProject(context, pin.file, [
-      `compiler/${pin.text}`,
-      ...compiler && !(compiler instanceof RocupError) ? [compilerKey(compiler)] : [],
-    ]);
-  }
-  const { evidence } = needed;
-  if (own && evidence) {
-    rememberChoice(context, { folder: project.folder, version: own.compiler.version, clues: evidence.clues });
-  }
-  if (own && !activeCompiler(context)) {
-    const channel = evidence?.spec.kind === "channel" ? evidence.spec.channel : undefined;
-    if (!await activateIfDue(context, own.compiler, channel)) await repairActive(context);
-  }
-  return { compilers, own, results, failures: [...results.values()].filter((result) => result instanceof RocupError) };
+    // The pins are recorded before the lock is released, or a waiting gc could delete their compilers again.
+    for (const pin of needs.pins) {
+      const compiler = results.get(pinnedName(pin));
+      const stored = compiler && !(compiler instanceof RocupError) ? [compilerKey(compiler)] : [];
+      rememberProject(context, pin.file, [`compiler/${pin.text}`, ...stored]);
+    }
+    const own = compilers.find(({ request }) => request === needs.project);
+    if (own) await adoptProjectCompiler(context, workspace, own);
+    const failures = [...needs.failures, ...[...results.values()].filter((result) => result instanceof RocupError)];
+    return { compilers, own, requests: needs.byFile, results, failures };
+  });
+}
+
+/** Remembers a detected compiler for the next run and for gc. The first compiler on a machine becomes the active one. */
+async function adoptProjectCompiler(context: Context, { folder }: Workspace, own: SyncedCompiler): Promise<void> {
+  const { compiler, request: { spec, source, detection } } = own;
+  if (detection) rememberChoice(context, { folder, version: compiler.version, clues: detection.clues });
+  else if (source !== "override") forgetChoice(context, folder);
+  if (activeCompiler(context)) return;
+  const channel = detection && spec.kind === "channel" ? spec.channel : undefined;
+  if (!await activateIfDue(context, compiler, channel)) await repairActive(context);
 }

@@ -14,8 +14,8 @@ import { describeEnding, supervise } from "../../system/host/supervise.ts";
 import type { Context } from "../cache/context.ts";
 import type { Compiler } from "../compilers/installed.ts";
 import { interrupted } from "../edit/interruption.ts";
+import { isLinkToOtherFile } from "../headers/roc_files.ts";
 import { withCompilersHeld } from "../provision/hand_over.ts";
-import { isLinkToOtherFile } from "../workspace/project.ts";
 import type { ReadyRoot } from "./ready_roots.ts";
 
 export type RocCommand = "check" | "test";

@@ -3,27 +3,30 @@ import ignore from "ignore";
 import { RocupError } from "../../system/base/errors.ts";
 import { commandHint } from "../../system/host/command_hint.ts";
 import { isFile, isFolder, realPath } from "../../system/host/files/read.ts";
-import { ancestors, isInside, path } from "../../system/host/paths.ts";
+import { ancestors, isInside, path, shortPath } from "../../system/host/paths.ts";
 import type { Context } from "../cache/context.ts";
-import { isHeaderlessApp } from "../headers/roc_files.ts";
-import {
-  findProjectIfAny,
-  findProjectToEdit,
-  holdsAllProjects,
-  isRocFile,
-  type Project,
-  warnOfClosedFolders,
-} from "../workspace/project.ts";
-import { scanFolder } from "../workspace/scan.ts";
+import { isRocFile } from "../headers/roc_files.ts";
+import { filesToCompile, hasHeader, rootId } from "../workspace/roots.ts";
+import { type LoadOptions, loadWorkspace, type Workspace } from "../workspace/workspace.ts";
 
-/** Some roots, and the project that decides the compiler of those with no pin. */
+/** Some files to compile, and the workspace that decides the compiler of those with no pin. */
 export interface Selection {
-  project: Project;
+  workspace: Workspace;
   files: string[];
 }
 
-/** `exclude` holds patterns as in a `.gitignore` in the current folder. */
-export function selectRoots(context: Context, places: string[], exclude: string[] = []): Selection[] {
+/** Loads the workspace of a place that is given to `check`, `test` or `pin --search`. */
+export function loadPlace(context: Context, options: LoadOptions): Workspace {
+  const workspace = loadWorkspace(context, { ...options, refusesHome: true });
+  const { place, roots } = workspace;
+  if (isFile(place) && !isRocFile(place) && !roots.some((root) => root.file === place && hasHeader(root))) {
+    throw new RocupError(`${place} is not a Roc file`, { hints: ["name a .roc file, or a folder of them"] });
+  }
+  return workspace;
+}
+
+/** The files at each workspace's place. `exclude` holds patterns as in a `.gitignore` in the current folder. */
+export function selectRoots(context: Context, workspaces: Workspace[], exclude: string[] = []): Selection[] {
   const unused = new Set(exclude);
   const excluders = exclude.map((pattern) => ({ pattern, matches: excluder(context, pattern) }));
   function isExcluded(file: string): boolean {
@@ -31,52 +34,34 @@ export function selectRoots(context: Context, places: string[], exclude: string[
     for (const { pattern } of matching) unused.delete(pattern);
     return matching.length > 0;
   }
-  const selections = new Map<string, Selection>();
   const seen = new Set<string>();
-  let around: Project | undefined;
-  for (const place of places.length > 0 ? places : ["."]) {
-    const named = path.resolve(context.cwd, place);
-    const own = findProjectToEdit(context, place);
-    if (isFile(named) && !isRocFile(named) && !own.roots.has(named)) {
-      throw new RocupError(`${named} is not a Roc file`, { hints: ["name a .roc file, or a folder of them"] });
-    }
-    for (const { message, hints } of own.unreadable) context.log.warn(`skipped a file: ${message}`, { hints });
-    warnOfClosedFolders(context.log, own);
-    const files = (isFile(named) ? [named] : rootsAt(context, own, named)).filter((file) =>
-      !seen.has(file) && !isExcluded(file)
+  const selections = workspaces.map((workspace) => {
+    const { reader } = workspace;
+    const files = filesAtPlace(context, workspace).filter((file) =>
+      !seen.has(rootId(reader, file)) && !isExcluded(file)
     );
-    for (const file of files) seen.add(file);
-
-    // One root gets the compiler that it would get among the rest, or a failure could not be repeated alone.
-    if (named === context.cwd) around = own;
-    else if (isInside(named, context.cwd) && !holdsAllProjects(context)) around ??= findProjectIfAny(context);
-    const project = around && files.every((file) => around?.roots.has(file) || around?.modules.includes(file))
-      ? around
-      : own;
-    const key = project === around ? "" : named;
-    if (files.length > 0) selections.set(key, { project, files: [...selections.get(key)?.files ?? [], ...files] });
-  }
+    for (const file of files) seen.add(rootId(reader, file));
+    return { workspace, files };
+  }).filter(({ files }) => files.length > 0);
   for (const pattern of unused) context.log.note(commandHint`note: --exclude ${pattern} matches no root`);
-  if (selections.size > 0) return [...selections.values()];
+  if (selections.length > 0) return selections;
+  const places = workspaces.map(({ place }) => place === context.cwd ? "this folder" : shortPath(context, place));
   throw unused.size < exclude.length
     ? new RocupError("--exclude leaves no root", { hints: ["its patterns are as in a .gitignore in this folder"] })
-    : new RocupError(`there is no Roc file in ${places.join(", ") || "this folder"}`, {
+    : new RocupError(`there is no Roc file in ${places.join(", ")}`, {
       hints: ["go to the project's folder, or name it"],
     });
 }
 
-/** The apps, packages and platforms, with a header or without. Where there is none, each module stands alone. */
-export function rootsOf({ roots, modules }: Pick<Project, "roots" | "modules">): string[] {
-  const all = [...roots.keys(), ...modules.filter(isHeaderlessApp)].sort();
-  return all.length > 0 ? all : modules;
-}
-
-/** A folder with no header in it stands for the `main.roc` above in other commands, but that need not reach its files. */
-function rootsAt(context: Context, project: Project, folder: string): string[] {
-  const real = realPath(folder) ?? folder;
-  if (project.folder === real) return rootsOf(project);
-  const modules = scanFolder(real).sources.filter(isRocFile);
-  return modules.length === 0 && folder === context.cwd ? rootsOf(project) : rootsOf({ roots: new Map(), modules });
+/** A folder of modules is run itself. The `main.roc` above it need not reach those modules, so it cannot stand in. */
+function filesAtPlace({ cwd }: Context, workspace: Workspace): string[] {
+  const { place, roots, modules } = workspace;
+  if (isFile(place)) return [place];
+  const own = filesToCompile({
+    roots: roots.filter(({ file }) => isInside(file, place)),
+    modules: modules.filter((file) => isInside(file, place)),
+  });
+  return own.length === 0 && place === (realPath(cwd) ?? cwd) ? filesToCompile(workspace) : own;
 }
 
 /** An absolute pattern, or one that starts with `..`, is matched against the whole path. */

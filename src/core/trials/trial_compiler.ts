@@ -1,4 +1,3 @@
-import { pinnedFiles } from "../../features/pin/pin_place.ts";
 import { diskAllows, isUnusable, unless } from "../../system/base/expected_errors.ts";
 import { checkWritable } from "../../system/host/files/atomic.ts";
 import { machineTarget } from "../../system/host/machine_target.ts";
@@ -8,11 +7,12 @@ import { whileAdding } from "../cache/locks.ts";
 import type { Compiler } from "../compilers/installed.ts";
 import { obtainRelease } from "../compilers/obtain.ts";
 import { CannotRunError } from "../compilers/store.ts";
-import { nearestMain, writtenPin } from "../headers/find_pin.ts";
+import { pinText } from "../headers/edit_entries.ts";
 import { isVersionFile } from "../headers/version_file.ts";
-import { createGraph, reach } from "../packages/graph.ts";
 import { buildFor, type Release } from "../releases/release.ts";
-import type { Project } from "../workspace/project.ts";
+import { headersReachedFrom } from "../workspace/edits.ts";
+import { pinnedFiles } from "../workspace/pins.ts";
+import type { Workspace } from "../workspace/workspace.ts";
 import type { Selection } from "./select_roots.ts";
 
 /** Undefined if this machine cannot run it. The lock is let go before any command runs, so gc never waits for one. */
@@ -34,15 +34,15 @@ export function compareUrl(good: Release, bad: Release): string {
 }
 
 /** The pins in headers that a compiler reads for these roots. It exits 2 on one that is not its own. */
-export function headerPinsFor({ project, files }: Selection): string[] {
-  const graph = createGraph(project.roots);
-  const starts = files.flatMap((file) => project.roots.has(file) ? file : nearestMain(path.dirname(file)) ?? []);
-  const reached = reach(starts.map(graph.file)).flatMap(({ source }) => source?.file ?? []);
-  return reached.filter((file) => unless(isUnusable, () => writtenPin(file)) !== undefined);
+export function headerPinsFor({ workspace: { reader }, files }: Selection): string[] {
+  return headersReachedFrom(reader, files).filter((file) => {
+    const header = unless(isUnusable, () => reader.read(file))?.header;
+    return header !== undefined && pinText(header) !== undefined;
+  });
 }
 
 /** The compiler never reads `.roc-version`, so one that cannot be written need not stop a search. */
-export function rewritablePins(project: Project): string[] {
+export function rewritablePins(workspace: Workspace): string[] {
   const canRewrite = (file: string): boolean => diskAllows(() => [file, path.dirname(file)].forEach(checkWritable));
-  return pinnedFiles(project).filter((file) => !isVersionFile(file) || canRewrite(file));
+  return pinnedFiles(workspace).filter((file) => !isVersionFile(file) || canRewrite(file));
 }

@@ -1,26 +1,38 @@
-/**
- * Which compiler a pin means, and so which one a project gets. `run`, `sync`, `current`, gc and `cache key` all ask
- * here. This is the launch path: it reads a few small files and nothing else.
- */
+/** A request for a compiler: what a pin or a variable asks for, and which installed compiler answers it. */
 import { explain, RocupError } from "../../system/base/errors.ts";
 import { errorAt } from "../../system/base/text.ts";
 import { commandHint } from "../../system/host/command_hint.ts";
 import { variable } from "../../system/host/variables.ts";
 import type { Context } from "../cache/context.ts";
 import { activeCompiler, type Compiler, findInstalled } from "../compilers/installed.ts";
-import { findPin, type Pin, type Start } from "../headers/find_pin.ts";
+import type { Pin } from "../headers/find_pin.ts";
 import { isVersionFile } from "../headers/version_file.ts";
 import { type Identity, matches } from "../releases/identity.ts";
-import { asksForSafe, parseVersion, VERSION_FORMS, type VersionSpec } from "../releases/version.ts";
+import { asksForSafe, parseVersion, tryParseVersion, VERSION_FORMS, type VersionSpec } from "../releases/version.ts";
 
 /** A compiler that something other than `rocup use` asks for. */
 export interface CompilerRequest {
   spec: VersionSpec;
-  /** Completes "it is": "pinned by main.roc:3". */
+  source: RequestSource;
+  /** The source in words that follow "it is", such as "pinned by main.roc:3". */
   reason: string;
+  /** The pin behind it. Of several pins that agree, the first. */
   pin?: Pin;
-  /** Left out for a pin or a variable, which leave no doubt. */
-  certainty?: "named" | "guessed" | "unlikely";
+  /** Set when the compiler was detected, and so is not certain. */
+  detection?: Detection;
+}
+
+/** An `override` is a variable or an argument. A `pin` is the one that the per-file rule finds. */
+export type RequestSource = "override" | "pin" | "shared pin" | "commonest pin" | "detection";
+
+export interface Detection {
+  certainty: "named" | "guessed" | "unlikely";
+  /** Nothing in the project decided it. */
+  isDefault?: boolean;
+  /** For an unlikely choice: the oldest release, which has no checksum, may build the project. */
+  mayFitAlpha1?: boolean;
+  /** The version that each hint in the project led to, to be remembered with the choice. */
+  clues: Record<string, string>;
 }
 
 /** The installed compiler that answers a request; with no request, the active one. gc passes those that it has found. */
@@ -32,30 +44,28 @@ export function resolveRequest(
   return request ? findInstalled(context, request.spec, among) : activeCompiler(context);
 }
 
-/** What `+VERSION`, ROCUP_VERSION or the project's pin asks for, in that order. Undefined means the active compiler. */
-export function findRequest(context: Context, start: Start, override?: string): CompilerRequest | undefined {
-  if (override !== undefined) return { spec: parseVersion(override), reason: `asked for by +${override}` };
-  return variableRequest(context) ?? findPinnedRequest(start);
+export function overrideRequest(version: string, reason: string): CompilerRequest {
+  return { spec: parseVersion(version), source: "override", reason };
 }
 
 export function variableRequest(context: Context): CompilerRequest | undefined {
   const named = variable(context.env, "ROCUP_VERSION");
   if (named === undefined) return undefined;
   try {
-    return { spec: parseVersion(named), reason: "set by ROCUP_VERSION" };
+    return overrideRequest(named, "set by ROCUP_VERSION");
   } catch (error) {
     const { message, hints } = explain(error);
     throw new RocupError(`ROCUP_VERSION: ${message}`, { hints });
   }
 }
 
-export function findPinnedRequest(start: Start): CompilerRequest | undefined {
-  const pin = findPin(start);
-  return pin && pinRequest(pin);
+/** For commands that run no compiler, and so need not stop when ROCUP_VERSION is invalid. */
+export function validVariableRequest(context: Context): CompilerRequest | undefined {
+  return tryParseVersion(variable(context.env, "ROCUP_VERSION") ?? "") && variableRequest(context);
 }
 
 export function pinRequest(pin: Pin): CompilerRequest {
-  return { spec: parsePin(pin), reason: `pinned by ${pin.file}:${pin.line}`, pin };
+  return { spec: parsePin(pin), source: "pin", reason: `pinned by ${pin.file}:${pin.line}`, pin };
 }
 
 /** Whether a pin can mean this compiler, which need not be installed. */

@@ -2,8 +2,12 @@
 import { isUnusable, unless } from "../../system/base/expected_errors.ts";
 import { isFile, readSmallText, realPath } from "../../system/host/files/read.ts";
 import { isInside, path } from "../../system/host/paths.ts";
+import type { Context } from "../cache/context.ts";
 import { parseImports } from "../headers/imports.ts";
 import type { Generation } from "../headers/syntax.ts";
+import { knownCompilerForFile } from "./compilers.ts";
+import { generationOf } from "./detect/generation.ts";
+import type { Workspace } from "./workspace.ts";
 
 /** The paths are absolute and sorted, and each is a file that exists. Symlinks in them are not resolved. */
 export interface LocalInputs {
@@ -13,6 +17,12 @@ export interface LocalInputs {
   embedded: string[];
   /** False if a file is missing, cannot be read, or is in a place from which the compiler would not load it. */
   isComplete: boolean;
+}
+
+/** The local files of one of a workspace's roots, by the import rules of the compiler that the root gets. */
+export function rootInputs(context: Context, workspace: Workspace, file: string): LocalInputs {
+  const compiler = knownCompilerForFile(context, workspace, file);
+  return localInputs(file, compiler && generationOf(compiler));
 }
 
 /**

@@ -1,10 +1,6 @@
-/** Which of the compiler's rules for graphs apply to a root. That depends on the compiler that builds it. */
+/** Which of the compiler's rules for dependencies apply to a root. That depends on the compiler that the root gets. */
 import { isUnusable, unless } from "../../system/base/expected_errors.ts";
-import { path } from "../../system/host/paths.ts";
 import type { Context } from "../cache/context.ts";
-import type { EntryChange } from "../headers/edit_entries.ts";
-import { pinFinder } from "../headers/find_pin.ts";
-import type { Header } from "../headers/header.ts";
 import type { RulesFinder } from "../packages/faults.ts";
 import { NEWEST_RULES, type Rules } from "../packages/verdict.ts";
 import { isAlpha } from "../releases/identity.ts";
@@ -15,31 +11,28 @@ import {
   RESOLVES_VERSIONS_SINCE,
   SMALL_PLATFORMS_UNTIL,
 } from "../releases/roc_history.ts";
-import { tryParseVersion, type VersionSpec } from "../releases/version.ts";
+import type { VersionSpec } from "../releases/version.ts";
 import { resolveRequest } from "./compiler_request.ts";
+import { knownCompilerForFile, requestForFile } from "./compilers.ts";
+import type { Workspace } from "./workspace.ts";
 
-export interface RulesOptions {
-  roots?: Map<string, Header>;
-  /** For a root with no pin. By default it is the active compiler. */
-  unpinned?: VersionSpec;
-  /** Edits that are planned, some of which may move pins. */
-  changes?: EntryChange[];
-}
-
-export function rulesFinder(context: Context, { roots, unpinned, changes = [] }: RulesOptions = {}): RulesFinder {
-  const findPinOf = pinFinder(roots);
+/** @param detected The project's compiler, if the command has detected it. */
+export function rulesFinder(context: Context, workspace: Workspace, detected?: VersionSpec): RulesFinder {
   const known = new Map<string | undefined, Rules | undefined>();
   return (file) => {
-    const pin = unless(isUnusable, () => findPinOf({ folder: path.dirname(file), file }));
-    const text = changes.filter((change) => change.kind === "pin").find(({ file }) => file === pin?.file)?.to ??
-      pin?.text;
-    if (!known.has(text)) known.set(text, rulesOf(context, tryParseVersion(text ?? "") ?? unpinned));
-    return known.get(text);
+    const spec = detected
+      ? unless(isUnusable, () => requestForFile(workspace, file))?.spec ?? detected
+      : knownCompilerForFile(context, workspace, file);
+    if (!known.has(spec?.text)) known.set(spec?.text, rulesOf(context, spec));
+    return known.get(spec?.text);
   };
 }
 
-/** A compiler whose day cannot be told, such as a local build, is taken for a recent one. */
-function rulesOf(context: Context, spec: VersionSpec | undefined): Rules | undefined {
+/**
+ * The rules of a compiler, or of the active one. Undefined for a compiler that does not resolve versions.
+ * A compiler whose day is not known, such as a local build, is taken for a recent one.
+ */
+export function rulesOf(context: Context, spec: VersionSpec | undefined): Rules | undefined {
   const compiler = spec && ("day" in spec || spec.kind === "release")
     ? spec
     : resolveRequest(context, spec && { spec });

@@ -2,12 +2,13 @@
 import { RocupError } from "../../system/base/errors.ts";
 import { isUnreadable, unless } from "../../system/base/expected_errors.ts";
 import { LIMITS } from "../../system/base/limits.ts";
+import type { Log } from "../../system/base/log.ts";
 import { isFile, listFolder } from "../../system/host/files/read.ts";
 import { path } from "../../system/host/paths.ts";
 import { isVersionFile, VERSION_FILE } from "../headers/version_file.ts";
 import { IGNORE_FILE, inheritedRules, isIgnored, rulesBelow, withRulesIn } from "./gitignore.ts";
 
-export interface ProjectFiles {
+export interface ScannedFiles {
   /** `.roc` files, and files with no ending, which may be scripts. */
   sources: string[];
   versionFiles: string[];
@@ -15,13 +16,20 @@ export interface ProjectFiles {
   closedFolders: string[];
 }
 
+export interface ScanOptions {
+  /** Does not enter any folder. */
+  isShallow?: boolean;
+  /** Also takes what `.gitignore` ignores and what is in other repositories, however many files that makes. */
+  includesIgnored?: boolean;
+}
+
 const NOT_THE_PROJECTS = ["node_modules", ".git", ".hg", ".jj", ".svn"];
 
 /** Skips hidden folders, `node_modules`, other repositories, links to folders, and what `.gitignore` ignores. */
-export function scanFolder(top: string): ProjectFiles {
+export function scanFolder(top: string, options: ScanOptions = {}): ScannedFiles {
   const isWanted = (name: string): boolean =>
     name === VERSION_FILE || (!name.startsWith(".") && (name.endsWith(".roc") || !name.includes(".")));
-  const { files, closedFolders } = walkFolder(top, { isWanted });
+  const { files, closedFolders } = walkFolder(top, { ...options, isWanted });
   return {
     sources: files.filter((file) => !isVersionFile(file)),
     versionFiles: files.filter(isVersionFile),
@@ -36,11 +44,14 @@ export function listAllFiles(top: string): string[] {
 
 function walkFolder(
   top: string,
-  { isWanted, entersHidden }: { isWanted(name: string): boolean; entersHidden?: boolean },
+  { isWanted, entersHidden, isShallow, includesIgnored }: ScanOptions & {
+    isWanted(name: string): boolean;
+    entersHidden?: boolean;
+  },
 ): { files: string[]; closedFolders: string[] } {
   const files: string[] = [];
   const closedFolders: string[] = [];
-  const waiting = [{ folder: top, outerRules: inheritedRules(top) }];
+  const waiting = [{ folder: top, outerRules: includesIgnored ? [] : inheritedRules(top) }];
   let seen = 0;
   for (const { folder, outerRules } of waiting) {
     const children = folder === top ? listFolder(folder) : unless(isUnreadable, () => listFolder(folder));
@@ -49,17 +60,17 @@ function walkFolder(
       continue;
     }
     const has = (wanted: string): boolean => children.some(({ name }) => name === wanted);
-    if (folder !== top && has(".git")) continue;
+    if (folder !== top && has(".git") && !includesIgnored) continue;
     seen += children.length;
-    if (seen > LIMITS.projectFiles.max) throw new TooManyFilesError(top);
+    if (seen > LIMITS.projectFiles.max && !includesIgnored) throw new TooManyFilesError(top);
 
-    const rules = has(IGNORE_FILE) ? withRulesIn(folder, outerRules) : outerRules;
+    const rules = has(IGNORE_FILE) && !includesIgnored ? withRulesIn(folder, outerRules) : outerRules;
     for (const child of children) {
       const { name } = child;
       const file = path.join(folder, name);
       if (NOT_THE_PROJECTS.includes(name)) continue;
       if (child.isDirectory()) {
-        const isSkipped = (name.startsWith(".") && !entersHidden) || isIgnored(rules, file + path.sep);
+        const isSkipped = isShallow || (name.startsWith(".") && !entersHidden) || isIgnored(rules, file + path.sep);
         if (!isSkipped) waiting.push({ folder: file, outerRules: rulesBelow(rules, file) });
       } else if (isWanted(name) && (child.isFile() || isFile(file))) {
         // A pin decides what runs, whether git ignores it or not.
@@ -76,4 +87,11 @@ export class TooManyFilesError extends RocupError {
       hints: ["run this in the project's own folder; if that is it, list its build output in .gitignore"],
     });
   }
+}
+
+/** For a scan that the command can do without. `purpose` follows the words "could not". */
+export function warnOfSkippedScan(log: Log, purpose: string, error: TooManyFilesError): void {
+  log.warn(`could not ${purpose}: ${error.message}`, {
+    hints: ["if that includes build output, list it in .gitignore"],
+  });
 }

@@ -2,6 +2,7 @@
 import type { Context } from "../../core/cache/context.ts";
 import { movePins, writtenPins } from "../../core/edit/move_pins.ts";
 import { nearestMain, writtenPin } from "../../core/headers/find_pin.ts";
+import { isRocFile } from "../../core/headers/roc_files.ts";
 import { rank } from "../../core/releases/identity.ts";
 import { distinctCommits, nightlyHistory } from "../../core/releases/list_published.ts";
 import type { Release } from "../../core/releases/release.ts";
@@ -12,7 +13,7 @@ import { type Outcome, searchRange } from "../../core/trials/bisect_search.ts";
 import { type Trials, withTrials } from "../../core/trials/trial.ts";
 import { hintsForStatus, runCommand, type TrialResult } from "../../core/trials/trial_command.ts";
 import { compareUrl, installForTrial, rewritablePins } from "../../core/trials/trial_compiler.ts";
-import { findProjectIfAny, holdsAllProjects, isRocFile } from "../../core/workspace/project.ts";
+import { tryLoadWorkspace } from "../../core/workspace/workspace.ts";
 import { failedTo, RocupError } from "../../system/base/errors.ts";
 import { count } from "../../system/base/units.ts";
 import { isFile } from "../../system/host/files/read.ts";
@@ -110,13 +111,13 @@ async function judgeNightly(context: Context, release: Release, subject: Subject
 
 /** The pins of the project here, and of any file that the command names, wherever that is. */
 function findPins(context: Context, command: string[]): { folder: string; pins: string[] } {
-  const project = holdsAllProjects(context) ? undefined : findProjectIfAny(context);
+  const workspace = tryLoadWorkspace(context, "make the project's pins follow the nightly on trial");
   const named = command.flatMap((word) => word.split(/[\s=;&|"']+/)).map((word) => path.resolve(context.cwd, word))
     .filter((file) => isFile(file) && isRocFile(file));
   const mains = [context.cwd, ...named.map((file) => path.dirname(file))].flatMap((folder) =>
     nearestMain(folder) ?? []
   );
   const headers = [...named, ...mains].filter((file) => writtenPin(file) !== undefined);
-  const own = project ? rewritablePins(project) : [];
-  return { folder: project?.folder ?? context.cwd, pins: [...new Set([...own, ...headers])] };
+  const own = workspace ? rewritablePins(workspace) : [];
+  return { folder: workspace?.folder ?? context.cwd, pins: [...new Set([...own, ...headers])] };
 }

@@ -9,7 +9,8 @@ import { isAlphaHash, isCurrentHash } from "../../core/packages/url.ts";
 import { isAlpha } from "../../core/releases/identity.ts";
 import { resolveRelease } from "../../core/releases/resolve.ts";
 import { parseVersion, SAFE_SUFFIX } from "../../core/releases/version.ts";
-import { findRequest } from "../../core/workspace/compiler_request.ts";
+import { variableRequest } from "../../core/workspace/compiler_request.ts";
+import { requestAt } from "../../core/workspace/launch_request.ts";
 import { concatBytes, utf8Bytes } from "../../system/base/bytes.ts";
 import { RocupError } from "../../system/base/errors.ts";
 import { isFile, isSymlink, realPath } from "../../system/host/files/read.ts";
@@ -81,7 +82,7 @@ async function packageArtifactFolder(
 
 /** The name that the compiler is stored under, so that every spelling of a version shares its artifacts. */
 async function versionName(context: Context, main: string, given: string | undefined): Promise<string> {
-  const spec = given === undefined ? findRequest(context, startAt(main))?.spec : parseVersion(given);
+  const spec = given === undefined ? requestAt(startAt(main), variableRequest(context))?.spec : parseVersion(given);
   if (!spec) return requireActive(context).name;
   if ("commit" in spec) return spec.commit.slice(0, 7) + (spec.safe ? SAFE_SUFFIX : "");
   if (spec.kind === "release") return isAlpha(spec.name) ? spec.name : spec.name.toUpperCase();

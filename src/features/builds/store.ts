@@ -3,9 +3,11 @@ import type { Context } from "../../core/cache/context.ts";
 import { whileAdding, whileDeleting } from "../../core/cache/locks.ts";
 import { saveUsage } from "../../core/cache/notes.ts";
 import { symlinkInTheWay } from "../../core/cache/symlinks.ts";
-import { rocFilesIn } from "../../core/headers/roc_files.ts";
-import { createGraph, reach } from "../../core/packages/graph.ts";
+import { reach } from "../../core/packages/graph.ts";
 import { isAlphaHash } from "../../core/packages/url.ts";
+import { scanFolder } from "../../core/workspace/scan.ts";
+import { createSourceReader } from "../../core/workspace/source_reader.ts";
+import { RocupError } from "../../system/base/errors.ts";
 import { replaceWith, withStaging } from "../../system/host/files/atomic.ts";
 import { isSymlink, listFolder, lstat, readBytes, realPath } from "../../system/host/files/read.ts";
 import { linkOrCopy, remove, writeChunks } from "../../system/host/files/write.ts";
@@ -119,15 +121,22 @@ export async function pruneArtifacts(
 
 /** A main file, and those that it depends on by path. */
 function localRoots(main: string): string[] {
-  const files = reach([createGraph().file(main)]).flatMap(({ source }) => source?.file ?? []);
-  return files.map((file) => realPath(file) ?? file);
+  const reader = createSourceReader();
+  return reach([reader.graph.file(main)]).flatMap(({ source }) => source ? reader.realPath(source.file) : []);
 }
 
 async function statusOf(context: Context, project: BuildProject, roots: string[]): Promise<SourceStatus[]> {
   const statuses: SourceStatus[] = [];
-  for (const source of new Set(roots.flatMap((root) => rocFilesIn(path.dirname(root), true)))) {
+  for (const source of new Set(roots.flatMap((root) => sourcesBelow(path.dirname(root))))) {
     const { file, hash } = await locateArtifact(context, project, source);
     statuses.push({ file: source, hash, cached: lstat(file)?.isFile() === true });
   }
   return statuses;
+}
+
+/** A folder that cannot be read is an error, or `prune` would delete the artifacts of the files in it. */
+function sourcesBelow(folder: string): string[] {
+  const { sources, closedFolders: [closed] } = scanFolder(folder, { includesIgnored: true });
+  if (closed === undefined) return sources.filter((file) => file.endsWith(".roc"));
+  throw new RocupError(`the folder ${closed} cannot be read`, { hints: ["check its owner and permissions"] });
 }

@@ -4,17 +4,22 @@ import { whileAdding } from "../../core/cache/locks.ts";
 import { obtainCompiler } from "../../core/compilers/obtain.ts";
 import { movePins, writtenPins } from "../../core/edit/move_pins.ts";
 import { warnIfHiddenFromRoc } from "../../core/packages/fetch.ts";
-import type { Synced } from "../../core/provision/sync.ts";
-import { parseVersion, type VersionSpec } from "../../core/releases/version.ts";
-import { type Readied, readyRoots } from "../../core/trials/ready_roots.ts";
+import { type Synced, syncWorkspace } from "../../core/provision/sync.ts";
+import type { VersionSpec } from "../../core/releases/version.ts";
+import { type ReadyRoot, readyRoots } from "../../core/trials/ready_roots.ts";
 import { type RootResult, type RunOptions, runRoots } from "../../core/trials/run_roots.ts";
-import { selectRoots } from "../../core/trials/select_roots.ts";
+import { loadPlace, type Selection, selectRoots } from "../../core/trials/select_roots.ts";
 import { withTrials } from "../../core/trials/trial.ts";
 import { headerPinsFor } from "../../core/trials/trial_compiler.ts";
-import { type CompilerRequest, variableRequest } from "../../core/workspace/compiler_request.ts";
+import { type CompilerRequest, overrideRequest, variableRequest } from "../../core/workspace/compiler_request.ts";
 import { pinnedName } from "../../core/workspace/pins.ts";
-import { NoProjectError } from "../../core/workspace/project.ts";
+import { warnOfClosedFolders } from "../../core/workspace/roots.ts";
+import { createSourceReader } from "../../core/workspace/source_reader.ts";
+import { enclosingWorkspace } from "../../core/workspace/surroundings.ts";
+import { NoProjectError, type Workspace } from "../../core/workspace/workspace.ts";
 import { failedTo, RocupError } from "../../system/base/errors.ts";
+import { isUnusable, unless } from "../../system/base/expected_errors.ts";
+import type { Log } from "../../system/base/log.ts";
 import { commonFolder } from "../../system/host/paths.ts";
 
 export interface CheckRequest extends RunOptions {
@@ -32,13 +37,24 @@ export interface Checked {
 
 export async function checkRoots(context: Context, request: CheckRequest): Promise<Checked> {
   try {
-    const selections = selectRoots(context, request.places, request.exclude);
+    const reader = createSourceReader();
+    const places = request.places.length > 0 ? request.places : ["."];
+    const workspaces = places.map((place) => loadPlace(context, { place, reader }));
+    for (const workspace of workspaces) warnOfSkippedFiles(context.log, workspace);
+    const selected = selectRoots(context, workspaces, request.exclude);
     const onTrial = request.compiler && await trialRequest(context, request.compiler);
     const override = onTrial ?? variableRequest(context);
-    const readied: Readied[] = [];
-    for (const selection of selections) readied.push(await readyRoots(context, selection, override));
-    const synced = readied.map((each) => each.synced);
-    const roots = readied.flatMap((each) => each.roots);
+    const selections = groupByProject(context, selected).map(({ workspace, files }) => ({
+      workspace: { ...workspace, override },
+      files,
+    }));
+    const synced: Synced[] = [];
+    const roots: ReadyRoot[] = [];
+    for (const { workspace, files } of selections) {
+      const result = await syncWorkspace(context, workspace, { only: files });
+      synced.push(result);
+      roots.push(...readyRoots(result, files));
+    }
     const shared = override && synced[0]?.results.get(pinnedName(override.spec));
     if (shared instanceof RocupError) throw shared;
     warnIfHiddenFromRoc(context, synced.flatMap(({ packages }) => packages));
@@ -57,9 +73,26 @@ export async function checkRoots(context: Context, request: CheckRequest): Promi
   }
 }
 
+function warnOfSkippedFiles(log: Log, workspace: Workspace): void {
+  for (const { message, hints } of workspace.unreadable) log.warn(`skipped a file: ${message}`, { hints });
+  warnOfClosedFolders(log, workspace);
+}
+
+/**
+ * A root that is named alone gets the compiler that it has among the rest of its project, or a failure could not be
+ * repeated. One place whose roots are all pinned needs no look at the rest.
+ */
+function groupByProject(context: Context, selections: Selection[]): Selection[] {
+  const isPinned = ({ workspace: { reader }, files }: Selection): boolean =>
+    files.every((file) => unless(isUnusable, () => reader.pinForFile(file)));
+  if (selections.length === 1 && selections.every(isPinned)) return selections;
+  const groups = Map.groupBy(selections, ({ workspace, files }) => enclosingWorkspace(context, workspace, files));
+  return [...groups].map(([workspace, same]) => ({ workspace, files: same.flatMap(({ files }) => files) }));
+}
+
 /** Someone who tries `nightly` means today's, and not the last one that was installed. */
 async function trialRequest(context: Context, spec: VersionSpec): Promise<CompilerRequest> {
   const newest = !context.settings.values.offline;
   const { compiler } = await whileAdding(context, () => obtainCompiler(context, spec, { newest }));
-  return { spec: parseVersion(compiler.version), reason: "asked for by --roc" };
+  return overrideRequest(compiler.version, "asked for by --roc");
 }

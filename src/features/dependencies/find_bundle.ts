@@ -2,11 +2,11 @@
 import type { Context } from "../../core/cache/context.ts";
 import { readHeader } from "../../core/headers/read_header.ts";
 import type { Generation } from "../../core/headers/syntax.ts";
-import { fetchPackages } from "../../core/packages/fetch.ts";
 import { isUrl, type PackageUrl, parsePackageUrl } from "../../core/packages/url.ts";
 import { RocupError, UsageError } from "../../system/base/errors.ts";
 import { commandHint } from "../../system/host/command_hint.ts";
 import { path } from "../../system/host/paths.ts";
+import { fetchPackages } from "../sync/fetch.ts";
 import { bundlesFor, highestFirst, urlGeneration } from "./choose_release.ts";
 import { findPackageRelease, findRepository, listPackageReleases } from "./package_releases.ts";
 

@@ -1,11 +1,10 @@
 /** The compiler's verdict on a project as it would be after an edit. The edit is laid over the headers in memory. */
 import type { Context } from "../../core/cache/context.ts";
 import { downloadArchive } from "../../core/cache/download_archive.ts";
-import { editEntries, type EntryChange, isDependencyChange } from "../../core/headers/edit_entries.ts";
-import { type Header, parseHeader } from "../../core/headers/header.ts";
+import { type EntryChange, isDependencyChange } from "../../core/headers/edit_entries.ts";
 import { judgeRoot } from "../../core/packages/faults.ts";
 import { withFetcher } from "../../core/packages/fetch.ts";
-import { createGraph, type Node, reach } from "../../core/packages/graph.ts";
+import type { Node } from "../../core/packages/graph.ts";
 import { packageArchive } from "../../core/packages/install_package.ts";
 import { locatePackage } from "../../core/packages/locate_package.ts";
 import { findCached } from "../../core/packages/places.ts";
@@ -14,20 +13,17 @@ import type { PackageUrl } from "../../core/packages/url.ts";
 import type { Fault, Rules } from "../../core/packages/verdict.ts";
 import { cannotFetch, obtainAll, type Walk } from "../../core/packages/walk.ts";
 import { MAX_TREE_BYTES } from "../../core/releases/roc_history.ts";
-import type { VersionSpec } from "../../core/releases/version.ts";
-import { neededCompilers } from "../../core/workspace/needed_compilers.ts";
-import { findProjectIfAny, holdsAllProjects, type Project } from "../../core/workspace/project.ts";
+import { pinnedProjectCompiler, projectCompiler } from "../../core/workspace/compilers.ts";
+import { afterEdits, effectsOf } from "../../core/workspace/edits.ts";
 import { rulesFinder } from "../../core/workspace/rules.ts";
+import { findDependents } from "../../core/workspace/surroundings.ts";
+import type { Workspace } from "../../core/workspace/workspace.ts";
 import { RocupError } from "../../system/base/errors.ts";
-import { isUnreadable, isUnusable, unless } from "../../system/base/expected_errors.ts";
+import { isUnusable, unless } from "../../system/base/expected_errors.ts";
 import { LimitError, LIMITS } from "../../system/base/limits.ts";
 import { type Progress, withProgress } from "../../system/base/log.ts";
-import { decodeText } from "../../system/base/text.ts";
 import { temporaryPath } from "../../system/host/files/atomic.ts";
-import { readBytes, realPath } from "../../system/host/files/read.ts";
-import { repositoryTop } from "../../system/host/files/repository.ts";
 import { makeFolder } from "../../system/host/files/write.ts";
-import { path } from "../../system/host/paths.ts";
 
 /** A root's graph, as far as its packages could be had. */
 export interface JudgedRoot {
@@ -39,7 +35,7 @@ export interface JudgedRoot {
 }
 
 export interface JudgeOptions {
-  project: Project;
+  workspace: Workspace;
   /** New packages go into this folder, and not into the cache. */
   scratch?: string;
 }
@@ -57,21 +53,18 @@ const STRICTEST_RULES: Rules = { platformsInPackages: false, maxPlatformBytes: M
 
 type Obtain = Walk["obtain"];
 
-export function editJudge(context: Context, { project, scratch }: JudgeOptions): EditJudge {
-  const roots = new Map([...surroundingsOf(context, project)?.roots ?? [], ...project.roots]);
-  let unpinned: Promise<VersionSpec | undefined> | undefined;
+export function editJudge(context: Context, { workspace, scratch }: JudgeOptions): EditJudge {
+  const ownFiles = workspace.roots.map(({ file }) => file);
   const failures = new Map<string, RocupError>();
   const withPackages = scratch === undefined ? withFetcher : scratchFetcher(scratch);
 
   function affectedBy(changes: EntryChange[]): string[] {
-    const edited = new Set(changes.filter(isDependencyChange).map(({ file }) => realPath(file)));
-    const graph = createGraph(roots);
-    const isEdited = ({ source }: Node): boolean => source !== undefined && edited.has(realPath(source.file));
-    // A pin that moves can take a root to the first compilers that judge its graph at all.
-    const [before, after] = [rulesFinder(context, { roots }), rulesFinder(context, { roots, changes })];
-    return [...roots.keys()].filter((file) =>
-      reach([graph.file(file)]).some(isEdited) || (!before(file) && after(file))
-    );
+    const { changesDependenciesOf } = effectsOf(workspace, changes);
+    const outside = changes.some(isDependencyChange) ? findDependents(context, workspace)?.files ?? [] : [];
+    // A pin that moves can take a root to the first compilers that validate its graph at all.
+    const afterPins = afterEdits(workspace, changes.filter(({ kind }) => kind === "pin"));
+    const [before, after] = [rulesFinder(context, workspace), rulesFinder(context, afterPins)];
+    return [...outside, ...ownFiles].filter((file) => changesDependenciesOf(file) || (!before(file) && after(file)));
   }
 
   async function judge(
@@ -79,7 +72,8 @@ export function editJudge(context: Context, { project, scratch }: JudgeOptions):
     files: string[],
     { sparePlatforms = false } = {},
   ): Promise<JudgedRoot[]> {
-    const graph = createGraph(withChanges(roots, changes));
+    const edited = afterEdits(workspace, changes);
+    const { graph } = edited.reader;
     const starts = files.map((file) => ({ file, root: graph.file(file) }));
     const nodes = starts.map(({ root }) => root);
     const platforms = new Set(
@@ -95,11 +89,11 @@ export function editJudge(context: Context, { project, scratch }: JudgeOptions):
     };
     await withPackages(context, (fetch) => obtainAll(graph, nodes, { obtain: guarded(fetch), skipSuperseded: true }));
     if (graph.isTooLarge()) throw new LimitError("the dependency graph", LIMITS.packages);
-    // Choosing a compiler from evidence can take requests, so that waits until the choice makes a difference.
-    if (nodes.some((root) => judgeRoot(root, STRICTEST_RULES).faults.length > 0)) {
-      unpinned ??= neededCompilers(context, project).then(({ own }) => own?.spec);
-    }
-    const rulesFor = rulesFinder(context, { roots, unpinned: await unpinned, changes });
+    // Detecting a compiler can take requests, so that waits until the choice makes a difference.
+    const needsDetection = !unless(isUnusable, () => pinnedProjectCompiler(context, workspace)) &&
+      nodes.some((root) => judgeRoot(root, STRICTEST_RULES).faults.length > 0);
+    const detected = needsDetection ? await projectCompiler(context, workspace).catch(() => undefined) : undefined;
+    const rulesFor = rulesFinder(context, edited, detected?.spec);
     return starts.map(({ file, root }) => ({
       file,
       root,
@@ -108,24 +102,6 @@ export function editJudge(context: Context, { project, scratch }: JudgeOptions):
     }));
   }
   return { affectedBy, judge, failures };
-}
-
-/** The whole repository, since its examples use its package by path. With no repository, the folder above. */
-export function surroundingsOf(context: Context, { folder, roots }: Project): Project | undefined {
-  const top = repositoryTop(folder) ?? path.dirname(folder);
-  const canBeUsed = [...roots.values()].some(({ kind }) => kind !== "app");
-  const isWider = canBeUsed && top !== folder && !unless(isUnusable, () => holdsAllProjects(context, top));
-  return isWider ? unless(isUnreadable, () => findProjectIfAny(context, top)) : undefined;
-}
-
-function withChanges(roots: Map<string, Header>, changes: EntryChange[]): Map<string, Header> {
-  const headers = new Map(roots);
-  for (const [file, own] of Map.groupBy(changes.filter(isDependencyChange), ({ file }) => file)) {
-    const header = parseHeader(decodeText(editEntries(readBytes(file), own) ?? new Uint8Array()).text);
-    // Another root reaches this file by its real path.
-    for (const name of [file, realPath(file) ?? file]) headers.set(name, header);
-  }
-  return headers;
 }
 
 function scratchFetcher(scratch: string): <T>(context: Context, work: (obtain: Obtain) => Promise<T>) => Promise<T> {

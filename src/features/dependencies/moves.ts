@@ -4,7 +4,7 @@ import { movePins } from "../../core/edit/move_pins.ts";
 import type { PinChange, ReplacedDependency } from "../../core/headers/edit_entries.ts";
 import { judgeRoot } from "../../core/packages/faults.ts";
 import { parseReleaseAddress } from "../../core/packages/github_address.ts";
-import { createGraph, reachInCache } from "../../core/packages/graph.ts";
+import { reachInCache } from "../../core/packages/graph.ts";
 import { tryParsePackageUrl } from "../../core/packages/url.ts";
 import { addressVersion } from "../../core/packages/versions.ts";
 import { compareNumbers, type Identity } from "../../core/releases/identity.ts";
@@ -123,17 +123,18 @@ function packageOptions(context: Context, statuses: PackageStatus[]): Move[] {
 /** `sync` names `rocup upgrade NAME` as the end of a conflict, which has to hold for a package that is not behind too. */
 function mendsFor(
   context: Context,
-  { project: { roots }, uses }: Outdated,
+  { workspace, uses }: Outdated,
   planned: ReplacedDependency[],
 ): ReplacedDependency[] {
-  const graph = createGraph(roots);
-  const rulesFor = rulesFinder(context, { roots });
-  reachInCache(context, graph, [...roots.keys()].map(graph.file));
-  const faults = [...roots.keys()].flatMap((file) => judgeRoot(graph.file(file), rulesFor(file)).faults);
+  const { graph } = workspace.reader;
+  const files = workspace.roots.map(({ file }) => file);
+  const rulesFor = rulesFinder(context, workspace);
+  reachInCache(context, graph, files.map(graph.file));
+  const faults = files.flatMap((file) => judgeRoot(graph.file(file), rulesFor(file)).faults);
   const entryOf = ({ file, name }: { file: string; name: string }): string => `${name} ${file}`;
   const open = new Set(uses.flatMap(({ entries }) => entries.map(({ file, name }) => entryOf({ file, name }))));
   for (const change of planned) open.delete(entryOf(change));
-  return raisesFor(context, faults).filter((raise) => open.delete(entryOf(raise)));
+  return raisesFor(context, workspace, faults).filter((raise) => open.delete(entryOf(raise)));
 }
 
 /** Describes the changes to entries, as one move for each package. */

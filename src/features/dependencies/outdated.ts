@@ -1,15 +1,16 @@
 /** What is behind in a project: the first half of `upgrade`. */
 import type { Context } from "../../core/cache/context.ts";
 import { tryParseVersion } from "../../core/releases/version.ts";
-import { findProjectToEdit, headerProblems, NoProjectError, type Project } from "../../core/workspace/project.ts";
+import { headerProblems } from "../../core/workspace/roots.ts";
 import { TooManyFilesError } from "../../core/workspace/scan.ts";
+import { loadWorkspace, NoProjectError, type Workspace } from "../../core/workspace/workspace.ts";
 import { failedTo, RocupError } from "../../system/base/errors.ts";
 import { commandHint } from "../../system/host/command_hint.ts";
 import { checkProjectCompiler, type CompilerStatus } from "./outdated_compiler.ts";
 import { checkPackages, type PackageReport, type PackageUse, packageUses } from "./outdated_packages.ts";
 
 export interface Outdated extends PackageReport {
-  project: Project;
+  workspace: Workspace;
   /** The addresses that were asked about. */
   uses: PackageUse[];
   /** Undefined if it was not asked about, or could not be checked. */
@@ -20,8 +21,8 @@ const COMPILER_NAME = "roc";
 
 /** `names` narrows it: `roc`, or a package as `OWNER/REPO`, `REPO` or its name in a header. */
 export async function findOutdated(context: Context, names: string[] = []): Promise<Outdated> {
-  const project = requireProject(context);
-  const all = packageUses(context, project);
+  const workspace = requireProject(context);
+  const all = packageUses(context, workspace);
   const wanted = names.map((name) => name.toLowerCase());
   const unknown = names.find((name) => ![COMPILER_NAME, ...all.flatMap(namesOf)].includes(name.toLowerCase()));
   if (unknown !== undefined) {
@@ -35,17 +36,17 @@ export async function findOutdated(context: Context, names: string[] = []): Prom
   }
   const isWanted = (aliases: string[]): boolean => wanted.length === 0 || aliases.some((name) => wanted.includes(name));
   const uses = all.filter((use) => isWanted(namesOf(use)));
-  const failures = headerProblems(project);
+  const failures = headerProblems(workspace);
   const [compiler, packages] = await Promise.all([
     isWanted([COMPILER_NAME])
-      ? checkProjectCompiler(context, project).catch((error) => {
+      ? checkProjectCompiler(context, workspace).catch((error) => {
         failures.push(failedTo("check the compiler", error));
         return undefined;
       })
       : undefined,
     checkPackages(context, uses),
   ]);
-  return { ...packages, project, uses, compiler, failures: [...failures, ...packages.failures] };
+  return { ...packages, workspace, uses, compiler, failures: [...failures, ...packages.failures] };
 }
 
 function namesOf({ release, entries }: PackageUse): string[] {
@@ -53,9 +54,9 @@ function namesOf({ release, entries }: PackageUse): string[] {
   return [...repository, ...entries.map(({ name }) => name)].map((name) => name.toLowerCase());
 }
 
-function requireProject(context: Context): Project {
+function requireProject(context: Context): Workspace {
   try {
-    return findProjectToEdit(context);
+    return loadWorkspace(context, { refusesHome: true });
   } catch (error) {
     if (error instanceof NoProjectError || error instanceof TooManyFilesError) {
       error.hints.push("for the compiler that you use everywhere: rocup update", "for rocup itself: rocup self update");

@@ -17,8 +17,9 @@ import {
   withoutSafeSuffix,
 } from "../../core/releases/version.ts";
 import { type CompilerRequest, parsePin } from "../../core/workspace/compiler_request.ts";
-import { neededCompilers } from "../../core/workspace/needed_compilers.ts";
-import type { Project } from "../../core/workspace/project.ts";
+import { projectCompiler } from "../../core/workspace/compilers.ts";
+import { projectPins } from "../../core/workspace/pins.ts";
+import type { Workspace } from "../../core/workspace/workspace.ts";
 import { commandHint } from "../../system/host/command_hint.ts";
 import { machineTarget } from "../../system/host/machine_target.ts";
 import { isInside, path } from "../../system/host/paths.ts";
@@ -36,9 +37,10 @@ export interface CompilerStatus {
   whyNotMoved?: string;
 }
 
-export async function checkProjectCompiler(context: Context, project: Project): Promise<CompilerStatus> {
-  const { own, pins: all, failures: [failure] } = await neededCompilers(context, project);
-  if (failure || !own) throw failure;
+export async function checkProjectCompiler(context: Context, workspace: Workspace): Promise<CompilerStatus> {
+  const { pins: all, problems: [problem] } = projectPins(workspace);
+  if (problem) throw problem;
+  const own = await projectCompiler(context, workspace);
   if (own.spec.kind === "linked") return { current: own.spec.text, pins: [], otherPins: [] };
 
   // Where pins differ, the project is as far behind as the first that has somewhere to go.
@@ -61,7 +63,7 @@ export async function checkProjectCompiler(context: Context, project: Project): 
     current,
     pins,
     otherPins,
-    whyNotMoved: whyNotMoved(project, own, pins) ?? whyFormStays(pins, targets),
+    whyNotMoved: whyNotMoved(workspace, own, pins) ?? whyFormStays(pins, targets),
   };
 }
 
@@ -70,7 +72,7 @@ function whyFormStays(pins: Pin[], { latest }: Pick<CompilerStatus, "latest">): 
   return why && `${why}. To move it, give the whole commit: rocup pin COMMIT --recursive`;
 }
 
-function whyNotMoved({ folder }: Project, own: CompilerRequest, pins: Pin[]): string | undefined {
+function whyNotMoved({ folder }: Workspace, own: CompilerRequest, pins: Pin[]): string | undefined {
   const safe = pins.find((pin) => asksForSafe(parsePin(pin)));
   if (safe) return `${safe.file} pins a safe build, which only you can choose: rocup pin TAG-safe`;
   const above = pins.find(({ file }) => !isInside(file, folder));

@@ -2,7 +2,7 @@
 import type { Context } from "../../core/cache/context.ts";
 import { parseReleaseAddress, type ReleaseAddress } from "../../core/packages/github_address.ts";
 import { isUrl, type PackageUrl, tryParsePackageUrl } from "../../core/packages/url.ts";
-import type { Project } from "../../core/workspace/project.ts";
+import type { Workspace } from "../../core/workspace/workspace.ts";
 import { failedTo, type RocupError } from "../../system/base/errors.ts";
 import { createLimiter } from "../../system/base/limiter.ts";
 import { withoutPassword } from "../../system/base/passwords.ts";
@@ -41,8 +41,8 @@ export interface PackageUse {
 const PARALLEL_REQUESTS = 4;
 
 /** Each address in the project's headers. */
-export function packageUses({ settings }: Context, { roots }: Project): PackageUse[] {
-  const entries = [...roots].flatMap(([file, { dependencies }]) => dependencies.map((each) => ({ ...each, file })));
+export function packageUses({ settings }: Context, { roots }: Workspace): PackageUse[] {
+  const entries = roots.flatMap(({ file, header }) => header.dependencies.map((each) => ({ ...each, file })));
   return [...Map.groupBy(entries, ({ source }) => source)].flatMap(([source, same]) => {
     if (!isUrl(source)) return [];
     const release = parseReleaseAddress(source, settings.values["github-api"]);

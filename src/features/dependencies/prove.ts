@@ -3,27 +3,24 @@ import type { Context } from "../../core/cache/context.ts";
 import type { Compiler } from "../../core/compilers/installed.ts";
 import { requireStillApplicable } from "../../core/edit/file_edits.ts";
 import type { EntryChange } from "../../core/headers/edit_entries.ts";
-import type { Pin } from "../../core/headers/find_pin.ts";
-import { createGraph, type Graph, reach } from "../../core/packages/graph.ts";
-import { syncNeeded } from "../../core/provision/sync.ts";
+import { syncWorkspace } from "../../core/provision/sync.ts";
 import type { Release } from "../../core/releases/release.ts";
 import { type ReadyRoot, readyRoots } from "../../core/trials/ready_roots.ts";
 import { type RocCommand, type RootResult, runRoots } from "../../core/trials/run_roots.ts";
-import { rootsOf } from "../../core/trials/select_roots.ts";
 import type { Trials } from "../../core/trials/trial.ts";
 import { hintsForStatus, lastLines, runCommand, type TrialResult } from "../../core/trials/trial_command.ts";
 import { installForTrial } from "../../core/trials/trial_compiler.ts";
 import { pinMeans } from "../../core/workspace/compiler_request.ts";
-import { neededCompilers } from "../../core/workspace/needed_compilers.ts";
-import { readProjectPins } from "../../core/workspace/pins.ts";
-import type { Project } from "../../core/workspace/project.ts";
+import { effectsOf } from "../../core/workspace/edits.ts";
+import { projectPins } from "../../core/workspace/pins.ts";
+import { filesToCompile } from "../../core/workspace/roots.ts";
+import { findDependents } from "../../core/workspace/surroundings.ts";
+import type { Workspace } from "../../core/workspace/workspace.ts";
 import { RocupError } from "../../system/base/errors.ts";
-import { SILENT_LOG } from "../../system/base/log.ts";
 import { count } from "../../system/base/units.ts";
 import { commandHint, pathArgument } from "../../system/host/command_hint.ts";
 import { shortPath } from "../../system/host/paths.ts";
 import { describeEnding } from "../../system/host/supervise.ts";
-import { surroundingsOf } from "./judge_edit.ts";
 
 export interface ProofOptions {
   /** Only what this command passes with is kept. */
@@ -37,8 +34,17 @@ export interface ProofOptions {
 export interface Proof {
   /** Tries the project with these changes made. `release` is the compiler that they move the pins to. */
   run(changes: EntryChange[], release?: Release): Promise<TrialResult>;
-  /** The roots that these changes touch, and that prove nothing since they do not check as they stand. */
-  unproved(changes: EntryChange[]): string[];
+  /** What the proof says nothing about, among the files that these changes concern. */
+  coverage(changes: EntryChange[]): Coverage;
+}
+
+export interface Coverage {
+  /** Whether the changes reached any compiler or command at all. */
+  wasRun: boolean;
+  /** The affected roots that were not run, because they did not check before the changes. */
+  failingBefore: string[];
+  /** The files with a changed pin, if no root gets its compiler from any of them. */
+  unusedPins: string[];
 }
 
 const PASSED: TrialResult = { verdict: "good", output: [] };
@@ -46,14 +52,15 @@ const PASSED: TrialResult = { verdict: "good", output: [] };
 /** Throws unless something passes on the project as it stands, since otherwise a failure would prove nothing. */
 export async function startProving(
   context: Context,
-  project: Project,
+  workspace: Workspace,
   { trials, test, prove, timeout }: ProofOptions & { trials: Trials },
 ): Promise<Proof> {
-  const { own, compilers, failures } = await syncNeeded(context, project, await neededCompilers(context, project));
+  const synced = await syncWorkspace(context, workspace);
+  const { own, compilers, failures } = synced;
   if (!own) throw failures[0];
   for (const failure of failures) context.log.warn(failure.message, failure);
-  const roots = await rootsToProve(context, project);
-  const { pins } = readProjectPins(project);
+  const roots = [...readyRoots(synced, filesToCompile(workspace)), ...await readyDependents(context, workspace)];
+  const { pins } = projectPins(workspace);
   const commands: RocCommand[] = prove ? ["check", "test"] : ["check"];
 
   const runOwnCommand = async (compiler: Compiler | undefined): Promise<TrialResult> =>
@@ -72,17 +79,17 @@ export async function startProving(
 
   async function run(changes: EntryChange[], release?: Release): Promise<TrialResult> {
     const moved = release && await installForTrial(context, release);
+    if (release && !moved) return { verdict: "skip", output: [] };
     requireStillApplicable(changes, "upgraded");
+    const { changesPin, affects } = effectsOf(workspace, changes);
     const isOneCompiler = release
-      ? pins.every((pin) => movesPin(changes, pin) || pinMeans(context, pin, release))
+      ? pins.every((pin) => changesPin(pin) || pinMeans(context, pin, release))
       : compilers.length === 1;
-    const isTouched = touchedFinder(context, changes);
-    const asMoved = (root: ReadyRoot): ReadyRoot =>
-      moved && movesCompiler(context, changes, root) ? { ...root, compiler: moved } : root;
+    const asMoved = (root: ReadyRoot): ReadyRoot => moved && changesPin(root.pin) ? { ...root, compiler: moved } : root;
     const result = await trials.run(changes, async (): Promise<TrialResult> => {
       const ofCommand = await runOwnCommand(isOneCompiler ? moved ?? own?.compiler : undefined);
       for (const [command, some] of ofCommand.verdict === "good" ? sound : []) {
-        const results = await runRoots(context, some.filter(isTouched).map(asMoved), {
+        const results = await runRoots(context, some.filter(affects).map(asMoved), {
           command,
           timeout,
           stopsAtFailure: true,
@@ -99,48 +106,32 @@ export async function startProving(
       return ofCommand;
     });
     const failure = `${result.culprit ? `\`${result.culprit}\`` : "it"} fails`;
-    context.log.note(`  ${{ good: "it passes", bad: failure, skip: "it is skipped" }[result.verdict]}`);
+    const success = coverage(changes).wasRun
+      ? "it passes"
+      : "nothing was run: it affects no app or package that checks";
+    context.log.note(`  ${{ good: success, bad: failure, skip: "it is skipped" }[result.verdict]}`);
     return result;
   }
-  const broken = roots.filter((root) => !sound.get("check")?.includes(root));
-  return { run, unproved: (changes) => broken.filter(touchedFinder(context, changes)).map(({ file }) => file) };
+
+  function coverage(changes: EntryChange[]): Coverage {
+    const { changesPin, affects } = effectsOf(workspace, changes);
+    const affected = roots.filter(affects);
+    const failing = affected.filter((root) => !sound.get("check")?.includes(root));
+    const isPinUsed = test !== undefined || roots.some(({ pin }) => changesPin(pin));
+    return {
+      wasRun: test !== undefined || changes.length === 0 || affected.length > failing.length,
+      failingBefore: failing.map(({ file }) => file),
+      unusedPins: isPinUsed ? [] : changes.filter(({ kind }) => kind === "pin").map(({ file }) => file),
+    };
+  }
+  return { run, coverage };
 }
 
-/** The project's own, and those elsewhere in its repository that name one of them by path. */
-async function rootsToProve(context: Context, project: Project): Promise<ReadyRoot[]> {
-  // The sync before this has said all that there is to say of the project.
-  const { roots } = await readyRoots({ ...context, log: SILENT_LOG }, { project, files: rootsOf(project) });
-  const around = surroundingsOf(context, project);
-  const graph = createGraph(around?.roots);
-  const files = [...around?.roots.keys() ?? []].filter((file) =>
-    !project.roots.has(file) && reachesAny(graph, file, project.roots)
-  );
-  return around && files.length > 0
-    ? [...roots, ...(await readyRoots(context, { project: around, files })).roots]
-    : roots;
-}
-
-function reachesAny(graph: Graph, file: string, others: { has(file: string): boolean }): boolean {
-  return reach([graph.file(file)]).some(({ source }) => others.has(source?.file ?? ""));
-}
-
-function movesPin(changes: EntryChange[], pin: Pin): boolean {
-  return changes.some(({ kind, file }) => kind === "pin" && file === pin.file);
-}
-
-/** A root with no pin has its compiler from the project's other pins, and moves with those. */
-function movesCompiler(context: Context, changes: EntryChange[], { pin, compiler }: ReadyRoot): boolean {
-  if (pin) return movesPin(changes, pin);
-  return changes.filter((change) => change.kind === "pin").some(({ file, from }) =>
-    from && compiler && pinMeans(context, { file, line: 1, text: from }, compiler)
-  );
-}
-
-/** A root is touched by a change to its compiler, to its header, or to a header that it names by path. */
-function touchedFinder(context: Context, changes: EntryChange[]): (root: ReadyRoot) => boolean {
-  const graph = createGraph();
-  const edited = new Set(changes.map(({ file }) => file));
-  return (root) => movesCompiler(context, changes, root) || reachesAny(graph, root.file, edited);
+/** The roots elsewhere in the repository that use one of the project's packages by path. */
+async function readyDependents(context: Context, workspace: Workspace): Promise<ReadyRoot[]> {
+  const dependents = findDependents(context, workspace);
+  if (!dependents) return [];
+  return readyRoots(await syncWorkspace(context, dependents.workspace, { only: dependents.files }), dependents.files);
 }
 
 function requirePassing({ verdict, output, ending }: TrialResult): void {

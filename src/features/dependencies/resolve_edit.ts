@@ -4,6 +4,8 @@ import type { AddedDependency, PinChange, ReplacedDependency } from "../../core/
 import { describeFault, nodeLabel, type Rejection } from "../../core/packages/faults.ts";
 import { chainTo } from "../../core/packages/rounds.ts";
 import { type Fault, isConflict, isHigher } from "../../core/packages/verdict.ts";
+import { findRoot } from "../../core/workspace/surroundings.ts";
+import type { Workspace } from "../../core/workspace/workspace.ts";
 import type { RocupError } from "../../system/base/errors.ts";
 import type { Log } from "../../system/base/log.ts";
 import { editJudge, type JudgedRoot, type JudgeOptions } from "./judge_edit.ts";
@@ -33,6 +35,7 @@ export const RUN_AT_TOP =
 /** It raises entries only in the project's own roots. */
 export function editResolver(context: Context, options: JudgeOptions): EditResolver {
   const { affectedBy, judge, failures } = editJudge(context, options);
+  const { workspace } = options;
   const unedited = new Map<string, JudgedRoot>();
 
   /** Raising one entry can bring a package that raises another, so this goes on until nothing more is demanded. */
@@ -40,14 +43,17 @@ export function editResolver(context: Context, options: JudgeOptions): EditResol
     asked: PlannedChange[],
     leftOut: Set<string>,
   ): Promise<[PlannedChange[], JudgedRoot[]]> {
-    const isEditable = (file: string): boolean => options.project.roots.has(file) && !leftOut.has(file);
+    const isEditable = (file: string): boolean => findRoot(workspace, file) !== undefined && !leftOut.has(file);
     let changes = asked.filter(({ kind, file }) => kind === "pin" || !leftOut.has(file));
     let sparePlatforms = true;
     while (true) {
       const files = affectedBy(changes).filter((file) => !leftOut.has(file));
       const judged = files.length > 0 ? await judge(changes, files, { sparePlatforms }) : [];
       const faults = judged.flatMap((each) => each.faults);
-      const raised = raisesFor(context, faults).filter(({ file }) => isEditable(file)).reduce(withRaise, changes);
+      const raised = raisesFor(context, workspace, faults).filter(({ file }) => isEditable(file)).reduce(
+        withRaise,
+        changes,
+      );
       if (raised !== changes) changes = raised;
       else if (!sparePlatforms || faults.some(({ kind }) => kind === "platforms")) return [changes, judged];
       else if (judged.every(({ missing }) => missing.length === 0)) return [changes, judged];
@@ -78,13 +84,15 @@ export function editResolver(context: Context, options: JudgeOptions): EditResol
 }
 
 /** The changes that end conflicts by raising an entry of one of the user's files to a compatible version. */
-export function raisesFor(context: Context, faults: Fault[]): ReplacedDependency[] {
+export function raisesFor(context: Context, workspace: Workspace, faults: Fault[]): ReplacedDependency[] {
   return faults.flatMap(({ kind, step, rival }): ReplacedDependency[] => {
     const holder = rival?.from.source;
     if (!rival || !holder || holder.within || kind === "contents" || !isHigher(step, rival)) return [];
     const why = `${nodeLabel(context, step.from)} ${step.before ? "needs" : "names"} it`;
     const { name, source: from } = rival.edge;
-    return [{ kind: "replace", file: holder.file, name, from, to: step.edge.source, why }];
+    // The graph may know the file by the name of a symlink.
+    const file = findRoot(workspace, holder.file)?.file ?? holder.file;
+    return [{ kind: "replace", file, name, from, to: step.edge.source, why }];
   });
 }
 

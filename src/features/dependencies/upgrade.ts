@@ -5,11 +5,16 @@ import { obtainCompiler } from "../../core/compilers/obtain.ts";
 import { refuseIfBusy } from "../../core/edit/editor.ts";
 import { requireStillApplicable } from "../../core/edit/file_edits.ts";
 import { findMentions, type Mention, mentionChanges } from "../../core/edit/mentions.ts";
-import { fetchProjectPackages } from "../../core/provision/sync.ts";
+import { isDependencyChange } from "../../core/headers/edit_entries.ts";
+import { syncWorkspace } from "../../core/provision/sync.ts";
 import type { Release } from "../../core/releases/release.ts";
 import { parseVersion } from "../../core/releases/version.ts";
 import { withTrials } from "../../core/trials/trial.ts";
-import { findProject, type Project, requireReadable } from "../../core/workspace/project.ts";
+import { afterEdits, hasChangedOnDisk } from "../../core/workspace/edits.ts";
+import { recordNeeds } from "../../core/workspace/needs.ts";
+import { requireReadable } from "../../core/workspace/roots.ts";
+import { findDependents } from "../../core/workspace/surroundings.ts";
+import { loadWorkspace, type Workspace } from "../../core/workspace/workspace.ts";
 import { failedTo, RocupError } from "../../system/base/errors.ts";
 import { withStaging } from "../../system/host/files/atomic.ts";
 import { isBadDownload } from "../../system/net/download.ts";
@@ -25,7 +30,7 @@ import {
 } from "./moves.ts";
 import { findOutdated, type Outdated } from "./outdated.ts";
 import type { CompilerStatus } from "./outdated_compiler.ts";
-import { type ProofOptions, startProving } from "./prove.ts";
+import { type Coverage, type ProofOptions, startProving } from "./prove.ts";
 import { type EditResolver, editResolver, type PlannedChange, type Resolution, warnOfUnread } from "./resolve_edit.ts";
 
 export interface UpgradeOptions extends ProofOptions {
@@ -37,13 +42,14 @@ export interface UpgradeOptions extends ProofOptions {
 }
 
 export interface Upgraded {
-  project: Project;
+  /** The project as it is after the upgrade. */
+  workspace: Workspace;
   kept: Move[];
   heldBack: HeldBack[];
   leftAlone: LeftAlone[];
   mentions: Mention[];
-  /** Undefined if nothing was tried. Otherwise the changed roots that did not check before. */
-  unproved?: string[];
+  /** Undefined unless a proof was asked for and there was something to prove. */
+  coverage?: Coverage;
   /** What could not be checked. The rest is upgraded all the same. */
   failures: RocupError[];
 }
@@ -53,10 +59,10 @@ export async function upgradeProject(context: Context, options: UpgradeOptions):
     // Even with nothing to do: during another's trial, the files do not say where the project stands.
     refuseIfBusy(context, context.cwd);
     const outdated = await findOutdated(context, options.names);
-    const { project, failures } = outdated;
-    requireReadable(context.log, project);
+    const { workspace, failures } = outdated;
+    requireReadable(context.log, workspace);
     const plan = planUpgrades(context, outdated, options);
-    const result = { project, failures, leftAlone: plan.leftAlone, kept: [], heldBack: [], mentions: [] };
+    const result = { workspace, failures, leftAlone: plan.leftAlone, kept: [], heldBack: [], mentions: [] };
     if (!plan.compiler && plan.packages.length === 0) return result;
 
     const { resolution, ...done } = await (options.dryRun ? rehearse : perform)(context, {
@@ -79,42 +85,47 @@ interface Job {
   plan: Plan;
 }
 
-type Done = Chosen & Pick<Upgraded, "mentions" | "unproved">;
+type Done = Chosen & Pick<Upgraded, "mentions" | "coverage"> & Partial<Pick<Upgraded, "workspace">>;
 
 /** Only a new package's own header says what it needs, so a dry run downloads those too, and then deletes them. */
 function rehearse(context: Context, { outdated, plan }: Job, options: UpgradeOptions): Promise<Done> {
-  const { project, compiler: status } = outdated;
+  const { workspace, compiler: status } = outdated;
   return withStaging(context.layout.state, async (scratch) => {
-    const resolveStrictly = editResolver(context, { project, scratch });
+    const resolveStrictly = editResolver(context, { workspace, scratch });
     async function resolve(changes: PlannedChange[], mustMend?: string[]): Promise<Resolution> {
       const resolution = await resolveStrictly(changes, mustMend);
       return { ...resolution, failures: [], unread: [...resolution.unread, ...resolution.failures] };
     }
-    return withMentions(project, await chooseUpgrades(context, plan, { resolve, status }), options);
+    return withMentions(context, workspace, await chooseUpgrades(context, plan, { resolve, status }), options);
   });
 }
 
 async function perform(context: Context, { outdated, plan }: Job, options: UpgradeOptions): Promise<Done> {
-  const { project, compiler: status } = outdated;
+  const { workspace, compiler: status } = outdated;
   const isTrial = options.test !== undefined || options.prove === true;
   const done = await withTrials(
     context,
-    { folder: project.folder, command: "rocup upgrade", isTrial },
+    { folder: workspace.folder, command: "rocup upgrade", isTrial },
     async (trials) => {
-      const proof = isTrial ? await startProving(context, project, { ...options, trials }) : undefined;
-      const resolve = stoppingAtFailures(editResolver(context, { project }), { toleratesBadReleases: isTrial });
+      const proof = isTrial ? await startProving(context, workspace, { ...options, trials }) : undefined;
+      const resolve = stoppingAtFailures(editResolver(context, { workspace }), { toleratesBadReleases: isTrial });
       // The packages come first, since they are small and a failure among them may end it all.
       await resolve(changesOf(plan.packages.flatMap((moves) => moves.slice(0, 1))));
       const compiler = status && plan.compiler?.release && await installedMove(context, status, plan.compiler.release);
       const chosen = await chooseUpgrades(context, { ...plan, compiler }, { resolve, proof, status });
-      await requireStillResolves(context, chosen.resolution.changes);
-      const done = withMentions(project, chosen, options);
-      await trials.commit([...chosen.resolution.changes, ...mentionChanges(done.mentions)]);
-      return { ...done, unproved: proof?.unproved(chosen.resolution.changes) };
+      await requireStillResolves(context, workspace, chosen.resolution.changes);
+      const done = withMentions(context, workspace, chosen, options);
+      const { changes } = chosen.resolution;
+      const upgraded = afterEdits(workspace, changes);
+      await trials.commit([...changes, ...mentionChanges(done.mentions)]);
+      return { ...done, workspace: upgraded, coverage: proof?.coverage(changes) };
     },
   );
-  // So that gc knows of the project, and keeps what it now needs.
-  if (done.kept.length > 0) await fetchProjectPackages(context, findProject(context));
+  if (done.kept.length === 0) return done;
+  // A proof has synced the project already, and each new package was fetched to validate its graph.
+  if (!isTrial) await syncWorkspace(context, done.workspace, { packagesOnly: true });
+  const { reader, roots, versionFiles } = done.workspace;
+  recordNeeds(context, reader, [...roots.map(({ file }) => file), ...versionFiles]);
   return done;
 }
 
@@ -130,9 +141,11 @@ function stoppingAtFailures(resolve: EditResolver, { toleratesBadReleases = fals
 }
 
 /** The downloads and trials take long, and the user may have saved any header meanwhile. */
-async function requireStillResolves(context: Context, changes: PlannedChange[]): Promise<void> {
+async function requireStillResolves(context: Context, workspace: Workspace, changes: PlannedChange[]): Promise<void> {
   requireStillApplicable(changes, "upgraded");
-  const now = await editResolver(context, { project: findProject(context) })(changes);
+  const outside = changes.some(isDependencyChange) ? findDependents(context, workspace)?.files ?? [] : [];
+  if (!hasChangedOnDisk(workspace, changes, outside)) return;
+  const now = await editResolver(context, { workspace: loadWorkspace(context) })(changes);
   const file = now.rejections[0]?.file ?? now.changes.find((change) => !changes.includes(change))?.file;
   if (file === undefined) return;
   throw new RocupError(
@@ -148,12 +161,12 @@ async function installedMove(context: Context, status: CompilerStatus, release: 
   return compilerMove(status, release, compiler);
 }
 
-function withMentions(project: Project, chosen: Chosen, options: UpgradeOptions): Done {
+function withMentions(context: Context, workspace: Workspace, chosen: Chosen, options: UpgradeOptions): Done {
   const changes = changesOf(chosen.kept);
   const replaced = {
     pins: changes.filter((change) => change.kind === "pin"),
     compiler: chosen.kept.find(({ release }) => release)?.release,
     packages: replacementsIn(changes),
   };
-  return { ...chosen, mentions: findMentions(project, replaced, options) };
+  return { ...chosen, mentions: findMentions(context.log, workspace, replaced, options) };
 }

@@ -4,13 +4,11 @@ import { followMovedHome } from "../../core/cache/known_projects.ts";
 import type { EntryKey } from "../../core/cache/layout.ts";
 import type { Records } from "../../core/cache/tracker.ts";
 import { activeName, type Compiler, compilerKey } from "../../core/compilers/installed.ts";
-import { pinFinder, readPin, startAt } from "../../core/headers/find_pin.ts";
-import { isVersionFile } from "../../core/headers/version_file.ts";
-import { createGraph, hashesOf, reachInCache } from "../../core/packages/graph.ts";
-import { packageKey } from "../../core/packages/places.ts";
 import { isPublishedVersion, tryParseVersion } from "../../core/releases/version.ts";
-import { pinRequest, resolveRequest } from "../../core/workspace/compiler_request.ts";
+import { resolveRequest } from "../../core/workspace/compiler_request.ts";
 import { standingChoices } from "../../core/workspace/detect/remembered.ts";
+import { compilerEntries, type EntryNeeds, packageEntries } from "../../core/workspace/needs.ts";
+import { createSourceReader } from "../../core/workspace/source_reader.ts";
 import { errorMessage } from "../../system/base/errors.ts";
 import { isUnusable } from "../../system/base/expected_errors.ts";
 import { stat } from "../../system/host/files/read.ts";
@@ -50,8 +48,8 @@ export function findKept(context: Context, compilers: Compiler[], records: Recor
   const readNeeds = needsReader(context, compilers);
   for (const file of [...records.projects.keys()].sort()) {
     const now = readNeeds(file);
-    const recorded = now.complete ? [] : records.projects.get(file) ?? [];
-    const needs = [...new Set([...now.needs, ...recorded.filter(isValidNeed)])];
+    const recorded = now.isComplete ? [] : records.projects.get(file) ?? [];
+    const needs = [...new Set([...now.keys, ...recorded.filter(isValidNeed)])];
     records.projects.set(file, needs);
     for (const need of needs) {
       if (need.startsWith("compiler/")) keep(compilerFor(need.slice("compiler/".length)), `pinned by ${file}`);
@@ -67,51 +65,28 @@ function isValidNeed(key: EntryKey): boolean {
   return !key.startsWith("compiler/") || isPublishedVersion(key.slice("compiler/".length));
 }
 
-interface Needs {
-  /** Packages by hash, and the compiler both as the pin spells it and as it is stored. */
-  needs: EntryKey[];
-  /** False when something could not be read, so that the project may need more than this. */
-  complete: boolean;
-}
-
 /** Returns a function that reads a project. One whose file is gone needs nothing. Each header is read once. */
-function needsReader(context: Context, compilers: Compiler[]): (file: string) => Needs {
-  const findPinOf = pinFinder();
-  let graph = createGraph();
+function needsReader(context: Context, compilers: Compiler[]): (file: string) => EntryNeeds {
+  let reader = createSourceReader();
 
-  function compilerNeeds(file: string): Needs {
-    const pin = isVersionFile(file) ? readPin(file) : findPinOf(startAt(file));
-    if (!pin) return { needs: [], complete: true };
-    const request = pinRequest(pin);
-    const compiler = resolveRequest(context, request, compilers);
-    return {
-      needs: [`compiler/${pin.text}`, ...compiler ? [compilerKey(compiler)] : []],
-      // Only a list of releases says which commit a day means, and that list can be lost.
-      complete: compiler !== undefined || request.spec.kind !== "day",
-    };
-  }
-
-  function packageNeeds(file: string): Needs {
-    // The limit is meant for one project, and not for all of them together.
-    if (graph.isTooLarge()) graph = createGraph();
-    const nodes = isVersionFile(file) ? [] : reachInCache(context, graph, [graph.file(file)]);
-    const hasProblem = nodes.some(({ problem, edges }) => problem || edges.some((edge) => edge.problem));
-    return { needs: hashesOf(nodes).map((hash) => packageKey({ hash })), complete: !hasProblem && !graph.isTooLarge() };
-  }
-
-  function attempt(read: (file: string) => Needs, file: string): Needs {
+  function attempt(file: string, read: () => EntryNeeds): EntryNeeds {
     try {
       const stats = stat(file);
-      return stats?.isFile() ? read(file) : { needs: [], complete: !stats };
+      return stats?.isFile() ? read() : { keys: [], isComplete: !stats };
     } catch (error) {
       if (!isUnusable(error)) throw error;
       context.log.detail(`${file} keeps what it last needed: ${errorMessage(error)}`);
-      return { needs: [], complete: false };
+      return { keys: [], isComplete: false };
     }
   }
 
   return (file) => {
-    const parts = [attempt(compilerNeeds, file), attempt(packageNeeds, file)];
-    return { needs: parts.flatMap(({ needs }) => needs), complete: parts.every(({ complete }) => complete) };
+    // The limit on a graph's size is meant for one project, and not for all of them together.
+    if (reader.graph.isTooLarge()) reader = createSourceReader();
+    const parts = [
+      attempt(file, () => compilerEntries(context, reader, file, compilers)),
+      attempt(file, () => packageEntries(context, reader, file)),
+    ];
+    return { keys: parts.flatMap(({ keys }) => keys), isComplete: parts.every(({ isComplete }) => isComplete) };
   };
 }

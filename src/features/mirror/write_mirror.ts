@@ -8,7 +8,7 @@ import { packageArchive } from "../../core/packages/install_package.ts";
 import { locatePackage } from "../../core/packages/locate_package.ts";
 import { packageKey } from "../../core/packages/places.ts";
 import type { PackageUrl } from "../../core/packages/url.ts";
-import { walkGraph, type WalkOptions } from "../../core/packages/walk.ts";
+import { walkGraph } from "../../core/packages/walk.ts";
 import { withFreshChecksum } from "../../core/releases/fresh_checksum.ts";
 import { newestFirst } from "../../core/releases/identity.ts";
 import { MIRROR_INDEX, parseMirrorIndex } from "../../core/releases/mirror_index.ts";
@@ -19,6 +19,7 @@ import { failedTo, RocupError } from "../../system/base/errors.ts";
 import { NO_PROGRESS, type Progress, withProgress } from "../../system/base/log.ts";
 import { splitLogin } from "../../system/base/passwords.ts";
 import type { Target } from "../../system/base/target.ts";
+import { compareText } from "../../system/base/units.ts";
 import { randomId, replaceWith, withStaging, writeAtomically } from "../../system/host/files/atomic.ts";
 import { readText, stat } from "../../system/host/files/read.ts";
 import { linkOrCopy, makeFolder, remove } from "../../system/host/files/write.ts";
@@ -26,14 +27,12 @@ import { machineTarget } from "../../system/host/machine_target.ts";
 import { path } from "../../system/host/paths.ts";
 import { BadContentError } from "../../system/net/download.ts";
 import { mirrorSegments } from "../../system/net/location.ts";
+import { type MirrorContents, type MirrorPlan, planMirror } from "./plan_mirror.ts";
 
-export interface MirrorRequest extends WalkOptions {
+export interface MirrorRequest extends MirrorContents {
   folder: string;
-  compilers: VersionSpec[];
   /** This machine's, if there are none. */
   targets: Target[];
-  /** Files, folders and URLs whose packages to add. */
-  inputs: string[];
   /** False accepts a compiler that has no published checksum. */
   verify?: boolean;
 }
@@ -63,7 +62,7 @@ interface Job {
 const INDEX_FORMAT = 1;
 
 /** Every file is verified on its way in, and what the mirror already holds stays. */
-export function writeMirror(given: Context, request: MirrorRequest): Promise<Mirrored> {
+export async function writeMirror(given: Context, request: MirrorRequest): Promise<Mirrored> {
   const folder = path.resolve(given.cwd, request.folder);
   if (stat(folder)?.isFile()) {
     throw new RocupError(`cannot write a mirror to ${folder}: it is a file`, { hints: ["rocup mirror FOLDER FILE…"] });
@@ -73,16 +72,21 @@ export function writeMirror(given: Context, request: MirrorRequest): Promise<Mir
   const context = settings.values.mirror === folder
     ? { ...given, settings: { ...settings, values: { ...settings.values, mirror: null } } }
     : given;
+  const plan = await planMirror(context, request);
   const files: MirroredFile[] = [];
   const label = (): string => `${files.length} files`;
   const fill = (staging: string): Promise<Mirrored> =>
-    withProgress(context.log, label, (progress) => addAll({ context, folder, staging, progress, files }, request));
-  return whileAdding(context, () => withStaging(context.layout.packages, fill));
+    withProgress(
+      context.log,
+      label,
+      (progress) => addAll({ context, folder, staging, progress, files }, { ...request, ...plan }),
+    );
+  return await whileAdding(context, () => withStaging(context.layout.packages, fill));
 }
 
-async function addAll(job: Job, request: MirrorRequest): Promise<Mirrored> {
+async function addAll(job: Job, request: MirrorRequest & MirrorPlan): Promise<Mirrored> {
   await addToIndex(job, []);
-  const failures: RocupError[] = [];
+  const failures = [...request.failures];
   const targets = request.targets.length > 0 ? request.targets : [await machineTarget(job.context)];
   for (const spec of request.compilers) {
     for (const target of targets) {
@@ -90,8 +94,11 @@ async function addAll(job: Job, request: MirrorRequest): Promise<Mirrored> {
         .catch((error) => failures.push(failedTo(`mirror ${spec.text} for ${target}`, error)));
     }
   }
-  const graph = await walkGraph(job.context, { ...request, obtain: (url) => addPackage(job, url) });
-  return { files: job.files, failures: [...failures, ...graph.failures] };
+  const compilers = job.files.length;
+  const graph = await walkGraph(job.context, { ...request.packages, obtain: (url) => addPackage(job, url) });
+  // Packages arrive in the order in which their downloads end.
+  const packages = job.files.slice(compilers).sort((a, b) => compareText(a.url, b.url));
+  return { files: [...job.files.slice(0, compilers), ...packages], failures: [...failures, ...graph.failures] };
 }
 
 /** Returns the unpacked package, whose header says what else is needed. */

@@ -6,8 +6,6 @@ import { editProgress } from "../../core/edit/interruption.ts";
 import { parseHeader } from "../../core/headers/header.ts";
 import { MAIN_FILE } from "../../core/headers/read_header.ts";
 import { isWasmOnly, requiredNames } from "../../core/headers/requires.ts";
-import { VERSION_FILE } from "../../core/headers/version_file.ts";
-import { fetchPackages } from "../../core/packages/fetch.ts";
 import { parseReleaseAddress, type ReleaseAddress } from "../../core/packages/github_address.ts";
 import { isUrl, type PackageUrl } from "../../core/packages/url.ts";
 import { readyCompiler } from "../../core/provision/ready_compiler.ts";
@@ -15,8 +13,8 @@ import { isAlpha } from "../../core/releases/identity.ts";
 import { releaseSource } from "../../core/releases/source.ts";
 import { channelSpec } from "../../core/releases/version.ts";
 import { type RootResult, runRoots } from "../../core/trials/run_roots.ts";
-import { findPinnedRequest, variableRequest } from "../../core/workspace/compiler_request.ts";
-import { holdsAllProjects } from "../../core/workspace/project.ts";
+import type { CompilerRequest } from "../../core/workspace/compiler_request.ts";
+import { holdsAllProjects } from "../../core/workspace/workspace.ts";
 import { failedTo, RocupError } from "../../system/base/errors.ts";
 import { commandHint, pathArgument } from "../../system/host/command_hint.ts";
 import { withStaging } from "../../system/host/files/atomic.ts";
@@ -25,6 +23,8 @@ import { path, shortPath } from "../../system/host/paths.ts";
 import { NetworkError } from "../../system/net/errors.ts";
 import { fetchBundle, findBundle, parseSource } from "../dependencies/find_bundle.ts";
 import { installCompiler } from "../install/install.ts";
+import { fetchPackages } from "../sync/fetch.ts";
+import { chooseRequest, withPin } from "./new_pin.ts";
 import { type Example, findExample } from "./platform_example.ts";
 import { type Files, headerAlone, HELLO_WORLD, packageFiles } from "./templates.ts";
 import { refuseToOverwrite, writeFiles } from "./write_files.ts";
@@ -42,6 +42,8 @@ export interface NewProject {
   folder: string;
   files: string[];
   compiler: Compiler;
+  /** The pin above the folder that the project takes its compiler from. */
+  inherited?: CompilerRequest;
   /** What `roc check` said of the files. */
   check: Check;
   platform?: PlatformStart;
@@ -77,17 +79,16 @@ export async function newProject(context: Context, request: NewRequest): Promise
     checkFolder(context, folder, request);
     refuseToOverwrite(folder, Object.keys(template));
     if (request.platform !== undefined) parseSource(request.platform);
-    const isPinned = lstat(path.join(folder, VERSION_FILE)) !== undefined;
-    const compiler = await chooseCompiler(context, folder, isPinned);
+    const wanted = chooseRequest(context, folder);
+    const compiler = await readyCompilerOrStable(context, wanted);
     const { files, ...draft }: Draft = request.platform === undefined
       ? await draftTemplate(context, compiler, template)
       : await draftOnPlatform(context, compiler, { ...request, platform: request.platform });
 
-    const pin: Files = isPinned || compiler.kind === "linked" ? {} : { [VERSION_FILE]: `${compiler.version}\n` };
-    const written = writeFiles(folder, { ...files, ...pin });
+    const written = writeFiles(folder, withPin(files, compiler, wanted));
     editProgress(context).committed.push(...written);
-    for (const file of written) rememberProject(context, file, [compilerKey(compiler)]);
-    return { ...draft, folder, files: written, compiler };
+    for (const file of [...written, wanted?.pin?.file]) rememberProject(context, file, [compilerKey(compiler)]);
+    return { ...draft, folder, files: written, compiler, inherited: wanted?.pin && wanted };
   } catch (error) {
     throw failedTo(`make a project in ${shortPath(context, folder)}`, error);
   }
@@ -110,9 +111,7 @@ function checkFolder(context: Context, folder: string, { isInit }: NewRequest): 
   });
 }
 
-/** A `.roc-version` that is already in the folder is kept, and so decides. */
-async function chooseCompiler(context: Context, folder: string, isPinned: boolean): Promise<Compiler> {
-  const request = isPinned ? findPinnedRequest({ folder }) : variableRequest(context);
+async function readyCompilerOrStable(context: Context, request: CompilerRequest | undefined): Promise<Compiler> {
   if (request || activeName(context) !== undefined) return await readyCompiler(context, request);
   context.log.note("No compiler is active, so this takes stable");
   return (await installCompiler(context, channelSpec("stable"))).compiler;

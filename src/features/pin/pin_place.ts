@@ -1,16 +1,19 @@
 /** Which files hold the pin for a place that the user names. */
 import type { Context } from "../../core/cache/context.ts";
-import { pinPlaces } from "../../core/headers/find_pin.ts";
-import { readHeader } from "../../core/headers/read_header.ts";
-import { rootsIn, soleRootIn } from "../../core/headers/roc_files.ts";
+import type { PinChange } from "../../core/headers/edit_entries.ts";
+import { type Pin, pinPlaces } from "../../core/headers/find_pin.ts";
+import { isRocFile } from "../../core/headers/roc_files.ts";
 import { isVersionFile } from "../../core/headers/version_file.ts";
+import { afterEdits } from "../../core/workspace/edits.ts";
 import { foldersInRepository } from "../../core/workspace/gitignore.ts";
-import { readProjectPins } from "../../core/workspace/pins.ts";
-import { findProjectIfAny, isRocFile, type Project } from "../../core/workspace/project.ts";
+import { projectPins } from "../../core/workspace/pins.ts";
+import { isHeaderInRocFile, mainFileOf, readOneFolder } from "../../core/workspace/roots.ts";
+import type { SourceReader } from "../../core/workspace/source_reader.ts";
+import { isEmpty, tryLoadWorkspace, type Workspace } from "../../core/workspace/workspace.ts";
 import { RocupError } from "../../system/base/errors.ts";
-import { isFile, stat } from "../../system/host/files/read.ts";
+import { isFile, isFolder, stat } from "../../system/host/files/read.ts";
 import { repositoryTop } from "../../system/host/files/repository.ts";
-import { isInside, path } from "../../system/host/paths.ts";
+import { path } from "../../system/host/paths.ts";
 
 export interface PinPlace {
   folder: string;
@@ -21,43 +24,53 @@ export interface PinPlace {
 }
 
 /** With no file named: the folder's `main.roc`, its only app or package, or the nearest pin above in its repository. */
-export function findPinPlace({ cwd }: Context, given: string | undefined): PinPlace {
+export function findPinPlace({ cwd }: Context, reader: SourceReader, given: string | undefined): PinPlace {
   const place = path.resolve(cwd, given ?? ".");
   if (isVersionFile(place)) return { folder: path.dirname(place), isForFolder: true };
   const stats = stat(place);
   if (!stats?.isDirectory()) {
-    if (stats?.isFile() && (isRocFile(place) || readHeader(place)?.kind !== "none")) return placeOfFile(place);
+    if (stats?.isFile() && (isRocFile(place) || reader.read(place)?.header.kind !== "none")) {
+      return placeOfFile(reader, place);
+    }
     throw new RocupError(`${place} ${stats ? "is not a Roc file" : "does not exist"}`, {
       hints: ["name the project's main .roc file, or its folder"],
     });
   }
-  const file = soleRootIn(place);
-  const standsAlone = given !== undefined || rootsIn(place).length > 0;
+  const file = mainFileOf(reader, place);
+  const standsAlone = given !== undefined || readOneFolder(reader, place).roots.some(isHeaderInRocFile);
   const above = pinPlaces(place).slice(0, 2 * foldersInRepository(place).length);
   const found = file ?? (standsAlone ? undefined : above.find(isFile));
   if (found === undefined) return { folder: place, isForFolder: true };
   return { folder: path.dirname(found), file: isVersionFile(found) ? undefined : found, isForFolder: true };
 }
 
-function placeOfFile(file: string): PinPlace {
+function placeOfFile(reader: SourceReader, file: string): PinPlace {
   const folder = path.dirname(file);
-  return { folder, file, isForFolder: readHeader(file)?.kind === "none" || soleRootIn(folder) === file };
-}
-
-/** The files of a project that have a pin, sound or not. A pin from above is left out: other folders go by it too. */
-export function pinnedFiles(project: Project): string[] {
-  const headers = [...project.roots].filter(([, header]) => header.pin).map(([file]) => file);
-  const files = [...project.versionFiles, ...headers, ...readProjectPins(project).pins.map(({ file }) => file)];
-  return [...new Set(files)].filter((file) => isInside(file, project.folder));
+  return {
+    folder,
+    file,
+    isForFolder: reader.read(file)?.header.kind === "none" || mainFileOf(reader, folder) === file,
+  };
 }
 
 /** As `findPinPlace`, but it never picks a `.roc-version` that other files or other projects may depend on. */
-export function findUnpinPlace(context: Context, given: string | undefined): PinPlace {
+export function findUnpinPlace(context: Context, reader: SourceReader, given: string | undefined): PinPlace {
   const { cwd } = context;
-  const place = findPinPlace(context, given);
-  const isModule = place.file !== undefined && given !== undefined && soleRootIn(place.folder) !== place.file;
+  const place = findPinPlace(context, reader, given);
+  const isModule = place.file !== undefined && given !== undefined && mainFileOf(reader, place.folder) !== place.file;
   if (isModule) return { ...place, isForFolder: false };
-  const leavesProject = given === undefined && place.folder !== cwd && repositoryTop(cwd) === undefined &&
-    findProjectIfAny(context)?.folder === cwd;
-  return leavesProject ? { folder: cwd, isForFolder: true } : place;
+  if (given !== undefined || place.folder === cwd || repositoryTop(cwd) !== undefined) return place;
+  // Outside a repository, a pin above a project's own folder belongs to something else.
+  const here = tryLoadWorkspace(context, "tell whether this folder is a project of its own", { reader });
+  return here && !isEmpty(here) && here.folder === cwd ? { folder: cwd, isForFolder: true } : place;
+}
+
+export function pinsAfter(workspace: Workspace | undefined, changes: PinChange[]): Pin[] {
+  return workspace ? projectPins(afterEdits(workspace, changes)).pins : [];
+}
+
+/** The project around a place, whose other pins are reported after an edit. */
+export function loadOtherPins(context: Context, reader: SourceReader, { folder }: PinPlace): Workspace | undefined {
+  if (!isFolder(folder)) return undefined;
+  return tryLoadWorkspace(context, "look for the project's other pins", { place: folder, reader });
 }

@@ -3,24 +3,26 @@ import type { Context } from "../../core/cache/context.ts";
 import { findInstalled } from "../../core/compilers/installed.ts";
 import { requireStillApplicable } from "../../core/edit/file_edits.ts";
 import { movePins, writtenPins } from "../../core/edit/move_pins.ts";
-import { pinFinder, startAt } from "../../core/headers/find_pin.ts";
 import type { Generation } from "../../core/headers/syntax.ts";
+import { syncWorkspace } from "../../core/provision/sync.ts";
 import { findReleases } from "../../core/releases/catalog.ts";
 import { newestFirst, rank } from "../../core/releases/identity.ts";
 import { distinctCommits, nightlyHistory } from "../../core/releases/list_published.ts";
 import { buildFor, type Release } from "../../core/releases/release.ts";
 import { parseVersion, type VersionSpec } from "../../core/releases/version.ts";
-import { readyPackages, type ReadyRoot } from "../../core/trials/ready_roots.ts";
+import { type ReadyRoot, readyRoots } from "../../core/trials/ready_roots.ts";
 import { runRoots } from "../../core/trials/run_roots.ts";
-import { rootsOf, type Selection, selectRoots } from "../../core/trials/select_roots.ts";
+import { loadPlace, type Selection, selectRoots } from "../../core/trials/select_roots.ts";
 import { type Trials, withTrials } from "../../core/trials/trial.ts";
 import { runCommand } from "../../core/trials/trial_command.ts";
 import { headerPinsFor, installForTrial, rewritablePins } from "../../core/trials/trial_compiler.ts";
-import { chooseFromEvidence } from "../../core/workspace/detect/detect_compiler.ts";
+import { projectCompiler } from "../../core/workspace/compilers.ts";
+import { detectCompiler } from "../../core/workspace/detect/detect_compiler.ts";
 import { generationOf, projectSyntax } from "../../core/workspace/detect/generation.ts";
 import { lastCommit } from "../../core/workspace/detect/last_commit.ts";
-import { neededCompilers } from "../../core/workspace/needed_compilers.ts";
-import { findProjectToEdit, type Project, requireReadable } from "../../core/workspace/project.ts";
+import { pinnedFiles } from "../../core/workspace/pins.ts";
+import { filesToCompile, requireReadable } from "../../core/workspace/roots.ts";
+import type { Workspace } from "../../core/workspace/workspace.ts";
 import { errorMessage, failedTo, RocupError } from "../../system/base/errors.ts";
 import { isUnusable, unless } from "../../system/base/expected_errors.ts";
 import { count, DAY } from "../../system/base/units.ts";
@@ -28,8 +30,7 @@ import { machineTarget } from "../../system/host/machine_target.ts";
 import { describeEnding } from "../../system/host/supervise.ts";
 import { isBadDownload } from "../../system/net/download.ts";
 import { type FitSearch, MOST_DOWNLOADS, searchForFit } from "./fit_search.ts";
-import { pinCompiler, type Pinned, type PinOptions } from "./pin.ts";
-import { pinnedFiles } from "./pin_place.ts";
+import { type Pinned, type PinOptions, pinWholeProject } from "./pin.ts";
 
 export interface SearchRequest extends Pick<PinOptions, "place" | "everywhere"> {
   /** By default, `roc check` on every root. */
@@ -51,11 +52,12 @@ export interface Found extends Pinned {
 
 export async function searchAndPin(context: Context, request: SearchRequest): Promise<Found> {
   try {
-    const { project, files } = selectRoots(context, [request.place ?? "."], request.exclude)[0] as Selection;
-    const own = findProjectToEdit(context, request.place);
-    requireReadable(context.log, own);
-    const written = writtenPins(pinnedFiles(own));
-    const roots = await readyPackages(context, { project, files });
+    const workspace = loadPlace(context, { place: request.place });
+    const [selection] = selectRoots(context, [workspace], request.exclude) as [Selection];
+    const { files } = selection;
+    requireReadable(context.log, workspace);
+    const written = writtenPins(pinnedFiles(workspace));
+    const roots = readyRoots(await syncWorkspace(context, workspace, { only: files, packagesOnly: true }), files);
     const usable = roots.filter(({ problem }) => !problem);
     const problems = [...new Set(roots.flatMap(({ problem }) => problem ?? []))];
     if (usable.length === 0 && !request.test) throw problems[0];
@@ -63,12 +65,12 @@ export async function searchAndPin(context: Context, request: SearchRequest): Pr
 
     const tried: string[] = [];
     let isIncomplete = context.settings.values.offline;
-    const generations = await candidatesFor(context, own);
-    const pins = [...new Set([...headerPinsFor({ project, files }), ...request.test ? rewritablePins(own) : []])];
-    const fit = await withTrials(context, { folder: own.folder, command: "rocup pin" }, (trials) =>
+    const generations = await candidatesFor(context, workspace);
+    const pins = [...new Set([...headerPinsFor(selection), ...request.test ? rewritablePins(workspace) : []])];
+    const fit = await withTrials(context, { folder: workspace.folder, command: "rocup pin" }, (trials) =>
       searchForFit({
         generations,
-        isGenerationKnown: projectSyntax(own).generation !== undefined,
+        isGenerationKnown: projectSyntax(workspace).generation !== undefined,
         total: request.test ? 1 : usable.length,
         dayOf: ({ date }) => Date.parse(date) / 1000 / DAY,
         isInstalled: ({ version }) => isInstalled(context, version),
@@ -87,16 +89,12 @@ export async function searchAndPin(context: Context, request: SearchRequest): Pr
 
     requireStillApplicable(movePins(written, fit.best), "pinned");
     // A root that was left out, or that fails with this compiler, may well work with the one that it pins.
-    const findPinOf = pinFinder(own.roots);
-    const pinsOf = (some: string[]): (string | undefined)[] =>
-      some.map((file) => unless(isUnusable, () => findPinOf(startAt(file)))?.file);
-    const passing = request.test ? files : fit.passed;
-    const moving = pinsOf(passing);
-    const spared = pinsOf(rootsOf(own).filter((file) => !passing.includes(file))).filter((file) =>
-      !moving.includes(file)
-    );
-    const options = { place: request.place, everywhere: request.everywhere, recursive: true, pinsFolder: { spared } };
-    const pinned = await pinCompiler(context, parseVersion(fit.best.version), options);
+    const pinsOf = (some: string[]): string[] =>
+      some.flatMap((file) => unless(isUnusable, () => workspace.reader.pinForFile(file))?.file ?? []);
+    const moving = pinsOf(request.test ? files : fit.passed);
+    const skipped = pinsOf(filesToCompile(workspace)).filter((file) => !moving.includes(file));
+    const spec = parseVersion(fit.best.version);
+    const pinned = await pinWholeProject(context, workspace, { spec, skipped, everywhere: request.everywhere });
     const failing = request.test ? [] : files.filter((file) => !fit.passed.includes(file));
     return { ...pinned, failing, tried, isCutShort: fit.isCutShort, isComplete: !fit.isCutShort && !isIncomplete };
   } catch (error) {
@@ -132,7 +130,7 @@ async function judge(context: Context, release: Release, subject: Subject): Prom
 }
 
 /** Numbered releases stand among the nightlies by their day, since each was one of those commits. */
-async function candidatesFor(context: Context, project: Project): Promise<FitSearch<Release>["generations"]> {
+async function candidatesFor(context: Context, workspace: Workspace): Promise<FitSearch<Release>["generations"]> {
   const target = await machineTarget(context);
   const { offline, mirror } = context.settings.values;
   // Offline, the nightlies that were seen are enough to search, even if no numbered release ever was.
@@ -144,10 +142,11 @@ async function candidatesFor(context: Context, project: Project): Promise<FitSea
   const positionOf = (spec: VersionSpec | undefined): Release | undefined =>
     spec && (rank(spec, history)[0] ?? ("day" in spec ? history.findLast(({ date }) => date <= spec.day) : undefined));
   // A pin can name a commit that has no nightly, and then the other evidence has to say where to start.
-  const guess = positionOf((await neededCompilers(context, project)).own?.spec) ??
-    positionOf((await chooseFromEvidence(context, project, [])).spec);
+  const request = await projectCompiler(context, workspace).catch(() => undefined);
+  const guess = positionOf(request?.spec) ??
+    (request?.detection ? undefined : positionOf((await detectCompiler(context, workspace)).spec));
   const order: Generation[] = guess && generationOf(guess) === "old" ? ["old", "current"] : ["current", "old"];
-  const lastWork = order[0] === "old" ? (await lastCommit(context, project.folder))?.time : undefined;
+  const lastWork = order[0] === "old" ? (await lastCommit(context, workspace.folder))?.time : undefined;
   return order.map((generation) => {
     const compilers = distinctCommits(history.filter((release) => generationOf(release) === generation));
     const guessed = compilers.findIndex(({ name }) => name === guess?.name);

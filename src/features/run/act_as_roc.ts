@@ -44,7 +44,9 @@ export async function answerScript(
   const depth = launchDepth(context, compiler);
   // A remembered answer would hide a warning from the next launch, or a trial that has since been killed.
   const pin = decision.request?.pin;
-  if (!(pin && compilerRejects(pin)) && journalIds(context).length === 0) rememberAnswer(context, decision);
+  if (!(pin && compilerRejects(pin)) && journalIds(context).length === 0) {
+    rememberAnswer(context, decision);
+  }
   // A stale script would not believe the remembered answers, and so would ask at every launch.
   if (isStale) unless(isUnwritable, () => writeRocEntry(context, "auto"));
   const program = (role === "server" ? shippedServer(compiler) : undefined) ?? compiler.path;

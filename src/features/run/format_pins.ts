@@ -1,13 +1,13 @@
 /** `roc fmt` moves the pin in each header that it formats to its own version, so those headers choose the compiler. */
 import type { Context } from "../../core/cache/context.ts";
 import { type Pin, readPin, type Start } from "../../core/headers/find_pin.ts";
-import { rocFilesIn } from "../../core/headers/roc_files.ts";
 import { withoutSafeSuffix } from "../../core/releases/version.ts";
 import { type CompilerRequest, parsePin, pinRequest } from "../../core/workspace/compiler_request.ts";
 import { commonestPin, pinnedName } from "../../core/workspace/pins.ts";
-import { isUnusable, unless } from "../../system/base/expected_errors.ts";
+import { scanFolder } from "../../core/workspace/scan.ts";
+import { isUnreadable, isUnusable, unless } from "../../system/base/expected_errors.ts";
 import { count } from "../../system/base/units.ts";
-import { isFolder, listIfReadable } from "../../system/host/files/read.ts";
+import { isFolder } from "../../system/host/files/read.ts";
 import { path } from "../../system/host/paths.ts";
 
 export interface Formatting {
@@ -21,7 +21,7 @@ export interface Formatting {
 /** The pin of the first place itself, or else the commonest among the files. */
 export function requestForFormatting(context: Context, formatting: Formatting): CompilerRequest | undefined {
   const { places, start, usual, rewrites } = formatting;
-  const files = places.flatMap((place) => isFolder(place) ? rocFilesIn(place, true, listIfReadable) : [place]);
+  const files = places.flatMap((place) => isFolder(place) ? rocFilesBelow(place) : [place]);
   const pins = files.flatMap((file) => unless(isUnusable, () => soundPin(file)) ?? []);
   const pin = usual?.pin && path.dirname(usual.pin.file) === start.folder ? usual.pin : commonestPin(pins);
   if (!pin) return usual;
@@ -39,4 +39,10 @@ export function requestForFormatting(context: Context, formatting: Formatting): 
 function soundPin(file: string): Pin | undefined {
   const pin = readPin(file);
   return pin && parsePin(pin) && pin;
+}
+
+/** `roc fmt` formats a folder's `.roc` files whether git ignores them or not. */
+function rocFilesBelow(folder: string): string[] {
+  const scanned = unless(isUnreadable, () => scanFolder(folder, { includesIgnored: true }));
+  return scanned?.sources.filter((file) => file.endsWith(".roc")) ?? [];
 }

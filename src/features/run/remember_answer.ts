@@ -5,6 +5,7 @@
  *     the compiler's name, its tree, its ROCUP_DEPTH, and what must be installed: `any`, `active` or every name
  *     the tree's files, each after `L` for a link, `x` for a program or `f`; then `.`
  *     for each file that could hold a pin: its path, the lines that were read from it, and `.`; then `.`
+ *     if the launch looked for a shared pin, the lines that scan_facts.ts describes; then `.`
  *     the name and the text of the note for gc
  */
 import type { Context } from "../../core/cache/context.ts";
@@ -14,24 +15,19 @@ import { RECEIPT_NAME } from "../../core/cache/receipt.ts";
 import { expectedFiles } from "../../core/compilers/health.ts";
 import { listInstalled } from "../../core/compilers/installed.ts";
 import { pinPlaces } from "../../core/headers/find_pin.ts";
-import { parseHeader } from "../../core/headers/header.ts";
-import { isSurelyRocSource } from "../../core/headers/read_header.ts";
-import { VERSION_FILE, versionLines } from "../../core/headers/version_file.ts";
 import { scriptStamp } from "../../core/launcher/auto_script.ts";
 import { rank } from "../../core/releases/identity.ts";
-import { latin1Bytes, latin1Text, utf8Bytes } from "../../system/base/bytes.ts";
-import { isUnwritable, unless } from "../../system/base/expected_errors.ts";
-import { KiB } from "../../system/base/limits.ts";
-import { decodeText } from "../../system/base/text.ts";
+import { requestForFolder } from "../../core/workspace/compilers.ts";
+import { latin1Bytes } from "../../system/base/bytes.ts";
+import { isUnusable, isUnwritable, unless } from "../../system/base/expected_errors.ts";
+import { SILENT_LOG } from "../../system/base/log.ts";
 import { writeAtomically } from "../../system/host/files/atomic.ts";
 import { exists, isFile } from "../../system/host/files/read.ts";
-import { readStart } from "../../system/host/files/read_parts.ts";
 import { path } from "../../system/host/paths.ts";
 import { borrowedHomeOwner } from "../../system/host/sudo.ts";
+import { asBytes, type DecidingLines, MAX_ANSWER_BYTES, readDecidingLines } from "./answer_lines.ts";
 import type { Decision } from "./run.ts";
-
-/** A shell reads a byte at a time, so past this it is no quicker than rocup. */
-const MOST_BYTES = 32 * KiB;
+import { scanFacts } from "./scan_facts.ts";
 
 /** It never fails: with no answer to find, the script asks again. */
 export function rememberAnswer(context: Context, decision: Decision): void {
@@ -41,20 +37,35 @@ export function rememberAnswer(context: Context, decision: Decision): void {
   const place = start.file ?? start.folder;
   const version = request && !request.pin ? request.spec.text : "";
   unless(isUnwritable, () => {
-    const [compiler, pins] = [compilerFacts(context, decision), pinFacts(decision)];
-    if (!compiler || !pins || !exists(place)) return;
+    const compiler = compilerFacts(context, decision);
+    const pins = pinFacts(decision.hasScanned ? { start } : decision);
+    const scanned = decision.hasScanned ? confirmedScanFacts(context, decision) : [];
+    if (!compiler || !pins || !scanned || !exists(place)) return;
     const note = noteText(context);
-    const lines = [...[scriptStamp(context), ...compiler].map(asBytes), ...pins, shortName(note), asBytes(note)];
+    const lines = [
+      ...[scriptStamp(context), ...compiler].map(asBytes),
+      ...pins,
+      ...scanned,
+      ".",
+      shortName(note),
+      asBytes(note),
+    ];
     const text = `${lines.join("\n")}\n`;
-    if (text.length > MOST_BYTES || lines.some((line) => /[\0\n]/.test(line))) return;
+    if (text.length > MAX_ANSWER_BYTES || lines.some((line) => /[\0\n]/.test(line))) return;
     // A header can hold an address with a password.
-    writeAtomically(path.join(context.layout.launches, place, `=${version}`), latin1Bytes(text), 0o600);
+    writeAtomically(
+      path.join(context.layout.launches, place, (start.isNamedFolder ? "@" : "=") + version),
+      latin1Bytes(text),
+      0o600,
+    );
   });
 }
 
-/** Lines are kept as one character for each byte, since a file need not be UTF-8. */
-function asBytes(text: string): string {
-  return latin1Text(utf8Bytes(text));
+/** The decision is made again after the facts are read, in case a file changed in between. */
+function confirmedScanFacts(context: Context, { start, request }: Decision): string[] | undefined {
+  const facts = unless(isUnusable, () => scanFacts(context, start.folder));
+  const now = facts && requestForFolder({ ...context, log: SILENT_LOG }, start.folder);
+  return now?.spec.text === request?.spec.text ? facts : undefined;
 }
 
 function compilerFacts(context: Context, decision: Decision): string[] | undefined {
@@ -79,7 +90,7 @@ function whatMustBeInstalled(context: Context, { compiler, request }: Decision):
 }
 
 /** Reads the files again, and gives up unless these very bytes lead to the pin that decided. */
-function pinFacts({ start, request }: Decision): string[] | undefined {
+function pinFacts({ start, request }: Pick<Decision, "start" | "request">): string[] | undefined {
   const facts = [];
   let isDecided = request !== undefined && !request.pin;
   for (const file of [...start.file ? [start.file] : [], ...pinPlaces(start.folder)].filter(isFile)) {
@@ -90,25 +101,4 @@ function pinFacts({ start, request }: Decision): string[] | undefined {
     facts.push(asBytes(file), ...read.lines, ".");
   }
   return isDecided || !request ? [...facts, "."] : undefined;
-}
-
-interface DecidingLines {
-  /** Whole lines start with `+`. What follows a file's last line end starts with `-`, and so marks its end. */
-  lines: string[];
-  pin?: string;
-}
-
-function readDecidingLines(file: string): DecidingLines | undefined {
-  const bytes = readStart(file, MOST_BYTES);
-  const { text } = decodeText(bytes);
-  const lines = latin1Text(bytes).split("\n").map((line, index, all) => (index < all.length - 1 ? "+" : "-") + line);
-  if (path.basename(file) === VERSION_FILE) {
-    const versions = versionLines(text);
-    return versions.length === 1 ? { lines, pin: versions[0]?.text } : undefined;
-  }
-  const { kind, pin, mistake, length } = parseHeader(text);
-  if ((kind === "none" || mistake) && !isSurelyRocSource(file, text)) return undefined;
-  if (pin && "why" in pin) return undefined;
-  // After a mistake, a pin is looked for beyond the header.
-  return { lines: mistake ? lines : lines.slice(0, text.slice(0, length).split("\n").length), pin: pin?.text };
 }

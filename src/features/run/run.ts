@@ -4,8 +4,9 @@ import { type Compiler, compilerKey } from "../../core/compilers/installed.ts";
 import { placesToFormat } from "../../core/headers/compiler_arguments.ts";
 import { nearestMain, type Start, startFrom } from "../../core/headers/find_pin.ts";
 import { readyCompiler } from "../../core/provision/ready_compiler.ts";
-import { type CompilerRequest, findRequest } from "../../core/workspace/compiler_request.ts";
+import { type CompilerRequest, overrideRequest, variableRequest } from "../../core/workspace/compiler_request.ts";
 import { warnIfCompilerRejects } from "../../core/workspace/header_pins.ts";
+import { looksForSharedPin, requestAt } from "../../core/workspace/launch_request.ts";
 import { failedTo, RocupError } from "../../system/base/errors.ts";
 import { commandHint } from "../../system/host/command_hint.ts";
 import { type HandOver, replaceProcess } from "../../system/host/launch.ts";
@@ -19,24 +20,31 @@ export interface Decision {
   compiler: Compiler;
   start: Start;
   request?: CompilerRequest;
+  /** The project was scanned for a shared pin, so any file in it could change the decision. */
+  hasScanned: boolean;
   /** The arguments that are the compiler's. */
   args: string[];
 }
 
 /** Installs the compiler if it is missing, and repairs it if it is damaged. */
 export async function decideCompiler(context: Context, words: string[]): Promise<Decision> {
-  const override = words[0]?.startsWith("+") ? words[0].slice(1) : undefined;
-  const args = override === undefined ? words : words.slice(1);
+  const named = words[0]?.startsWith("+") ? words[0].slice(1) : undefined;
+  const args = named === undefined ? words : words.slice(1);
+  const override = named === undefined ? variableRequest(context) : overrideRequest(named, `asked for by +${named}`);
   const start = startFrom(context.cwd, args);
-  const usual = findRequest(context, start, override);
-  const places = !usual || usual.pin ? placesToFormat(context.cwd, args) : [];
-  const request = places.length === 0 ? usual : (await import("./format_pins.ts"))
+  const usual = requestAt(start, override);
+  const places = override ? [] : placesToFormat(context.cwd, args);
+  const direct = places.length === 0 ? usual : (await import("./format_pins.ts"))
     .requestForFormatting(context, { places, start, usual, rewrites: !args.includes("--check") });
+  const hasScanned = !direct && looksForSharedPin(start);
+  const request = hasScanned
+    ? (await import("../../core/workspace/compilers.ts")).requestForFolder(context, start.folder)
+    : direct;
   if (request?.pin) warnIfCompilerRejects(context.log, request.pin);
   const compiler = await readyCompiler(context, request);
   remember(context, { start, request }, compiler);
   context.usage.entries.add(compilerKey(compiler));
-  return { compiler, start, request, args };
+  return { compiler, start, request, hasScanned, args };
 }
 
 /** Returns the step that replaces this process with the compiler. */

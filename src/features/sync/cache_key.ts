@@ -1,13 +1,12 @@
 /** The key under which CI saves the cache. It reads the project's files, and neither the cache nor the network. */
 import type { Context } from "../../core/cache/context.ts";
-import { createGraph, hashesOf, reach } from "../../core/packages/graph.ts";
 import { SETTLES_AFTER } from "../../core/releases/catalog.ts";
 import { isExact, type VersionSpec } from "../../core/releases/version.ts";
-import { variableRequest } from "../../core/workspace/compiler_request.ts";
+import { overrideRequest, variableRequest } from "../../core/workspace/compiler_request.ts";
 import { gatherClues } from "../../core/workspace/detect/clues.ts";
-import { pinnedCompilers } from "../../core/workspace/needed_compilers.ts";
+import { packageHashes, pinnedVersions } from "../../core/workspace/needs.ts";
 import { pinnedName } from "../../core/workspace/pins.ts";
-import { findProject, findProjectIfAny, NoProjectError, type Project } from "../../core/workspace/project.ts";
+import { isEmpty, loadWorkspace, tryLoadWorkspace, type Workspace } from "../../core/workspace/workspace.ts";
 import type { Target } from "../../system/base/target.ts";
 import { dayOf } from "../../system/base/units.ts";
 import { createSha256 } from "../../system/host/codecs.ts";
@@ -33,54 +32,38 @@ export interface KeyRequest {
 const HASH_DIGITS = 32;
 
 export async function cacheKey(context: Context, request: KeyRequest = {}): Promise<CacheKey> {
-  const { place, compiler = variableRequest(context)?.spec } = request;
+  const { place, compiler } = request;
+  const override = compiler ? overrideRequest(compiler.text, "asked for by --roc") : variableRequest(context);
   const target = await machineTarget(context);
   // A job that names its compiler can also do without a project that is too large to search.
-  const project = compiler ? findProjectIfAny(context, place) : projectUnlessNone(context, place);
-  const specs = compiler ? [compiler] : project ? pinnedVersions(project) : [];
+  const loaded = override
+    ? tryLoadWorkspace(context, "include the project's packages in the key", { place, override, refusesHome: false })
+    : loadWorkspace(context, { place, allowsEmpty: true });
+  const workspace = loaded && !isEmpty(loaded) ? loaded : undefined;
+  const specs = workspace ? pinnedVersions(context, workspace) : override ? [override.spec] : [];
   const pinned = specs.length > 0;
   const channels = distinct(specs.filter((spec) => canMove(spec, context.now())).map(pinnedName));
   const facts = {
     compilers: distinct(specs.map(pinnedName)),
-    packages: project ? packageHashes(project) : [],
-    clue: project && !pinned ? await firstClue(context, project) : undefined,
+    // A package's hash covers its own header, so only paths are followed. What cannot be read is for `sync` to report.
+    packages: workspace ? packageHashes(workspace.reader, workspace.roots.map(({ file }) => file)).sort() : [],
+    clue: workspace && !pinned ? await firstClue(context, workspace) : undefined,
     // What these mean is not known without asking, so a cache of them serves for a day.
     day: channels.length > 0 || !pinned ? dayOf(context.now()) : undefined,
   };
   const hash = createSha256();
   hash.update(new TextEncoder().encode(JSON.stringify(facts)));
   const key = `${target}-${hash.digest("hex").slice(0, HASH_DIGITS)}`;
-  return { key, target, project: project?.folder ?? null, pinned, channels };
-}
-
-function projectUnlessNone(context: Context, place: string | undefined): Project | undefined {
-  try {
-    return findProject(context, place);
-  } catch (error) {
-    if (error instanceof NoProjectError) return undefined;
-    throw error;
-  }
-}
-
-function pinnedVersions(project: Project): VersionSpec[] {
-  const { requests, failures: [failure] } = pinnedCompilers(project);
-  if (failure) throw failure;
-  return requests.map(({ spec }) => spec);
+  return { key, target, project: workspace?.folder ?? null, pinned, channels };
 }
 
 function canMove(spec: VersionSpec, now: number): boolean {
   return spec.kind === "day" ? now <= Date.parse(spec.day) / 1000 + SETTLES_AFTER : !isExact(spec);
 }
 
-/** A package's hash covers its own header, so only paths are followed. What cannot be read is `sync`'s to report. */
-function packageHashes({ roots }: Project): string[] {
-  const graph = createGraph(roots);
-  return hashesOf(reach([...roots.keys()].map(graph.file))).sort();
-}
-
 /** Without its source, which holds a path: every checkout has to give the same key. */
-async function firstClue(context: Context, project: Project): Promise<unknown> {
-  for await (const { version, day, prefersRelease } of gatherClues(context, project)) {
+async function firstClue(context: Context, workspace: Workspace): Promise<unknown> {
+  for await (const { version, day, prefersRelease } of gatherClues(context, workspace)) {
     return { version, day, prefersRelease };
   }
 }

@@ -1,45 +1,57 @@
-/** What `fetch`, `mirror` and `tree` work on: the files that they are given, or else the project that those stand for. */
-import type { Header } from "../../core/headers/header.ts";
-import { readHeader } from "../../core/headers/read_header.ts";
-import { rocFilesIn } from "../../core/headers/roc_files.ts";
+/** What `fetch` and `mirror` work on when they are given files, folders and URLs. */
+import type { Context } from "../../core/cache/context.ts";
 import { isUrl } from "../../core/packages/url.ts";
-import { findProject, NoProjectError, type Project } from "../../core/workspace/project.ts";
-import { isUnusable, unless } from "../../system/base/expected_errors.ts";
-import { exists, isFolder } from "../../system/host/files/read.ts";
-import type { Host } from "../../system/host/host.ts";
+import type { WalkTargets } from "../../core/packages/walk.ts";
+import { validVariableRequest } from "../../core/workspace/compiler_request.ts";
+import { warnOfClosedFolders } from "../../core/workspace/roots.ts";
+import { createSourceReader, type SourceReader } from "../../core/workspace/source_reader.ts";
+import { isEmpty, type LoadOptions, loadWorkspace, type Workspace } from "../../core/workspace/workspace.ts";
+import { explain, RocupError } from "../../system/base/errors.ts";
+import { stat } from "../../system/host/files/read.ts";
 import { path } from "../../system/host/paths.ts";
 
 export interface Inputs {
-  inputs: string[];
-  /** Set when a project stands in for an input that holds no root. */
-  roots?: Map<string, Header>;
+  /** The files and URLs, ready for `fetchRoots` or `walkGraph`. */
+  targets: Omit<WalkTargets, "graph">;
+  reader: SourceReader;
+  /** The workspace that each of the files belongs to. */
+  workspaceOf: Map<string, Workspace>;
+  /** One bad input does not stop the rest. */
+  failures: RocupError[];
 }
 
-export function expandInputs(host: Host, given: string[], { recursive = false } = {}): Inputs {
-  const roots = new Map<string, Header>();
-  const inputs = given.flatMap((input) => {
-    const project = isUrl(input) ? undefined : projectInPlaceOf(host, input, recursive);
-    for (const [file, header] of project?.roots ?? []) roots.set(file, header);
-    return project ? [...project.roots.keys()] : [input];
-  });
-  return { inputs, roots: roots.size > 0 ? roots : undefined };
-}
-
-/** Undefined if the input holds a root itself, or no project has one either. */
-export function projectInPlaceOf(host: Host, input: string, recursive = false): Project | undefined {
-  const place = path.resolve(host.cwd, input);
-  if (!exists(place)) return undefined;
-  if ((isFolder(place) ? rocFilesIn(place, recursive) : [place]).some(mayBeRoot)) return undefined;
-  try {
-    const project = findProject(host, place);
-    return project.roots.size > 0 ? project : undefined;
-  } catch (error) {
-    if (error instanceof NoProjectError) return undefined;
-    throw error;
+/** A folder means its own files, or with `recursive` every Roc file below it. One with no header means its project. */
+export function loadInputs(context: Context, inputs: string[], { recursive = false } = {}): Inputs {
+  const reader = createSourceReader();
+  const override = validVariableRequest(context);
+  const workspaces: Workspace[] = [];
+  const failures: RocupError[] = [];
+  for (const place of inputs.filter((input) => !isUrl(input))) {
+    try {
+      const scope = recursive ? "recursive" : "folder";
+      const workspace = loadInput(context, { place, scope, includesIgnored: recursive, reader, override });
+      warnOfClosedFolders(context.log, workspace);
+      failures.push(...workspace.unreadable);
+      workspaces.push(workspace);
+    } catch (error) {
+      failures.push(explain(error));
+    }
   }
+  const workspaceOf = new Map(workspaces.flatMap((workspace) => workspace.roots.map(({ file }) => [file, workspace])));
+  const targets = {
+    files: [...workspaceOf.keys()],
+    urls: inputs.filter(isUrl),
+    allowsMissingPaths: workspaces.some(({ isWidened }) => isWidened),
+  };
+  return { targets, reader, workspaceOf, failures };
 }
 
-/** A file that cannot be read is reported by the command that reads it. */
-function mayBeRoot(file: string): boolean {
-  return unless(isUnusable, () => readHeader(file))?.kind !== "none";
+function loadInput(context: Context, options: LoadOptions & { place: string }): Workspace {
+  const place = path.resolve(context.cwd, options.place);
+  const workspace = stat(place) && loadWorkspace(context, { ...options, allowsEmpty: true });
+  if (workspace && !isEmpty({ ...workspace, versionFiles: [] })) return workspace;
+  const deeper = workspace && options.scope === "folder" ? "; --recursive looks deeper" : "";
+  throw new RocupError(workspace ? `there are no .roc files in ${place}` : `${place} does not exist`, {
+    hints: [`name a .roc file, a folder of them, or a package's URL${deeper}`],
+  });
 }

@@ -1,11 +1,14 @@
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import path from "node:path";
-import { findProject } from "../../../src/core/workspace/project.ts";
-import { scenario } from "../../support/world.ts";
+import { createContext } from "../../../src/core/cache/context.ts";
+import { afterEdits } from "../../../src/core/workspace/edits.ts";
+import { loadWorkspace } from "../../../src/core/workspace/workspace.ts";
+import { packageHeader, publisher } from "../../support/graphs.ts";
+import { MID, NEW, scenario } from "../../support/world.ts";
 
-const roots = (world, place?) =>
-  [...findProject({ cwd: world.project }, place).roots.keys()].map((file) => path.relative(world.project, file));
+const load = (world, options?) => loadWorkspace(createContext({ env: world.env, cwd: world.project }), options);
+const roots = (world, place?) => load(world, { place }).roots.map(({ file }) => path.relative(world.project, file));
 
 scenario("a project is the apps, packages and platforms at or below a folder", (world) => {
   world.write("package/main.roc", "package [A] {}");
@@ -15,6 +18,31 @@ scenario("a project is the apps, packages and platforms at or below a folder", (
   world.write("tool", "#!/usr/bin/env roc\napp [] {}");
   world.write("NOTES", "package [it] {}");
   assert.deepEqual(roots(world), ["examples/deep/hello.roc", "package/main.roc", "platform/main.roc", "tool"]);
+});
+
+scenario("an app with no header is a root, and any other file with no header is a module", (world) => {
+  world.write("hello.roc", `${"# A long comment.\n".repeat(1000)}main! = |_| Ok({})\n`);
+  world.write("Util.roc", "Util := []\n");
+  assert.deepEqual([roots(world), load(world).modules], [["hello.roc"], [path.join(world.project, "Util.roc")]]);
+});
+
+scenario("the scope says whether to read the folder, all below it, or its repository", (world) => {
+  for (const name of ["top", "apps/a", "apps/deep/b"]) world.app({}, `${name}.roc`);
+  world.write(".git/HEAD", "");
+  const count = (scope) => load(world, { place: "apps", scope }).roots.length;
+  assert.deepEqual(["folder", "recursive", "repository"].map(count), [1, 2, 3]);
+});
+
+scenario("edits are tried in memory, and change neither the disk nor the workspace", (world) => {
+  const [file, versionFile] = [world.app({ roc: MID }), path.join(world.project, ".roc-version")];
+  const workspace = load(world);
+  const edited = afterEdits(workspace, [
+    { kind: "pin", file, from: MID, to: undefined },
+    { kind: "pin", file: versionFile, from: undefined, to: NEW },
+  ]);
+  const pinOf = ({ reader }) => reader.pinForFile(file).text;
+  assert.deepEqual([edited, workspace, load(world)].map(pinOf), [NEW, MID, MID]);
+  assert.deepEqual([edited.versionFiles, edited.roots[0].header.pin], [[versionFile], undefined]);
 });
 
 scenario("hidden folders, node_modules, other repositories and links to folders are skipped", (world) => {
@@ -53,13 +81,26 @@ scenario("a folder with no Roc in it is no project", async (world) => {
   await world.fails("sync nowhere", /nowhere does not exist/);
 });
 
-scenario("past 50,000 files it stops, and says why", async (world) => {
+scenario("past 50,000 files it stops and says why, or says what it could not check", async (world) => {
+  world.publish();
   world.app({});
-  const many = `mkdir many && cd many && seq 50001 | xargs touch`;
+  const many = `mkdir .many && cd .many && seq 50001 | xargs touch`;
   assert.equal((await world.exec(["sh", "-c", many])).status, 0);
+  // The scan for roots skips a hidden folder, and the search for mentions does not.
+  await world.ok(`pin ${MID}`);
+  const { stderr } = await world.ok(`pin ${NEW} --everywhere`);
+  assert.match(stderr, /could not look for other files that name the old version: .* limit of 50,000/);
+
+  fs.renameSync(path.join(world.project, ".many"), path.join(world.project, "many"));
+  const publish = publisher(world);
+  world.write("package/main.roc", packageHeader([publish("kit", "1.0.0")]));
+  publish("kit", "1.1.0");
+  const upgrade = await world.ok("upgrade kit", { cwd: path.join(world.project, "package") });
+  assert.match(upgrade.stderr, /could not check the apps outside this folder .* limit of 50,000/);
+
   await world.fails("sync", /past the limit of 50,000 files in a project\nhint: run this in the project's own folder/);
   world.write(".gitignore", "many");
-  assert.deepEqual(roots(world), ["main.roc"]);
+  assert.deepEqual(roots(world), ["main.roc", "package/main.roc"]);
 }, { once: true });
 
 scenario("an inner .gitignore can bring back a folder that an outer one ignores", (world) => {

@@ -117,6 +117,7 @@ scenario("sync ends with the command that makes roc obey a pin", async (world) =
 
 scenario("sync ends with the command that makes roc run a compiler chosen from evidence", async (world) => {
   world.publish();
+  world.app({});
   world.app({ roc: MID }, "examples/a.roc");
   await world.ok("install 0.1.0");
   await followAdvice(world, `rocup use ${MID}`, MID);
@@ -124,6 +125,7 @@ scenario("sync ends with the command that makes roc run a compiler chosen from e
 
 scenario("in auto mode that command is a bare pin", async (world) => {
   world.publish();
+  world.app({});
   world.app({ roc: MID }, "examples/a.roc");
   for (const line of ["install 0.1.0", "auto on"]) await world.ok(line);
   await followAdvice(world, "rocup pin", MID);

@@ -9,7 +9,7 @@ import type { Context } from "../../cache/context.ts";
 import { NIGHTLIES_SINCE } from "../../releases/roc_history.ts";
 import { tryParseVersion } from "../../releases/version.ts";
 import { commonestPin } from "../pins.ts";
-import type { Project } from "../project.ts";
+import type { Workspace } from "../workspace.ts";
 import { ownFolders, readOtherBuildFiles, readWorkflows } from "./build_files.ts";
 import { lastCommit } from "./last_commit.ts";
 
@@ -30,7 +30,7 @@ const SHALLOW_ADVICE =
   "the code may be older: run `git fetch --unshallow`, set `fetch-depth: 0` in GitHub Actions, or pin a compiler";
 
 /** Those that name a compiler come first. A later one is only looked for on demand, since the last starts git. */
-export async function* gatherClues(context: Context, { folder }: Project): AsyncGenerator<Clue> {
+export async function* gatherClues(context: Context, { folder }: Workspace): AsyncGenerator<Clue> {
   yield* ownFolders(folder).flatMap((each) => flakeClues(context.log, path.join(each, "flake.lock")));
 
   let followNightlies = false;

@@ -1,47 +1,30 @@
 /** Choosing a compiler for a project that has no pin. Nothing here changes what `roc` runs. */
-import { count } from "../../../system/base/units.ts";
 import type { Context } from "../../cache/context.ts";
 import { activeCompiler, findInstalled } from "../../compilers/installed.ts";
-import type { Pin } from "../../headers/find_pin.ts";
 import { rank } from "../../releases/identity.ts";
 import { ALPHA1_SYNTAX_SINCE, NIGHTLIES_SINCE, RELEASES_SINCE } from "../../releases/roc_history.ts";
 import { channelSpec, parseVersion, tryParseVersion, type VersionSpec } from "../../releases/version.ts";
-import { type CompilerRequest, pinRequest } from "../compiler_request.ts";
-import { commonestPin, namesSame, pinnedName } from "../pins.ts";
-import type { Project } from "../project.ts";
+import type { CompilerRequest, Detection } from "../compiler_request.ts";
+import { namesSame, pinnedName } from "../pins.ts";
+import type { Workspace } from "../workspace.ts";
 import { type Clue, gatherClues } from "./clues.ts";
 import type { Candidates } from "./follow_clue.ts";
 import { generationOf, type ProjectSyntax, projectSyntax } from "./generation.ts";
 import { recallChoice, type RememberedChoice } from "./remembered.ts";
 
-export interface EvidenceChoice extends CompilerRequest {
-  /** Nothing in the project decided it. */
-  isDefault?: boolean;
-  /** For an unlikely choice: the oldest release, which has no checksum, may build the project. */
-  mayFitAlpha1?: boolean;
-  /** To be remembered with the choice. */
-  clues: RememberedChoice["clues"];
-}
+/** A compiler that a hint leads to. */
+interface Guess extends Pick<CompilerRequest, "spec" | "reason">, Omit<Detection, "clues"> {}
 
 const FIRST_CHECKED_ALPHA = "alpha3";
 const LAST_ALPHA = "alpha4";
 
-export async function chooseFromEvidence(context: Context, project: Project, pins: Pin[]): Promise<EvidenceChoice> {
-  const pin = commonestPin(pins);
-  if (pin) {
-    const others = pins.filter((each) => each !== pin && pinnedName(each) === pinnedName(pin)).length;
-    const more = others > 0 ? ` and ${count(others, "other file")}` : "";
-    // The pin is left out, since it belongs to another file and `roc` in this folder does not go by it.
-    const { spec, reason } = pinRequest(pin);
-    return { spec, reason: reason + more, clues: {} };
-  }
-
-  const syntax = projectSyntax(project);
-  const { follow, candidates, clues } = clueFollower(context, project);
-  let guess: CompilerRequest | undefined;
+export async function detectCompiler(context: Context, workspace: Workspace): Promise<CompilerRequest> {
+  const syntax = projectSyntax(workspace);
+  const { follow, candidates, clues } = clueFollower(context, workspace);
+  let guess: Guess | undefined;
   let day: string | undefined;
   const seen = new Set<string | undefined>();
-  for await (const clue of gatherClues(context, project)) {
+  for await (const clue of gatherClues(context, workspace)) {
     // A lock file from before any release says nothing of code that was changed after.
     if (clue.version === undefined && day !== undefined && day < RELEASES_SINCE && (clue.day ?? "") >= RELEASES_SINCE) {
       guess = undefined;
@@ -54,27 +37,31 @@ export async function chooseFromEvidence(context: Context, project: Project, pin
     if (name === undefined ? guess || isAfterAlphas : seen.has(name)) continue;
     seen.add(name);
     const request = await follow(clue, syntax);
-    if (request?.certainty === "named") return { ...request, clues };
+    if (request?.certainty === "named") return asRequest(request, clues);
     guess ??= request;
   }
-  const choice = { ...guess ?? await chooseByGeneration(context, syntax, candidates), clues };
+  const choice = guess ?? await chooseByGeneration(context, syntax, candidates);
   const isTooOld = syntax.generation !== "current" &&
     (syntax.isBefore2025 || (day !== undefined && day < RELEASES_SINCE));
   const mayFitAlpha1 = day === undefined
-    ? ![...project.roots.values()].some(({ oldForm }) => oldForm)
+    ? !workspace.roots.some(({ header }) => header.oldForm)
     : day >= ALPHA1_SYNTAX_SINCE;
-  return isTooOld ? { ...choice, certainty: "unlikely", mayFitAlpha1 } : choice;
+  return asRequest(isTooOld ? { ...choice, certainty: "unlikely", mayFitAlpha1 } : choice, clues);
+}
+
+function asRequest({ spec, reason, ...detection }: Guess, clues: Detection["clues"]): CompilerRequest {
+  return { spec, reason, source: "detection", detection: { ...detection, clues } };
 }
 
 interface ClueFollower {
   /** Undefined if the clue leads nowhere, or to the other generation. */
-  follow(clue: Clue, syntax: ProjectSyntax): Promise<CompilerRequest | undefined>;
+  follow(clue: Clue, syntax: ProjectSyntax): Promise<Guess | undefined>;
   candidates(): Promise<Candidates>;
   clues: RememberedChoice["clues"];
 }
 
-function clueFollower(context: Context, project: Project): ClueFollower {
-  const known = recallChoice(context, project.folder)?.clues ?? {};
+function clueFollower(context: Context, workspace: Workspace): ClueFollower {
+  const known = recallChoice(context, workspace.folder)?.clues ?? {};
   const clues: RememberedChoice["clues"] = {};
   // Loaded on demand, since it brings the network's code, and a clue that has been followed before needs none.
   let loaded: Candidates | undefined;
@@ -96,7 +83,7 @@ function clueFollower(context: Context, project: Project): ClueFollower {
     if (lead?.isFinal) clues[lead.isNamed ? anywhere : here] = lead.version;
     return lead?.version;
   }
-  async function follow(clue: Clue, syntax: ProjectSyntax): Promise<CompilerRequest | undefined> {
+  async function follow(clue: Clue, syntax: ProjectSyntax): Promise<Guess | undefined> {
     const spec = tryParseVersion(await versionOf(clue) ?? "");
     const named = tryParseVersion(clue.version ?? "");
     if (!spec && named) {
@@ -125,7 +112,7 @@ async function chooseByGeneration(
   context: Context,
   syntax: ProjectSyntax,
   candidates: () => Promise<Candidates>,
-): Promise<CompilerRequest & { isDefault?: boolean }> {
+): Promise<Guess> {
   const { generation, isBefore2025 } = syntax;
   if (generation === "old") {
     const [name, what] = isBefore2025
@@ -133,7 +120,7 @@ async function chooseByGeneration(
       : [LAST_ALPHA, "the last alpha"];
     return { spec: parseVersion(name), reason: `${what}, as ${describeSyntax(syntax)}`, certainty: "guessed" };
   }
-  const byDefault = (spec: VersionSpec, what: string): CompilerRequest & { isDefault: true } => ({
+  const byDefault = (spec: VersionSpec, what: string): Guess => ({
     spec,
     reason: `${what}, as the project names no compiler`,
     certainty: "guessed",

@@ -9,7 +9,7 @@ import { type Generation, readSyntax, type Syntax } from "../../headers/syntax.t
 import { isUrl } from "../../packages/url.ts";
 import { type Identity, isAlpha } from "../../releases/identity.ts";
 import type { VersionSpec } from "../../releases/version.ts";
-import type { Project } from "../project.ts";
+import { hasHeader, type ProjectFiles } from "../roots.ts";
 
 export function generationOf(compiler: VersionSpec | Identity): Generation {
   return "name" in compiler && isAlpha(compiler.name) ? "old" : "current";
@@ -26,7 +26,10 @@ const MOST_BYTES = 8 * KiB;
 /** Fewer votes than this share of the roots are strays. */
 const QUORUM = 0.1;
 
-export function projectSyntax({ roots, modules }: Project): ProjectSyntax {
+export function projectSyntax(files: Pick<ProjectFiles, "roots" | "modules">): ProjectSyntax {
+  const roots = new Map(files.roots.filter(hasHeader).map(({ file, header }) => [file, header]));
+  // An app with no header has only its syntax to go by, as a module does.
+  const modules = [...files.modules, ...files.roots.filter((root) => !hasHeader(root)).map(({ file }) => file)].sort();
   const byPackages = new Map([...roots].map(([file, header]) => [file, generationOfHeader(header)]));
   const undecided = [...roots.keys()].filter((file) => !byPackages.get(file));
   const read = new Map([...sample(undecided), ...sample(modules)].map((file) => [file, syntaxOf(file)]));
@@ -51,11 +54,11 @@ export function projectSyntax({ roots, modules }: Project): ProjectSyntax {
   const generation = votes.length >= QUORUM * roots.size ? majority(votes) : undefined;
   const basis = generation && majority([...byPackages.values()]) === generation ? "its packages" : "its files";
   if (generation !== "old") return { generation, basis };
-  const files = [...sample([...roots.keys()]), ...sample(modules)];
+  const sampled = [...sample([...roots.keys()]), ...sample(modules)];
   return {
     generation,
     basis,
-    isBefore2025: majority(files.map((file) => (read.get(file) ?? syntaxOf(file)).isBefore2025)),
+    isBefore2025: majority(sampled.map((file) => (read.get(file) ?? syntaxOf(file)).isBefore2025)),
   };
 }
 

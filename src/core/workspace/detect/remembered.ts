@@ -3,6 +3,7 @@ import { isUnusable, isUnwritable, unless } from "../../../system/base/expected_
 import { isRecord } from "../../../system/base/json.ts";
 import { writeAtomically } from "../../../system/host/files/atomic.ts";
 import { isFolder, listIfReadable, readJson, readText } from "../../../system/host/files/read.ts";
+import { removeIfAllowed } from "../../../system/host/files/write.ts";
 import { path } from "../../../system/host/paths.ts";
 import type { Context } from "../../cache/context.ts";
 import { followMovedHome } from "../../cache/known_projects.ts";
@@ -38,6 +39,11 @@ export function rememberChoice(context: Context, choice: RememberedChoice): void
   const file = choiceFile(context, choice.folder);
   const text = JSON.stringify(choice);
   unless(isUnwritable, () => readText(file) === text || writeAtomically(file, text));
+}
+
+/** For a project whose pins now decide, so that gc does not keep the compiler that was once detected for it. */
+export function forgetChoice(context: Context, folder: string): void {
+  removeIfAllowed(choiceFile(context, folder));
 }
 
 /** The choices that still count: the folder is there, and has not been given a pin since. */

@@ -4,16 +4,15 @@ import { rememberProject } from "../../../core/cache/known_projects.ts";
 import { editProject } from "../../../core/edit/editor.ts";
 import { requireStillApplicable } from "../../../core/edit/file_edits.ts";
 import { type AddedDependency, editEntries } from "../../../core/headers/edit_entries.ts";
-import { startAt } from "../../../core/headers/find_pin.ts";
 import type { Header } from "../../../core/headers/header.ts";
 import { requiredNames, undefinedIn } from "../../../core/headers/requires.ts";
 import { packageKey } from "../../../core/packages/places.ts";
 import { tryParsePackageUrl } from "../../../core/packages/url.ts";
 import type { Rules } from "../../../core/packages/verdict.ts";
 import { PLATFORMS_IN_PACKAGES_SINCE } from "../../../core/releases/roc_history.ts";
-import { findPinnedRequest } from "../../../core/workspace/compiler_request.ts";
-import { ownCompilerRequest } from "../../../core/workspace/needed_compilers.ts";
-import { rulesFinder } from "../../../core/workspace/rules.ts";
+import { compilerForFile } from "../../../core/workspace/compilers.ts";
+import { rulesOf } from "../../../core/workspace/rules.ts";
+import { enclosingWorkspace, findRoot } from "../../../core/workspace/surroundings.ts";
 import { failedTo, RocupError } from "../../../system/base/errors.ts";
 import { isUnusable, unless } from "../../../system/base/expected_errors.ts";
 import { commandHint, pathArgument } from "../../../system/host/command_hint.ts";
@@ -25,7 +24,7 @@ import { type Move, packageMoves } from "../moves.ts";
 import { editResolver, type PlannedChange, RUN_AT_TOP, warnOfUnread } from "../resolve_edit.ts";
 import { noteForm } from "./added_forms.ts";
 import { type Candidate, findCandidate } from "./find_candidate.ts";
-import { findHeader, type FoundHeader, projectAround } from "./find_header.ts";
+import { findHeader, type FoundHeader } from "./find_header.ts";
 import { mayOmitPlatform } from "./platformless.ts";
 
 export interface AddRequest {
@@ -49,21 +48,23 @@ export interface Added {
 export async function addPackage(context: Context, request: AddRequest): Promise<Added> {
   try {
     const found = findHeader(context, request.file, ["add", request.source]);
-    const { file, header, project } = found;
+    const { file, header } = found;
     if (request.name !== undefined && !isEntryName(request.name)) checkEntryName(header, request.name);
     const candidate = await findCandidate(context, found, request.source);
     if ("platform" in candidate) return { file, ...candidate, added: false, raised: [] };
 
     const { source, isPlatform } = candidate;
     const isNewHeader = header.kind === "none";
-    const scope = projectAround(context, project, file);
+    // The other roots of the project in the current folder may use this file, and then have to agree with it.
+    const workspace = enclosingWorkspace(context, found.workspace, [file]);
     if (isPlatform && !isNewHeader) {
       // Whether a package may name a platform depends on the compiler's day, which is worth a request only here.
-      const isDated = header.kind === "package" && !findPinnedRequest(startAt(file));
-      const unpinned = isDated ? (await ownCompilerRequest(context, scope)).spec : undefined;
-      checkTakesPlatform(file, header, rulesFinder(context, { unpinned })(file));
+      const request = header.kind === "package" ? await compilerForFile(context, workspace, file) : undefined;
+      checkTakesPlatform(file, header, request && rulesOf(context, request.spec));
     }
-    if (!isPlatform && isNewHeader && !await mayOmitPlatform(context, file)) throw platformMustComeFirst(context, file);
+    if (!isPlatform && isNewHeader && !await mayOmitPlatform(context, workspace, file)) {
+      throw platformMustComeFirst(context, file);
+    }
     const name = checkEntryName(header, request.name ?? (isPlatform && isNewHeader ? PLATFORM_NAME : candidate.name));
     const change: AddedDependency = {
       kind: "add",
@@ -73,9 +74,9 @@ export async function addPackage(context: Context, request: AddRequest): Promise
       isPlatform: isPlatform && !header.oldForm,
       isNewHeader,
     };
-    const changes = await withRaises(context, change, { project: scope });
+    const changes = await withRaises(context, change, { workspace });
     requireStillApplicable(changes, "added");
-    const folder = changes.every((each) => each.file === file) ? path.dirname(file) : scope.folder;
+    const folder = changes.every((each) => each.file === file) ? path.dirname(file) : workspace.folder;
     const withoutEntry = editEntries(readBytes(file), changes.filter((each) => each.file === file && each !== change));
     await editProject(context, { folder, command: "rocup add" }, changes);
     if (withoutEntry) noteForm(context, change, withoutEntry);
@@ -137,7 +138,7 @@ async function withRaises(context: Context, change: AddedDependency, options: Ju
     const verb = unmended.length > 0 ? "rejects" : "would reject";
     const advice = unmended.length > 0
       ? hints
-      : !options.project.roots.has(file)
+      : !findRoot(options.workspace, file)
       ? [RUN_AT_TOP]
       : kind === "size"
       ? hints.map((hint) => `to take it anyway, write the entry yourself, and ${hint}`)

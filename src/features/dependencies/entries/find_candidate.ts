@@ -1,14 +1,12 @@
 /** From what someone types after `rocup add` to the package that is meant, or to the entry that has it already. */
 import type { Context } from "../../../core/cache/context.ts";
-import { startAt } from "../../../core/headers/find_pin.ts";
 import { type Dependency, type Header, isPlatformEntry } from "../../../core/headers/header.ts";
 import type { Generation } from "../../../core/headers/syntax.ts";
 import { parseReleaseAddress, type ReleaseAddress } from "../../../core/packages/github_address.ts";
 import { bundleName, isUrl, type PackageUrl, tryParsePackageUrl } from "../../../core/packages/url.ts";
-import { findPinnedRequest } from "../../../core/workspace/compiler_request.ts";
+import { projectCompiler, requestForFile } from "../../../core/workspace/compilers.ts";
 import { generationOf, projectSyntax } from "../../../core/workspace/detect/generation.ts";
-import { ownCompilerRequest } from "../../../core/workspace/needed_compilers.ts";
-import type { Project } from "../../../core/workspace/project.ts";
+import { enclosingWorkspace } from "../../../core/workspace/surroundings.ts";
 import { RocupError } from "../../../system/base/errors.ts";
 import { commandHint } from "../../../system/host/command_hint.ts";
 import { realPath } from "../../../system/host/files/read.ts";
@@ -16,7 +14,7 @@ import { path } from "../../../system/host/paths.ts";
 import { parseTag, urlGeneration } from "../choose_release.ts";
 import { nameForUrl } from "../entry_name.ts";
 import { fetchBundle, findBundle, isTagOf, type PackageSource, parseSource } from "../find_bundle.ts";
-import { type FoundHeader, projectAround } from "./find_header.ts";
+import type { FoundHeader } from "./find_header.ts";
 import { findLocalPackage, isLocalPath } from "./local_package.ts";
 
 interface Present {
@@ -38,11 +36,11 @@ export interface Candidate {
 export async function findCandidate(context: Context, found: FoundHeader, text: string): Promise<Candidate | Present> {
   const isLocal = isLocalPath(context, text);
   if (isLocal === "yes") return localCandidate(context, found, text);
-  const { file, header, project } = found;
+  const { header } = found;
   const wanted = parseSource(text);
   const present = findPresent(context, header, wanted);
   const find = async (): Promise<PackageUrl> =>
-    findBundle(context, wanted, { generation: await generationFor(context, project, file) });
+    findBundle(context, wanted, { generation: await generationFor(context, found) });
   let url: PackageUrl | undefined;
   try {
     url = present ? await plainSibling(context, { header, wanted }, find) : await find();
@@ -57,8 +55,9 @@ export async function findCandidate(context: Context, found: FoundHeader, text: 
   return { ...await fetchBundle(context, url), source: url.text, name: nameForUrl(context, url) };
 }
 
-function localCandidate(context: Context, { file, header }: FoundHeader, text: string): Candidate | Present {
-  const local = findLocalPackage(context, text, file);
+function localCandidate(context: Context, found: FoundHeader, text: string): Candidate | Present {
+  const { file, header } = found;
+  const local = findLocalPackage(context, text, found);
   const entry = header.dependencies.find(({ source }) =>
     !isUrl(source) && realPath(path.resolve(path.dirname(file), source)) === local.main
   );
@@ -117,12 +116,11 @@ async function plainSibling(
   return url && isPlain(url.text, wanted.repository) ? url : undefined;
 }
 
-async function generationFor(context: Context, project: Project, file: string): Promise<Generation> {
-  const pinned = findPinnedRequest(startAt(file))?.spec;
-  const known = pinned
-    ? generationOf(pinned)
-    : project.roots.get(file)?.kind === "none"
-    ? "current"
-    : projectSyntax(project).generation;
-  return known ?? generationOf((await ownCompilerRequest(context, projectAround(context, project, file))).spec);
+/** A file's own syntax says more about its generation than a compiler that was guessed for the project around it. */
+async function generationFor(context: Context, { file, header, workspace }: FoundHeader): Promise<Generation> {
+  const pinned = requestForFile(workspace, file);
+  if (pinned) return generationOf(pinned.spec);
+  if (header.kind === "none") return "current";
+  return projectSyntax(workspace).generation ??
+    generationOf((await projectCompiler(context, enclosingWorkspace(context, workspace, [file]))).spec);
 }

@@ -1,68 +1,55 @@
 /** Which file `add` and `remove --package` edit. */
 import type { Context } from "../../../core/cache/context.ts";
-import { type Header, parseHeader } from "../../../core/headers/header.ts";
+import type { Header } from "../../../core/headers/header.ts";
 import { MAIN_FILE, malformedHeader } from "../../../core/headers/read_header.ts";
-import { isHeaderlessApp, rocFilesIn, rootsIn, soleRootIn } from "../../../core/headers/roc_files.ts";
-import {
-  findProjectIfAny,
-  findProjectToEdit,
-  holdsAllProjects,
-  type Project,
-} from "../../../core/workspace/project.ts";
+import { hasHeader, readOneFolder, type Root } from "../../../core/workspace/roots.ts";
+import { createSourceReader } from "../../../core/workspace/source_reader.ts";
+import { loadWorkspace, type Workspace } from "../../../core/workspace/workspace.ts";
 import { RocupError } from "../../../system/base/errors.ts";
 import { commandHint } from "../../../system/host/command_hint.ts";
-import { isFile, realPath } from "../../../system/host/files/read.ts";
+import { isFile, isFolder } from "../../../system/host/files/read.ts";
 import { path } from "../../../system/host/paths.ts";
 
 export interface FoundHeader {
   file: string;
   /** Its kind is `none` for an app with no header. */
   header: Header;
-  project: Project;
+  /** The project at the place that was named. */
+  workspace: Workspace;
 }
 
 /** `usage` holds the command's arguments without the file, for use in hints. */
 export function findHeader(context: Context, given: string | undefined, usage: string[]): FoundHeader {
   const named = path.resolve(context.cwd, given ?? ".");
-  const own = isFile(named) ? named : path.join(realPath(named) ?? named, MAIN_FILE);
-  if (isHeaderlessApp(own)) return headerless(own);
-  // An app in this very folder is nearer than any header above or below it.
-  const folder = path.dirname(own);
-  const nearest = isFile(own) || rootsIn(folder).length > 0 ? [] : rocFilesIn(folder, false).filter(isHeaderlessApp);
-  if (nearest.length === 1) return headerless(nearest[0] ?? "");
-  if (nearest.length > 1) throw noSoleHeader(nearest.map((each) => path.relative(context.cwd, each)), { usage });
-
-  const project = findProjectToEdit(context, given);
-  const file = project.roots.size > 1 ? soleRootIn(project.folder) : [...project.roots.keys()][0];
-  const header = file === undefined ? undefined : project.roots.get(file);
-  if (file === undefined || !header) {
-    const files = project.roots.size > 0 ? [...project.roots.keys()] : project.modules.filter(isHeaderlessApp);
-    const [only, other] = files;
-    if (only !== undefined && other === undefined) return headerless(only);
-    throw noSoleHeader(files.map((each) => path.relative(context.cwd, each)), {
-      usage,
-      module: isFile(named) && given,
-    });
+  const reader = createSourceReader();
+  // A root in this very folder is nearer than any above or below it.
+  const nearest = isFolder(named) ? candidatesIn(readOneFolder(reader, reader.realPath(named)).roots, true) : [];
+  const [onlyNearest] = nearest.length === 1 ? nearest : [];
+  const place = onlyNearest && !hasHeader(onlyNearest) ? onlyNearest.file : named;
+  const workspace = loadWorkspace(context, { place, reader, refusesHome: true });
+  const candidates = nearest.length > 0 ? nearest : candidatesIn(workspace.roots, false);
+  const [root, other] = candidates;
+  if (!root || other) {
+    const files = (root && hasHeader(root) ? workspace.roots.filter(hasHeader) : candidates).map(({ file }) =>
+      path.relative(context.cwd, file)
+    );
+    throw noSoleHeader(files, { usage, module: isFile(named) && given });
   }
+  const { file, header } = root;
   if (header.mistake) throw malformedHeader(file, header.mistake);
-  if (header.record || header.recordMissingAt !== undefined) return { file, header, project };
+  if (header.kind === "none" || header.record || header.recordMissingAt !== undefined) {
+    return { file, header, workspace };
+  }
   throw new RocupError(`the header of ${file} has no list of packages`, {
     hints: ["add `packages {}` after its name"],
   });
 }
 
-function headerless(file: string): FoundHeader {
-  const header = parseHeader("");
-  const roots = new Map([[file, header]]);
-  const project = {
-    folder: path.dirname(file),
-    roots,
-    modules: [],
-    versionFiles: [],
-    unreadable: [],
-    closedFolders: [],
-  };
-  return { file, header, project };
+/** A folder's `main.roc` comes first, then the roots with a header, and then the apps without one. */
+function candidatesIn(roots: Root[], isOneFolder: boolean): Root[] {
+  const own = isOneFolder ? roots.filter(({ file }) => file.endsWith(".roc")) : roots;
+  const main = isOneFolder ? own.filter(({ file }) => path.basename(file) === MAIN_FILE) : [];
+  return [main, own.filter(hasHeader)].find((some) => some.length > 0) ?? own;
 }
 
 function noSoleHeader(files: string[], { usage, module }: { usage: string[]; module?: string | false }): RocupError {
@@ -79,10 +66,4 @@ function noSoleHeader(files: string[], { usage, module }: { usage: string[]; mod
       "to start one: rocup init",
     ],
   });
-}
-
-/** A lone file says less than the project in the current folder, whose other roots may use it. */
-export function projectAround(context: Context, project: Project, file: string): Project {
-  const around = holdsAllProjects(context) ? undefined : findProjectIfAny(context);
-  return around?.roots.has(file) ? around : project;
 }

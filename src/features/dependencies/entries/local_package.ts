@@ -1,13 +1,14 @@
 /** A package on this disk, which a header names by its path. */
 import type { Context } from "../../../core/cache/context.ts";
-import { MAIN_FILE, malformedHeader, readHeader } from "../../../core/headers/read_header.ts";
-import { createGraph, reach } from "../../../core/packages/graph.ts";
+import { MAIN_FILE, malformedHeader } from "../../../core/headers/read_header.ts";
 import { isUrl } from "../../../core/packages/url.ts";
+import { reachesAny } from "../../../core/workspace/edits.ts";
 import { RocupError } from "../../../system/base/errors.ts";
 import { exists, isFile, realPath } from "../../../system/host/files/read.ts";
 import { expandHome } from "../../../system/host/folders.ts";
 import { path, shortPath } from "../../../system/host/paths.ts";
 import { PLATFORM_NAME, toEntryName } from "../entry_name.ts";
+import type { FoundHeader } from "./find_header.ts";
 
 export interface LocalPackage {
   /** Its real path. */
@@ -29,12 +30,16 @@ export function isLocalPath({ cwd }: Context, text: string): "yes" | "maybe" | "
 }
 
 /** `user` is the file that will name it. The compiler takes the path of a file, and not of a folder. */
-export function findLocalPackage(context: Context, text: string, user: string): LocalPackage {
+export function findLocalPackage(
+  context: Context,
+  text: string,
+  { file: user, workspace: { reader } }: FoundHeader,
+): LocalPackage {
   const place = path.resolve(context.cwd, expandHome(text, context.folders.home));
   const candidates = [place, ...[".", "package", "platform"].map((folder) => path.join(place, folder, MAIN_FILE))];
   const typed = candidates.find(isFile) ?? place;
   const main = realPath(typed);
-  const header = main === undefined ? undefined : readHeader(main);
+  const header = main === undefined ? undefined : reader.read(main)?.header;
   if (main === undefined || !header) {
     throw new RocupError(main === undefined ? `${place} does not exist` : `${place} has no ${MAIN_FILE}`, {
       hints: ["name a package's folder, or the file with its header"],
@@ -47,7 +52,7 @@ export function findLocalPackage(context: Context, text: string, user: string): 
     });
   }
   const realUser = realPath(user) ?? user;
-  if (reach([createGraph().file(main)]).some(({ source }) => source && realPath(source.file) === realUser)) {
+  if (reachesAny(reader, main, new Set([realUser]))) {
     const why = main === realUser ? "a package cannot depend on itself" : `it depends on ${shortPath(context, user)}`;
     throw new RocupError(why, {
       hints: ["the compiler allows no cycle; to add it to another file: rocup add PATH FILE"],

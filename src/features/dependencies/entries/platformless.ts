@@ -1,11 +1,12 @@
 /** Whether an `app` header may leave out its platform, and so keep the built-in one that has `echo!`. */
 import type { Context } from "../../../core/cache/context.ts";
-import { startAt } from "../../../core/headers/find_pin.ts";
 import { readyCompiler } from "../../../core/provision/ready_compiler.ts";
 import { APPS_NEED_PLATFORM_UNTIL } from "../../../core/releases/roc_history.ts";
 import { runRoots } from "../../../core/trials/run_roots.ts";
-import { findPinnedRequest, resolveRequest } from "../../../core/workspace/compiler_request.ts";
+import { resolveRequest } from "../../../core/workspace/compiler_request.ts";
+import { pinnedProjectCompiler, requestForFile } from "../../../core/workspace/compilers.ts";
 import { generationOf } from "../../../core/workspace/detect/generation.ts";
+import type { Workspace } from "../../../core/workspace/workspace.ts";
 import { withStaging } from "../../../system/host/files/atomic.ts";
 import { writeFile } from "../../../system/host/files/write.ts";
 import { path } from "../../../system/host/paths.ts";
@@ -13,9 +14,8 @@ import { path } from "../../../system/host/paths.ts";
 const PROBE = "app [main!] {}\n\nmain! = |_args| Ok({})\n";
 
 /** Asks the file's compiler, about a text of rocup's own. */
-export async function mayOmitPlatform(context: Context, file: string): Promise<boolean> {
-  const start = startAt(file);
-  const request = findPinnedRequest(start);
+export async function mayOmitPlatform(context: Context, workspace: Workspace, file: string): Promise<boolean> {
+  const request = requestForFile(workspace, file) ?? pinnedProjectCompiler(context, workspace);
   if (request && generationOf(request.spec) === "old") return false;
   if (request && "day" in request.spec && request.spec.day <= APPS_NEED_PLATFORM_UNTIL) return false;
   if (!request && !resolveRequest(context, undefined)) return false;
