@@ -42,3 +42,12 @@ scenario("the same holds when only a mirror has listed that day", async (world) 
   await world.ok("auto on");
   assert.equal((await world.json("current")).name, "90da19f");
 }, { needs: ["sh"] });
+
+scenario("it agrees with a workflow that names a nightly of that day, and of no other", async (world) => {
+  world.app({});
+  world.write(".roc-version", "2026-08-23\n");
+  for (const [tag, warns] of [[RETAGGED, false], [MID, true]]) {
+    world.write(".github/workflows/ci.yml", `nightly-tag: ${tag}\n`);
+    assert.equal(/but the project pins 2026-08-23/.test((await world.ok("pin --check")).stderr), warns, tag);
+  }
+});

@@ -159,3 +159,22 @@ scenario("remove suggests no compiler to delete", async (world) => {
   }
   assert.doesNotMatch((await world.fails("remove db56023", /rocup list/)).stderr, /db56022/);
 });
+
+scenario("a record of add that another user has changed puts no code into the file", async (world) => {
+  publish(world);
+  world.write("main.roc", "package [] { }\n");
+  await world.ok("add acme/json");
+  const [name] = fs.readdirSync(world.inCache(".rocup/added"));
+  const record = world.inCache(".rocup/added", name);
+  world.write(record, JSON.stringify({ ...JSON.parse(world.read(record)), insert: 'evil: "../evil/main.roc"' }));
+  await world.ok("remove --package json");
+  assert.doesNotMatch(world.read("main.roc"), /evil|json/);
+});
+
+scenario("remove --package warns of an import in a module that an app other than main.roc uses", async (world) => {
+  publish(world);
+  world.write("lib/main.roc", "package [Words] {}\n");
+  world.write("tool.roc", 'package [Util] { lib: "lib/main.roc" }\n');
+  world.write("Util.roc", "import lib.Words\n");
+  assert.match((await world.ok("remove --package lib tool.roc")).stderr, /Util\.roc:1 still imports from `lib`/);
+});
