@@ -97,6 +97,12 @@ test("every export of the library has a comment, and every function an example",
   assert.deepEqual(undocumented.map(({ name }) => name), []);
 });
 
+test("every source file that the architecture page names exists", () => {
+  const named = [...read("docs/architecture.md").matchAll(/`((?:cli|features|core|system)\/[\w/.]+)`/g)];
+  assert.ok(named.length > 40);
+  assert.deepEqual(named.map(([, file]) => file).filter((file) => !fs.existsSync(path.join(ROOT, "src", file))), []);
+});
+
 test("every record in the cache's state folder is on the architecture page", () => {
   const names = [...read("src/core/cache/layout.ts").matchAll(/path\.join\(state, "(.+)"\)/g)].map(([, name]) => name);
   assert.ok(names.length > 5);
