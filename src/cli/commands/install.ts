@@ -1,8 +1,8 @@
 import { channelSpec, parseVersion, VERSION_FORMS } from "../../core/releases/version.ts";
-import { explainRequestError } from "../../core/workspace/compiler_request.ts";
+import { explainRequestError, variableRequest } from "../../core/workspace/compiler_request.ts";
+import { requestForFolder } from "../../core/workspace/compilers.ts";
 import { warnIfCompilerRejects } from "../../core/workspace/header_pins.ts";
 import { type Installation, installCompiler } from "../../features/install/install.ts";
-import { requestInFolder } from "../../features/run/what_roc_runs.ts";
 import { explain, UsageError } from "../../system/base/errors.ts";
 import type { Command } from "../command.ts";
 import { installationJson, noteIfOffPath, showInstallation } from "../show/compilers.ts";
@@ -34,7 +34,9 @@ export const command: Command<{ use: boolean; force: boolean; sha256: string; ve
     if (sha256 && args.length > 1) {
       throw new UsageError("--sha256 fits one version only", { hints: ["install them one at a time"] });
     }
-    const request = args.length === 0 ? requestInFolder(context) : undefined;
+    const request = args.length === 0
+      ? requestForFolder(context, context.cwd, { override: variableRequest(context) })
+      : undefined;
     const specs = args.length > 0 ? args.map(parseVersion) : [request?.spec ?? channelSpec("stable")];
     if (request?.pin) warnIfCompilerRejects(context.log, request.pin);
     if (request) context.log.note(`${request.spec.text} is ${request.reason}`);

@@ -20,7 +20,7 @@ export const command: Command<{ roc: string[]; target: string[]; recursive: bool
       completion: TARGETS,
       repeats: true,
     },
-    { flags: "-r, --recursive", help: "also look for .roc files in the folders below" },
+    { flags: "-r, --recursive", help: "also take every .roc file in the folders below, even if git ignores it" },
     { flags: "--no-verify", help: "accept a compiler that has no published checksum" },
   ],
   examples: [

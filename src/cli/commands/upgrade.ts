@@ -1,5 +1,6 @@
 import { findInstalled } from "../../core/compilers/installed.ts";
 import { parseVersion } from "../../core/releases/version.ts";
+import { skippedScans } from "../../core/workspace/scan.ts";
 import { type Upgraded, upgradeProject } from "../../features/dependencies/upgrade.ts";
 import { UsageError } from "../../system/base/errors.ts";
 import { listFiles } from "../../system/host/paths.ts";
@@ -55,6 +56,7 @@ export const command: Command<Options> = {
       leftAlone: result.leftAlone,
       proved: coverage?.wasRun ?? false,
       unproved: coverage ? [...coverage.failingBefore, ...coverage.unusedPins] : [],
+      unchecked: [...skippedScans(context)],
       mentions: result.mentions.map(mentionJson),
     };
     (options.dryRun ? out.answer : out.outcome)(json, () => show(call, result));

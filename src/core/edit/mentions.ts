@@ -1,10 +1,10 @@
 /** A README, a workflow or a mise file often repeats a pin or an address, and is forgotten when that moves. */
 import { diskAllows, isUnusable, unless } from "../../system/base/expected_errors.ts";
-import type { Log } from "../../system/base/log.ts";
 import { type Place, splitLines } from "../../system/base/text.ts";
 import { checkWritable } from "../../system/host/files/atomic.ts";
 import { isFolder, readSmallText, readSymlink } from "../../system/host/files/read.ts";
 import { repositoryTop } from "../../system/host/files/repository.ts";
+import type { Host } from "../../system/host/host.ts";
 import { isInside, path } from "../../system/host/paths.ts";
 import type { LineChange, PinChange, ReplacedDependency } from "../headers/edit_entries.ts";
 import { parseHeader } from "../headers/header.ts";
@@ -15,7 +15,7 @@ import { parseVersion, tryParseVersion } from "../releases/version.ts";
 import { findCompilerNames } from "../workspace/detect/compiler_names.ts";
 import { namesSame } from "../workspace/pins.ts";
 import { hasHeader } from "../workspace/roots.ts";
-import { listAllFiles, TooManyFilesError, warnOfSkippedScan } from "../workspace/scan.ts";
+import { listAllFiles, reportSkippedScan, TooManyFilesError } from "../workspace/scan.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 
 /** A line of another file that holds what an edit replaces. */
@@ -57,13 +57,13 @@ const CHECKSUM_VARIABLE = /(?<![\w-])(roc[\w-]*[-_])?(sha\d+|checksum|digest)[\w
 const BESIDE = 3;
 
 export function findMentions(
-  log: Log,
+  host: Host,
   workspace: Workspace,
   replaced: Replaced,
   { everywhere = false } = {},
 ): Mention[] {
   const find = occurrenceFinder(replaced);
-  const mentions = find ? otherFiles(log, workspace).flatMap((file) => mentionsIn(workspace, file, find)) : [];
+  const mentions = find ? otherFiles(host, workspace).flatMap((file) => mentionsIn(workspace, file, find)) : [];
   return everywhere ? mentions : mentions.map((mention) => ({ ...mention, change: undefined }));
 }
 
@@ -72,20 +72,20 @@ export function mentionChanges(mentions: Mention[]): LineChange[] {
 }
 
 /** Below the top of a repository, its workflows still decide which compiler CI installs. */
-function otherFiles(log: Log, { folder, roots }: Workspace): string[] {
+function otherFiles(host: Host, { folder, roots }: Workspace): string[] {
   const github = path.join(repositoryTop(folder) ?? folder, ".github");
   const folders = [folder, ...isFolder(github) && !isInside(github, folder) ? [github] : []];
   const headers = new Set(roots.filter(hasHeader).map(({ file }) => file));
-  return folders.flatMap((each) => listUnlessTooMany(log, each))
+  return folders.flatMap((each) => listUnlessTooMany(host, each))
     .filter((file) => !headers.has(file) && !isVersionFile(file) && readSymlink(file) === undefined);
 }
 
-function listUnlessTooMany(log: Log, folder: string): string[] {
+function listUnlessTooMany(host: Host, folder: string): string[] {
   try {
     return listAllFiles(folder);
   } catch (error) {
     if (!(error instanceof TooManyFilesError)) throw error;
-    warnOfSkippedScan(log, "look for other files that name the old version", error);
+    reportSkippedScan(host, "look for other files that name the old version", error);
     return [];
   }
 }

@@ -127,6 +127,7 @@ const CHECK_FACTS = `
     found=
     for entry in "\${1%/}"/*; do
       if [ -L "$entry" ]; then kind=L; elif [ -d "$entry" ]; then kind=d; elif [ -e "$entry" ]; then kind=f; else continue; fi
+      case $kind\${entry##*/} in d* | *.roc) ;; *.*) continue ;; esac
       found=$found/$kind\${entry##*/}
     done
     expect "$found"

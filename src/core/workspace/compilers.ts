@@ -5,12 +5,12 @@
  * applies this rule too, and falls back on the active compiler.
  *
  * A file that this leaves undecided gets the project's compiler. That is the pin of the project's folder, or else the
- * pin that its headers share, or else its commonest pin, or else whatever detect/ finds.
+ * pin that its headers share, or else its commonest pin, or else whatever detect/ finds. The last two are guesses, so
+ * commands that only start `roc`, such as `exec`, stop after the shared pin and fall back on the active compiler.
  */
 import { failedTo } from "../../system/base/errors.ts";
 import { isUnusable, unless } from "../../system/base/expected_errors.ts";
 import { count } from "../../system/base/units.ts";
-import { isFile } from "../../system/host/files/read.ts";
 import { repositoryTop } from "../../system/host/files/repository.ts";
 import { isInside, path } from "../../system/host/paths.ts";
 import type { Context } from "../cache/context.ts";
@@ -19,11 +19,13 @@ import { MAIN_FILE } from "../headers/read_header.ts";
 import { tryParseVersion, type VersionSpec } from "../releases/version.ts";
 import { type CompilerRequest, pinRequest, type RequestSource } from "./compiler_request.ts";
 import { detectCompiler } from "./detect/detect_compiler.ts";
+import { generationOfHeader } from "./detect/generation.ts";
 import { recallChoice } from "./detect/remembered.ts";
-import { looksForSharedPin, requestAt } from "./launch_request.ts";
+import { requestAt, yieldsToSharedPin } from "./launch_request.ts";
 import { commonestPin, pinnedName, projectPins } from "./pins.ts";
-import { hasHeader, type Root } from "./roots.ts";
-import { perWorkspace, tryLoadWorkspace, type Workspace } from "./workspace.ts";
+import type { Root } from "./roots.ts";
+import { createSourceReader, type SourceReader } from "./source_reader.ts";
+import { type LoadOptions, perWorkspace, tryLoadWorkspace, type Workspace } from "./workspace.ts";
 
 /** The per-file rule. Throws if the file's pin is invalid. */
 export function requestForFile({ override, reader }: Workspace, file: string): CompilerRequest | undefined {
@@ -50,8 +52,10 @@ export const pinnedProjectCompiler = perWorkspace(
   (context: Context, workspace: Workspace): CompilerRequest | undefined => {
     const { override, reader, folder } = workspace;
     const pin = override ? undefined : reader.pinForFolder(folder);
-    if (override || pin) return pin ? pinRequest(pin) : override;
-    return sharedPin(context, workspace) ?? commonestPinRequest(projectPins(workspace).pins, "commonest pin");
+    const nearest = pin ? pinRequest(pin) : override;
+    if (!yieldsToSharedPin(folder, nearest)) return nearest;
+    return sharedPin(context, workspace) ?? nearest ??
+      commonestPinRequest(projectPins(workspace).pins, "commonest pin");
   },
 );
 
@@ -79,34 +83,53 @@ export function requestForFolder(
   folder: string,
   { override, loaded }: { override?: CompilerRequest; loaded?: Workspace } = {},
 ): CompilerRequest | undefined {
-  const request = requestAt({ folder }, override);
-  if (request || !looksForSharedPin({ folder })) return request;
-  const workspace = loaded ?? tryLoadWorkspace(context, FIND_SHARED_PIN, { place: folder });
-  return workspace && sharedPin(context, workspace);
+  const nearest = requestAt({ folder }, override);
+  const reader = loaded?.reader ?? createSourceReader();
+  if (!yieldsToSharedPin(folder, nearest) || hasMainWithHeader(reader, folder)) return nearest;
+  const workspace = loaded ?? loadForSharedPin(context, { place: folder, reader });
+  return (workspace && sharedPin(context, workspace)) ?? nearest;
 }
 
 /** The pin that stands for a whole project which pins its compiler in its headers, and has no top `main.roc`. */
 function sharedPin(context: Context, workspace: Workspace): CompilerRequest | undefined {
   const { folder, roots, reader } = workspace;
-  if (roots.some(hasHeader)) return isFile(path.join(folder, MAIN_FILE)) ? undefined : agreedPin(workspace);
-  if (projectPins(workspace).pins.length > 0 || (repositoryTop(folder) ?? folder) === folder) return undefined;
+  if (hasMainWithHeader(reader, folder)) return undefined;
+  const own = sharablePins(workspace);
+  if (own.length > 0) return requestIfAgreed(own);
 
-  // A folder such as `tests` or `docs` has no header to say otherwise, so it follows its repository. A repository that
-  // has unpinned headers may hold unrelated projects, so there the pins of one do not reach the others.
-  const repository = tryLoadWorkspace(context, FIND_SHARED_PIN, { place: folder, scope: "repository", reader });
-  const isPinned = ({ file }: Root): boolean => unless(isUnusable, () => reader.pinForFile(file)) !== undefined;
-  return repository?.roots.filter(hasHeader).every(isPinned) ? agreedPin(repository) : undefined;
+  // A folder such as `tests` or `docs` follows its repository, unless it is for the old compiler, which no header can pin.
+  const isOld = roots.some(({ header }) => generationOfHeader(header) === "old");
+  if (isOld || (repositoryTop(folder) ?? folder) === folder) return undefined;
+  const repository = loadForSharedPin(context, { place: folder, scope: "repository", reader });
+  if (!repository || hasMainWithHeader(reader, repository.folder)) return undefined;
+  return requestIfAgreed(sharablePins(repository));
 }
 
-const FIND_SHARED_PIN = "look for a pin in the project's headers";
+function loadForSharedPin(context: Context, options: LoadOptions): Workspace | undefined {
+  return tryLoadWorkspace(context, "look for a pin in the project's headers", { ...options, mayBeAnyFolder: true });
+}
 
-function agreedPin(workspace: Workspace): CompilerRequest | undefined {
-  const { pins } = projectPins(workspace);
-  // A `.roc-version` marks a project of its own, as `rocup new` makes. Its pin says nothing about the folder above it.
-  const isInOwnProject = ({ file }: Pin): boolean =>
-    workspace.versionFiles.some((each) => isInside(file, path.dirname(each)));
-  const isShared = new Set(pins.map(pinnedName)).size === 1 && !pins.every(isInOwnProject);
-  return isShared ? commonestPinRequest(pins, "shared pin") : undefined;
+function hasMainWithHeader(reader: SourceReader, folder: string): boolean {
+  return (unless(isUnusable, () => reader.read(path.join(folder, MAIN_FILE)))?.header.kind ?? "none") !== "none";
+}
+
+/**
+ * The pins in a workspace's headers, leaving out those of separate projects that merely lie in its folder. A subfolder
+ * with a `.roc-version` is such a project. Outside a repository, so is a subfolder whose app has the only pin.
+ */
+function sharablePins(workspace: Workspace): Pin[] {
+  const { folder, roots, versionFiles } = workspace;
+  const pins = projectPins(workspace).pins.filter(({ file }) =>
+    isInside(file, folder) && !versionFiles.some((each) => isInside(file, path.dirname(each)))
+  );
+  const [first, second] = pins;
+  const isMainApp = ({ file, header }: Root): boolean =>
+    file === first?.file && header.kind === "app" && path.basename(file) === MAIN_FILE;
+  return !second && repositoryTop(folder) === undefined && roots.some(isMainApp) ? [] : pins;
+}
+
+function requestIfAgreed(pins: Pin[]): CompilerRequest | undefined {
+  return new Set(pins.map(pinnedName)).size === 1 ? commonestPinRequest(pins, "shared pin") : undefined;
 }
 
 function commonestPinRequest(pins: Pin[], source: RequestSource): CompilerRequest | undefined {

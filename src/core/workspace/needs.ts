@@ -59,7 +59,10 @@ export function pinnedVersions(context: Context, workspace: Workspace): VersionS
   if (workspace.override) return [workspace.override.spec];
   const { pins, problems: [problem] } = projectPins(workspace);
   if (problem) throw problem;
-  return [pinnedProjectCompiler(context, workspace), ...pins.map(pinRequest)].filter(isRequest).map(({ spec }) => spec);
+  const ofRoots = workspace.roots.map(({ file }) => requestForFile(workspace, file));
+  return [pinnedProjectCompiler(context, workspace), ...pins.map(pinRequest), ...ofRoots].filter(isRequest).map((
+    { spec },
+  ) => spec);
 }
 
 /** The hashes of the packages that these files reach, as far as the graph has been opened. */

@@ -2,8 +2,8 @@
 import { RocupError } from "../../system/base/errors.ts";
 import { isUnreadable, unless } from "../../system/base/expected_errors.ts";
 import { LIMITS } from "../../system/base/limits.ts";
-import type { Log } from "../../system/base/log.ts";
-import { isFile, listFolder } from "../../system/host/files/read.ts";
+import { type FolderEntry, isFile, listFolder } from "../../system/host/files/read.ts";
+import { type Host, perHost } from "../../system/host/host.ts";
 import { path } from "../../system/host/paths.ts";
 import { isVersionFile, VERSION_FILE } from "../headers/version_file.ts";
 import { IGNORE_FILE, inheritedRules, isIgnored, rulesBelow, withRulesIn } from "./gitignore.ts";
@@ -21,6 +21,8 @@ export interface ScanOptions {
   isShallow?: boolean;
   /** Also takes what `.gitignore` ignores and what is in other repositories, however many files that makes. */
   includesIgnored?: boolean;
+  /** Is told of each folder that is listed. */
+  onFolder?(folder: string, children: FolderEntry[]): void;
 }
 
 const NOT_THE_PROJECTS = ["node_modules", ".git", ".hg", ".jj", ".svn"];
@@ -44,7 +46,7 @@ export function listAllFiles(top: string): string[] {
 
 function walkFolder(
   top: string,
-  { isWanted, entersHidden, isShallow, includesIgnored }: ScanOptions & {
+  { isWanted, entersHidden, isShallow, includesIgnored, onFolder }: ScanOptions & {
     isWanted(name: string): boolean;
     entersHidden?: boolean;
   },
@@ -59,10 +61,16 @@ function walkFolder(
       closedFolders.push(folder);
       continue;
     }
+    onFolder?.(folder, children);
     const has = (wanted: string): boolean => children.some(({ name }) => name === wanted);
     if (folder !== top && has(".git") && !includesIgnored) continue;
     seen += children.length;
-    if (seen > LIMITS.projectFiles.max && !includesIgnored) throw new TooManyFilesError(top);
+    if (seen > LIMITS.projectFiles.max && !includesIgnored) {
+      throw new TooManyFilesError(
+        top,
+        files.some((file) => file.endsWith(".roc")),
+      );
+    }
 
     const rules = has(IGNORE_FILE) && !includesIgnored ? withRulesIn(folder, outerRules) : outerRules;
     for (const child of children) {
@@ -82,16 +90,21 @@ function walkFolder(
 }
 
 export class TooManyFilesError extends RocupError {
-  constructor(folder: string) {
+  constructor(folder: string, readonly hasRocFiles: boolean) {
     super(`${folder} is past the limit of ${LIMITS.projectFiles.words}`, {
       hints: ["run this in the project's own folder; if that is it, list its build output in .gitignore"],
     });
   }
 }
 
-/** For a scan that the command can do without. `purpose` follows the words "could not". */
-export function warnOfSkippedScan(log: Log, purpose: string, error: TooManyFilesError): void {
-  log.warn(`could not ${purpose}: ${error.message}`, {
+/** What this command has skipped because a folder was too large, in the words that follow "could not". */
+export const skippedScans = perHost(() => new Set<string>());
+
+/** For a scan that the command can do without. */
+export function reportSkippedScan(host: Host, purpose: string, error: TooManyFilesError): void {
+  if (skippedScans(host).has(purpose)) return;
+  skippedScans(host).add(purpose);
+  host.log.warn(`could not ${purpose}: ${error.message}`, {
     hints: ["if that includes build output, list it in .gitignore"],
   });
 }

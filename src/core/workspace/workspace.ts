@@ -24,8 +24,8 @@ import type { Context } from "../cache/context.ts";
 import { nearestMain } from "../headers/find_pin.ts";
 import { MAIN_FILE } from "../headers/read_header.ts";
 import type { CompilerRequest } from "./compiler_request.ts";
-import { hasHeader, isHeaderInRocFile, type ProjectFiles, readFiles, readNamedFile, readOneFolder } from "./roots.ts";
-import { scanFolder, type ScanOptions, TooManyFilesError, warnOfSkippedScan } from "./scan.ts";
+import { isHeaderInRocFile, type ProjectFiles, readFiles, readNamedFile, readOneFolder } from "./roots.ts";
+import { reportSkippedScan, scanFolder, type ScanOptions, TooManyFilesError } from "./scan.ts";
 import { createSourceReader, type SourceReader } from "./source_reader.ts";
 
 export interface Workspace extends ProjectFiles {
@@ -33,7 +33,7 @@ export interface Workspace extends ProjectFiles {
   place: string;
   /** The project's top folder. It is above `place` when the project is that of a `main.roc` there. */
   folder: string;
-  /** `place` had no header within the scope, so the roots come from further down or from the `main.roc` above. */
+  /** `place` had no root within the scope, so the roots come from further down or from the `main.roc` above. */
   isWidened: boolean;
   /** The compiler that replaces every pin, such as the one in ROCUP_VERSION. */
   override?: CompilerRequest;
@@ -85,13 +85,19 @@ export function loadWorkspace(context: Context, options: LoadOptions = {}): Work
  * that is refused, and for a folder with too many files, about which it warns.
  *
  * @param purpose What is skipped if there are too many files. It follows the words "could not".
+ * @param options With `mayBeAnyFolder`, there is no warning about a large folder in which no Roc file was seen.
  */
-export function tryLoadWorkspace(context: Context, purpose: string, options: LoadOptions = {}): Workspace | undefined {
+export function tryLoadWorkspace(
+  context: Context,
+  purpose: string,
+  options: LoadOptions & { mayBeAnyFolder?: boolean } = {},
+): Workspace | undefined {
   try {
     return loadWorkspace(context, { refusesHome: true, ...options, allowsEmpty: true });
   } catch (error) {
-    if (error instanceof TooManyFilesError) warnOfSkippedScan(context.log, purpose, error);
-    else if (!(error instanceof NoProjectError) && !isUnreadable(error)) throw error;
+    const isTooLarge = error instanceof TooManyFilesError;
+    if (!isTooLarge && !(error instanceof NoProjectError) && !isUnreadable(error)) throw error;
+    if (isTooLarge && (error.hasRocFiles || !options.mayBeAnyFolder)) reportSkippedScan(context, purpose, error);
     return undefined;
   }
 }
@@ -125,23 +131,16 @@ function findFiles(reader: SourceReader, place: string, { scope, includesIgnored
   }
   const files = readFiles(reader, scanFolder(place, { includesIgnored }));
   const own = { ...files, folder: place, isWidened: scope === "folder" };
-  return files.unreadable.length > 0 || files.roots.some(hasHeader) ? own : withMainAbove(reader, own);
+  return files.roots.length + files.unreadable.length > 0 ? own : withMainAbove(reader, own);
 }
 
 /** Modules belong to the nearest `main.roc` above them, since that is where the compiler gets their packages from. */
 function withMainAbove(reader: SourceReader, own: Found): Found {
   const main = nearestMain(own.folder);
-  if (main === undefined || own.modules.includes(main) || own.roots.some(({ file }) => file === main)) return own;
+  if (main === undefined || own.modules.includes(main)) return own;
   const above = readNamedFile(reader, main);
-  return {
-    ...own,
-    folder: path.dirname(main),
-    isWidened: true,
-    roots: [...above.roots, ...own.roots],
-    modules: [...above.modules, ...own.modules],
-    versionFiles: [...new Set([...above.versionFiles, ...own.versionFiles])],
-    unreadable: above.unreadable,
-  };
+  const modules = [...above.modules, ...own.modules];
+  return { ...above, modules, closedFolders: own.closedFolders, folder: path.dirname(main), isWidened: true };
 }
 
 /** A home folder, or one above it, holds all of someone's projects, and is not one itself unless it has a header. */

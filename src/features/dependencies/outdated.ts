@@ -4,7 +4,7 @@ import { tryParseVersion } from "../../core/releases/version.ts";
 import { headerProblems } from "../../core/workspace/roots.ts";
 import { TooManyFilesError } from "../../core/workspace/scan.ts";
 import { loadWorkspace, NoProjectError, type Workspace } from "../../core/workspace/workspace.ts";
-import { failedTo, RocupError } from "../../system/base/errors.ts";
+import { explain, RocupError } from "../../system/base/errors.ts";
 import { commandHint } from "../../system/host/command_hint.ts";
 import { checkProjectCompiler, type CompilerStatus } from "./outdated_compiler.ts";
 import { checkPackages, type PackageReport, type PackageUse, packageUses } from "./outdated_packages.ts";
@@ -40,7 +40,9 @@ export async function findOutdated(context: Context, names: string[] = []): Prom
   const [compiler, packages] = await Promise.all([
     isWanted([COMPILER_NAME])
       ? checkProjectCompiler(context, workspace).catch((error) => {
-        failures.push(failedTo("check the compiler", error));
+        // The workspace keeps its errors and throws them again, so this one must not be changed.
+        const { message, details, hints } = explain(error);
+        failures.push(new RocupError(`cannot check the compiler: ${message}`, { details, hints, cause: error }));
         return undefined;
       })
       : undefined,

@@ -168,5 +168,5 @@ function withMentions(context: Context, workspace: Workspace, chosen: Chosen, op
     compiler: chosen.kept.find(({ release }) => release)?.release,
     packages: replacementsIn(changes),
   };
-  return { ...chosen, mentions: findMentions(context.log, workspace, replaced, options) };
+  return { ...chosen, mentions: findMentions(context, workspace, replaced, options) };
 }

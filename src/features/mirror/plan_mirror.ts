@@ -6,7 +6,7 @@ import { variableRequest } from "../../core/workspace/compiler_request.ts";
 import { compilerNeeds } from "../../core/workspace/needs.ts";
 import { pinnedName } from "../../core/workspace/pins.ts";
 import { warnOfClosedFolders } from "../../core/workspace/roots.ts";
-import { loadWorkspace } from "../../core/workspace/workspace.ts";
+import { isEmpty, loadWorkspace, tryLoadWorkspace } from "../../core/workspace/workspace.ts";
 import type { RocupError } from "../../system/base/errors.ts";
 import { loadInputs } from "../sync/inputs.ts";
 
@@ -32,20 +32,24 @@ export async function planMirror(
   return { compilers, packages: { ...targets, graph: reader.graph }, failures };
 }
 
-async function planProject(context: Context, includesIgnored: boolean | undefined): Promise<MirrorPlan> {
+async function planProject(context: Context, recursive = false): Promise<MirrorPlan> {
   // `sync` from the mirror asks for this compiler wherever the variable is set too. A local build has no download.
   const named = [variableRequest(context)].flatMap((each) => each && each.spec.kind !== "linked" ? [each] : []);
-  const workspace = loadWorkspace(context, { includesIgnored });
+  const whole = tryLoadWorkspace(context, "add what the folders below need", { refusesHome: false });
+  const workspace = whole && !isEmpty(whole) ? whole : loadWorkspace(context, { scope: "folder" });
+  const { reader } = workspace;
+  // `--recursive` also takes the packages of ignored files and of other repositories, though `sync` skips those.
+  const more = recursive ? loadInputs(context, ["."], { recursive, reader }).targets.files : [];
   warnOfClosedFolders(context.log, workspace);
   const { requests, failures } = await compilerNeeds(context, workspace);
   const specs = [...named, ...requests.filter(({ detection }) => !detection?.isDefault)].map(({ spec }) => spec);
   if (specs.length + failures.length === 0) {
     context.log.note("note: the project names no compiler, so none is added. To add one, give --roc VERSION");
   }
-  const files = workspace.roots.map(({ file }) => file);
+  const files = [...new Set([...workspace.roots.map(({ file }) => file), ...more])];
   return {
     compilers: [...new Map(specs.map((spec) => [pinnedName(spec), spec])).values()],
-    packages: { graph: workspace.reader.graph, files, allowsMissingPaths: true },
+    packages: { graph: reader.graph, files, allowsMissingPaths: true },
     failures: [...workspace.unreadable, ...failures],
   };
 }

@@ -39,10 +39,15 @@ export function chooseRequest(context: Context, folder: string): CompilerRequest
 }
 
 /** A project that pins its compiler in its headers keeps to that. Any other pin from above needs no copy. */
-export function withPin(files: Files, compiler: Compiler, request: CompilerRequest | undefined): Files {
+export function withPin(
+  files: Files,
+  { folder, compiler, request }: { folder: string; compiler: Compiler; request?: CompilerRequest },
+): Files {
   if (request?.source === "pin" || compiler.kind === "linked") return files;
   const hasHeader = (text: string): boolean => parseHeader(text).kind !== "none";
   if (request?.source !== "shared pin" || !hasHeader(files[MAIN_FILE] ?? "") || whyNotInHeader(compiler)) {
+    // Projects that pin in their headers forbid a `.roc-version` at their top.
+    if (request?.source === "shared pin" && isInside(request.pin?.file ?? "", folder)) return files;
     return { ...files, [VERSION_FILE]: `${compiler.version}\n` };
   }
   function pinned(file: string, text: string): string {

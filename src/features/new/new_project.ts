@@ -85,7 +85,7 @@ export async function newProject(context: Context, request: NewRequest): Promise
       ? await draftTemplate(context, compiler, template)
       : await draftOnPlatform(context, compiler, { ...request, platform: request.platform });
 
-    const written = writeFiles(folder, withPin(files, compiler, wanted));
+    const written = writeFiles(folder, withPin(files, { folder, compiler, request: wanted }));
     editProgress(context).committed.push(...written);
     for (const file of [...written, wanted?.pin?.file]) rememberProject(context, file, [compilerKey(compiler)]);
     return { ...draft, folder, files: written, compiler, inherited: wanted?.pin && wanted };

@@ -15,12 +15,11 @@ import { projectCompiler } from "../../core/workspace/compilers.ts";
 import { pinnedFiles } from "../../core/workspace/pins.ts";
 import { requireReadable } from "../../core/workspace/roots.ts";
 import { createSourceReader, type SourceReader } from "../../core/workspace/source_reader.ts";
-import { isEmpty, loadWorkspace, type Workspace } from "../../core/workspace/workspace.ts";
+import { loadWorkspace, type Workspace } from "../../core/workspace/workspace.ts";
 import { failedTo, RocupError } from "../../system/base/errors.ts";
 import { commandHint } from "../../system/host/command_hint.ts";
 import { machineTarget } from "../../system/host/machine_target.ts";
-import { path } from "../../system/host/paths.ts";
-import { findPinPlace, loadOtherPins, pinsAfter } from "./pin_place.ts";
+import { findPinPlace, pinsAfter } from "./pin_place.ts";
 import { changePin, type PinPlan, planMoving, plannerFor } from "./plan_pins.ts";
 
 export interface PinOptions {
@@ -48,7 +47,8 @@ export interface Pinned {
 
 /** The pins that a command is about to write, as they were before it made any request. */
 interface PinJob {
-  /** The whole project if every pin moves. Otherwise the one around the place, whose other pins are reported. */
+  reader: SourceReader;
+  /** The project at the place, if the command has had to load it. */
   workspace?: Workspace;
   folder: string;
   /** The Roc file that the pin is for, if there is one. gc is told about it. */
@@ -68,12 +68,13 @@ export async function pinCompiler(
     const reader = createSourceReader();
     const job = options.recursive ? jobForEveryPin(context, reader, options) : jobForOnePlace(context, reader, options);
     if (spec) return await writePins(context, job, { spec, compiler: await identify(context, spec, {}) });
-    const isLoaded = job.workspace && !isEmpty(job.workspace) &&
-      (options.recursive || job.folder === path.resolve(context.cwd, options.place ?? "."));
-    const own = isLoaded && job.workspace || loadWorkspace(context, { place: options.place, reader });
-    const request = await projectCompiler(context, own);
+    const workspace = job.workspace ?? loadWorkspace(context, { place: options.place, reader });
+    const request = await projectCompiler(context, workspace);
     const compiler = await identify(context, request.spec, { preferInstalled: true });
-    return { ...await writePins(context, job, { compiler }), reason: request.detection && request.reason };
+    return {
+      ...await writePins(context, { ...job, workspace }, { compiler }),
+      reason: request.detection && request.reason,
+    };
   } catch (error) {
     throw failedTo(spec ? `pin ${spec.text}` : "pin", error);
   }
@@ -92,7 +93,7 @@ export async function pinWholeProject(
     const { pins, headerUnfit } = planPlace(compiler);
     return { pins: [...new Map([...pins, ...others].map((pin) => [pin.file, pin])).values()], headerUnfit };
   }
-  const job = { ...place, workspace, mentions: { everywhere }, plan };
+  const job = { ...place, reader: workspace.reader, workspace, mentions: { everywhere }, plan };
   return await writePins(context, job, { spec, compiler: await identify(context, spec, {}) });
 }
 
@@ -101,12 +102,12 @@ function jobForEveryPin(context: Context, reader: SourceReader, { place, everywh
   requireReadable(context.log, workspace);
   const pins = writtenPins(pinnedFiles(workspace));
   const plan = (compiler: Identity): PinPlan => planMoving(workspace, pins, compiler);
-  return { workspace, folder: workspace.folder, mentions: { everywhere }, plan };
+  return { reader, workspace, folder: workspace.folder, mentions: { everywhere }, plan };
 }
 
 function jobForOnePlace(context: Context, reader: SourceReader, options: PinOptions): PinJob {
   const place = findPinPlace(context, reader, options.place);
-  return { ...place, plan: plannerFor(reader, place), workspace: loadOtherPins(context, reader, place) };
+  return { ...place, reader, plan: plannerFor(reader, place) };
 }
 
 async function writePins(
@@ -119,8 +120,8 @@ async function writePins(
   const changes = pins.flatMap((pin) => changePin(pin, compiler, { spec, headerUnfit }));
   requireStillApplicable(changes, "pinned");
   const replaced = { compiler, pins: changes };
-  const mentions = workspace && job.mentions ? findMentions(context.log, workspace, replaced, job.mentions) : [];
-  const leftBehind = pinsAfter(workspace, changes).filter((pin) => !pinMeans(context, pin, compiler));
+  const mentions = workspace && job.mentions ? findMentions(context, workspace, replaced, job.mentions) : [];
+  const leftBehind = pinsAfter(context, job, changes).filter((pin) => !pinMeans(context, pin, compiler));
   await editProject(context, { folder, command: "rocup pin" }, [...changes, ...mentionChanges(mentions)]);
   for (const { file } of [...changes, job]) rememberProject(context, file, [compilerKey(compiler)]);
   const files = changes.filter(({ to }) => to !== undefined).map(({ file }) => file);

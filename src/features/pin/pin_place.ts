@@ -9,7 +9,7 @@ import { foldersInRepository } from "../../core/workspace/gitignore.ts";
 import { projectPins } from "../../core/workspace/pins.ts";
 import { isHeaderInRocFile, mainFileOf, readOneFolder } from "../../core/workspace/roots.ts";
 import type { SourceReader } from "../../core/workspace/source_reader.ts";
-import { isEmpty, tryLoadWorkspace, type Workspace } from "../../core/workspace/workspace.ts";
+import { holdsAllProjects, isEmpty, tryLoadWorkspace, type Workspace } from "../../core/workspace/workspace.ts";
 import { RocupError } from "../../system/base/errors.ts";
 import { isFile, isFolder, stat } from "../../system/host/files/read.ts";
 import { repositoryTop } from "../../system/host/files/repository.ts";
@@ -65,12 +65,15 @@ export function findUnpinPlace(context: Context, reader: SourceReader, given: st
   return here && !isEmpty(here) && here.folder === cwd ? { folder: cwd, isForFolder: true } : place;
 }
 
-export function pinsAfter(workspace: Workspace | undefined, changes: PinChange[]): Pin[] {
-  return workspace ? projectPins(afterEdits(workspace, changes)).pins : [];
-}
-
-/** The project around a place, whose other pins are reported after an edit. */
-export function loadOtherPins(context: Context, reader: SourceReader, { folder }: PinPlace): Workspace | undefined {
-  if (!isFolder(folder)) return undefined;
-  return tryLoadWorkspace(context, "look for the project's other pins", { place: folder, reader });
+/** The pins that the project in `folder` has after these changes. A `workspace` is used if it is that whole project. */
+export function pinsAfter(
+  context: Context,
+  { folder, reader, workspace }: { folder: string; reader: SourceReader; workspace?: Workspace },
+  changes: PinChange[],
+): Pin[] {
+  if (!isFolder(folder) || holdsAllProjects(context, folder)) return [];
+  const whole = workspace?.place === folder
+    ? workspace
+    : tryLoadWorkspace(context, "look for the project's other pins", { place: folder, reader });
+  return whole ? projectPins(afterEdits(whole, changes)).pins : [];
 }

@@ -9,7 +9,7 @@ import { createSourceReader, type SourceReader } from "../../core/workspace/sour
 import { loadWorkspace, type Workspace } from "../../core/workspace/workspace.ts";
 import { failedTo } from "../../system/base/errors.ts";
 import type { PinOptions } from "./pin.ts";
-import { findUnpinPlace, loadOtherPins, pinsAfter } from "./pin_place.ts";
+import { findUnpinPlace, pinsAfter } from "./pin_place.ts";
 import { filesOfPlace, requireSoundHeader } from "./plan_pins.ts";
 
 /** Returns the files that had a pin, and the pins that the project still has. */
@@ -19,13 +19,10 @@ export async function unpin(
 ): Promise<{ folder: string; files: string[]; left: Pin[] }> {
   try {
     const reader = createSourceReader();
-    const { workspace, folder, pinned } = (options.recursive ? everyPinnedFile : pinnedFilesOfPlace)(
-      context,
-      reader,
-      options,
-    );
+    const findJob = options.recursive ? everyPinnedFile : pinnedFilesOfPlace;
+    const { workspace, folder, pinned } = findJob(context, reader, options);
     const changes = writtenPins(pinned).map((pin) => pinChange(pin, undefined));
-    const left = pinsAfter(workspace, changes);
+    const left = pinsAfter(context, { folder, reader, workspace }, changes);
     return { folder, files: await editProject(context, { folder, command: "rocup unpin" }, changes), left };
   } catch (error) {
     throw failedTo("unpin", error);
@@ -48,5 +45,5 @@ function pinnedFilesOfPlace(context: Context, reader: SourceReader, options: Pin
   const place = findUnpinPlace(context, reader, options.place);
   if (place.file !== undefined) requireSoundHeader(place.file, reader.read(place.file)?.header);
   const pinned = filesOfPlace(place).filter((file) => place.isForFolder || file === place.file);
-  return { workspace: loadOtherPins(context, reader, place), folder: place.folder, pinned };
+  return { folder: place.folder, pinned };
 }

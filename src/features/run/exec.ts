@@ -27,7 +27,7 @@ export async function prepareExec(
   command: string[],
   override?: string,
 ): Promise<HandOver> {
-  const { compiler } = await decideCompiler(context, override === undefined ? [] : [override]);
+  const { compiler } = await decideCompiler(context, override === undefined ? [] : [override], { forAnyFile: true });
   // The lease is never released here: the command takes over this process, and the lease ends when the command does.
   const folder = checkFitsOnPath(path.dirname((await holdCompiler(context, compiler)).program));
   const PATH = [folder, variable(context.env, "PATH") ?? DEFAULT_PATH].join(path.delimiter);

@@ -5,7 +5,7 @@
  *     the compiler's name, its tree, its ROCUP_DEPTH, and what must be installed: `any`, `active` or every name
  *     the tree's files, each after `L` for a link, `x` for a program or `f`; then `.`
  *     for each file that could hold a pin: its path, the lines that were read from it, and `.`; then `.`
- *     if the launch looked for a shared pin, the lines that scan_facts.ts describes; then `.`
+ *     if a shared pin could decide the launch, the lines that scan_facts.ts describes; then `.`
  *     the name and the text of the note for gc
  */
 import type { Context } from "../../core/cache/context.ts";
@@ -18,16 +18,17 @@ import { pinPlaces } from "../../core/headers/find_pin.ts";
 import { scriptStamp } from "../../core/launcher/auto_script.ts";
 import { rank } from "../../core/releases/identity.ts";
 import { requestForFolder } from "../../core/workspace/compilers.ts";
+import { hasSubject } from "../../core/workspace/launch_request.ts";
 import { latin1Bytes } from "../../system/base/bytes.ts";
 import { isUnusable, isUnwritable, unless } from "../../system/base/expected_errors.ts";
 import { SILENT_LOG } from "../../system/base/log.ts";
 import { writeAtomically } from "../../system/host/files/atomic.ts";
 import { exists, isFile } from "../../system/host/files/read.ts";
-import { path } from "../../system/host/paths.ts";
+import { ancestors, isInside, path } from "../../system/host/paths.ts";
 import { borrowedHomeOwner } from "../../system/host/sudo.ts";
 import { asBytes, type DecidingLines, MAX_ANSWER_BYTES, readDecidingLines } from "./answer_lines.ts";
 import type { Decision } from "./run.ts";
-import { scanFacts } from "./scan_facts.ts";
+import { gitFact, scanFacts } from "./scan_facts.ts";
 
 /** It never fails: with no answer to find, the script asks again. */
 export function rememberAnswer(context: Context, decision: Decision): void {
@@ -38,8 +39,8 @@ export function rememberAnswer(context: Context, decision: Decision): void {
   const version = request && !request.pin ? request.spec.text : "";
   unless(isUnwritable, () => {
     const compiler = compilerFacts(context, decision);
-    const pins = pinFacts(decision.hasScanned ? { start } : decision);
-    const scanned = decision.hasScanned ? confirmedScanFacts(context, decision) : [];
+    const pins = pinFacts({ start, request: decision.nearest });
+    const scanned = decision.hasScanned ? confirmedScanFacts(context, decision) : repositoryFacts(decision);
     if (!compiler || !pins || !scanned || !exists(place)) return;
     const note = noteText(context);
     const lines = [
@@ -59,6 +60,12 @@ export function rememberAnswer(context: Context, decision: Decision): void {
       0o600,
     );
   });
+}
+
+/** A pin from above decides only while no repository starts below it, so `git init` has to be noticed. */
+function repositoryFacts({ start, request }: Decision): string[] {
+  const pinFolder = request?.pin && !hasSubject(start) ? path.dirname(request.pin.file) : start.folder;
+  return ancestors(start.folder).filter((each) => isInside(each, pinFolder)).map(gitFact);
 }
 
 /** The decision is made again after the facts are read, in case a file changed in between. */

@@ -6,7 +6,7 @@ import { nearestMain, type Start, startFrom } from "../../core/headers/find_pin.
 import { readyCompiler } from "../../core/provision/ready_compiler.ts";
 import { type CompilerRequest, overrideRequest, variableRequest } from "../../core/workspace/compiler_request.ts";
 import { warnIfCompilerRejects } from "../../core/workspace/header_pins.ts";
-import { looksForSharedPin, requestAt } from "../../core/workspace/launch_request.ts";
+import { hasSubject, requestAt, yieldsToSharedPin } from "../../core/workspace/launch_request.ts";
 import { failedTo, RocupError } from "../../system/base/errors.ts";
 import { commandHint } from "../../system/host/command_hint.ts";
 import { type HandOver, replaceProcess } from "../../system/host/launch.ts";
@@ -20,31 +20,41 @@ export interface Decision {
   compiler: Compiler;
   start: Start;
   request?: CompilerRequest;
+  /** What the per-file rule gave, before any search for a shared pin. */
+  nearest?: CompilerRequest;
   /** The project was scanned for a shared pin, so any file in it could change the decision. */
   hasScanned: boolean;
   /** The arguments that are the compiler's. */
   args: string[];
 }
 
-/** Installs the compiler if it is missing, and repairs it if it is damaged. */
-export async function decideCompiler(context: Context, words: string[]): Promise<Decision> {
+/**
+ * Installs the compiler if it is missing, and repairs it if it is damaged. With `forAnyFile` the compiler is for a
+ * command such as `make`, which need not give it the current folder's `main.roc`.
+ */
+export async function decideCompiler(
+  context: Context,
+  words: string[],
+  { forAnyFile = false } = {},
+): Promise<Decision> {
   const named = words[0]?.startsWith("+") ? words[0].slice(1) : undefined;
   const args = named === undefined ? words : words.slice(1);
   const override = named === undefined ? variableRequest(context) : overrideRequest(named, `asked for by +${named}`);
   const start = startFrom(context.cwd, args);
   const usual = requestAt(start, override);
   const places = override ? [] : placesToFormat(context.cwd, args);
-  const direct = places.length === 0 ? usual : (await import("./format_pins.ts"))
+  const nearest = places.length === 0 ? usual : (await import("./format_pins.ts"))
     .requestForFormatting(context, { places, start, usual, rewrites: !args.includes("--check") });
-  const hasScanned = !direct && looksForSharedPin(start);
+  const hasScanned = nearest === usual && (forAnyFile || !hasSubject(start)) &&
+    yieldsToSharedPin(start.folder, nearest);
   const request = hasScanned
     ? (await import("../../core/workspace/compilers.ts")).requestForFolder(context, start.folder)
-    : direct;
+    : nearest;
   if (request?.pin) warnIfCompilerRejects(context.log, request.pin);
   const compiler = await readyCompiler(context, request);
   remember(context, { start, request }, compiler);
   context.usage.entries.add(compilerKey(compiler));
-  return { compiler, start, request, hasScanned, args };
+  return { compiler, start, request, nearest, hasScanned, args };
 }
 
 /** Returns the step that replaces this process with the compiler. */

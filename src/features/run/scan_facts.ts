@@ -1,8 +1,8 @@
 /**
- * The facts behind a launch that looked for a shared pin, in the form that auto mode's script checks. They cover more
- * than the scan read, since they take no account of `.gitignore`. Each starts with a letter and a path:
+ * The facts behind a launch that looked for a shared pin, in the form that auto mode's script checks. They cover each
+ * folder that a scan of the current folder or of its repository lists. Each starts with a letter and a path:
  *
- *     d   a folder; the next line lists its visible entries
+ *     d   a folder; the next line lists its visible folders, `.roc` files and files with no extension
  *     e   something exists there
  *     a   nothing exists there
  *     n   a file with no extension that is not a Roc script
@@ -12,52 +12,68 @@ import type { Context } from "../../core/cache/context.ts";
 import { isRocFile } from "../../core/headers/roc_files.ts";
 import { VERSION_FILE } from "../../core/headers/version_file.ts";
 import { foldersInRepository, IGNORE_FILE } from "../../core/workspace/gitignore.ts";
+import { scanFolder } from "../../core/workspace/scan.ts";
 import { holdsAllProjects } from "../../core/workspace/workspace.ts";
+import { unless } from "../../system/base/expected_errors.ts";
 import { KiB } from "../../system/base/limits.ts";
 import { compareText } from "../../system/base/units.ts";
-import { exists, type FolderEntry, listFolder, lstat } from "../../system/host/files/read.ts";
+import { exists, type FolderEntry, lstat } from "../../system/host/files/read.ts";
 import { readStart } from "../../system/host/files/read_parts.ts";
 import { repositoryTop } from "../../system/host/files/repository.ts";
 import { path } from "../../system/host/paths.ts";
 import { asBytes, readDecidingLines, readLines } from "./answer_lines.ts";
 
-/** Checking more entries than this in a shell is no quicker than starting rocup. */
-const MAX_ENTRIES = 200;
+/** Checking more than this in a shell is no quicker than starting rocup. Other files cost the script very little. */
+const MAX_LISTED_ENTRIES = 200;
+const MAX_OTHER_FILES = 5000;
+
+class TooManyFacts extends Error {}
 
 /** Undefined if the facts cannot be recorded, and the script has to ask every time. */
 export function scanFacts(context: Context, folder: string): string[] | undefined {
-  const top = repositoryTop(folder);
-  const facts = foldersInRepository(folder).map(gitFact);
-  const waiting = new Set([folder, top ?? folder]);
-  let entries = 0;
-  for (const each of waiting) {
-    const children = listFolder(each).filter(({ name }) => !name.startsWith("."))
-      .sort((a, b) => compareText(a.name, b.name));
-    entries += children.length;
-    if (entries > MAX_ENTRIES) return undefined;
-    facts.push(`d${asBytes(each)}`, children.map(listingOf).join(""), gitFact(each));
-
-    // rocup never scans below a home folder. Only a header directly in it would make it a project.
+  const listings = unless((error) => error instanceof TooManyFacts, () => listScannedFolders(context, folder));
+  if (!listings) return undefined;
+  const above = foldersInRepository(folder).filter((each) => !listings.has(each));
+  const facts = [...above, ...listings.keys()].map(gitFact);
+  const files = repositoryTop(folder) === undefined ? [] : above.map((each) => path.join(each, IGNORE_FILE));
+  for (const [each, children] of listings) {
+    facts.push(`d${asBytes(each)}`, children.map(listingOf).join(""));
+    // rocup never scans a home folder. Only a header directly in it would make it a project.
     const isHome = holdsAllProjects(context, each);
-    const isCandidate = ({ name }: FolderEntry): boolean => name.endsWith(".roc") || (!isHome && !name.includes("."));
-    const files = children.filter((child) => !child.isDirectory() && isCandidate(child)).map(({ name }) => name);
-    for (const name of [...files, VERSION_FILE, IGNORE_FILE]) {
-      const ofFile = fileFacts(path.join(each, name));
-      if (!ofFile) return undefined;
-      facts.push(...ofFile);
-    }
-    for (const child of isHome ? [] : children) {
-      if (child.isDirectory() && child.name !== "node_modules") waiting.add(path.join(each, child.name));
-    }
+    const names = children.filter((child) => !child.isDirectory() && (!isHome || child.name.endsWith(".roc")));
+    files.push(...[...names.map(({ name }) => name), VERSION_FILE, IGNORE_FILE].map((name) => path.join(each, name)));
   }
-  return facts;
+  const ofFiles = files.map(fileFacts);
+  return ofFiles.every((each) => each !== undefined) ? [...facts, ...ofFiles.flat()] : undefined;
+}
+
+function listScannedFolders(context: Context, folder: string): Map<string, FolderEntry[]> {
+  const listings = new Map<string, FolderEntry[]>();
+  let [listed, others] = [0, 0];
+  function onFolder(each: string, children: FolderEntry[]): void {
+    if (listings.has(each)) return;
+    const relevant = children.filter(isListed).sort((a, b) => compareText(a.name, b.name));
+    listings.set(each, relevant);
+    listed += relevant.length;
+    others += children.length - relevant.length;
+    if (listed > MAX_LISTED_ENTRIES || others > MAX_OTHER_FILES) throw new TooManyFacts();
+  }
+  for (const top of new Set([folder, repositoryTop(folder) ?? folder])) {
+    scanFolder(top, { onFolder, isShallow: holdsAllProjects(context, top) });
+  }
+  return listings;
+}
+
+function isListed(entry: FolderEntry): boolean {
+  const { name } = entry;
+  return !name.startsWith(".") && (entry.isDirectory() || name.endsWith(".roc") || !name.includes("."));
 }
 
 function listingOf(entry: FolderEntry): string {
   return `/${entry.isSymbolicLink() ? "L" : entry.isDirectory() ? "d" : "f"}${asBytes(entry.name)}`;
 }
 
-function gitFact(folder: string): string {
+export function gitFact(folder: string): string {
   const file = path.join(folder, ".git");
   return (exists(file) ? "e" : "a") + asBytes(file);
 }

@@ -12,6 +12,7 @@ import {
 } from "../../core/workspace/compiler_request.ts";
 import { requestForFolder } from "../../core/workspace/compilers.ts";
 import { warnIfCompilerRejects } from "../../core/workspace/header_pins.ts";
+import { hasSubject, requestAt } from "../../core/workspace/launch_request.ts";
 import type { Workspace } from "../../core/workspace/workspace.ts";
 import { explain, type RocupError } from "../../system/base/errors.ts";
 import { commandHint } from "../../system/host/command_hint.ts";
@@ -71,8 +72,11 @@ function effectiveEntry(context: Context): ReturnType<typeof inspectRocEntry> {
 }
 
 /** What ROCUP_VERSION or the project asks for when `roc` is given no file. */
-export function requestInFolder(context: Context, loaded?: Workspace): CompilerRequest | undefined {
-  return requestForFolder(context, loaded?.folder ?? context.cwd, { override: variableRequest(context), loaded });
+function requestInFolder(context: Context, loaded?: Workspace): CompilerRequest | undefined {
+  const [folder, override] = [loaded?.folder ?? context.cwd, variableRequest(context)];
+  return hasSubject({ folder })
+    ? requestAt({ folder }, override)
+    : requestForFolder(context, folder, { override, loaded });
 }
 
 function compilerFirstOnPath(context: Context): Compiler | undefined {

@@ -26,7 +26,7 @@ export interface FetchOptions {
  */
 export async function fetchPackages(context: Context, inputs: string[], options: FetchOptions = {}): Promise<Fetched> {
   const { rulesFor = () => NEWEST_RULES, skipSuperseded } = options;
-  const loaded = loadInputs(context, inputs, options);
+  const loaded = loadInputs(context, inputs, { recursive: options.recursive });
   const finderOf = memoize((workspace: Workspace) => rulesFinder(context, workspace));
   const ownRules: RulesFinder = (file) => finderOf(loaded.workspaceOf.get(file) as Workspace)(file);
   const { packages, failures, rejections } = await fetchRoots(context, {

@@ -21,8 +21,11 @@ export interface Inputs {
 }
 
 /** A folder means its own files, or with `recursive` every Roc file below it. One with no header means its project. */
-export function loadInputs(context: Context, inputs: string[], { recursive = false } = {}): Inputs {
-  const reader = createSourceReader();
+export function loadInputs(
+  context: Context,
+  inputs: string[],
+  { recursive = false, reader = createSourceReader() } = {},
+): Inputs {
   const override = validVariableRequest(context);
   const workspaces: Workspace[] = [];
   const failures: RocupError[] = [];

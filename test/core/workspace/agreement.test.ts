@@ -60,6 +60,22 @@ scenario("a symlink to a root is not a second root", async (world) => {
   assert.equal((await world.json("check a.roc z.roc")).length, 1);
 });
 
+scenario("the cache key covers the pin that a symlinked root gets where it really lives", async (world) => {
+  publishKit(world);
+  link(world, "a.roc", world.app({}, "../elsewhere/real.roc"));
+  const before = (await world.json("cache key")).key;
+  world.write("../elsewhere/.roc-version", MID);
+  assert.notEqual((await world.json("cache key")).key, before);
+});
+
+scenario("pin --search in a folder of apps with no header leaves the main.roc above alone", async (world) => {
+  publishKit(world);
+  const main = judged(world, "main.roc", { entries: { roc: MID } });
+  world.write("hello/hello.roc", "main! = |_| Ok({})\n");
+  assert.deepEqual((await world.json("pin --search hello")).files, [path.join(world.project, "hello/.roc-version")]);
+  assert.ok(world.read(main).includes(MID));
+});
+
 scenario("an upgrade that reached no compiler is not reported as proved", async (world) => {
   const [kit] = publishKit(world, MID);
   judged(world, "pinned.roc", { entries: { roc: NEW } });
@@ -111,7 +127,9 @@ scenario("a mirror of a project holds all that sync needs, whatever is at its to
   const [old, next] = publishKit(world);
   world.app({ kit: old });
   world.app({ kit: next, roc: MID }, "examples/a.roc");
-  await world.ok("mirror ../mirror");
+  world.write(".gitignore", "vendor\n");
+  world.app({ roc: "9.9.9" }, "vendor/a.roc");
+  for (const line of ["mirror ../mirror", "mirror ../all --recursive"]) await world.ok(line);
   const { compilers, packages } = await world.json("sync --offline", { env: { ROCUP_MIRROR: `${world.base}/mirror` } });
   assert.deepEqual([compilers.length, packages.length], [2, 2]);
 });

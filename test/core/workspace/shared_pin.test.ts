@@ -29,7 +29,7 @@ scenario("every command that is given no file takes the shared pin", async (worl
   assert.equal((await world.json("use")).version, MID);
 }, { needs: ["sh"] });
 
-scenario("a folder with no header follows its repository, unless that has unpinned headers", async (world) => {
+scenario("a folder with no pin follows its repository, unless it is a project of its own", async (world) => {
   await packageWithExamples(world);
   await world.ok("auto on");
   world.write("tests/hello.roc", "main! = |_| Ok({})\n");
@@ -38,8 +38,11 @@ scenario("a folder with no header follows its repository, unless that has unpinn
   world.write(".git/HEAD", "");
   assert.deepEqual([await current(world, "docs"), await current(world, "tests")], [MID, MID]);
   assert.equal((await world.json("check", { cwd: `${world.project}/tests` }))[0].version, MID);
+  world.app({}, "tests/unpinned.roc");
+  assert.equal((await world.json("sync tests")).compilers[0].version, MID);
   world.app({}, "other/main.roc");
-  assert.equal(await current(world, "docs"), "0.1.0");
+  world.write("old/day1.roc", 'app "day1" packages {} provides [main] to pf\n');
+  assert.deepEqual([await current(world, "other"), await current(world, "old")], ["0.1.0", "0.1.0"]);
 });
 
 scenario("there is no shared pin if the pins differ, or belong to separate projects", async (world) => {
@@ -56,7 +59,35 @@ scenario("there is no shared pin if the pins differ, or belong to separate proje
   }
   for (const folder of ["package", "examples"]) world.write(`${folder}/.roc-version`, MID);
   assert.equal(await current(world), "0.1.0");
+  world.app({ roc: MID }, "../code/only/main.roc");
+  assert.equal(await current(world, "../code"), "0.1.0");
 });
+
+scenario(
+  "the shared pin holds beside a vendored project, an app with no header, and a default above",
+  async (world) => {
+    await packageWithExamples(world);
+    world.write("vendor/tool/.roc-version", NEW);
+    world.write("../.roc-version", NEW);
+    const starts = await turnAutoOn(world);
+    assert.equal(await world.rocVersion(), NEW);
+    world.write(".git/HEAD", "");
+    assert.deepEqual([await world.rocVersion(), await world.rocVersion(), starts()], [MID, MID, 2]);
+    world.write("main.roc", "main! = |_| Ok({})\n");
+    assert.equal((await world.ok("exec -- roc version")).stdout, `Roc compiler version ${MID}\n`);
+  },
+  { needs: ["sh"] },
+);
+
+scenario("auto mode remembers its answer among many files that are not Roc's, or are ignored", async (world) => {
+  await packageWithExamples(world);
+  world.write(".gitignore", "build\n");
+  for (let index = 0; index < 250; index++) {
+    for (const name of [`${index}.txt`, `build/${index}`]) world.write(name, "");
+  }
+  const starts = await turnAutoOn(world);
+  assert.deepEqual([await world.rocVersion(), await world.rocVersion(), starts()], [MID, MID, 1]);
+}, { needs: ["sh"] });
 
 scenario("sync says which files the shared pin does not reach, and never advises a .roc-version", async (world) => {
   await packageWithExamples(world);

@@ -95,8 +95,10 @@ scenario("past 50,000 files it stops and says why, or says what it could not che
   const publish = publisher(world);
   world.write("package/main.roc", packageHeader([publish("kit", "1.0.0")]));
   publish("kit", "1.1.0");
-  const upgrade = await world.ok("upgrade kit", { cwd: path.join(world.project, "package") });
+  const upgrade = await world.ok("upgrade kit --json", { cwd: path.join(world.project, "package") });
   assert.match(upgrade.stderr, /could not check the apps outside this folder .* limit of 50,000/);
+  assert.match(JSON.parse(upgrade.stdout).unchecked[0], /^check the apps outside this folder/);
+  assert.match((await world.ok("mirror ../mirror")).stderr, /could not add what the folders below need/);
 
   await world.fails("sync", /past the limit of 50,000 files in a project\nhint: run this in the project's own folder/);
   world.write(".gitignore", "many");

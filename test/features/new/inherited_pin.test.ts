@@ -25,7 +25,9 @@ scenario("a new project beside pinned headers gets the same pin, in its headers 
   assert.ok(!filesIn(world, "apps/lib").includes(".roc-version") && world.read("apps/lib/main.roc").includes(MID));
   await world.ok("new hello");
   assert.equal(world.read("hello/.roc-version"), `${MID}\n`);
-  await world.ok("pin --check");
+  world.write(".git/HEAD", "");
+  for (const line of ["new apps/b", "new apps/c", "init", "pin --check"]) await world.ok(line);
+  assert.ok(!filesIn(world, ".").includes(".roc-version"));
 });
 
 scenario("a pin that would not travel with a clone is not inherited", async (world) => {

@@ -62,7 +62,7 @@ export function projectSyntax(files: Pick<ProjectFiles, "roots" | "modules">): P
   };
 }
 
-function generationOfHeader({ oldForm, dependencies }: Header): Generation | undefined {
+export function generationOfHeader({ oldForm, dependencies }: Header): Generation | undefined {
   const urls = dependencies.map(({ source }) => source).filter(isUrl);
   return oldForm ? "old" : majority(urls.map((url) => /\.tar(\.br|\.gz)?(#.*)?$/.test(url) ? "old" : "current"));
 }
