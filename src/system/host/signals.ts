@@ -16,8 +16,11 @@ const SIGNALS: StopSignal[] = thisProcess.os === "win32" ? ["SIGINT"] : ["SIGINT
 
 type Handler = (signal: StopSignal) => void;
 
-/** The runtime passes a signal to the event loop from another thread. This is ample time for that to happen. */
-const DELIVERY_MILLISECONDS = 5;
+/** The runtime passes signals to the event loop in the order of their numbers. This one is harmless, and comes last. */
+const MARKER_SIGNAL = "SIGURG";
+
+/** The wait runs out only if the marker is blocked. On Windows there is no marker, and the wait is all that there is. */
+const MAX_DELIVERY_MILLISECONDS = thisProcess.os === "win32" ? 5 : 500;
 
 /** The wait runs out only if the signal is not fatal, as for the first process of a container. */
 const MAX_WAIT_TO_DIE_MILLISECONDS = 1000;
@@ -25,7 +28,8 @@ const MAX_WAIT_TO_DIE_MILLISECONDS = 1000;
 const handlers = new Set<{ handler: Handler }>();
 let defaultHandler: Handler | undefined;
 /** One listener per signal serves all handlers, since the runtime warns of a leak when there are many listeners. */
-const listeners = new Map<StopSignal, () => void>();
+const listeners = new Map<StopSignal | typeof MARKER_SIGNAL, () => void>();
+const markerWaiters: (() => void)[] = [];
 let latestRemoval: Promise<void> | undefined;
 /** Read before the first listener is added, because on Deno a listener for any signal makes SIGHUP fatal again. */
 let ignoresHangUp: boolean | undefined;
@@ -37,6 +41,7 @@ export function onStopSignal(handler: Handler): () => void {
   startListening();
   return () => {
     handlers.delete(entry);
+    if (handlers.size > 0) return;
     // Removing the listeners at once would lose a signal that has arrived and is still waiting for the event loop.
     const removal = deliverPendingSignals().then(() => {
       if (removal === latestRemoval && handlers.size === 0 && !defaultHandler && !ignoresHangUp) stopListening();
@@ -51,11 +56,27 @@ export function setDefaultStopHandler(handler: Handler): void {
   startListening();
 }
 
-/** Runs the handlers for any signal that arrived during synchronous work. */
+/**
+ * Runs the handlers for any signal that arrived during synchronous work. The runtime delivers signals from another
+ * thread, which a busy machine can delay for any time. So this sends the process a marker, and waits for that.
+ */
 export async function deliverPendingSignals(): Promise<void> {
   // After long synchronous work a runtime's clock can be out of date, so its first timer may fire at once.
   await sleep(0);
-  await sleep(DELIVERY_MILLISECONDS);
+  if (listeners.size === 0) return;
+  await new Promise<void>((resolve) => {
+    const timer = setTimeout(resolve, MAX_DELIVERY_MILLISECONDS);
+    markerWaiters.push(() => {
+      clearTimeout(timer);
+      resolve();
+    });
+    if (listeners.has(MARKER_SIGNAL)) process.kill(process.pid, MARKER_SIGNAL);
+  });
+  await sleep(0);
+}
+
+function wakeMarkerWaiters(): void {
+  for (const wake of markerWaiters.splice(0)) wake();
 }
 
 function dispatch(signal: StopSignal): void {
@@ -67,15 +88,16 @@ function startListening(): void {
   if (listeners.size > 0) return;
   ignoresHangUp ??= isUnderNohup();
   for (const signal of SIGNALS) {
-    const listener = (): void => signal === "SIGHUP" && ignoresHangUp ? undefined : dispatch(signal);
-    listeners.set(signal, listener);
-    process.on(signal, listener);
+    listeners.set(signal, () => signal === "SIGHUP" && ignoresHangUp ? undefined : dispatch(signal));
   }
+  if (thisProcess.os !== "win32") listeners.set(MARKER_SIGNAL, wakeMarkerWaiters);
+  for (const [signal, listener] of listeners) process.on(signal, listener);
 }
 
 function stopListening(): void {
   for (const [signal, listener] of listeners) process.off(signal, listener);
   listeners.clear();
+  wakeMarkerWaiters();
 }
 
 /** Whether this process was started with SIGHUP ignored, as `nohup` does. Only Linux shows that. */
