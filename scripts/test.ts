@@ -34,7 +34,14 @@ const ALL = walk(TESTS).filter((file) => file.endsWith(".test.ts") && !file.star
 const DIFFERS_ON_BUN = [
   // Bun takes Node's side of src/system/host, and has its own fetch, TLS, sockets and decompressors.
   "system/host",
-  "system/net",
+  "net/causes",
+  "net/certificates",
+  "net/proxy",
+  "net/responses",
+  "net/resume",
+  "net/signed_address",
+  "net/silent_connections",
+  "net/socks",
   "system/archive",
   // Which errors may be ignored rests on the codes that the runtime gives them.
   "system/base/expected_errors",
@@ -100,6 +107,9 @@ function filesForBun(): string[] {
   return ALL.filter((file) => listed.includes(file) || needsExecutable(file));
 }
 
+/** These start first, so that no core is idle while one of them finishes at the end of the run. */
+const SLOWEST_FOLDERS = ["action", "compatibility", "dependencies", "launcher", "net", "setup", "trials"];
+
 /**
  * Deno loads rocup afresh for each file that it is given, which takes longer than most files' tests do. So it is given
  * one file for each folder, which imports the rest. End-to-end files are slow enough to be worth spreading over the cores.
@@ -111,7 +121,8 @@ function groupForDeno(files: string[]): string[] {
     files,
     (file) => withoutLayer(file).split(file.startsWith("end_to_end/") ? "." : /[/.]/)[0] ?? "",
   );
-  return [...groups].map(([name, members]) => {
+  const isSlow = ([name]: [string, unknown]): number => Number(SLOWEST_FOLDERS.includes(name));
+  return [...groups].sort((a, b) => isSlow(b) - isSlow(a)).map(([name, members]) => {
     const entry = path.join(folder, `${name.replace("/", "-")}.test.ts`);
     const imports = members.map((file) => `import ${JSON.stringify(pathToFileURL(path.join(TESTS, file)))};\n`);
     fs.writeFileSync(entry, imports.join(""));

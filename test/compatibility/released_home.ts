@@ -5,6 +5,7 @@ import path from "node:path";
 import { DatabaseSync } from "node:sqlite";
 import { blake3 } from "../support/archives.ts";
 import { age, DAY } from "../support/caches.ts";
+import { IS_EXECUTABLE } from "../support/executables.ts";
 import { TARGET } from "../support/server.ts";
 import { scenario, walk, type World } from "../support/world.ts";
 import { fixtureOf } from "./releases.ts";
@@ -27,11 +28,23 @@ export function scenariosFrom(release: string) {
     }, { needs: ["tar", ...needs] });
 }
 
-/** Afterwards the world's project is the fixture's `app/`, and its clock is two days on. */
-async function openReleasedHome(world: World, release: string, auto: boolean) {
-  // The rocup under test takes the old executable's place before the rest arrives, so that it rewrites none of it.
+let installedScript: string | undefined;
+
+/**
+ * The rocup under test takes the old executable's place before the rest arrives, so that it rewrites none of it.
+ * Unless rocup is one executable, it installs as a short script, which is quicker to copy than to install again.
+ */
+async function installRocupUnderTest(world: World) {
+  const file = path.join(world.bin, "rocup");
+  if (installedScript) return world.write(file, installedScript, 0o755);
   await world.ok("self install --no-modify-path");
   fs.rmSync(world.cache, { recursive: true, force: true });
+  if (!IS_EXECUTABLE) installedScript = world.read(file);
+}
+
+/** Afterwards the world's project is the fixture's `app/`, and its clock is two days on. */
+async function openReleasedHome(world: World, release: string, auto: boolean) {
+  await installRocupUnderTest(world);
   const { status, all } = await world.exec(["tar", "-xzf", fixtureOf(release, "home.tar.gz"), "-C", world.home]);
   assert.equal(status, 0, all);
   for (const name of fs.readdirSync(world.home).filter((name) => name.startsWith(AUTO_MODE))) {

@@ -65,7 +65,7 @@ scenario("the packed library has every export, runs on Deno and Bun, and has its
   for (const command of [[DENO, "run", "-A", "--check", "use.ts"], [BUN, "use.ts"], [BUN, "use_built.ts"]]) {
     assert.deepEqual(JSON.parse(await succeed(world, command)), [NEW, 1, Object.keys(library).sort()]);
   }
-}, { needs: ["tar"], once: true });
+}, { needs: ["tar", "deno task test packaging"], once: true });
 
 scenario("after a global install, self update and self uninstall give npm's commands", async (world) => {
   const modules = path.join(world.base, "npm/lib/node_modules");

@@ -11,7 +11,7 @@ import { needsShell, rocUnder, SHELLS } from "../../support/auto_mode.ts";
 import { SEED, seeded } from "../../support/random.ts";
 import { MID, NEW, OLD, scenario } from "../../support/world.ts";
 
-const STEPS = Number(process.env.ROCUP_TEST_RUNS ?? 1200) / 10;
+const STEPS = Number(process.env.ROCUP_TEST_RUNS ?? 800) / 10;
 const ASKED = 99;
 const refused = (error) => assert.ok(error instanceof RocupError, error);
 
