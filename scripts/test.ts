@@ -178,7 +178,7 @@ const isWhole = named.length === 0;
 const files = long ? ALL.filter((file) => long.files.test(file)) : isWhole ? ALL : [...new Set(named.flatMap(filesAt))];
 // This is worked out for every run, so that a renamed file cannot leave the list unnoticed.
 const shortList = filesForBun();
-const isShortOnBun = isWhole && onDeno && onBun && !flags.all;
+const isShortRun = isWhole && onDeno && onBun && !flags.all;
 if (long) say(`To repeat this run: ROCUP_TEST_SEED=${seed}`);
 
 if (isWhole && filter === undefined) {
@@ -188,12 +188,13 @@ if (isWhole && filter === undefined) {
 }
 
 say(`Testing on ${[onDeno && "Deno", onBun && "Bun"].filter(Boolean).join(" and on ")}`);
-if (isShortOnBun) say(`Bun runs ${shortList.length} of the ${ALL.length} files; \`deno task test:all\` runs them all`);
+if (isShortRun) say(`Bun runs ${shortList.length} of the ${ALL.length} files; \`deno task test:all\` runs them all`);
 const executable = path.join(DIST, "test", `rocup${EXE}`);
 const env = {
   ...process.env,
   ...long?.variables,
   ...flags.update && { ROCUP_TEST_UPDATE: "1" },
+  ...isShortRun && filter === undefined && { ROCUP_TEST_SHORT: "1" },
   NO_COLOR: "1",
   ROCUP_TEST_DENO_BUNDLE: bundleForDeno({ output: path.join(DIST, "test", "bundle") }),
 };
@@ -203,7 +204,7 @@ const SECOND = { ROCUP_TEST_SECOND_RUNTIME: "1" };
 const suites: Promise<Result>[] = [];
 if (onDeno) {
   const command = [DENO, "test", "--allow-all", "--no-check", "--parallel", "--config=deno.json"];
-  const role = onBun && !isShortOnBun ? SECOND : {};
+  const role = onBun && !isShortRun ? SECOND : {};
   // Its tests start slower processes than Bun's, and would otherwise end last.
   const DENO_JOBS = String(os.availableParallelism() + 1);
   const byName = filter === undefined ? [] : [`--filter=${filter}`];
@@ -212,9 +213,9 @@ if (onDeno) {
 if (onBun) {
   // Naming the target leaves out the optimised build, which takes ten seconds: too long for a few tests.
   compileWithBun({ output: executable, target: (isWhole && !filter) || long ? undefined : TARGET as Target });
-  const paths = (isShortOnBun ? shortList : files).map((file) => `./test/${file}`);
+  const paths = (isShortRun ? shortList : files).map((file) => `./test/${file}`);
   // Deno's tests began before the executable was built, so they are not told of it, and start Bun on the source.
-  const own = { ROCUP_TEST_BUN_BIN: executable, ...isShortOnBun && SECOND };
+  const own = { ROCUP_TEST_BUN_BIN: executable, ...isShortRun && SECOND };
   // Bun takes a pattern, and by default fails when only Deno has a test of that name.
   const byName = filter === undefined ? [] : [`--test-name-pattern=${RegExp.escape(filter)}`, "--pass-with-no-tests"];
   suites.push(runSuite("Bun", [BUN, "test", "--parallel", "--no-isolate", ...byName, ...paths], { ...env, ...own }));

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { MID, NEW, walk } from "../support/world.ts";
-import { onRunner } from "./runner.ts";
+import { onRunner, onRunnerInFullRun } from "./runner.ts";
 
 const SETUP_ROC = [
   [{ version: "nightly-new-compiler" }, NEW],
@@ -8,7 +8,7 @@ const SETUP_ROC = [
   [{ version: "0.1.0_RC1" }, "0.1.0_RC1"],
 ];
 
-onRunner("setup-roc's inputs choose the compiler, with nothing checked out", async (runner, world) => {
+onRunnerInFullRun("setup-roc's inputs choose the compiler, with nothing checked out", async (runner, world) => {
   world.publish();
   world.server.release("0.1.0_RC1");
   for (const [inputs, tag] of SETUP_ROC) {
@@ -17,7 +17,7 @@ onRunner("setup-roc's inputs choose the compiler, with nothing checked out", asy
   }
 });
 
-onRunner("version overrules the pin, and a dead package is then only a warning", async (runner, world) => {
+onRunnerInFullRun("version overrules the pin, and a dead package is then only a warning", async (runner, world) => {
   world.publish();
   const { url, hash } = world.server.package("Platform");
   world.app({ roc: MID, pf: url, gone: world.server.package("Gone").url.replace("/Gone/", "/Moved/") });
@@ -28,7 +28,7 @@ onRunner("version overrules the pin, and a dead package is then only a warning",
   assert.match(job.commands.join("\n"), /^::warning file=main\.roc,line=4::cannot fetch/);
 });
 
-onRunner("working-directory, token and cache: false are obeyed", async (runner, world) => {
+onRunnerInFullRun("working-directory, token and cache: false are obeyed", async (runner, world) => {
   world.publish();
   world.write(".roc-version", NEW);
   world.write("my app/.roc-version", MID);
@@ -38,7 +38,7 @@ onRunner("working-directory, token and cache: false are obeyed", async (runner, 
   assert.deepEqual(world.server.requests.flatMap(({ headers }) => headers.authorization ?? []), ["Bearer mine"]);
 });
 
-onRunner("with no project and no input, stable is installed with a warning", async (runner, world) => {
+onRunnerInFullRun("with no project and no input, stable is installed with a warning", async (runner, world) => {
   world.publish();
   const job = await runner.ok({ github: { server_url: "https://git.example.com" } });
   assert.equal(await job.step("roc version"), "0.1.0");

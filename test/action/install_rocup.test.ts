@@ -3,7 +3,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { serveDist } from "../support/dist.ts";
 import { NEW, ROOT } from "../support/world.ts";
-import { onRunner, START_ROCUP } from "./runner.ts";
+import { onRunner, onRunnerInFullRun, START_ROCUP } from "./runner.ts";
 
 const RELEASE = "/OWNER/rocup/releases/download/v7.0.0";
 
@@ -45,28 +45,34 @@ onRunner("a version's tag downloads that version's release", async (runner, worl
   assert.equal(wasBuilt(), false);
 });
 
-onRunner("a tag with no release yet is built, once, whatever the runner's .curlrc says", async (runner, world) => {
-  const { options, wasBuilt } = checkOut(world, "v7.0.0");
-  const curlrc = world.write(path.join(world.base, "curl/.curlrc"), "dump-header = -\nuser-agent = runner\n");
-  options.env.CURL_HOME = path.dirname(curlrc);
-  assert.equal(await (await runner.ok(options)).step("roc version"), NEW);
-  assert.equal(wasBuilt(), true);
-  assert.equal(world.server.requests[0].headers["user-agent"], "runner");
-  world.server.take();
-  await runner.ok(options);
-  assert.deepEqual([wasBuilt(), world.server.take()], [false, []]);
-});
-
-onRunner("a branch is built whenever its source changes, and never taken for the release", async (runner, world) => {
-  const { options, write, wasBuilt } = checkOut(world, "main");
-  publishRelease(world);
-  for (const source of ["// one", "// two"]) {
-    write("src/main.ts", source);
-    await runner.ok(options);
+onRunnerInFullRun(
+  "a tag with no release yet is built, once, whatever the runner's .curlrc says",
+  async (runner, world) => {
+    const { options, wasBuilt } = checkOut(world, "v7.0.0");
+    const curlrc = world.write(path.join(world.base, "curl/.curlrc"), "dump-header = -\nuser-agent = runner\n");
+    options.env.CURL_HOME = path.dirname(curlrc);
+    assert.equal(await (await runner.ok(options)).step("roc version"), NEW);
     assert.equal(wasBuilt(), true);
-  }
-  assert.deepEqual(world.server.take(/rocup/), []);
-});
+    assert.equal(world.server.requests[0].headers["user-agent"], "runner");
+    world.server.take();
+    await runner.ok(options);
+    assert.deepEqual([wasBuilt(), world.server.take()], [false, []]);
+  },
+);
+
+onRunnerInFullRun(
+  "a branch is built whenever its source changes, and never taken for the release",
+  async (runner, world) => {
+    const { options, write, wasBuilt } = checkOut(world, "main");
+    publishRelease(world);
+    for (const source of ["// one", "// two"]) {
+      write("src/main.ts", source);
+      await runner.ok(options);
+      assert.equal(wasBuilt(), true);
+    }
+    assert.deepEqual(world.server.take(/rocup/), []);
+  },
+);
 
 onRunner("a release that misses its checksum fails the job", async (runner, world) => {
   const { options, wasBuilt } = checkOut(world, "v7.0.0");
@@ -77,10 +83,13 @@ onRunner("a release that misses its checksum fails the job", async (runner, worl
   assert.deepEqual([failed, wasBuilt(), runner.saved.size], [true, false, 0]);
 });
 
-onRunner("a TMPDIR that would stop rocup is set aside for the action, with a warning", async (runner, world) => {
-  const { options } = checkOut(world, "v7");
-  publishRelease(world, { script: `[ -z "\${TMPDIR+set}" ] || exit 1; ${START_ROCUP}` });
-  const job = await runner.ok({ ...options, env: { ...options.env, TMPDIR: "tmp" } });
-  assert.match(job.log, /::warning.*TMPDIR is 'tmp'/);
-  assert.equal(await job.step("roc version"), NEW);
-});
+onRunnerInFullRun(
+  "a TMPDIR that would stop rocup is set aside for the action, with a warning",
+  async (runner, world) => {
+    const { options } = checkOut(world, "v7");
+    publishRelease(world, { script: `[ -z "\${TMPDIR+set}" ] || exit 1; ${START_ROCUP}` });
+    const job = await runner.ok({ ...options, env: { ...options.env, TMPDIR: "tmp" } });
+    assert.match(job.log, /::warning.*TMPDIR is 'tmp'/);
+    assert.equal(await job.step("roc version"), NEW);
+  },
+);

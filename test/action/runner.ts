@@ -150,3 +150,8 @@ export class Runner {
 export function onRunner(name: string, body: (runner: Runner, world) => unknown, needs: string[] = []) {
   scenario(name, (world) => body(new Runner(world), world), { needs: ["bash", "curl", ...needs], once: true });
 }
+
+/** For a variation that the default run leaves out, to stay short. */
+export function onRunnerInFullRun(name: string, body: (runner: Runner, world) => unknown, needs: string[] = []) {
+  onRunner(name, body, [...needs, "deno task test:all"]);
+}

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { MID, NEW, OLD, walk } from "../support/world.ts";
-import { onRunner, WORKFLOW_TOKEN } from "./runner.ts";
+import { onRunner, onRunnerInFullRun, WORKFLOW_TOKEN } from "./runner.ts";
 
 const on = (day: string) => ({ env: { ROCUP_TEST_NOW: String(Date.parse(day) / 1000) } });
 
@@ -30,7 +30,7 @@ onRunner("a cold job gets all that the project needs, and a warm one makes no re
   assert.deepEqual(world.server.take(), []);
 });
 
-onRunner("a moved pin reuses the packages, and the old compiler is not saved again", async (runner, world) => {
+onRunnerInFullRun("a moved pin reuses the packages, and the old compiler is not saved again", async (runner, world) => {
   world.publish();
   const { url, hash } = world.server.package("Platform");
   world.app({ pf: url, roc: MID });
@@ -44,7 +44,7 @@ onRunner("a moved pin reuses the packages, and the old compiler is not saved aga
   assert.ok(saved.includes(`packages/${hash}/main.roc`));
 });
 
-onRunner("a channel in .roc-version moves on, within the day and after it", async (runner, world) => {
+onRunnerInFullRun("a channel in .roc-version moves on, within the day and after it", async (runner, world) => {
   world.write(".roc-version", "nightly");
   for (const [tag, day] of [[OLD, "2026-09-01"], [MID, "2026-09-01"], [NEW, "2026-09-02"]]) {
     world.server.release(tag);
@@ -53,17 +53,20 @@ onRunner("a channel in .roc-version moves on, within the day and after it", asyn
   assert.ok(lastSaved(runner, world).includes("compiler/db56022"));
 });
 
-onRunner("a channel that cannot be looked up falls back on the cache, with a warning", async (runner, world) => {
-  world.publish();
-  world.write(".roc-version", "nightly");
-  await runner.ok();
-  world.server.intercept = (_, response) => response.writeHead(503).end();
-  const job = await runner.ok();
-  assert.equal(job.outputs.version, NEW);
-  assert.match(job.commands.join("\n"), /^::warning::cannot install nightly: .*503/);
-});
+onRunnerInFullRun(
+  "a channel that cannot be looked up falls back on the cache, with a warning",
+  async (runner, world) => {
+    world.publish();
+    world.write(".roc-version", "nightly");
+    await runner.ok();
+    world.server.intercept = (_, response) => response.writeHead(503).end();
+    const job = await runner.ok();
+    assert.equal(job.outputs.version, NEW);
+    assert.match(job.commands.join("\n"), /^::warning::cannot install nightly: .*503/);
+  },
+);
 
-onRunner("with no pin, roc is what sync chose, and is not held to an older cache", async (runner, world) => {
+onRunnerInFullRun("with no pin, roc is what sync chose, and is not held to an older cache", async (runner, world) => {
   world.publish();
   world.app({});
   assert.equal(await (await runner.ok(on("2026-09-01"))).step("roc version"), "0.1.0");
@@ -84,14 +87,17 @@ onRunner("roots that pin different compilers each get their own", async (runner,
   );
 });
 
-onRunner("the compiler's artifacts are saved when the job ends, and restored for the next", async (runner, world) => {
-  world.publish();
-  world.write(".roc-version", NEW);
-  const first = await runner.ok();
-  await first.step('mkdir -p "$ROC_CACHE_DIR"; echo built >"$ROC_CACHE_DIR/module"');
-  first.end();
-  assert.equal(await (await runner.ok()).step('cat "$ROC_CACHE_DIR/module"'), "built");
-});
+onRunnerInFullRun(
+  "the compiler's artifacts are saved when the job ends, and restored for the next",
+  async (runner, world) => {
+    world.publish();
+    world.write(".roc-version", NEW);
+    const first = await runner.ok();
+    await first.step('mkdir -p "$ROC_CACHE_DIR"; echo built >"$ROC_CACHE_DIR/module"');
+    first.end();
+    assert.equal(await (await runner.ok()).step('cat "$ROC_CACHE_DIR/module"'), "built");
+  },
+);
 
 onRunner("each failure is annotated with its file and line, and nothing is saved", async (runner, world) => {
   world.publish();

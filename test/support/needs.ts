@@ -40,6 +40,7 @@ const ABILITIES = {
   "long run": () => process.env.ROCUP_TEST_ROUNDS !== undefined,
   "deno task test packaging": () => process.env.ROCUP_TEST_PACKAGING !== undefined,
   "Debian's curl 7.88 or curl 8.23": () => findNetrcCurls().length > 0,
+  "deno task test:all": () => process.env.ROCUP_TEST_SHORT === undefined,
   "linux": () => process.platform === "linux",
   "npm 12": () => findNpm12() !== undefined,
   "mounts": () => spawnSync("unshare", ["-rm", "mount", "-t", "tmpfs", "none", os.tmpdir()]).status === 0,

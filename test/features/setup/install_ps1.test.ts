@@ -36,6 +36,9 @@ async function session(world, lines: string, { processor = "AMD64", env = {} } =
   );
 }
 
+/** PowerShell takes over a second to start, so the default run leaves the variations out. */
+const IN_FULL_RUN = { ...WITH_POWERSHELL, needs: [...WITH_POWERSHELL.needs, "deno task test:all"] };
+
 const NEXT = "next: rocup new hello";
 
 scenario(
@@ -78,14 +81,14 @@ scenario("install.ps1 takes its options in either spelling", async (world) => {
     & $install --roc=none`,
   );
   assert.deepEqual(lines, [...called, NEXT, ...called, NEXT, "called: self install", NEXT]);
-}, WITH_POWERSHELL);
+}, IN_FULL_RUN);
 
 scenario("install.ps1 hands over a version that looks like a number as it was typed", async (world) => {
   serve(world);
   const versions = ["0.10", "0012345", "1234e56", "123456d"];
   const lines = await session(world, versions.map((version) => `& $install --roc ${version}`).join("\n"));
   assert.deepEqual(lines.filter((line) => /--use/.test(line)), versions.map((each) => `called: install --use ${each}`));
-}, WITH_POWERSHELL);
+}, IN_FULL_RUN);
 
 scenario("install.ps1 refuses a wrong option before it downloads rocup", async (world) => {
   serve(world);
@@ -93,7 +96,7 @@ scenario("install.ps1 refuses a wrong option before it downloads rocup", async (
   const lines = await session(world, wrong.map((options) => `attempt { & $install ${options} }`).join("\n"));
   assert.match(lines.join("\n"), /^failed: unknown option --bogus.*(\nfailed: --roc needs a version.*){3}$/);
   assert.deepEqual(world.server.take(), ["/dist/install.ps1"]);
-}, WITH_POWERSHELL);
+}, IN_FULL_RUN);
 
 scenario("install.ps1 runs nothing that fails its checksum", async (world) => {
   const archive = serve(world, { sum: "1".repeat(64) });
@@ -108,7 +111,7 @@ scenario("install.ps1 runs nothing from a download that is cut short", async (wo
   world.server.intercept = (request, response) => request.url === ARCHIVE && sendRange(request, response, archive, 40);
   const lines = await session(world, "attempt { irm $url | iex }");
   assert.match(lines.join("\n"), /^failed: (cannot download|the checksum of) .*\.zip.*$/);
-}, WITH_POWERSHELL);
+}, IN_FULL_RUN);
 
 scenario("install.ps1 cut short does nothing", async (world) => {
   serve(world);
@@ -122,13 +125,13 @@ scenario("install.ps1 cut short does nothing", async (world) => {
     `$text = irm $url; foreach ($length in ${lengths}) { try { $text.Substring(0, $length) | iex } catch {} }; 'done'`,
   );
   assert.deepEqual([lines, world.server.take(/SHA256SUMS/)], [["done"], []]);
-}, WITH_POWERSHELL);
+}, IN_FULL_RUN);
 
 scenario("install.ps1 says what to run later when Roc cannot be installed", async (world) => {
   serve(world, { ending: '[ "$1" = self ]' });
   const lines = await session(world, "attempt { & $install --roc nightly }");
   assert.match(lines.at(-1), /^failed: rocup is installed, but Roc is not; .* rocup install nightly$/);
-}, WITH_POWERSHELL);
+}, IN_FULL_RUN);
 
 scenario("install.ps1 on ARM64 takes the x86-64 build when there is no other", async (world) => {
   serve(world);
@@ -136,7 +139,7 @@ scenario("install.ps1 on ARM64 takes the x86-64 build when there is no other", a
     "called: self install",
     NEXT,
   ]);
-}, WITH_POWERSHELL);
+}, IN_FULL_RUN);
 
 scenario("install.ps1 refuses a URL that is not https, and shows why a TLS connection failed", async (world) => {
   serve(world);
@@ -144,7 +147,7 @@ scenario("install.ps1 refuses a URL that is not https, and shows why a TLS conne
   const lines = await session(world, urls.map((url) => `$env:ROCUP_DIST_URL = '${url}'; attempt $install`).join("\n"));
   assert.match(lines[0], /^failed: .* does not use https/);
   assert.match(lines[1], /^failed: cannot download .*see inner exception\. \w+/);
-}, WITH_POWERSHELL);
+}, IN_FULL_RUN);
 
 scenario("the PowerShell scripts use no syntax that Windows PowerShell 5.1 lacks, and never exit", async (world) => {
   const files = [path.join(ROOT, "install.ps1"), world.write("completions.ps1", COMPLETION_SCRIPTS.powershell)];
