@@ -1,7 +1,8 @@
 import { linkCompiler } from "../../features/install/local_build.ts";
 import { commandHint } from "../../system/host/command_hint.ts";
 import type { Command } from "../command.ts";
-import { activeLine, compilerJson } from "../show/compilers.ts";
+import { compilerJson } from "../show/compiler_json.ts";
+import { activeLine } from "../show/compilers.ts";
 import { styled } from "../style.ts";
 
 export const command: Command<{ copy: boolean }> = {

@@ -2,7 +2,7 @@ import { readChoices } from "../../core/compilers/active.ts";
 import { isGone, listInstalled } from "../../core/compilers/installed.ts";
 import { refreshLinks } from "../../core/compilers/links.ts";
 import type { Call, Command } from "../command.ts";
-import { compilerJson } from "../show/compilers.ts";
+import { compilerJson } from "../show/compiler_json.ts";
 import { styled } from "../style.ts";
 
 type Options = { remote: boolean; all: boolean; safe: boolean };

@@ -7,7 +7,8 @@ import { type Switch, useCompiler, useNeighbour, usePrevious } from "../../featu
 import { RocupError, UsageError } from "../../system/base/errors.ts";
 import { DAY, formatSpan, parseCount } from "../../system/base/units.ts";
 import type { Command } from "../command.ts";
-import { activeLine, compilerJson, installedLine, noteIfOffPath } from "../show/compilers.ts";
+import { compilerJson } from "../show/compiler_json.ts";
+import { activeLine, installedLine, noteIfOffPath } from "../show/compilers.ts";
 import { flagValue } from "../values.ts";
 
 type Options = { older: string | true; newer: string | true };

@@ -8,10 +8,7 @@ import { commandHint } from "../../system/host/command_hint.ts";
 import { isOnPath } from "../../system/host/search_path.ts";
 import type { Display } from "../command.ts";
 import { type Span, styled } from "../style.ts";
-
-export function compilerJson({ name, version, kind, path }: Compiler, active: boolean): Record<string, unknown> {
-  return { name, version, kind, active, path };
-}
+import { compilerJson } from "./compiler_json.ts";
 
 export function installationJson({ compiler, active, downloaded }: Installation): Record<string, unknown> {
   return { ...compilerJson(compiler, active), downloaded };

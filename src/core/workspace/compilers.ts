@@ -18,7 +18,6 @@ import type { Pin } from "../headers/find_pin.ts";
 import { MAIN_FILE } from "../headers/read_header.ts";
 import { tryParseVersion, type VersionSpec } from "../releases/version.ts";
 import { type CompilerRequest, pinRequest, type RequestSource } from "./compiler_request.ts";
-import { detectCompiler } from "./detect/detect_compiler.ts";
 import { generationOfHeader } from "./detect/generation.ts";
 import { recallChoice } from "./detect/remembered.ts";
 import { requestAt, yieldsToSharedPin } from "./launch_request.ts";
@@ -40,10 +39,12 @@ export async function compilerForFile(context: Context, workspace: Workspace, fi
 /** The project's compiler. Detecting one can run git and make requests, so it happens at most once. */
 export const projectCompiler = perWorkspace(
   async (context: Context, workspace: Workspace): Promise<CompilerRequest> => {
-    return pinnedProjectCompiler(context, workspace) ??
-      await detectCompiler(context, workspace).catch((error) => {
-        throw failedTo("choose the project's compiler", error);
-      });
+    const pinned = pinnedProjectCompiler(context, workspace);
+    if (pinned) return pinned;
+    const { detectCompiler } = await import("./detect/detect_compiler.ts");
+    return await detectCompiler(context, workspace).catch((error) => {
+      throw failedTo("choose the project's compiler", error);
+    });
   },
 );
 

@@ -10,7 +10,7 @@ import type { Header } from "../headers/header.ts";
 import { MAIN_FILE, malformedHeader } from "../headers/read_header.ts";
 import { isRocFile } from "../headers/roc_files.ts";
 import { VERSION_FILE } from "../headers/version_file.ts";
-import { scanFolder, type ScannedFiles } from "./scan.ts";
+import { scanFolder, type ScanOptions } from "./scan.ts";
 import type { SourceReader } from "./source_reader.ts";
 
 /** A file that the compiler can be started on: an app, a package or a platform. */
@@ -52,7 +52,10 @@ export function isHeaderInRocFile(root: Root): boolean {
   return hasHeader(root) && root.file.endsWith(".roc");
 }
 
-export function readFiles(reader: SourceReader, { sources, ...others }: ScannedFiles): ProjectFiles {
+export function readFolder(reader: SourceReader, folder: string, options: ScanOptions): ProjectFiles {
+  const { sources, links, ...others } = scanFolder(folder, options);
+  // The scan follows no symlink to a folder, so it knows these real paths without asking the system for each.
+  if (reader.realPath(folder) === folder) reader.addRealPaths(sources.filter((file) => !links.has(file)));
   return { ...others, ...sortFiles(reader, sources.filter(isRocFile)) };
 }
 
@@ -64,7 +67,7 @@ export function readNamedFile(reader: SourceReader, file: string): ProjectFiles 
 
 /** The files directly in a folder, including those that git ignores. */
 export function readOneFolder(reader: SourceReader, folder: string): ProjectFiles {
-  return readFiles(reader, scanFolder(folder, { isShallow: true, includesIgnored: true }));
+  return readFolder(reader, folder, { isShallow: true, includesIgnored: true });
 }
 
 /** The file that stands for a folder: its `main.roc`, or else its only `.roc` file with a header. */

@@ -12,6 +12,8 @@ export interface ScannedFiles {
   /** `.roc` files, and files with no ending, which may be scripts. */
   sources: string[];
   versionFiles: string[];
+  /** Those of the files that are symlinks. */
+  links: Set<string>;
   /** Folders that this user may not list. */
   closedFolders: string[];
 }
@@ -31,11 +33,11 @@ const NOT_THE_PROJECTS = ["node_modules", ".git", ".hg", ".jj", ".svn"];
 export function scanFolder(top: string, options: ScanOptions = {}): ScannedFiles {
   const isWanted = (name: string): boolean =>
     name === VERSION_FILE || (!name.startsWith(".") && (name.endsWith(".roc") || !name.includes(".")));
-  const { files, closedFolders } = walkFolder(top, { ...options, isWanted });
+  const { files, ...others } = walkFolder(top, { ...options, isWanted });
   return {
     sources: files.filter((file) => !isVersionFile(file)),
     versionFiles: files.filter(isVersionFile),
-    closedFolders,
+    ...others,
   };
 }
 
@@ -50,7 +52,8 @@ function walkFolder(
     isWanted(name: string): boolean;
     entersHidden?: boolean;
   },
-): { files: string[]; closedFolders: string[] } {
+): Pick<ScannedFiles, "links" | "closedFolders"> & { files: string[] } {
+  const links = new Set<string>();
   const files: string[] = [];
   const closedFolders: string[] = [];
   const waiting = [{ folder: top, outerRules: includesIgnored ? [] : inheritedRules(top) }];
@@ -81,12 +84,13 @@ function walkFolder(
         const isSkipped = isShallow || (name.startsWith(".") && !entersHidden) || isIgnored(rules, file + path.sep);
         if (!isSkipped) waiting.push({ folder: file, outerRules: rulesBelow(rules, file) });
       } else if (isWanted(name) && (child.isFile() || isFile(file))) {
+        if (!child.isFile()) links.add(file);
         // A pin decides what runs, whether git ignores it or not.
         if (name === VERSION_FILE || !isIgnored(rules, file)) files.push(file);
       }
     }
   }
-  return { files: files.sort(), closedFolders };
+  return { files: files.sort(), links, closedFolders };
 }
 
 export class TooManyFilesError extends RocupError {

@@ -15,6 +15,8 @@ import { createGraph, type Graph } from "../packages/graph.ts";
 export interface SourceReader {
   /** The path with every symlink resolved, which identifies a file. A path that leads nowhere is returned as it is. */
   realPath(file: string): string;
+  /** Tells the reader of files whose paths are known to be real. */
+  addRealPaths(files: string[]): void;
   /** Undefined if there is no such regular file. Throws if the file cannot be read. */
   read(file: string): RocFile | undefined;
   contents(file: string): Contents;
@@ -28,7 +30,8 @@ export interface SourceReader {
 }
 
 export function createSourceReader(): SourceReader {
-  const realPathOf = memoize((file: string) => realPath(file) ?? file);
+  const knownReal = new Set<string>();
+  const realPathOf = memoize((file: string) => knownReal.has(file) ? file : realPath(file) ?? file);
   const files = new Map<string, RocFile | undefined>();
   function read(file: string): RocFile | undefined {
     // The file is opened by its given name, because errors hide the text of a file that is reached through a symlink.
@@ -38,6 +41,7 @@ export function createSourceReader(): SourceReader {
   const contentsAt = memoize(readBytes);
   return assemble({
     realPath: realPathOf,
+    addRealPaths: (paths) => paths.forEach((file) => knownReal.add(file)),
     read,
     contents: (file) => contentsAt(realPathOf(file)),
     pinIn: memoize((file) => readPin(file, (each) => read(each)?.header)),
@@ -59,16 +63,16 @@ export function readerAfterEdits(base: SourceReader, changes: EntryChange[]): So
     const [first] = versionLines(textOf(file));
     return first && { file, line: first.line, text: first.text };
   }
-  return assemble({ realPath: base.realPath, read, contents, pinIn });
+  return assemble({ ...base, read, contents, pinIn });
 }
 
-function assemble(files: Pick<SourceReader, "realPath" | "read" | "contents" | "pinIn">): SourceReader {
+function assemble(files: Omit<SourceReader, "pinForFile" | "pinForFolder" | "graph">): SourceReader {
   const findPinFrom = pinFinder(files.pinIn);
   const headerOf = (file: string): Header | undefined => files.read(file)?.header;
   return {
     ...files,
     // A file's own pin is reported under the name that the file was given by, and not under its real path.
-    pinForFile: (file) => files.pinIn(file) ?? findPinFrom(startAt(file, files.realPath)),
+    pinForFile: memoize((file) => files.pinIn(file) ?? findPinFrom(startAt(file, files.realPath))),
     pinForFolder: (folder) => findPinFrom({ folder }),
     graph: createGraph({ headerOf, realPathOf: files.realPath }),
   };

@@ -24,8 +24,8 @@ import type { Context } from "../cache/context.ts";
 import { nearestMain } from "../headers/find_pin.ts";
 import { MAIN_FILE } from "../headers/read_header.ts";
 import type { CompilerRequest } from "./compiler_request.ts";
-import { isHeaderInRocFile, type ProjectFiles, readFiles, readNamedFile, readOneFolder } from "./roots.ts";
-import { reportSkippedScan, scanFolder, type ScanOptions, TooManyFilesError } from "./scan.ts";
+import { isHeaderInRocFile, type ProjectFiles, readFolder, readNamedFile, readOneFolder } from "./roots.ts";
+import { reportSkippedScan, type ScanOptions, TooManyFilesError } from "./scan.ts";
 import { createSourceReader, type SourceReader } from "./source_reader.ts";
 
 export interface Workspace extends ProjectFiles {
@@ -129,7 +129,7 @@ function findFiles(reader: SourceReader, place: string, { scope, includesIgnored
     const hasOwnHeader = files.unreadable.length > 0 || files.roots.some(isHeaderInRocFile);
     if (hasOwnHeader) return { ...files, folder: place, isWidened: false };
   }
-  const files = readFiles(reader, scanFolder(place, { includesIgnored }));
+  const files = readFolder(reader, place, { includesIgnored });
   const own = { ...files, folder: place, isWidened: scope === "folder" };
   return files.roots.length + files.unreadable.length > 0 ? own : withMainAbove(reader, own);
 }

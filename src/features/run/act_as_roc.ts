@@ -10,7 +10,6 @@ import { compilerRejects } from "../../core/workspace/header_pins.ts";
 import { isUnwritable, unless } from "../../system/base/expected_errors.ts";
 import type { Log } from "../../system/base/log.ts";
 import type { HandOver } from "../../system/host/launch.ts";
-import { rememberAnswer } from "./remember_answer.ts";
 import { decideCompiler, launchDepth, prepareLaunch } from "./run.ts";
 
 /** Prepares to become the project's compiler. A first argument of `+VERSION` overrides the project. */
@@ -45,6 +44,7 @@ export async function answerScript(
   // A remembered answer would hide a warning from the next launch, or a trial that has since been killed.
   const pin = decision.request?.pin;
   if (!(pin && compilerRejects(pin)) && journalIds(context).length === 0) {
+    const { rememberAnswer } = await import("./remember_answer.ts");
     rememberAnswer(context, decision);
   }
   // A stale script would not believe the remembered answers, and so would ask at every launch.
