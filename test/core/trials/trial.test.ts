@@ -19,7 +19,8 @@ async function midTrial(world, start = "") {
   const script =
     `${start}grep -q ${NEW} main.roc || exit 0; echo $$ >../waiting; until [ -e ../go ] || [ ! -e main.roc ]; do sleep 0.02; done`;
   const running = world.begin(["upgrade", "--", "sh", "-c", script]);
-  await until(() => fs.existsSync(`${world.base}/waiting`));
+  // The file exists before the id is in it, and a signal to process 0 would reach the tests themselves.
+  await until(() => fs.existsSync(`${world.base}/waiting`) && world.read("../waiting").endsWith("\n"));
   return running;
 }
 
