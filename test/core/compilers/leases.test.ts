@@ -60,7 +60,7 @@ for (const deletion of ["cache gc --keep-nightlies 0", 'remove "$ROCUP_VERSION"'
   scenario(`bisect blames the right nightly when its command runs rocup ${deletion}`, async (world) => {
     world.publish();
     await world.ok("install 0.1.0");
-    const script = `${rocupLine} ${deletion}; ! roc version | grep -e ${NEW} -e 0.1.0`;
+    const script = `${rocupLine} ${deletion} >&2; ! roc version | grep -q -e ${NEW} -e 0.1.0`;
     const { firstBad } = await world.json(["bisect", "--good", OLD, "--bad", NEW, "--", "sh", "-c", script]);
     assert.deepEqual([firstBad, leaseFiles(world)], [NEW, []]);
   }, { once: true });
