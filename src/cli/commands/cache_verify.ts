@@ -6,7 +6,7 @@ import type { Command } from "../command.ts";
 import { entryName } from "../show/packages.ts";
 import { styled } from "../style.ts";
 
-const MOST_PROBLEMS = 10;
+const MAX_PROBLEMS = 10;
 
 export const command: Command<{ repair: boolean }> = {
   summary: "Check every cached file against its receipt",
@@ -23,15 +23,15 @@ export const command: Command<{ repair: boolean }> = {
           repaired ? styled("green", "Repaired ") : styled("red", "Damaged "),
           `${kind} ${entryName({ context, out }, label)}`,
         );
-        for (const problem of problems.slice(0, MOST_PROBLEMS)) out.print(`  ${problem}`);
-        if (problems.length > MOST_PROBLEMS) out.print(`  and ${problems.length - MOST_PROBLEMS} more`);
+        for (const problem of problems.slice(0, MAX_PROBLEMS)) out.print(`  ${problem}`);
+        if (problems.length > MAX_PROBLEMS) out.print(`  and ${problems.length - MAX_PROBLEMS} more`);
       }
       if (damaged.length === 0) out.print(`Checked ${entries(checked)}: no damage`);
     });
     if (options.repair || damaged.length === 0) return out.failures(failures);
     throw new RocupError(`found damage in ${damaged.length} of ${entries(checked)}`, {
       hints: [
-        ...damaged.flatMap(({ symlinks }) => symlinks).slice(0, MOST_PROBLEMS).map(hintToRemoveSymlink),
+        ...damaged.flatMap(({ symlinks }) => symlinks).slice(0, MAX_PROBLEMS).map(hintToRemoveSymlink),
         "rocup cache verify --repair",
       ],
     });

@@ -1,7 +1,7 @@
 import { activeName, findInstalled } from "../../core/compilers/installed.ts";
 import { isPublishedVersion, parseVersion } from "../../core/releases/version.ts";
 import { checkPins, recursiveArguments } from "../../features/pin/check_pins.ts";
-import { MOST_DOWNLOADS } from "../../features/pin/fit_search.ts";
+import { MAX_DOWNLOADS } from "../../features/pin/fit_search.ts";
 import { pinCompiler, type Pinned } from "../../features/pin/pin.ts";
 import { CLEAR_DOWNLOADS, SEARCH_FURTHER, searchAndPin } from "../../features/pin/pin_search.ts";
 import { isAutoMode } from "../../features/run/what_roc_runs.ts";
@@ -36,7 +36,7 @@ export const command: Command<Options> = {
     { flags: "-r, --recursive", help: "move every pin that the project has, all or nothing, and add none" },
     EVERYWHERE_OPTION,
     { flags: "--check", help: "list the pins that disagree, and exit 1 if there are any" },
-    { flags: "--search", help: `find the newest compiler that fits, with at most ${MOST_DOWNLOADS} downloads` },
+    { flags: "--search", help: `find the newest compiler that fits, with at most ${MAX_DOWNLOADS} downloads` },
     EXCLUDE_OPTION,
     { flags: TIMEOUT_FLAG, help: "in a search, a run that takes longer has failed" },
   ],

@@ -9,7 +9,7 @@ import type { Context } from "../cache/context.ts";
 import { withoutSafeSuffix } from "../releases/version.ts";
 import type { Compiler } from "./installed.ts";
 
-const MOST_SHOWN = 5;
+const MAX_SHOWN = 5;
 
 export function tellOfToolsLeftBehind(context: Context, { from, to }: { from: Compiler; to: Compiler }): void {
   const kept = toolsOf(context, to);
@@ -17,7 +17,7 @@ export function tellOfToolsLeftBehind(context: Context, { from, to }: { from: Co
   if (lost.length === 0) return;
   const names = lost.map(([name]) => name).join(", ");
   context.log.warn(`tools from \`roc install\` belong to one compiler, so ${to.version} does not have: ${names}`, {
-    hints: lost.slice(0, MOST_SHOWN).map(([name, url]) => commandHint`to get it again: roc install ${name} ${url}`),
+    hints: lost.slice(0, MAX_SHOWN).map(([name, url]) => commandHint`to get it again: roc install ${name} ${url}`),
   });
 }
 

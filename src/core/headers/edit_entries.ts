@@ -60,7 +60,7 @@ export function isDependencyChange(change: EntryChange): change is DependencyCha
   return change.kind !== "pin" && change.kind !== "line";
 }
 
-/** A file's bytes, or undefined for no file. */
+/** A file's bytes, or undefined if the file does not exist. */
 export type Contents = Uint8Array | undefined;
 
 export function reverseChanges(changes: EntryChange[]): EntryChange[] {

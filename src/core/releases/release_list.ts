@@ -58,7 +58,10 @@ export function wrongApiHint({ url, isConfigured, isRelayed }: GitHubApi): strin
     : "check the github-api setting: rocup config";
 }
 
-/** A relay leaves GitHub's own URL in the `Link` header. Only the query string of that URL can be used. */
+/**
+ * Returns the URL of a list's next page, from the `Link` header. Behind a relay that header still points at GitHub,
+ * so its query string is applied to the URL that was requested.
+ */
 function linkedPage(api: GitHubApi, url: string, header: string): string | undefined {
   const link = /<([^<>]*)>\s*;\s*rel="?next"?/.exec(header)?.[1];
   const next = link === undefined ? null : URL.parse(splitLogin(link).url, url);

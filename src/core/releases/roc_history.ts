@@ -26,7 +26,7 @@ export const NUMERIC_TAGS_SINCE = "2026-08-06";
 /** An `app` header has to name a platform. */
 export const APPS_NEED_PLATFORM_UNTIL = "2026-08-22";
 
-/** A platform has the same size limit as any other dependency. Later it has `MAX_PLATFORM_TREE_BYTES`. */
+/** Compilers up to this day limit a platform to `MAX_TREE_BYTES`. Later ones allow `MAX_PLATFORM_TREE_BYTES`. */
 export const SMALL_PLATFORMS_UNTIL = "2026-08-22";
 
 /** A package may name a platform. */

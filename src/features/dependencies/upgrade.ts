@@ -48,7 +48,7 @@ export interface Upgraded {
   heldBack: HeldBack[];
   leftAlone: LeftAlone[];
   mentions: Mention[];
-  /** Undefined unless a proof was asked for and there was something to prove. */
+  /** Which roots the upgrade was verified on. Undefined if verification was not requested, or had nothing to try. */
   coverage?: Coverage;
   /** What could not be checked. The rest is upgraded all the same. */
   failures: RocupError[];

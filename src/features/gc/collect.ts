@@ -136,7 +136,10 @@ function ignoreIfUnwritable(error: unknown): void {
   if (!isUnwritable(error)) throw error;
 }
 
-/** Chooses again while the choice includes a compiler that is in use, since something else may have to go instead. */
+/**
+ * Selects the cache entries to delete, leaving out compilers that are in use. When a selected compiler turns out to be
+ * in use, the selection is repeated, because another entry may have to be deleted in its place.
+ */
 async function chooseIdle(
   scan: CacheScan,
   choose: (scan: CacheScan) => Entry[],

@@ -27,7 +27,7 @@ export interface Fit<T> {
   isCutShort: boolean;
 }
 
-export const MOST_DOWNLOADS = 20;
+export const MAX_DOWNLOADS = 20;
 /** Enough to halve the widest stride. */
 const KEPT_FOR_HALVING = 5;
 /** A generation with no more than this is tried whole. There are two alphas that have a checksum. */
@@ -55,7 +55,7 @@ interface Place<T> {
 export async function searchForFit<T>(search: FitSearch<T>): Promise<Fit<T>> {
   const lines = search.generations.filter(({ compilers }) => compilers.length > 0)
     .map((generation): Line<T> => ({ ...generation, days: generation.compilers.map(search.dayOf), tried: new Map() }));
-  let downloadsLeft = MOST_DOWNLOADS;
+  let downloadsLeft = MAX_DOWNLOADS;
   let best: Place<T> | undefined;
   const passedAt = (place?: Place<T>): string[] => place?.line.tried.get(place.at) ?? [];
 

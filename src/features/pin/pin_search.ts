@@ -29,7 +29,7 @@ import { count, DAY } from "../../system/base/units.ts";
 import { machineTarget } from "../../system/host/machine_target.ts";
 import { describeEnding } from "../../system/host/supervise.ts";
 import { isBadDownload } from "../../system/net/download.ts";
-import { type FitSearch, MOST_DOWNLOADS, searchForFit } from "./fit_search.ts";
+import { type FitSearch, MAX_DOWNLOADS, searchForFit } from "./fit_search.ts";
 import { type Pinned, type PinOptions, pinWholeProject } from "./pin.ts";
 
 export interface SearchRequest extends Pick<PinOptions, "place" | "everywhere"> {
@@ -168,5 +168,5 @@ function nothingFits({ test }: SearchRequest, { tried, isCutShort }: Pick<Found,
   });
 }
 
-export const SEARCH_FURTHER = `one search downloads at most ${MOST_DOWNLOADS} compilers; run it again to go further`;
+export const SEARCH_FURTHER = `one search downloads at most ${MAX_DOWNLOADS} compilers; run it again to go further`;
 export const CLEAR_DOWNLOADS = "to delete the compilers that were only tried: rocup cache gc --keep-nightlies 1";

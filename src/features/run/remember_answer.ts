@@ -30,7 +30,10 @@ import { asBytes, type DecidingLines, MAX_ANSWER_BYTES, readDecidingLines } from
 import type { Decision } from "./run.ts";
 import { gitFact, scanFacts } from "./scan_facts.ts";
 
-/** It never fails: with no answer to find, the script asks again. */
+/**
+ * Saves the chosen compiler for auto mode's `roc` script, so that the next launch need not start rocup.
+ * Saving is optional: if nothing is saved, the script asks rocup again.
+ */
 export function rememberAnswer(context: Context, decision: Decision): void {
   // Under sudo these folders would be root's, and the owner of the home could no longer write answers in them.
   if (borrowedHomeOwner(context) !== undefined) return;

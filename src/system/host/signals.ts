@@ -16,7 +16,10 @@ const SIGNALS: StopSignal[] = thisProcess.os === "win32" ? ["SIGINT"] : ["SIGINT
 
 type Handler = (signal: StopSignal) => void;
 
-/** The runtime passes signals to the event loop in the order of their numbers. This one is harmless, and comes last. */
+/**
+ * rocup sends itself this harmless signal to learn when pending stop signals have been handled. The runtime delivers
+ * signals in the order of their numbers, and SIGURG has a higher number than every stop signal.
+ */
 const MARKER_SIGNAL = "SIGURG";
 
 /** The wait runs out only if the marker is blocked. On Windows there is no marker, and the wait is all that there is. */
