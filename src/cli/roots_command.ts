@@ -6,7 +6,6 @@ import { parseCount } from "../system/base/units.ts";
 import { commandHint } from "../system/host/command_hint.ts";
 import type { Call, Command, Option } from "./command.ts";
 import { isGitHubActions } from "./github_runner.ts";
-import { tellCertainty } from "./show/project.ts";
 import { annotation, showCount, showOutput, showResult } from "./show/roots.ts";
 import { styled } from "./style.ts";
 import { flagValue, TIMEOUT_FLAG, timeoutValue } from "./values.ts";
@@ -77,7 +76,8 @@ async function run(name: RocCommand, call: Call<RootsOptions>): Promise<number> 
     for (const result of failed) out.printForRunner(annotation(context, name, result));
   }
   for (const { own, workspace } of failed.length > 0 ? synced : []) {
-    if (own && own.request.detection?.certainty !== "named") tellCertainty(context, own, workspace.folder);
+    if (!own || own.request.detection?.certainty === "named") continue;
+    (await import("./show/project.ts")).tellCertainty(context, own, workspace.folder);
   }
   return Number(failed.length > 0);
 }

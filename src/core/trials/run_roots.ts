@@ -10,6 +10,7 @@ import { readStart } from "../../system/host/files/read_parts.ts";
 import { removeIfAllowed } from "../../system/host/files/write.ts";
 import { coreCount } from "../../system/host/machine_target.ts";
 import { listFiles, path, shortPath } from "../../system/host/paths.ts";
+import { onStopSignal } from "../../system/host/signals.ts";
 import { describeEnding, supervise } from "../../system/host/supervise.ts";
 import type { Context } from "../cache/context.ts";
 import type { Compiler } from "../compilers/installed.ts";
@@ -65,6 +66,12 @@ function runInParallel(context: Context, roots: ReadyRoot[], options: Job): Prom
     progress.expect(roots.length);
     const waiting = roots.entries();
     let isOver = false;
+    // Listening once for the whole run is faster than letting each compiler's supervisor start and stop the listeners.
+    let stoppedBy: string | undefined;
+    const stopListening = onStopSignal((signal) => {
+      stoppedBy ??= signal;
+      isOver = true;
+    });
     async function work(): Promise<void> {
       for (const [at, root] of waiting) {
         if (isOver) return;
@@ -84,8 +91,10 @@ function runInParallel(context: Context, roots: ReadyRoot[], options: Job): Prom
     }
     // Every compiler has to have ended before an error is thrown on, or it would outlive rocup.
     const endings = await Promise.allSettled(Array.from({ length: Math.min(jobs, roots.length) }, work));
+    stopListening();
     progress.finish();
     for (const ending of endings) if (ending.status === "rejected") throw ending.reason;
+    if (stoppedBy) throw interrupted(context, stoppedBy);
     return results.filter(Boolean);
   });
 }

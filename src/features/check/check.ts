@@ -2,15 +2,12 @@
 import type { Context } from "../../core/cache/context.ts";
 import { whileAdding } from "../../core/cache/locks.ts";
 import { obtainCompiler } from "../../core/compilers/obtain.ts";
-import { movePins, writtenPins } from "../../core/edit/move_pins.ts";
 import { warnIfHiddenFromRoc } from "../../core/packages/fetch.ts";
 import { type Synced, syncWorkspace } from "../../core/provision/sync.ts";
 import type { VersionSpec } from "../../core/releases/version.ts";
 import { type ReadyRoot, readyRoots } from "../../core/trials/ready_roots.ts";
 import { type RootResult, type RunOptions, runRoots } from "../../core/trials/run_roots.ts";
 import { loadPlace, type Selection, selectRoots } from "../../core/trials/select_roots.ts";
-import { withTrials } from "../../core/trials/trial.ts";
-import { headerPinsFor } from "../../core/trials/trial_compiler.ts";
 import { type CompilerRequest, overrideRequest, variableRequest } from "../../core/workspace/compiler_request.ts";
 import { pinnedName } from "../../core/workspace/pins.ts";
 import { warnOfClosedFolders } from "../../core/workspace/roots.ts";
@@ -20,7 +17,6 @@ import { NoProjectError, type Workspace } from "../../core/workspace/workspace.t
 import { failedTo, RocupError } from "../../system/base/errors.ts";
 import { isUnusable, unless } from "../../system/base/expected_errors.ts";
 import type { Log } from "../../system/base/log.ts";
-import { commonFolder } from "../../system/host/paths.ts";
 
 export interface CheckRequest extends RunOptions {
   places: string[];
@@ -60,11 +56,10 @@ export async function checkRoots(context: Context, request: CheckRequest): Promi
     warnIfHiddenFromRoc(context, synced.flatMap(({ packages }) => packages));
 
     const run = (): Promise<RootResult[]> => runRoots(context, roots, request);
-    const changes = onTrial && shared ? movePins(writtenPins(selections.flatMap(headerPinsFor)), shared) : [];
-    const files = changes.filter(({ from, to }) => from !== to).map(({ file }) => file);
-    if (files.length === 0) return { synced, results: await run() };
-    const job = { folder: commonFolder(files), command: `rocup ${request.command}` };
-    return { synced, results: await withTrials(context, job, (trials) => trials.run(changes, run)) };
+    if (!onTrial || !shared) return { synced, results: await run() };
+    const { runWithPinsMoved } = await import("./other_compiler.ts");
+    const trial = { selections, compiler: shared, command: `rocup ${request.command}` };
+    return { synced, results: await runWithPinsMoved(context, trial, run) };
   } catch (error) {
     if (error instanceof NoProjectError && request.command === "check" && request.places.length === 0) {
       error.hints.unshift("to check for updates: rocup outdated");
