@@ -3,7 +3,7 @@ import type { Context } from "../../core/cache/context.ts";
 import { SETTLES_AFTER } from "../../core/releases/catalog.ts";
 import { isExact, type VersionSpec } from "../../core/releases/version.ts";
 import { overrideRequest, variableRequest } from "../../core/workspace/compiler_request.ts";
-import { gatherClues } from "../../core/workspace/detect/clues.ts";
+import { gatherClues } from "../../core/workspace/detect/hints.ts";
 import { packageHashes, pinnedVersions } from "../../core/workspace/needs.ts";
 import { pinnedName } from "../../core/workspace/pins.ts";
 import { isEmpty, loadWorkspace, tryLoadWorkspace, type Workspace } from "../../core/workspace/workspace.ts";

@@ -7,9 +7,9 @@ import { channelSpec, parseVersion, tryParseVersion, type VersionSpec } from "..
 import type { CompilerRequest, Detection } from "../compiler_request.ts";
 import { namesSame, pinnedName } from "../pins.ts";
 import type { Workspace } from "../workspace.ts";
-import { type Clue, gatherClues } from "./clues.ts";
-import type { Candidates } from "./follow_clue.ts";
+import type { Candidates } from "./follow_hint.ts";
 import { generationOf, type ProjectSyntax, projectSyntax } from "./generation.ts";
+import { type Clue, gatherClues } from "./hints.ts";
 import { recallChoice, type RememberedChoice } from "./remembered.ts";
 
 /** A compiler that a hint leads to. */
@@ -66,7 +66,7 @@ function clueFollower(context: Context, workspace: Workspace): ClueFollower {
   // Loaded on demand, since it brings the network's code, and a clue that has been followed before needs none.
   let loaded: Candidates | undefined;
   async function candidates(): Promise<Candidates> {
-    loaded ??= (await import("./follow_clue.ts")).publishedCandidates(context);
+    loaded ??= (await import("./follow_hint.ts")).publishedCandidates(context);
     return loaded;
   }
   async function versionOf(clue: Clue): Promise<string | undefined> {
@@ -79,7 +79,7 @@ function clueFollower(context: Context, workspace: Workspace): ClueFollower {
       clues[key] = known[key] ?? "";
       return known[key];
     }
-    const lead = await (await import("./follow_clue.ts")).followClue(clue, await candidates());
+    const lead = await (await import("./follow_hint.ts")).followClue(clue, await candidates());
     if (lead?.isFinal) clues[lead.isNamed ? anywhere : here] = lead.version;
     return lead?.version;
   }

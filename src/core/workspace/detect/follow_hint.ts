@@ -12,7 +12,7 @@ import { NIGHTLIES_SINCE } from "../../releases/roc_history.ts";
 import { readSeen, type Repository } from "../../releases/seen_releases.ts";
 import { releaseSource } from "../../releases/source.ts";
 import { channelSpec, lacksChecksum, tryParseVersion, type VersionSpec } from "../../releases/version.ts";
-import type { Clue } from "./clues.ts";
+import type { Clue } from "./hints.ts";
 
 /** The compilers that can be had, each list asked for only when it is needed. */
 export interface Candidates {
