@@ -1,4 +1,4 @@
-/** Getting all that a project needs. It edits none of the user's files, and one failure does not stop the rest. */
+/** Installs a project's compilers and fetches its packages. It edits no file of the user's, and continues after a failure. */
 import { RocupError } from "../../system/base/errors.ts";
 import type { Context } from "../cache/context.ts";
 import { rememberProject } from "../cache/known_projects.ts";
@@ -26,11 +26,11 @@ export interface SyncedCompiler extends Obtained {
 export interface Synced extends Fetched, Walked {
   workspace: Workspace;
   compilers: SyncedCompiler[];
-  /** The project's compiler, if it was needed and could be had. */
+  /** The project's compiler. Undefined if no file needs it, or if it could not be installed. */
   own?: SyncedCompiler;
-  /** What each file asked for, or why that could not be told. */
+  /** The compiler that each file asks for, or the error from working that out. */
   requests: CompilerNeeds["byFile"];
-  /** What came of each request, by the `pinnedName` of its version. */
+  /** The installed compiler or the error for each request, keyed by the `pinnedName` of its version. */
   results: Map<string, Compiler | RocupError>;
 }
 
@@ -39,7 +39,7 @@ type SyncedCompilers = Pick<Synced, "compilers" | "own" | "requests" | "results"
 export interface SyncOptions {
   /** Gets only what these files need: a fixture that was left out may name a package that does not exist. */
   only?: string[];
-  /** For a job that brings its own compiler. */
+  /** Installs no compiler, because the caller supplies one. */
   packagesOnly?: boolean;
 }
 
@@ -94,7 +94,7 @@ function syncCompilers(context: Context, workspace: Workspace, needs: CompilerNe
 /** Remembers a detected compiler for the next run and for gc. The first compiler on a machine becomes the active one. */
 async function adoptProjectCompiler(context: Context, { folder }: Workspace, own: SyncedCompiler): Promise<void> {
   const { compiler, request: { spec, source, detection } } = own;
-  if (detection) rememberChoice(context, { folder, version: compiler.version, clues: detection.clues });
+  if (detection) rememberChoice(context, { folder, version: compiler.version, hints: detection.hints });
   else if (source !== "override") forgetChoice(context, folder);
   if (activeCompiler(context)) return;
   const channel = detection && spec.kind === "channel" ? spec.channel : undefined;

@@ -16,7 +16,7 @@ export interface CompilerRequest {
   source: RequestSource;
   /** The source in words that follow "it is", such as "pinned by main.roc:3". */
   reason: string;
-  /** The pin behind it. Of several pins that agree, the first. */
+  /** The pin that makes the request. If several pins agree, this is the first of them. */
   pin?: Pin;
   /** Set when the compiler was detected, and so is not certain. */
   detection?: Detection;
@@ -27,15 +27,19 @@ export type RequestSource = "override" | "pin" | "shared pin" | "commonest pin" 
 
 export interface Detection {
   certainty: "named" | "guessed" | "unlikely";
-  /** Nothing in the project decided it. */
+  /** The project has no hint at all, so the compiler is the active one or the newest. */
   isDefault?: boolean;
   /** For an unlikely choice: the oldest release, which has no checksum, may build the project. */
   mayFitAlpha1?: boolean;
   /** The version that each hint in the project led to, to be remembered with the choice. */
-  clues: Record<string, string>;
+  hints: Record<string, string>;
 }
 
-/** The installed compiler that answers a request; with no request, the active one. gc passes those that it has found. */
+/**
+ * The installed compiler that satisfies a request. With no request, the active compiler.
+ *
+ * @param among The installed compilers, if the caller has listed them already.
+ */
 export function resolveRequest(
   context: Context,
   request: Pick<CompilerRequest, "spec"> | undefined,

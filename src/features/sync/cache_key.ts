@@ -3,7 +3,7 @@ import type { Context } from "../../core/cache/context.ts";
 import { SETTLES_AFTER } from "../../core/releases/catalog.ts";
 import { isExact, type VersionSpec } from "../../core/releases/version.ts";
 import { overrideRequest, variableRequest } from "../../core/workspace/compiler_request.ts";
-import { gatherClues } from "../../core/workspace/detect/hints.ts";
+import { gatherHints } from "../../core/workspace/detect/hints.ts";
 import { packageHashes, pinnedVersions } from "../../core/workspace/needs.ts";
 import { pinnedName } from "../../core/workspace/pins.ts";
 import { isEmpty, loadWorkspace, tryLoadWorkspace, type Workspace } from "../../core/workspace/workspace.ts";
@@ -15,7 +15,7 @@ import { machineTarget } from "../../system/host/machine_target.ts";
 export interface CacheKey {
   key: string;
   target: Target;
-  /** Its folder; null if there is no project. */
+  /** The project's folder, or null if there is no project. */
   project: string | null;
   /** False when `sync` will have to choose the compiler. */
   pinned: boolean;
@@ -47,8 +47,9 @@ export async function cacheKey(context: Context, request: KeyRequest = {}): Prom
     compilers: distinct(specs.map(pinnedName)),
     // A package's hash covers its own header, so only paths are followed. What cannot be read is for `sync` to report.
     packages: workspace ? packageHashes(workspace.reader, workspace.roots.map(({ file }) => file)).sort() : [],
-    clue: workspace && !pinned ? await firstClue(context, workspace) : undefined,
-    // What these mean is not known without asking, so a cache of them serves for a day.
+    // The field names are hashed too, so renaming one would discard the caches that users have saved.
+    clue: workspace && !pinned ? await firstHint(context, workspace) : undefined,
+    // The compiler for a channel or an unpinned project is not known without a request, so the key changes daily.
     day: channels.length > 0 || !pinned ? dayOf(context.now()) : undefined,
   };
   const hash = createSha256();
@@ -61,9 +62,12 @@ function canMove(spec: VersionSpec, now: number): boolean {
   return spec.kind === "day" ? now <= Date.parse(spec.day) / 1000 + SETTLES_AFTER : !isExact(spec);
 }
 
-/** Without its source, which holds a path: every checkout has to give the same key. */
-async function firstClue(context: Context, workspace: Workspace): Promise<unknown> {
-  for await (const { version, day, prefersRelease } of gatherClues(context, workspace)) {
+/**
+ * The first hint about the compiler. Its `source` is left out, because that holds a path and every checkout must give
+ * the same key.
+ */
+async function firstHint(context: Context, workspace: Workspace): Promise<unknown> {
+  for await (const { version, day, prefersRelease } of gatherHints(context, workspace)) {
     return { version, day, prefersRelease };
   }
 }

@@ -9,35 +9,35 @@ import { namesSame, pinnedName } from "../pins.ts";
 import type { Workspace } from "../workspace.ts";
 import type { Candidates } from "./follow_hint.ts";
 import { generationOf, type ProjectSyntax, projectSyntax } from "./generation.ts";
-import { type Clue, gatherClues } from "./hints.ts";
+import { type CompilerHint, gatherHints } from "./hints.ts";
 import { recallChoice, type RememberedChoice } from "./remembered.ts";
 
 /** A compiler that a hint leads to. */
-interface Guess extends Pick<CompilerRequest, "spec" | "reason">, Omit<Detection, "clues"> {}
+interface Guess extends Pick<CompilerRequest, "spec" | "reason">, Omit<Detection, "hints"> {}
 
 const FIRST_CHECKED_ALPHA = "alpha3";
 const LAST_ALPHA = "alpha4";
 
 export async function detectCompiler(context: Context, workspace: Workspace): Promise<CompilerRequest> {
   const syntax = projectSyntax(workspace);
-  const { follow, candidates, clues } = clueFollower(context, workspace);
+  const { follow, candidates, hints } = hintFollower(context, workspace);
   let guess: Guess | undefined;
   let day: string | undefined;
   const seen = new Set<string | undefined>();
-  for await (const clue of gatherClues(context, workspace)) {
+  for await (const hint of gatherHints(context, workspace)) {
     // A lock file from before any release says nothing of code that was changed after.
-    if (clue.version === undefined && day !== undefined && day < RELEASES_SINCE && (clue.day ?? "") >= RELEASES_SINCE) {
+    if (hint.version === undefined && day !== undefined && day < RELEASES_SINCE && (hint.day ?? "") >= RELEASES_SINCE) {
       guess = undefined;
     }
-    day = clue.day ?? day;
+    day = hint.day ?? day;
     // After a guess, only a name can do better. A date cannot tell which alpha came after the last.
-    const isAfterAlphas = syntax.generation === "old" && (clue.day ?? "") >= NIGHTLIES_SINCE;
+    const isAfterAlphas = syntax.generation === "old" && (hint.day ?? "") >= NIGHTLIES_SINCE;
     // A flake.nix repeats what its lock file says, without the date.
-    const name = tryParseVersion(clue.version ?? "") && pinnedName({ text: clue.version ?? "" });
+    const name = tryParseVersion(hint.version ?? "") && pinnedName({ text: hint.version ?? "" });
     if (name === undefined ? guess || isAfterAlphas : seen.has(name)) continue;
     seen.add(name);
-    const request = await follow(clue, syntax);
-    if (request?.certainty === "named") return asRequest(request, clues);
+    const request = await follow(hint, syntax);
+    if (request?.certainty === "named") return asRequest(request, hints);
     guess ??= request;
   }
   const choice = guess ?? await chooseByGeneration(context, syntax, candidates);
@@ -46,61 +46,61 @@ export async function detectCompiler(context: Context, workspace: Workspace): Pr
   const mayFitAlpha1 = day === undefined
     ? !workspace.roots.some(({ header }) => header.oldForm)
     : day >= ALPHA1_SYNTAX_SINCE;
-  return asRequest(isTooOld ? { ...choice, certainty: "unlikely", mayFitAlpha1 } : choice, clues);
+  return asRequest(isTooOld ? { ...choice, certainty: "unlikely", mayFitAlpha1 } : choice, hints);
 }
 
-function asRequest({ spec, reason, ...detection }: Guess, clues: Detection["clues"]): CompilerRequest {
-  return { spec, reason, source: "detection", detection: { ...detection, clues } };
+function asRequest({ spec, reason, ...detection }: Guess, hints: Detection["hints"]): CompilerRequest {
+  return { spec, reason, source: "detection", detection: { ...detection, hints } };
 }
 
-interface ClueFollower {
-  /** Undefined if the clue leads nowhere, or to the other generation. */
-  follow(clue: Clue, syntax: ProjectSyntax): Promise<Guess | undefined>;
+interface HintFollower {
+  /** Undefined if the hint leads nowhere, or to the other generation. */
+  follow(hint: CompilerHint, syntax: ProjectSyntax): Promise<Guess | undefined>;
   candidates(): Promise<Candidates>;
-  clues: RememberedChoice["clues"];
+  hints: RememberedChoice["hints"];
 }
 
-function clueFollower(context: Context, workspace: Workspace): ClueFollower {
-  const known = recallChoice(context, workspace.folder)?.clues ?? {};
-  const clues: RememberedChoice["clues"] = {};
-  // Loaded on demand, since it brings the network's code, and a clue that has been followed before needs none.
+function hintFollower(context: Context, workspace: Workspace): HintFollower {
+  const known = recallChoice(context, workspace.folder)?.hints ?? {};
+  const hints: RememberedChoice["hints"] = {};
+  // Loaded on demand, since it brings the network's code, and a hint that has been followed before needs none.
   let loaded: Candidates | undefined;
   async function candidates(): Promise<Candidates> {
     loaded ??= (await import("./follow_hint.ts")).publishedCandidates(context);
     return loaded;
   }
-  async function versionOf(clue: Clue): Promise<string | undefined> {
+  async function versionOf(hint: CompilerHint): Promise<string | undefined> {
     // A mirror has only some of the compilers, so what a day means there is remembered for that mirror alone.
     const { mirror } = context.settings.values;
-    const [anywhere, here] = [JSON.stringify(clue), JSON.stringify({ ...clue, mirror: mirror ?? undefined })];
-    // rocup 0.1.0 stored its clues with no time.
-    const key = [anywhere, here, JSON.stringify({ ...clue, time: undefined })].find((each) => each in known);
+    const [anywhere, here] = [JSON.stringify(hint), JSON.stringify({ ...hint, mirror: mirror ?? undefined })];
+    // rocup 0.1.0 stored its hints with no time.
+    const key = [anywhere, here, JSON.stringify({ ...hint, time: undefined })].find((each) => each in known);
     if (key !== undefined) {
-      clues[key] = known[key] ?? "";
+      hints[key] = known[key] ?? "";
       return known[key];
     }
-    const lead = await (await import("./follow_hint.ts")).followClue(clue, await candidates());
-    if (lead?.isFinal) clues[lead.isNamed ? anywhere : here] = lead.version;
+    const lead = await (await import("./follow_hint.ts")).followHint(hint, await candidates());
+    if (lead?.isFinal) hints[lead.isNamed ? anywhere : here] = lead.version;
     return lead?.version;
   }
-  async function follow(clue: Clue, syntax: ProjectSyntax): Promise<Guess | undefined> {
-    const spec = tryParseVersion(await versionOf(clue) ?? "");
-    const named = tryParseVersion(clue.version ?? "");
+  async function follow(hint: CompilerHint, syntax: ProjectSyntax): Promise<Guess | undefined> {
+    const spec = tryParseVersion(await versionOf(hint) ?? "");
+    const named = tryParseVersion(hint.version ?? "");
     if (!spec && named) {
-      context.log.note(`Passing over ${clue.source}: ${clue.version} ${await (await candidates()).whyNotFound(named)}`);
+      context.log.note(`Passing over ${hint.source}: ${hint.version} ${await (await candidates()).whyNotFound(named)}`);
     }
     if (!spec) return undefined;
     if (!syntax.generation || syntax.generation === generationOf(spec)) {
       return {
         spec,
-        reason: `chosen from ${clue.source}`,
+        reason: `chosen from ${hint.source}`,
         certainty: named && namesSame(named, spec) ? "named" : "guessed",
       };
     }
-    context.log.note(`Passing over ${clue.source}: it leads to ${spec.text}, but ${describeSyntax(syntax)}`);
+    context.log.note(`Passing over ${hint.source}: it leads to ${spec.text}, but ${describeSyntax(syntax)}`);
     return undefined;
   }
-  return { follow, candidates, clues };
+  return { follow, candidates, hints };
 }
 
 function describeSyntax({ basis, generation }: ProjectSyntax): string {

@@ -1,4 +1,4 @@
-/** From a clue to a published compiler. */
+/** From a hint to a published compiler. */
 import { machineTarget } from "../../../system/host/machine_target.ts";
 import { OfflineError } from "../../../system/net/errors.ts";
 import type { Context } from "../../cache/context.ts";
@@ -12,7 +12,7 @@ import { NIGHTLIES_SINCE } from "../../releases/roc_history.ts";
 import { readSeen, type Repository } from "../../releases/seen_releases.ts";
 import { releaseSource } from "../../releases/source.ts";
 import { channelSpec, lacksChecksum, tryParseVersion, type VersionSpec } from "../../releases/version.ts";
-import type { Clue } from "./hints.ts";
+import type { CompilerHint } from "./hints.ts";
 
 /** The compilers that can be had, each list asked for only when it is needed. */
 export interface Candidates {
@@ -28,30 +28,30 @@ export interface Candidates {
   whyNotFound(spec: VersionSpec): Promise<string>;
 }
 
-/** The compiler that a clue leads to. */
+/** The compiler that a hint leads to. */
 export interface Lead {
   version: string;
-  /** The clue names this very compiler. */
+  /** The hint names this very compiler. */
   isNamed: boolean;
   /** No failed lookup went into it, so it may be remembered. */
   isFinal: boolean;
 }
 
-export async function followClue(clue: Clue, candidates: Candidates): Promise<Lead | undefined> {
-  const spec = tryParseVersion(clue.version ?? "");
-  const canBePublished = spec && (spec.kind === "release" || clue.day === undefined || clue.day >= NIGHTLIES_SINCE);
+export async function followHint(hint: CompilerHint, candidates: Candidates): Promise<Lead | undefined> {
+  const spec = tryParseVersion(hint.version ?? "");
+  const canBePublished = spec && (spec.kind === "release" || hint.day === undefined || hint.day >= NIGHTLIES_SINCE);
   const named = canBePublished ? await candidates.named(spec) : undefined;
   if (typeof named === "object") return { version: named.version, isNamed: true, isFinal: true };
-  const time = clue.time ?? named;
-  const ofThen = time === undefined ? undefined : await compilerAt(time, clue, candidates);
+  const time = hint.time ?? named;
+  const ofThen = time === undefined ? undefined : await compilerAt(time, hint, candidates);
   if (!ofThen || time === undefined) return undefined;
   const isFinal = candidates.areListsWhole() && (!canBePublished || await candidates.isAbsenceFinal(time.slice(0, 10)));
   return { version: ofThen.version, isNamed: false, isFinal };
 }
 
-async function compilerAt(time: string, clue: Clue, candidates: Candidates): Promise<Identity | undefined> {
+async function compilerAt(time: string, hint: CompilerHint, candidates: Candidates): Promise<Identity | undefined> {
   if (time < NIGHTLIES_SINCE) return newestAt(time, (await candidates.releases()).filter(({ name }) => isAlpha(name)));
-  const releases = clue.prefersRelease ? (await candidates.releases()).filter((each) => existedAt(time, each)) : [];
+  const releases = hint.prefersRelease ? (await candidates.releases()).filter((each) => existedAt(time, each)) : [];
   return rank(channelSpec("stable"), releases)[0] ??
     newestAt(time, rank(channelSpec("nightly"), await candidates.nightlies(time.slice(0, 10))));
 }

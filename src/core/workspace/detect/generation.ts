@@ -28,7 +28,7 @@ const QUORUM = 0.1;
 
 export function projectSyntax(files: Pick<ProjectFiles, "roots" | "modules">): ProjectSyntax {
   const roots = new Map(files.roots.filter(hasHeader).map(({ file, header }) => [file, header]));
-  // An app with no header has only its syntax to go by, as a module does.
+  // For an app with no header, as for a module, only the syntax shows which generation it is for.
   const modules = [...files.modules, ...files.roots.filter((root) => !hasHeader(root)).map(({ file }) => file)].sort();
   const byPackages = new Map([...roots].map(([file, header]) => [file, generationOfHeader(header)]));
   const undecided = [...roots.keys()].filter((file) => !byPackages.get(file));

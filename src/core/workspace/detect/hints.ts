@@ -13,8 +13,8 @@ import type { Workspace } from "../workspace.ts";
 import { ownFolders, readOtherBuildFiles, readWorkflows } from "./build_files.ts";
 import { lastCommit } from "./last_commit.ts";
 
-export interface Clue {
-  /** Completes "it is", or "chosen from". */
+export interface CompilerHint {
+  /** Where the hint was found, in words that can follow "chosen from". */
   source: string;
   /** A commit or a tag, as written. */
   version?: string;
@@ -29,9 +29,9 @@ export interface Clue {
 const SHALLOW_ADVICE =
   "the code may be older: run `git fetch --unshallow`, set `fetch-depth: 0` in GitHub Actions, or pin a compiler";
 
-/** Those that name a compiler come first. A later one is only looked for on demand, since the last starts git. */
-export async function* gatherClues(context: Context, { folder }: Workspace): AsyncGenerator<Clue> {
-  yield* ownFolders(folder).flatMap((each) => flakeClues(context.log, path.join(each, "flake.lock")));
+/** Yields the hints that name a compiler first. Each is looked for on demand, because the last one starts git. */
+export async function* gatherHints(context: Context, { folder }: Workspace): AsyncGenerator<CompilerHint> {
+  yield* ownFolders(folder).flatMap((each) => flakeHints(context.log, path.join(each, "flake.lock")));
 
   let followNightlies = false;
   for (const read of [readWorkflows, readOtherBuildFiles]) {
@@ -46,7 +46,7 @@ export async function* gatherClues(context: Context, { folder }: Workspace): Asy
   const commit = await lastCommit(context, folder);
   if (!commit) return;
   const [time, day] = [commit.time, commit.time.slice(0, 10)];
-  // The source is part of the key under which a clue is remembered, so rewording it costs every user a new lookup.
+  // This text is part of the key under which the hint's result is cached. Rewording it makes users look it up again.
   const source = commit.isShallowBoundary
     ? `the day on which this shallow clone's history starts, ${day} (${SHALLOW_ADVICE})`
     : `the day of the last commit, ${day}${commit.changedRocFile ? ", that changed a Roc file" : ""}`;
@@ -54,7 +54,7 @@ export async function* gatherClues(context: Context, { folder }: Workspace): Asy
 }
 
 /** The flake's own Roc comes before any that its inputs bring. */
-function flakeClues(log: Log, file: string): Clue[] {
+function flakeHints(log: Log, file: string): CompilerHint[] {
   if (!isFile(file)) return [];
   const lock = parseJson(unless(isUnusable, () => readSmallText(file))?.text ?? "");
   if (!isRecord(lock) || !isRecord(lock.nodes)) {
@@ -65,12 +65,12 @@ function flakeClues(log: Log, file: string): Clue[] {
   const own = isRecord(root) && isRecord(root.inputs) ? Object.values(root.inputs) : [];
   const nodes = Object.entries(lock.nodes);
   return [true, false].flatMap((isOwn) =>
-    commitClues(file, nodes.filter(([name]) => own.includes(name) === isOwn).map(([, node]) => node))
+    commitHints(file, nodes.filter(([name]) => own.includes(name) === isOwn).map(([, node]) => node))
   );
 }
 
-function commitClues(file: string, nodes: unknown[]): Clue[] {
-  const clues = nodes.filter(isRecord).flatMap(({ locked, original }): Clue[] => {
+function commitHints(file: string, nodes: unknown[]): CompilerHint[] {
+  const hints = nodes.filter(isRecord).flatMap(({ locked, original }): CompilerHint[] => {
     if (!isRecord(locked) || `${locked.owner}/${locked.repo}`.toLowerCase() !== "roc-lang/roc") return [];
     if (typeof locked.rev !== "string" || !/^[0-9a-f]{7,40}$/.test(locked.rev)) return [];
     const ref = isRecord(original) && typeof original.ref === "string" ? original.ref : "";
@@ -84,5 +84,5 @@ function commitClues(file: string, nodes: unknown[]): Clue[] {
       time,
     }];
   });
-  return clues.sort((a, b) => compareText(b.day ?? "", a.day ?? ""));
+  return hints.sort((a, b) => compareText(b.day ?? "", a.day ?? ""));
 }

@@ -1,4 +1,7 @@
-/** What `sync` chose for each project that has no pin: it spares a second run any request, and tells gc to keep that. */
+/**
+ * Stores the compiler that `sync` detected for each project that has no pin. A second `sync` then needs no request,
+ * and gc knows to keep that compiler.
+ */
 import { isUnusable, isUnwritable, unless } from "../../../system/base/expected_errors.ts";
 import { isRecord } from "../../../system/base/json.ts";
 import { writeAtomically } from "../../../system/host/files/atomic.ts";
@@ -13,8 +16,8 @@ import { findPin } from "../../headers/find_pin.ts";
 export interface RememberedChoice {
   folder: string;
   version: string;
-  /** Each clue that led to a compiler, as JSON, and that compiler's version. */
-  clues: Record<string, string>;
+  /** Each hint that led to a compiler, as JSON, and that compiler's version. On disk this field is named `clues`. */
+  hints: Record<string, string>;
 }
 
 function choiceFile(context: Context, folder: string): string {
@@ -24,20 +27,20 @@ function choiceFile(context: Context, folder: string): string {
 function readChoice(file: string): RememberedChoice | undefined {
   const json = readJson(file);
   if (!isRecord(json) || typeof json.folder !== "string" || typeof json.version !== "string") return undefined;
-  // rocup 0.1.0 stored null for a lookup that had failed. That clue is followed again.
-  const clues = Object.entries(isRecord(json.clues) ? json.clues : {}).filter(([, version]) =>
+  // rocup 0.1.0 stored null for a lookup that had failed. That hint is followed again.
+  const hints = Object.entries(isRecord(json.clues) ? json.clues : {}).filter(([, version]) =>
     typeof version === "string"
   );
-  return { folder: json.folder, version: json.version, clues: Object.fromEntries(clues) as Record<string, string> };
+  return { folder: json.folder, version: json.version, hints: Object.fromEntries(hints) as Record<string, string> };
 }
 
 export function recallChoice(context: Context, folder: string): RememberedChoice | undefined {
   return readChoice(choiceFile(context, folder));
 }
 
-export function rememberChoice(context: Context, choice: RememberedChoice): void {
-  const file = choiceFile(context, choice.folder);
-  const text = JSON.stringify(choice);
+export function rememberChoice(context: Context, { folder, version, hints }: RememberedChoice): void {
+  const file = choiceFile(context, folder);
+  const text = JSON.stringify({ folder, version, clues: hints });
   unless(isUnwritable, () => readText(file) === text || writeAtomically(file, text));
 }
 

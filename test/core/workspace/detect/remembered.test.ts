@@ -14,20 +14,20 @@ async function sparseMirror(world) {
   return { env: { ROCUP_MIRROR: `${world.base}/mirror` } };
 }
 
-const CLUES = {
+const HINTS = {
   "a workflow's tag": (world) => world.write(".github/workflows/ci.yml", `nightly-tag: ${MID}`),
   "a flake's commit": (world) => flakeLock(world, "90da19f", "2026-08-21"),
 };
 
-for (const [clue, write] of Object.entries(CLUES)) {
-  scenario(`${clue} that a mirror lacked is looked up again without the mirror`, async (world) => {
+for (const [hint, write] of Object.entries(HINTS)) {
+  scenario(`${hint} that a mirror lacked is looked up again without the mirror`, async (world) => {
     const mirrored = await sparseMirror(world);
     write(world);
     assert.equal(await chosen(world, mirrored), OLD);
     assert.equal((await world.json("pin")).version, MID);
   });
 
-  scenario(`${clue} is found once the mirror has it`, async (world) => {
+  scenario(`${hint} is found once the mirror has it`, async (world) => {
     const mirrored = await sparseMirror(world);
     write(world);
     assert.equal(await chosen(world, mirrored), OLD);
@@ -38,14 +38,14 @@ for (const [clue, write] of Object.entries(CLUES)) {
 
 scenario("sync says which tag it could not find", async (world) => {
   const mirrored = await sparseMirror(world);
-  CLUES["a workflow's tag"](world);
+  HINTS["a workflow's tag"](world);
   assert.match((await world.ok("sync", mirrored)).stderr, new RegExp(`Passing over .*${MID} is not in the mirror`));
 });
 
 scenario("a failure that an earlier rocup stored is not believed", async (world) => {
   world.publish();
   world.app({});
-  CLUES["a workflow's tag"](world);
+  HINTS["a workflow's tag"](world);
   for (const line of ["install 0.1.0", "sync"]) await world.ok(line);
   const file = world.inCache(".rocup/evidence", fs.readdirSync(world.inCache(".rocup/evidence"))[0]);
   const stored = JSON.parse(world.read(file));
