@@ -16,9 +16,9 @@ export interface Command<Options = unknown> {
   reports?: boolean;
   /** A bad setting stops it, because going on with the default could download or delete the wrong thing. */
   needsSettings?: boolean;
-  /** Whether it may change the project's files. A stop signal then leaves them all old or all new, and says which. */
+  /** Whether the command may change the project's files. If so, a stop signal changes either all of them or none. */
   editsProject?(options: Partial<Options>): boolean;
-  /** Whether automatic gc may follow it even when it has downloaded nothing. */
+  /** Whether automatic gc may run after the command even if the command downloaded nothing. */
   alwaysCollects?(options: Partial<Options>): boolean;
   run(call: Call<Options>): Outcome | Promise<Outcome>;
 }

@@ -17,7 +17,7 @@ export function escapeWorkflowCommands(text: string): string {
   return text.replace(/((?:^|\n)[^\S\n]*)::/g, "$1\\::").replaceAll("##[", "##\\[");
 }
 
-/** The same for JSON, whose value must not change. A line of JSON never starts with `::`. */
+/** Escapes runner commands in JSON without changing its value. A line of JSON never starts with `::`. */
 export function escapeWorkflowCommandsInJson(json: string): string {
   return json.replaceAll("##[", "##\\u005b");
 }

@@ -161,7 +161,7 @@ function writeAsAnyUser(file: string, write: () => void): void {
 }
 
 function writeTables(database: Database, before: Tables, after: Tables): void {
-  // Without this, the text of a deleted row would stay in the file.
+  // By default, SQLite leaves the text of a deleted row in the database file.
   database.exec("PRAGMA secure_delete = ON");
   database.exec("BEGIN IMMEDIATE");
   const version = Number(database.prepare("PRAGMA user_version").get()?.user_version);

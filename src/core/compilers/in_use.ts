@@ -11,7 +11,7 @@ import { announceDeletion, findLeasedTrees } from "./leases.ts";
 
 const PROGRAMS = ["roc", "roc.exe", "roc_language_server"];
 
-/** A linked build's `roc` is a link to a file that is not the tree's. */
+/** For a linked build, `roc` is a symlink to an executable outside the compiler's folder. */
 function programsIn(tree: string): string[] {
   return PROGRAMS.map((name) => path.join(tree, name)).filter((file) => lstat(file)?.isFile());
 }

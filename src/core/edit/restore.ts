@@ -26,7 +26,7 @@ export async function restoreInterruptedEdits(context: Context): Promise<void> {
 async function restore(context: Context, id: string): Promise<void> {
   const journal = readJournal(context, id) && claimJournal(context, id);
   if (!journal) return;
-  // With a handler in place a signal has to wait, and it ends rocup only once all the files are restored.
+  // While a handler is installed, a signal cannot end rocup before all the files are restored.
   const stopDeferring = onStopSignal(() => {});
   try {
     // Read again now that it is ours: its owner may have finished meanwhile.

@@ -33,7 +33,7 @@ export interface ReplacedDependency {
   name: string;
   from: string;
   to: string;
-  /** Set if nobody asked for this change, and another package requires it. */
+  /** Set if the user did not ask for this change, and it is made because another package requires it. */
   why?: string;
 }
 
@@ -43,7 +43,7 @@ export interface RemovedDependency {
   name: string;
   from: string;
   isPlatform: boolean;
-  /** What else has to change for the header to be as it was before the entry was added. */
+  /** The other edits that restore the header to its form before the entry was added. */
   restore?: Change;
 }
 
@@ -115,7 +115,7 @@ function editLine(contents: Uint8Array, { line, from, to }: LineChange): Uint8Ar
 function editVersionFile(contents: Contents, { from, to }: PinChange): Contents {
   const saved = decodeText(contents ?? new Uint8Array());
   if (versionLines(saved.text)[0]?.text !== from) return contents;
-  // A `.roc-version` that names nothing is an error, so the file goes with its pin.
+  // An empty `.roc-version` is an error, so removing the pin deletes the file.
   return to === undefined ? undefined : withVersion(saved, to);
 }
 
@@ -148,7 +148,7 @@ function removeDependency(text: string, { record }: Header, { name, from }: Remo
 }
 
 function replaceDependency({ dependencies, sourceTokens }: Header, { name, from, to }: ReplacedDependency): Change[] {
-  // An entry that was renamed meanwhile is still known by what it holds.
+  // If the user has renamed the entry meanwhile, it is found by its value.
   const isRenamed = !dependencies.some((each) => each.name === name);
   const index = dependencies.findIndex((each) => (isRenamed || each.name === name) && each.source === from);
   const token = sourceTokens[index];
@@ -163,7 +163,7 @@ function addDependency(text: string, header: Header, { name, to, isPlatform, isN
   return record ? (isPlatform ? prependEntry : appendEntry)(text, record, entry) : newRecord(header, entry);
 }
 
-/** It goes after any `#!` line, which works only as the first. */
+/** The header is inserted after any `#!` line, which has to stay the first line of the file. */
 function newHeader(text: string, header: string): Change {
   const at = /^#!.*(\r\n?|\n)/.exec(text)?.[0].length ?? 0;
   return { start: at, end: at, insert: header + lineEnd(text).repeat(2) };

@@ -33,7 +33,7 @@ export function readHeaderAndText(file: string, isCached = false): { header: Hea
     const whole = stats.size <= most && !isCached ? readBytes(file) : undefined;
     const { text } = decodeText(whole ?? readStart(file, Math.min(stats.size, most), { keepAccessTime: isCached }));
     const header = parseHeader(text);
-    // A pin may lie beyond a mistake, so only the longer read settles those.
+    // A header with a syntax error may have its pin after that error, so more of the file has to be read.
     const isSettled = stats.size <= most || (header.length < text.length && !(header.mistake && most === FIRST_READ));
     if (!isSettled) continue;
     const wholeText = stats.size <= most ? text : undefined;

@@ -7,7 +7,15 @@ import { whileAdding, whileDownloading } from "../cache/locks.ts";
 import { findSymlinks, warnOfSymlink } from "../cache/symlinks.ts";
 import { describeFiles, missingFiles } from "../cache/tree_files.ts";
 import type { Rejection } from "./faults.ts";
-import { findCached, homeFinder, packageKey, placesOf, readPackageReceipt, symlinksInHome } from "./places.ts";
+import {
+  findCached,
+  homeFinder,
+  packageKey,
+  type Places,
+  placesOf,
+  readPackageReceipt,
+  symlinksInHome,
+} from "./places.ts";
 import { isSharedAndWhole, linkIfWhole } from "./store.ts";
 import type { PackageUrl } from "./url.ts";
 import type { Walk } from "./walk.ts";
@@ -62,7 +70,7 @@ async function ensurePackage(
 ): Promise<{ path: string; downloaded: boolean }> {
   const places = placesOf(context, url);
   if (isSharedAndWhole(places)) return { path: places.src, downloaded: false };
-  const result = await repairOrInstall(context, url, { homes, progress });
+  const result = await repairOrInstall(context, url, { places, homes, progress });
   const inView = findSymlinks(places.view, readPackageReceipt(places.home)?.files ?? []);
   for (const link of new Set([...symlinksInHome(places.home), ...inView])) warnOfSymlink(context.log, link);
   return result;
@@ -71,9 +79,8 @@ async function ensurePackage(
 async function repairOrInstall(
   context: Context,
   url: PackageUrl,
-  { homes, progress }: { homes(): string[]; progress: Progress },
+  { places, homes, progress }: { places: Places; homes(): string[]; progress: Progress },
 ): Promise<{ path: string; downloaded: boolean }> {
-  const places = placesOf(context, url);
   if (linkIfWhole(places)) return { path: places.src, downloaded: false };
   // rocup's own copy cannot be repaired through a symlink, but the compiler does not read that copy.
   if (symlinksInHome(places.home).length > 0 && exists(path.join(places.view, url.entry))) {

@@ -19,7 +19,7 @@ const RELEASE_FILE = /^https?:\/\/([^/]+)\/([\w.-]+\/[\w.-]+)\/releases\/downloa
 export function parseReleaseAddress(address: string, api = ""): ReleaseAddress | undefined {
   const [, host = "", repository, tag] = RELEASE_FILE.exec(address) ?? [];
   const server = serverOf(host.toLowerCase(), api);
-  // Dots alone would lead to another of the API's paths.
+  // A name such as `..` would turn the request into one for a different API path.
   const climbs = /(^|\/)\.\.?(\/|$)/.test(`${repository}/${percentDecode(tag ?? "")}`);
   return server && repository && tag && !climbs
     ? { server, repository, tag: tag.includes("%") ? percentDecode(tag) : tag }

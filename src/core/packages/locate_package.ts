@@ -30,7 +30,7 @@ function throughApi(context: Context, release: ReleaseAddress, name: string): We
     const source = await releaseSource(context);
     if (source.kind === "mirror") return undefined;
     const api = apiFor(source.apis, release.server);
-    // A relay may hold a token of its own.
+    // A relay may add its own token, so it is worth asking even without credentials.
     const canAsk = source.kind === "relay" || api.authorization !== undefined || await findToken(context, api);
     if (!canAsk) return undefined;
     url ??= await findAsset(context, api, release, name);
@@ -53,12 +53,13 @@ async function findAsset(
   name: string,
 ): Promise<string | undefined> {
   const base = `${api.url}/repos/${repository}/releases`;
-  // The download that needs this tries again by itself.
+  // The download that needs this lookup has its own retries.
   const page = await requestApiOnce(context, api, `${base}/tags/${encodeURIComponent(tag)}`, { mayBePrivate: true });
   const json = page?.json;
   if (!isRecord(json) || !Array.isArray(json.assets)) return undefined;
   const asset = json.assets.find((each) => isRecord(each) && each.name === name);
-  // Built from the id, since the address in the answer leads past a relay, and the token must go to the API alone.
+  // The URL is built from the asset's id. The URL in the response would bypass a relay, and the token must go only to
+  // the API.
   if (Number.isSafeInteger(asset?.id)) return `${base}/assets/${asset.id}`;
   const error = new NetworkError(`the release ${tag} of ${repository} has no file of that name`, {
     hints: [commandHint`check the address, or take one of its files: rocup add ${`${repository}@${tag}`}`],

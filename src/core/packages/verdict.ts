@@ -44,7 +44,7 @@ export interface Fault {
   rival?: Step;
   /** The file or package that is used for `step`, where the fault lies in that. */
   target?: Node;
-  /** For a size that is over its limit. */
+  /** Set when the problem is a size over its limit. */
   bytes?: number;
   maxBytes?: number;
 }
@@ -60,7 +60,7 @@ export interface Verdict {
   unread: Node[];
 }
 
-/** A level of packages takes two rounds, and each round walks the whole graph. No real one is nearly this deep. */
+/** Each level of packages takes two rounds, and each round walks the whole graph. No real graph is nearly this deep. */
 const MAX_ROUNDS = 2 * (LIMITS.graphDepth.max + 1);
 
 /**

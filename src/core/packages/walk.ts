@@ -27,7 +27,7 @@ export interface Walk extends WalkTargets {
 
 export interface Walked {
   failures: RocupError[];
-  /** Those of the failures that are about a package which could not be obtained. */
+  /** The error for each package that could not be fetched. These are in `failures` too. */
   unavailable: Map<Node, RocupError>;
 }
 

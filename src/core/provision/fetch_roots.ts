@@ -10,11 +10,11 @@ import type { SourceReader } from "../workspace/source_reader.ts";
 
 export interface FetchJob extends Omit<WalkTargets, "graph"> {
   reader: SourceReader;
-  /** It is awaited only once the packages are here, so the compiler can be chosen meanwhile. */
+  /** May be a promise, so that the compiler can be chosen while the packages download. */
   rulesFor: RulesFinder | Promise<RulesFinder>;
 }
 
-/** The walk has reported these already, as it also does for a bare URL. */
+/** The kinds of problem that `walkGraph` reports itself, and that must not be reported a second time. */
 const REPORTED_BY_WALK: FaultKind[] = ["address", "broken"];
 
 /** Downloads and verifies the packages of some roots, tells gc about the roots, and validates each root's graph. */

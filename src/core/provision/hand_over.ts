@@ -1,4 +1,4 @@
-/** Handing a compiler to a command, in such a way that the command has that very compiler until it ends. */
+/** Keeps a compiler installed for as long as a command that was given it is running. */
 import { RocupError } from "../../system/base/errors.ts";
 import { isWindows } from "../../system/host/host.ts";
 import { path } from "../../system/host/paths.ts";

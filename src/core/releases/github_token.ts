@@ -8,13 +8,13 @@ import { type GitHubApi, TOKEN_VARIABLES } from "./github_apis.ts";
 
 export interface Token {
   value: string;
-  /** Completes "the token": "in GITHUB_TOKEN". */
+  /** Where the token came from, in words that follow "the token", such as "in GITHUB_TOKEN". */
   source: string;
-  /** How to replace it. */
+  /** A hint that says how to replace the token. */
   renew: string;
 }
 
-/** By the host that gh was asked about. */
+/** The tokens that `gh` has returned, keyed by host. */
 const ghAnswers = perHost(() => new Map<string, { asked: Promise<Token | undefined>; token?: Token }>());
 
 /** The token in a variable, or the one that `gh` has already returned. */
@@ -37,7 +37,7 @@ export async function findToken(host: Host, api: GitHubApi): Promise<Token | und
 }
 
 async function askGh(host: Host, api: GitHubApi): Promise<Token | undefined> {
-  // A home folder that is a repository of dotfiles is the user's own.
+  // A home folder that is a git repository, as for dotfiles, is the user's own and not a cloned project.
   const top = repositoryTop(host.cwd);
   const PATH = trustedPath(host, top === host.folders.home ? undefined : top);
   const gh = findProgram({ ...host, env: { PATH } }, "gh");

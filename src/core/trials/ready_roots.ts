@@ -1,4 +1,4 @@
-/** What a sync means for each file: the compiler to give it to, or why it cannot be run. */
+/** Turns the result of a sync into each file's compiler, or the reason why the file cannot be compiled. */
 import { RocupError } from "../../system/base/errors.ts";
 import type { Compiler } from "../compilers/installed.ts";
 import type { Pin } from "../headers/find_pin.ts";
@@ -16,7 +16,7 @@ export interface ReadyRoot {
   problem?: RocupError;
 }
 
-/** After a sync of only the packages, the roots have no compiler. */
+/** If the sync used `packagesOnly`, the results have no `compiler`, and the caller has to add one. */
 export function readyRoots(synced: Synced, files: string[]): ReadyRoot[] {
   return files.map((file) => {
     const request = synced.requests.get(file);
@@ -27,7 +27,10 @@ export function readyRoots(synced: Synced, files: string[]): ReadyRoot[] {
   });
 }
 
-/** The compiler would try such a download itself, past the mirror and the offline setting, so it is not started. */
+/**
+ * The error for a package that the file needs and that could not be fetched. The compiler is not started on such a
+ * file, because it would try the download itself, ignoring the mirror and the offline setting.
+ */
 function missingPackage({ workspace: { reader }, unavailable }: Synced, file: string): RocupError | undefined {
   if (unavailable.size === 0) return undefined;
   const requested = requestedBy(reader.graph.file(headerFileFor(reader, file)));

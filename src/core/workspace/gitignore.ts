@@ -18,7 +18,7 @@ export function foldersInRepository(folder: string): string[] {
   return top === undefined ? all : all.slice(0, all.indexOf(top) + 1);
 }
 
-/** The rules from above a folder. Someone who runs rocup in an ignored folder means it, so there none apply. */
+/** The rules from the folders above this one. If they ignore the folder itself, none apply: the user asked for it. */
 export function inheritedRules(folder: string): IgnoreRules {
   const above = repositoryTop(folder) === undefined ? [] : foldersInRepository(folder).slice(1);
   const rules = above.reduceRight((outer: IgnoreRules, each) => withRulesIn(each, outer), []);
@@ -40,7 +40,7 @@ export function rulesBelow(rules: IgnoreRules, child: string): IgnoreRules {
   });
 }
 
-/** A folder's path ends in a separator. */
+/** To ask about a folder, end `place` with a path separator. */
 export function isIgnored(rules: IgnoreRules, place: string): boolean {
   for (const { folder, patterns } of rules) {
     const { ignored, unignored } = patterns.test(pathBelow(folder, place));

@@ -49,7 +49,7 @@ export async function compilerNeeds(context: Context, workspace: Workspace, only
     project: isRequest(fallback) ? fallback : undefined,
     pins: firstOfEach(requests.flatMap(({ pin }) => pin ?? []), ({ file }) => file),
     byFile,
-    // Each file below an invalid pin runs into the same error.
+    // Every file that inherits an invalid pin gives the same error, which is reported once.
     failures: firstOfEach(errors, ({ message }) => message),
   };
 }
@@ -90,7 +90,7 @@ export interface EntryNeeds {
   isComplete: boolean;
 }
 
-/** The compiler that a recorded file needs now. gc passes the compilers that it has found. */
+/** The compiler that a file in gc's records needs now. `among` holds the installed compilers. */
 export function compilerEntries(context: Context, reader: SourceReader, file: string, among: Compiler[]): EntryNeeds {
   const pin = pinOf(reader, file);
   if (!pin) return { keys: [], isComplete: true };

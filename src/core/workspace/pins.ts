@@ -15,7 +15,7 @@ export interface ProjectPins {
   problems: RocupError[];
 }
 
-/** Those in its own files, and the one that it inherits from elsewhere in its repository if a root goes by that. */
+/** The pins in the project's own files, and any pin higher up in its repository that one of its roots inherits. */
 export const projectPins = perWorkspace(({ folder, roots, versionFiles, reader }: Workspace): ProjectPins => {
   const found = new Map<string, Pin>();
   const problems = new Map<string, RocupError>();
@@ -47,7 +47,7 @@ export function pinnedFiles(workspace: Workspace): string[] {
   return [...new Set([...workspace.versionFiles, ...others])].filter((file) => isInside(file, workspace.folder));
 }
 
-/** The same for every spelling of one compiler. */
+/** A name for the pinned compiler that is the same however the pin spells it. */
 export function pinnedName({ text }: Pick<Pin, "text">): string {
   const spec = parseVersion(text);
   if ("commit" in spec) return spec.commit.slice(0, 7) + (asksForSafe(spec) ? SAFE_SUFFIX : "");
@@ -61,7 +61,7 @@ export function namesSame(pin: VersionSpec, named: VersionSpec): boolean {
   return withoutSafeSuffix(pinnedName(pin)) === withoutSafeSuffix(pinnedName(named));
 }
 
-/** A pin of the compiler that most of them name; of equals, the newest. */
+/** Returns a pin of the compiler that is pinned most often. In a tie, the newest compiler wins. */
 export function commonestPin<T extends Pick<Pin, "text">>(pins: T[]): T | undefined {
   const age = ([pin]: T[]): string => {
     const spec = parseVersion(pin?.text ?? "nightly");

@@ -9,10 +9,10 @@ import { isVersionFile, VERSION_FILE } from "../headers/version_file.ts";
 import { IGNORE_FILE, inheritedRules, isIgnored, rulesBelow, withRulesIn } from "./gitignore.ts";
 
 export interface ScannedFiles {
-  /** `.roc` files, and files with no ending, which may be scripts. */
+  /** `.roc` files, and files with no extension, which may be scripts. */
   sources: string[];
   versionFiles: string[];
-  /** Those of the files that are symlinks. */
+  /** The files in `sources` and `versionFiles` that are symlinks. */
   links: Set<string>;
   /** Folders that this user may not list. */
   closedFolders: string[];
@@ -23,7 +23,7 @@ export interface ScanOptions {
   isShallow?: boolean;
   /** Also takes what `.gitignore` ignores and what is in other repositories, however many files that makes. */
   includesIgnored?: boolean;
-  /** Is told of each folder that is listed. */
+  /** Called for each folder that the scan lists. */
   onFolder?(folder: string, children: FolderEntry[]): void;
 }
 
@@ -104,7 +104,7 @@ export class TooManyFilesError extends RocupError {
 /** What this command has skipped because a folder was too large, in the words that follow "could not". */
 export const skippedScans = perHost(() => new Set<string>());
 
-/** For a scan that the command can do without. */
+/** Warns that an optional scan was skipped, once for each purpose. */
 export function reportSkippedScan(host: Host, purpose: string, error: TooManyFilesError): void {
   if (skippedScans(host).has(purpose)) return;
   skippedScans(host).add(purpose);

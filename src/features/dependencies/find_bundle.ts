@@ -48,7 +48,7 @@ export async function findBundle(
   const { server, releases } = source.server
     ? { server: source.server, releases: await listPackageReleases(context, { server: source.server, repository }) }
     : await findRepository(context, repository);
-  // A hint has to lead to the same server again.
+  // The suggested command has to use the same server as this one.
   const name = source.server ? `github.com/${repository}` : repository;
   const all = highestFirst(releases).filter((each) => bundlesFor(each, generation).length > 0);
   // Tags that are just a number are those of the repository's own package.

@@ -1,4 +1,4 @@
-/** The compiler's verdict on a project as it would be after an edit. The edit is laid over the headers in memory. */
+/** Validates a project's package graph as it would be after an edit. The edit is applied in memory only. */
 import type { Context } from "../../core/cache/context.ts";
 import { downloadArchive } from "../../core/cache/download_archive.ts";
 import { type EntryChange, isDependencyChange } from "../../core/headers/edit_entries.ts";
@@ -25,12 +25,12 @@ import { type Progress, withProgress } from "../../system/base/log.ts";
 import { temporaryPath } from "../../system/host/files/atomic.ts";
 import { makeFolder } from "../../system/host/files/write.ts";
 
-/** A root's graph, as far as its packages could be had. */
+/** A root's package graph, as far as its packages could be fetched. */
 export interface JudgedRoot {
   file: string;
   root: Node;
   faults: Fault[];
-  /** The packages that the compiler would request and that are not here. */
+  /** The packages that the compiler would request and that have not been fetched. */
   missing: PackageUrl[];
 }
 
@@ -41,11 +41,11 @@ export interface JudgeOptions {
 }
 
 export interface EditJudge {
-  /** The roots whose verdict these changes could alter. */
+  /** The roots whose validation result these changes could alter. */
   affectedBy(changes: EntryChange[]): string[];
   /** `sparePlatforms` downloads no platform, since those are large and a conflict often shows without them. */
   judge(changes: EntryChange[], files: string[], options?: { sparePlatforms: boolean }): Promise<JudgedRoot[]>;
-  /** Why each package that was asked for could not be had, by its address. */
+  /** The error for each package that could not be fetched, keyed by its URL. */
   failures: Map<string, RocupError>;
 }
 
@@ -61,7 +61,7 @@ export function editJudge(context: Context, { workspace, scratch }: JudgeOptions
   function affectedBy(changes: EntryChange[]): string[] {
     const { changesDependenciesOf } = effectsOf(workspace, changes);
     const outside = changes.some(isDependencyChange) ? findDependents(context, workspace)?.files ?? [] : [];
-    // A pin that moves can take a root to the first compilers that validate its graph at all.
+    // A new pin can move a root from a compiler that does not validate graphs to one that does.
     const afterPins = afterEdits(workspace, changes.filter(({ kind }) => kind === "pin"));
     const [before, after] = [rulesFinder(context, workspace), rulesFinder(context, afterPins)];
     return [...outside, ...ownFiles].filter((file) => changesDependenciesOf(file) || (!before(file) && after(file)));

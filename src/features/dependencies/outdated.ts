@@ -40,7 +40,7 @@ export async function findOutdated(context: Context, names: string[] = []): Prom
   const [compiler, packages] = await Promise.all([
     isWanted([COMPILER_NAME])
       ? checkProjectCompiler(context, workspace).catch((error) => {
-        // The workspace keeps its errors and throws them again, so this one must not be changed.
+        // The workspace caches its errors and throws them again later, so the error is copied before it is changed.
         const { message, details, hints } = explain(error);
         failures.push(new RocupError(`cannot check the compiler: ${message}`, { details, hints, cause: error }));
         return undefined;

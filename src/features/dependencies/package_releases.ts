@@ -16,7 +16,7 @@ export interface PackageRelease {
   prerelease: boolean;
   /** ISO 8601. */
   publishedAt: string;
-  /** Its files that are packages, of either generation. */
+  /** The release's assets that are package bundles, for either generation of the compiler. */
   bundles: PackageUrl[];
 }
 

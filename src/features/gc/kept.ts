@@ -16,7 +16,7 @@ import { stat } from "../../system/host/files/read.ts";
 /** Each kept entry, and the reason to show for it. */
 export type Kept = Map<EntryKey, string>;
 
-/** The compilers that could not simply be downloaded again when wanted. */
+/** The compilers that gc keeps because they could not be downloaded again. */
 export function alwaysKept(context: Context, compilers: Compiler[]): Kept {
   const kept: Kept = new Map();
   for (const compiler of compilers) {
@@ -35,7 +35,7 @@ export function findKept(context: Context, compilers: Compiler[], records: Recor
   function keep(key: EntryKey, reason: string): void {
     if (!kept.has(key)) kept.set(key, reason);
   }
-  /** Records spell a compiler as its pin does, or by the name that it is stored under. */
+  /** A record names a compiler either as the pin spells it, or by its name in the cache. */
   function compilerFor(version: string): EntryKey {
     const spec = tryParseVersion(version);
     return compilerKey(spec && resolveRequest(context, { spec }, compilers) || { name: version });

@@ -38,7 +38,7 @@ export function chooseRequest(context: Context, folder: string): CompilerRequest
   return request ?? (isBelowHere ? requestForFolder(context, context.cwd) : undefined);
 }
 
-/** A project that pins its compiler in its headers keeps to that. Any other pin from above needs no copy. */
+/** Inside a project that pins in its headers, the new header gets that pin too. Any other pin is simply inherited. */
 export function withPin(
   files: Files,
   { folder, compiler, request }: { folder: string; compiler: Compiler; request?: CompilerRequest },
@@ -46,7 +46,7 @@ export function withPin(
   if (request?.source === "pin" || compiler.kind === "linked") return files;
   const hasHeader = (text: string): boolean => parseHeader(text).kind !== "none";
   if (request?.source !== "shared pin" || !hasHeader(files[MAIN_FILE] ?? "") || whyNotInHeader(compiler)) {
-    // Projects that pin in their headers forbid a `.roc-version` at their top.
+    // The scripts of projects that pin in their headers often fail if the top folder has a `.roc-version`.
     if (request?.source === "shared pin" && isInside(request.pin?.file ?? "", folder)) return files;
     return { ...files, [VERSION_FILE]: `${compiler.version}\n` };
   }

@@ -25,9 +25,9 @@ import { changePin, type PinPlan, planMoving, plannerFor } from "./plan_pins.ts"
 export interface PinOptions {
   /** A Roc file, a `.roc-version` or a folder. */
   place?: string;
-  /** Every pin of the project there, and no new one. */
+  /** Changes every existing pin of the project, and adds none. */
   recursive?: boolean;
-  /** With `recursive`, the project's other files that name the old compiler too. */
+  /** With `recursive`, also updates the project's other files that name the old compiler. */
   everywhere?: boolean;
 }
 

@@ -47,7 +47,7 @@ export async function answerScript(
     const { rememberAnswer } = await import("./remember_answer.ts");
     rememberAnswer(context, decision);
   }
-  // A stale script would not believe the remembered answers, and so would ask at every launch.
+  // An outdated script rejects the cached answers, and so would start rocup at every launch.
   if (isStale) unless(isUnwritable, () => writeRocEntry(context, "auto"));
   const program = (role === "server" ? shippedServer(compiler) : undefined) ?? compiler.path;
   return { context, answer: `${depth} ${program}` };

@@ -8,7 +8,7 @@ import { decodeText } from "../../system/base/text.ts";
 import { readStart } from "../../system/host/files/read_parts.ts";
 import { path } from "../../system/host/paths.ts";
 
-/** A shell reads a byte at a time, so past this it is no quicker than rocup. */
+/** A shell reads one byte at a time, so comparing more bytes than this is slower than starting rocup. */
 export const MAX_ANSWER_BYTES = 32 * KiB;
 
 /** Lines are kept as one character for each byte, since a file need not be UTF-8. */
@@ -31,7 +31,7 @@ export function readDecidingLines(file: string): DecidingLines | undefined {
   const { kind, pin, mistake, length } = parseHeader(text);
   if ((kind === "none" || mistake) && !isSurelyRocSource(file, text)) return undefined;
   if (pin && "why" in pin) return undefined;
-  // After a mistake, a pin is looked for beyond the header.
+  // If the header has a syntax error, the search for a pin reads past the header.
   return { lines: mistake ? lines : lines.slice(0, text.slice(0, length).split("\n").length), pin: pin?.text };
 }
 

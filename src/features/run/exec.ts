@@ -31,7 +31,7 @@ export async function prepareExec(
   // The lease is never released here: the command takes over this process, and the lease ends when the command does.
   const folder = checkFitsOnPath(path.dirname((await holdCompiler(context, compiler)).program));
   const PATH = [folder, variable(context.env, "PATH") ?? DEFAULT_PATH].join(path.delimiter);
-  // So that a rocup inside the command agrees with its `roc`.
+  // A rocup that the command starts has to choose the same compiler as the `roc` on its PATH.
   const variables = { PATH, ...override !== undefined && { ROCUP_VERSION: compiler.name } };
   try {
     const resolved = resolveUserCommand({ ...context, env: { PATH } }, command);

@@ -91,7 +91,7 @@ function compilerFacts(context: Context, decision: Decision): string[] | undefin
 function whatMustBeInstalled(context: Context, { compiler, request }: Decision): string | undefined {
   if (!request) return "active";
   const { spec } = request;
-  // Which nightly a day means can change with nothing but a list of releases.
+  // The nightly that a day pin selects can change when the list of releases does, with no change to any file.
   if (spec.kind === "day") return undefined;
   if (["tag", "release", "linked"].includes(spec.kind)) return "any";
   const installed = listInstalled(context);

@@ -12,7 +12,7 @@ import { commandHint } from "../../system/host/command_hint.ts";
 import { type HandOver, replaceProcess } from "../../system/host/launch.ts";
 import { variable } from "../../system/host/variables.ts";
 
-/** Roc programs do run `roc` in their turn, but not this deep. */
+/** A Roc program may start `roc` itself, but nesting deeper than this means that `roc` is calling itself in a loop. */
 const DEEPEST_LAUNCH = 16;
 
 /** The compiler for a command line, ready to run, and what decided it. */

@@ -23,7 +23,7 @@ import { findProgram } from "../../system/host/search_path.ts";
 export interface RocHere {
   /** A `roc` that the shell finds in place of rocup's. */
   other?: string;
-  /** That one is rocup's too, but for another cache. */
+  /** The other `roc` also belongs to rocup, but uses a different cache. */
   isOtherCache: boolean;
   /** The `roc` in the bin folder does not run this cache's compilers. */
   isEntryForeign: boolean;

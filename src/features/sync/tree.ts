@@ -15,7 +15,7 @@ import { path } from "../../system/host/paths.ts";
 
 export interface ProjectTrees {
   trees: DependencyTree[];
-  /** The place stands for several roots, even if some of them could not be read. */
+  /** True if the path covers several roots, including any that could not be read. */
   several: boolean;
   failures: RocupError[];
   /** How many roots of the folder's project are not shown. */

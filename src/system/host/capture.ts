@@ -37,7 +37,7 @@ export async function capture(command: string[], env: Environment): Promise<Capt
   }
 }
 
-/** Deno has no code for this error, and passes on only the system's words. */
+/** Deno gives this error no code, so it has to be recognised by the system's message. */
 function isBusy(error: unknown): boolean {
   return errorCode(error) === "ETXTBSY" || /Text file busy/.test(errorMessage(error));
 }

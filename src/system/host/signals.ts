@@ -22,10 +22,16 @@ type Handler = (signal: StopSignal) => void;
  */
 const MARKER_SIGNAL = "SIGURG";
 
-/** The wait runs out only if the marker is blocked. On Windows there is no marker, and the wait is all that there is. */
+/**
+ * How long to wait for the marker signal. This elapses only if the signal is blocked, or on Windows, which has no
+ * marker.
+ */
 const MAX_DELIVERY_MILLISECONDS = thisProcess.os === "win32" ? 5 : 500;
 
-/** The wait runs out only if the signal is not fatal, as for the first process of a container. */
+/**
+ * How long to wait for a signal to end this process. This elapses only if the signal is not fatal, as for process 1 of
+ * a container.
+ */
 const MAX_WAIT_TO_DIE_MILLISECONDS = 1000;
 
 const handlers = new Set<{ handler: Handler }>();
@@ -115,7 +121,7 @@ export function endBySignal(signal: string): never {
   const numbers: Record<string, number> = process.getBuiltinModule("node:os").constants.signals;
   stopListening();
   const isSent = thisProcess.os !== "win32" && unless(isUnknownSignal, () => process.kill(process.pid, signal));
-  // Once Deno has had a listener, it ends the process from another thread, which exiting now would outrun.
+  // Once a listener has been added, Deno ends the process from another thread. Exiting now would happen first.
   if (isSent) sleepSync(MAX_WAIT_TO_DIE_MILLISECONDS);
   return thisProcess.exit(128 + (numbers[signal] ?? 0));
 }

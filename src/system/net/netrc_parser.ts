@@ -55,7 +55,8 @@ export function lookUpMachine(text: string, machine: string): NetrcLookup {
   if (curlWouldSend(text, machine, password)) return { kind: "found", login, password };
   if (entry.login === undefined) return skipped({ kind: "no login", line: entry.line });
 
-  // Most suspects are harmless. Blame the last one that still changes curl's answer when the lines above it are cut.
+  // Most of the suspicious lines are harmless. Report the last one that still changes curl's answer when the lines
+  // above it are removed.
   const culprit = suspects.filter(({ line }) => line <= entry.lastLine).findLast(({ line }) => {
     const start = lines[Math.min(line, entry.line) - 1]?.start;
     return !curlWouldSend(text.slice(start), machine, password);

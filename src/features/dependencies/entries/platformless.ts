@@ -13,7 +13,7 @@ import { path } from "../../../system/host/paths.ts";
 
 const PROBE = "app [main!] {}\n\nmain! = |_args| Ok({})\n";
 
-/** Asks the file's compiler, about a text of rocup's own. */
+/** Runs the file's compiler on a small sample app that has no platform. */
 export async function mayOmitPlatform(context: Context, workspace: Workspace, file: string): Promise<boolean> {
   const request = requestForFile(workspace, file) ?? pinnedProjectCompiler(context, workspace);
   if (request && generationOf(request.spec) === "old") return false;

@@ -12,7 +12,7 @@
 import { shellQuote } from "../../base/shell_quote.ts";
 import type { Environment } from "../variables.ts";
 
-/** Errs on the side of true, since the equivalent form is right for any command. */
+/** Returns true when in doubt, since the equivalent form works for any command. */
 export function denoMayRewrite(command: string[], env: Environment, executable: string): boolean {
   const variables = Object.keys(env).filter((name) => env[name] === executable);
   const references = [executable, ...variables.flatMap((name) => [`$${name}`, `\${${name}}`])];
