@@ -33,6 +33,8 @@ export interface Layout {
   launches: string;
   /** Empty files: locks, and the leases of compilers in use. Losing one matters only while a command holds it. */
   locks: string;
+  /** The scratch folders of running commands, such as copies of a project. Losing one fails the command that owns it. */
+  scratch: string;
   /** Unfinished downloads. Without one, that download starts from the beginning. */
   partials: string;
   /** The releases seen so far. Losing them costs requests, and offline the meaning of a day's pin. */
@@ -61,6 +63,7 @@ export function createLayout({ cache: root }: Folders): Layout {
     addedForms: path.join(state, "added"),
     launches: path.join(state, "launches"),
     locks: path.join(state, "locks"),
+    scratch: path.join(state, "scratch"),
     partials: path.join(state, "partial"),
     releaseLists: path.join(state, "releases"),
     choiceFile: path.join(state, "choice.json"),

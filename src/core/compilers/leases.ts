@@ -11,15 +11,12 @@
  * other's: the command writes a lease and then looks for a deletion marker, and gc does the reverse. Whatever the
  * timing, at least one of them sees the other.
  */
-import { isUnreadable, isUnwritable, unless } from "../../system/base/expected_errors.ts";
-import { DAY, seconds } from "../../system/base/units.ts";
-import { randomId } from "../../system/host/files/atomic.ts";
-import { exists, listIfReadable, lstat } from "../../system/host/files/read.ts";
+import { isUnwritable, unless } from "../../system/base/expected_errors.ts";
+import { exists, listIfReadable } from "../../system/host/files/read.ts";
 import { makeFolder, removeIfAllowed, writeFile } from "../../system/host/files/write.ts";
 import { path } from "../../system/host/paths.ts";
-import { ownIdentity, startOf } from "../../system/host/process_identity.ts";
 import type { Context } from "../cache/context.ts";
-import { shortName } from "../cache/layout.ts";
+import { hasOwnerEnded, isOwnerTag, newOwnerTag } from "../cache/owner.ts";
 
 export interface Lease {
   /** False if the compiler is being deleted or is gone, in which case the lease came too late to protect it. */
@@ -27,8 +24,8 @@ export interface Lease {
   release(): void;
 }
 
-/** The compiler's folder, then the process's namespace, id and start, then a random part. */
-const LEASE_NAME = /^([0-9a-f]{16})-([0-9a-f]{16})-(\d+)-([0-9a-f]{16})-[0-9a-f]{16}\.lease$/;
+/** The name of the compiler's folder, and then the owner's tag. */
+const LEASE_NAME = /^([0-9a-f]{16})-(.+)\.lease$/;
 const MARKER_EXTENSION = ".deleting";
 
 /** Every `rocup exec` leaves a lease behind. With more files than this, the next lease deletes the ended ones. */
@@ -37,9 +34,7 @@ const MAX_FILES_BEFORE_CLEANUP = 64;
 /** In a cache that this user cannot write to, the lease protects nothing. */
 export function takeLease(context: Context, tree: string): Lease {
   const { locks } = context.layout;
-  const { id, namespace, started } = ownIdentity();
-  const name = [path.basename(tree), shortName(namespace), id, shortName(started), randomId()].join("-");
-  const file = path.join(locks, `${name}.lease`);
+  const file = path.join(locks, `${path.basename(tree)}-${newOwnerTag()}.lease`);
   unless(isUnwritable, () => {
     makeFolder(locks);
     writeFile(file, "");
@@ -78,23 +73,10 @@ function deleteEndedLeases(context: Context): void {
 
 function listLeases(context: Context): { file: string; tree: string; hasEnded: boolean }[] {
   const { locks, compilerTrees } = context.layout;
-  const ownNamespace = shortName(ownIdentity().namespace);
   return listIfReadable(locks).flatMap(({ name }) => {
-    const [, treeId, namespace, id, started] = LEASE_NAME.exec(name) ?? [];
-    if (treeId === undefined) return [];
+    const [, treeId, tag = ""] = LEASE_NAME.exec(name) ?? [];
+    if (treeId === undefined || !isOwnerTag(tag)) return [];
     const file = path.join(locks, name);
-    const hasEnded = namespace === ownNamespace ? !isRunning(Number(id), started) : isOlderThanADay(context, file);
-    return [{ file, tree: path.join(compilerTrees, treeId), hasEnded }];
+    return [{ file, tree: path.join(compilerTrees, treeId), hasEnded: hasOwnerEnded(context, { tag, file }) }];
   });
-}
-
-function isRunning(id: number, hashedStart: string | undefined): boolean {
-  const start = startOf(id);
-  // Without a start time, a later process with the same id counts too. That only delays a deletion.
-  return start !== undefined && (start === "" || shortName(start) === hashedStart);
-}
-
-/** A process in another container or on another machine cannot be checked, so its lease lasts for a day. */
-function isOlderThanADay(context: Context, file: string): boolean {
-  return context.now() - seconds(unless(isUnreadable, () => lstat(file))?.mtimeMs ?? 0) > DAY;
 }

@@ -72,3 +72,9 @@ function accountHome(): string {
     throw new RocupError("cannot find your home folder: HOME is not set", { hints: ["set HOME"], cause });
   }
 }
+
+/** The system's folder for temporary files. */
+export function temporaryFolder({ env, cwd, os }: { env: Environment; cwd: string; os: string }): string {
+  const named = os === "win32" ? variable(env, "TEMP") ?? variable(env, "TMP") ?? "." : variable(env, "TMPDIR");
+  return path.resolve(cwd, named ?? "/tmp");
+}

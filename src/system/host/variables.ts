@@ -12,6 +12,9 @@ export type Variable =
   | "USERPROFILE"
   | "APPDATA"
   | "LOCALAPPDATA"
+  | "TMPDIR"
+  | "TEMP"
+  | "TMP"
   | `${"SUDO" | "DOAS"}_USER`
   // Settings
   | `ROCUP_${"OFFLINE" | "MIRROR" | "GITHUB_API" | "AUTO_INSTALL"}`

@@ -64,6 +64,12 @@ export function makeFolder(folder: string): void {
   fileSystem.makeFolder(folder);
 }
 
+/** Makes a new folder that only this user can open. A disk that has no permissions keeps its default. */
+export function makePrivateFolder(folder: string): void {
+  makeFolder(folder);
+  unless(isUnwritable, () => fileSystem.setPermissions(folder, 0o700));
+}
+
 /** What disks with no links answer. Deno has no code for some of these. */
 const NO_LINKS = ["EPERM", "EACCES", "ENOSYS", "ENOTSUP", "EOPNOTSUPP", "UNKNOWN"];
 
