@@ -1,13 +1,8 @@
 /** Running `roc check` or `roc test` on many roots at once, since the compiler takes only one. */
-import { utf8Text } from "../../system/base/bytes.ts";
 import { failedTo, RocupError } from "../../system/base/errors.ts";
-import { MiB } from "../../system/base/limits.ts";
-import { withoutColour } from "../../system/base/text.ts";
-import { formatSize } from "../../system/base/units.ts";
-import { withStaging } from "../../system/host/files/atomic.ts";
-import { realPath, stat } from "../../system/host/files/read.ts";
-import { readStart } from "../../system/host/files/read_parts.ts";
-import { removeIfAllowed } from "../../system/host/files/write.ts";
+import { KiB, MiB } from "../../system/base/limits.ts";
+import { createOutputBuffer, type OutputBuffer } from "../../system/base/output_buffer.ts";
+import { realPath } from "../../system/host/files/read.ts";
 import { coreCount } from "../../system/host/machine_target.ts";
 import { listFiles, path, shortPath } from "../../system/host/paths.ts";
 import { onStopSignal } from "../../system/host/signals.ts";
@@ -26,7 +21,7 @@ export interface RootResult {
   /** Null if its compiler could not be had. */
   version: string | null;
   status: "passed" | "warnings" | "failed";
-  /** All that the compiler printed, or why it did not run. */
+  /** What the compiler printed, or why it did not run. The middle of a very long output is left out. */
   output: string;
 }
 
@@ -44,79 +39,95 @@ export interface RunOptions {
 }
 
 const WARNINGS_STATUS = 2;
-/** A test that prints in an endless loop would otherwise fill the memory. */
-const MOST_OUTPUT = 16 * MiB;
+const MAX_OUTPUT_BYTES = MiB;
+const SHORT_OUTPUT_BYTES = 16 * KiB;
+const LONG_OUTPUT_ALLOWANCE = 2 * MiB;
 
 /** The results are in the order of the roots. */
 export function runRoots(context: Context, roots: ReadyRoot[], options: RunOptions): Promise<RootResult[]> {
   const compilers = roots.flatMap(({ compiler }) => compiler ?? []);
-  return withCompilersHeld(context, compilers, (programOf) => runInParallel(context, roots, { ...options, programOf }));
+  return withCompilersHeld(
+    context,
+    compilers,
+    (programOf) => runInParallel(context, roots, { ...options, programOf, keepOutput: outputKeeper() }),
+  );
 }
 
 interface Job extends RunOptions {
   programOf(compiler: Compiler): string;
+  keepOutput(buffer: OutputBuffer, status: RootResult["status"]): string;
 }
 
-function runInParallel(context: Context, roots: ReadyRoot[], options: Job): Promise<RootResult[]> {
+async function runInParallel(context: Context, roots: ReadyRoot[], options: Job): Promise<RootResult[]> {
   const { command, jobs = coreCount(), stopsAtFailure, onResult } = options;
-  return withStaging(context.layout.state, async (folder) => {
-    const results: RootResult[] = [];
-    const running = new Set<string>();
-    const progress = context.log.progress(() => `roc ${command} ${listFiles(context, [...running])}`, "steps");
-    progress.expect(roots.length);
-    const waiting = roots.entries();
-    let isOver = false;
-    // Listening once for the whole run is faster than letting each compiler's supervisor start and stop the listeners.
-    let stoppedBy: string | undefined;
-    const stopListening = onStopSignal((signal) => {
-      stoppedBy ??= signal;
-      isOver = true;
-    });
-    async function work(): Promise<void> {
-      for (const [at, root] of waiting) {
-        if (isOver) return;
-        running.add(root.file);
-        const result = await runRoot(context, root, { ...options, outputFile: path.join(folder, String(at)) }).catch(
-          (error) => {
-            isOver = true;
-            throw error;
-          },
-        );
-        running.delete(root.file);
-        results[at] = result;
-        isOver ||= stopsAtFailure === true && result.status === "failed";
-        progress.advance(1);
-        onResult?.(result);
-      }
-    }
-    // Every compiler has to have ended before an error is thrown on, or it would outlive rocup.
-    const endings = await Promise.allSettled(Array.from({ length: Math.min(jobs, roots.length) }, work));
-    stopListening();
-    progress.finish();
-    for (const ending of endings) if (ending.status === "rejected") throw ending.reason;
-    if (stoppedBy) throw interrupted(context, stoppedBy);
-    return results.filter(Boolean);
+  const results: RootResult[] = [];
+  const running = new Set<string>();
+  const progress = context.log.progress(() => `roc ${command} ${listFiles(context, [...running])}`, "steps");
+  progress.expect(roots.length);
+  const waiting = roots.entries();
+  let isOver = false;
+  // Listening once for the whole run is faster than letting each compiler's supervisor start and stop the listeners.
+  let stoppedBy: string | undefined;
+  const stopListening = onStopSignal((signal) => {
+    stoppedBy ??= signal;
+    isOver = true;
   });
+  async function work(): Promise<void> {
+    for (const [at, root] of waiting) {
+      if (isOver) return;
+      running.add(root.file);
+      const result = await runRoot(context, root, options).catch((error) => {
+        isOver = true;
+        throw error;
+      });
+      running.delete(root.file);
+      results[at] = result;
+      isOver ||= stopsAtFailure === true && result.status === "failed";
+      progress.advance(1);
+      onResult?.(result);
+    }
+  }
+  // Every compiler has to have ended before an error is thrown on, or it would outlive rocup.
+  const endings = await Promise.allSettled(Array.from({ length: Math.min(jobs, roots.length) }, work));
+  stopListening();
+  progress.finish();
+  for (const ending of endings) if (ending.status === "rejected") throw ending.reason;
+  if (stoppedBy) throw interrupted(context, stoppedBy);
+  return results.filter(Boolean);
 }
 
 async function runRoot(
   context: Context,
   { file, compiler, problem = refuseOtherFile(file) }: ReadyRoot,
-  { command, args = [], timeout, outputFile, programOf }: Job & { outputFile: string },
+  { command, args = [], timeout, programOf, keepOutput }: Job,
 ): Promise<RootResult> {
   const version = compiler?.version ?? null;
   if (problem || !compiler) return { file, version, status: "failed", output: problem ? errorText(problem) : "" };
   const line = [programOf(compiler), command, asOperand(context, file), ...args];
-  const ending = await supervise(context, line, { env: context.env, cwd: context.cwd, outputFile, timeout })
+  const buffer = createOutputBuffer(MAX_OUTPUT_BYTES);
+  const ending = await supervise(context, line, { env: context.env, cwd: context.cwd, onOutput: buffer.add, timeout })
     .catch((error) => Promise.reject(failedTo(`run ${compiler.version}`, error)));
   if (ending.stoppedBy) throw interrupted(context, ending.stoppedBy);
   const exit = ending.timedOutAfter === undefined ? ending.status : null;
   const status = exit === 0 ? "passed" : exit === WARNINGS_STATUS ? "warnings" : "failed";
-  const printed = readOutput(outputFile);
+  const printed = keepOutput(buffer, status);
   // A crash or a hang may leave nothing that explains it.
   const isExplained = status !== "failed" || (exit === 1 && printed.trim() !== "");
   const remark = isExplained ? "" : `${/[^\n]$/.test(printed) ? "\n" : ""}roc ${command} ${describeEnding(ending)}\n`;
   return { file, version, status, output: printed + remark };
+}
+
+/**
+ * Returns a function that gives the output to keep in a result. All results stay in memory until the run ends, so after
+ * a few long outputs the rest are cut shorter. Each status has its own allowance, so that passes cannot use up a failure's.
+ */
+function outputKeeper(): Job["keepOutput"] {
+  const keptSoFar = { passed: 0, warnings: 0, failed: 0 };
+  return (buffer, status) => {
+    const text = buffer.text(keptSoFar[status] < LONG_OUTPUT_ALLOWANCE ? MAX_OUTPUT_BYTES : SHORT_OUTPUT_BYTES);
+    keptSoFar[status] += text.length;
+    return text;
+  };
 }
 
 /** The compiler would quote the lines of such a file in its errors, and the file may hold the user's secrets. */
@@ -130,13 +141,6 @@ function refuseOtherFile(file: string): RocupError | undefined {
 /** A path as it would be typed here, which the compiler takes neither for an option nor for the name of an installed app. */
 export function asOperand(context: Context, file: string): string {
   return shortPath(context, file).replace(/^(?=-|[^./\\]+$)/, `.${path.sep}`);
-}
-
-function readOutput(file: string): string {
-  const size = stat(file)?.size ?? 0;
-  const text = withoutColour(utf8Text(readStart(file, Math.min(size, MOST_OUTPUT))));
-  removeIfAllowed(file);
-  return size > MOST_OUTPUT ? `${text}\n(${formatSize(size - MOST_OUTPUT)} more is left out)\n` : text;
 }
 
 function errorText({ message, details, hints }: RocupError): string {

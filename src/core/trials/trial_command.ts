@@ -1,15 +1,14 @@
 /** Starting the command of a trial. */
-import { concatBytes, utf8Text } from "../../system/base/bytes.ts";
+import { MiB } from "../../system/base/limits.ts";
+import { createOutputBuffer } from "../../system/base/output_buffer.ts";
 import { shellQuote } from "../../system/base/shell_quote.ts";
-import { withoutColour } from "../../system/base/text.ts";
-import { withStaging } from "../../system/host/files/atomic.ts";
-import { fileChunks } from "../../system/host/files/read_parts.ts";
 import { writeFile } from "../../system/host/files/write.ts";
 import { isWindows } from "../../system/host/host.ts";
 import { path } from "../../system/host/paths.ts";
 import { pathFolders } from "../../system/host/search_path.ts";
 import { type Ending, supervise } from "../../system/host/supervise.ts";
 import type { Context } from "../cache/context.ts";
+import { withScratchFolder } from "../cache/scratch.ts";
 import type { Compiler } from "../compilers/installed.ts";
 import { interrupted } from "../edit/interruption.ts";
 import { cmdScript } from "../launcher/cmd_script.ts";
@@ -18,6 +17,7 @@ import { failedToStart, resolveUserCommand } from "../provision/user_command.ts"
 import type { Verdict } from "./bisect_search.ts";
 
 const LINES_KEPT = 12;
+const MAX_OUTPUT_BYTES = MiB;
 /** As in `git bisect run`. */
 const SKIP_STATUS = 125;
 
@@ -49,24 +49,23 @@ export async function runCommand(context: Context, trial: TrialCommand): Promise
   }
 }
 
-/** The scratch folder lies in the cache's state folder, where gc leaves it alone for a day. */
 function runWithRoc(
   context: Context,
   { test, compiler, quiet, timeout }: TrialCommand,
   roc: string | undefined,
 ): Promise<TrialResult> {
-  return withStaging(context.layout.state, async (folder) => {
+  return withScratchFolder(context, async (folder) => {
     const rocFolder = checkFitsOnPath(path.dirname(roc ?? writeLauncher(context, folder)));
     const PATH = [rocFolder, ...pathFolders(context)].join(path.delimiter);
     const others = Object.entries(context.env)
       .filter(([name]) => !["PATH", "ROCUP_VERSION"].includes(isWindows(context) ? name.toUpperCase() : name));
     const env = { ...Object.fromEntries(others), PATH, ...compiler && { ROCUP_VERSION: compiler.name } };
-    const outputFile = quiet ? path.join(folder, "output") : undefined;
+    const output = createOutputBuffer(MAX_OUTPUT_BYTES);
     const ending = await supervise(context, resolveUserCommand({ ...context, env }, test), {
       env,
       cwd: context.cwd,
       stdoutToStderr: true,
-      outputFile,
+      onOutput: quiet ? output.add : undefined,
       timeout,
       mayCatchSignals: true,
     })
@@ -76,7 +75,7 @@ function runWithRoc(
     if (ending.stoppedBy) throw interrupted(context, ending.stoppedBy);
     const status = ending.timedOutAfter === undefined ? ending.status : null;
     const verdict = status === 0 ? "good" : status === SKIP_STATUS ? "skip" : "bad";
-    return { verdict, ending, output: outputFile === undefined ? [] : lastLines(endOf(outputFile)) };
+    return { verdict, ending, output: lastLines(output.text()) };
   });
 }
 
@@ -89,12 +88,6 @@ function writeLauncher(context: Context, folder: string): string {
   const file = path.join(folder, name);
   writeFile(file, script, { permissions: 0o777 });
   return file;
-}
-
-function endOf(file: string): string {
-  let lastTwo: Uint8Array[] = [];
-  for (const chunk of fileChunks(file)) lastTwo = [...lastTwo.slice(-1), chunk];
-  return withoutColour(utf8Text(concatBytes(lastTwo)));
 }
 
 export function lastLines(output: string): string[] {

@@ -1,4 +1,5 @@
 /** Starting another program on this terminal. */
+import type { ChildProcess, SpawnOptions } from "node:child_process";
 import { deno } from "./runtime/deno.ts";
 import { asOneWindowsArgument, denoMayRewrite, throughShell } from "./runtime/deno_arguments.ts";
 import { thisProcess } from "./runtime/runtime.ts";
@@ -8,7 +9,7 @@ import { isBatchFile, throughCmd } from "./windows/batch_file.ts";
 
 export interface ExitStatus {
   status: number | null;
-  signal: NodeJS.Signals | null;
+  signal: string | null;
 }
 
 /** A call of `replaceProcess` that is ready to be made, once rocup has finished its own work. */
@@ -31,8 +32,6 @@ export interface StartOptions {
   env: Environment;
   cwd?: string;
   stdoutToStderr?: boolean;
-  /** Takes all that the program prints, which then reads no input either. */
-  outputFile?: string;
 }
 
 export interface Started {
@@ -42,34 +41,35 @@ export interface Started {
 }
 
 /** Starts a program on this terminal, from which it gets Ctrl-C itself. */
-export function startAttached(command: string[], options: StartOptions): Started {
+export function startAttached(command: string[], { env, cwd, stdoutToStderr }: StartOptions): Started {
   const { spawn } = process.getBuiltinModule("node:child_process");
-  const fs = process.getBuiltinModule("node:fs");
-  const { cwd, stdoutToStderr, outputFile } = options;
-  const { command: [program = "", ...args], env, isVerbatim } = forSpawn(command, options.env);
-  const output = outputFile === undefined ? undefined : fs.openSync(outputFile, "a");
-  const closeOutput = (): void => output === undefined ? undefined : fs.closeSync(output);
-  try {
-    const child = spawn(program, args, {
-      env,
-      cwd,
-      stdio: output === undefined ? ["inherit", stdoutToStderr ? 2 : "inherit", "inherit"] : ["ignore", output, output],
-      // Unlike Node, Deno would hide the first window that the program opens.
-      windowsHide: false,
-      windowsVerbatimArguments: isVerbatim,
-    });
-    const ended = new Promise<ExitStatus>((resolve, reject) => {
-      child.on("error", reject).on("exit", (status, signal) => resolve({ status, signal }));
-    });
-    return { id: child.pid, ended: ended.finally(closeOutput) };
-  } catch (error) {
-    closeOutput();
-    throw error;
-  }
+  const { program, args, spawnOptions } = forSpawn(command, env);
+  const stdout = stdoutToStderr ? 2 : "inherit";
+  const child = spawn(program, args, { ...spawnOptions, cwd, stdio: ["inherit", stdout, "inherit"] });
+  return { id: child.pid, ended: exitStatusOf(child) };
 }
 
-/** The form in which this runtime's `spawn` starts the command with exactly these arguments. */
-function forSpawn(command: string[], env: Environment): { command: string[]; env: Environment; isVerbatim?: true } {
+export function exitStatusOf(child: ChildProcess): Promise<ExitStatus> {
+  return new Promise((resolve, reject) => {
+    child.on("error", reject).on("exit", (status, signal) => resolve({ status, signal }));
+  });
+}
+
+/** The arguments with which this runtime's `spawn` starts exactly this command. */
+export function forSpawn(
+  command: string[],
+  variables: Environment,
+): { program: string; args: string[]; spawnOptions: Omit<SpawnOptions, "stdio"> } {
+  const { command: [program = "", ...args], env, isVerbatim } = equivalentCommand(command, variables);
+  // Unlike Node, Deno would by default hide the first window that the program opens.
+  return { program, args, spawnOptions: { env, windowsHide: false, windowsVerbatimArguments: isVerbatim } };
+}
+
+/** A form of the command that the runtime neither rewrites nor refuses. */
+function equivalentCommand(
+  command: string[],
+  env: Environment,
+): { command: string[]; env: Environment; isVerbatim?: true } {
   const executable = thisProcess.executable();
   const mayBeRewritten = deno !== undefined && denoMayRewrite(command, env, executable);
   if (thisProcess.os !== "win32") return { command: mayBeRewritten ? throughShell(command) : command, env };

@@ -7,8 +7,9 @@ import { type ExitStatus, startAttached, type StartOptions } from "./launch.ts";
 import { findMembers, killTree, MARK_VARIABLE, type ProcessTree, sendSignal } from "./process_tree.ts";
 import { thisProcess } from "./runtime/runtime.ts";
 import { onStopSignal, type StopSignal } from "./signals.ts";
+import { type PipedOptions, startPiped } from "./start_piped.ts";
 
-export interface SuperviseOptions extends StartOptions {
+export interface SuperviseOptions extends StartOptions, Partial<Pick<PipedOptions, "onOutput">> {
   /** In seconds. */
   timeout?: number;
   /** The program may catch Ctrl-C, and then exit with a status as if it had failed. */
@@ -29,11 +30,13 @@ const POLL_MILLISECONDS = 25;
 const LONGEST_TIMER = 2 ** 31 - 1;
 
 export async function supervise(host: Host, command: string[], options: SuperviseOptions): Promise<Ending> {
-  const { timeout } = options;
+  const { timeout, onOutput } = options;
   const mark = randomId();
   // A rocup inside the command adds its own mark, and so leaves its programs in this tree too.
   const marks = [options.env[MARK_VARIABLE], mark].filter(Boolean).join(",");
-  const { id, ended } = startAttached(command, { ...options, env: { ...options.env, [MARK_VARIABLE]: marks } });
+  const marked = { ...options, env: { ...options.env, [MARK_VARIABLE]: marks } };
+  const piped = onOutput && startPiped(command, { ...marked, onOutput });
+  const { id, ended } = piped ?? startAttached(command, marked);
   const tree: ProcessTree = { mark, members: new Set(id === undefined ? [] : [id]) };
 
   const cutShort = Promise.withResolvers<"timeout" | "signal">();
@@ -55,7 +58,9 @@ export async function supervise(host: Host, command: string[], options: Supervis
     }
     if (stoppedBy) await askToEnd(host, tree, { signal: stoppedBy, ended });
     if (stoppedBy || first === "timeout") await killTree(host, tree);
-    return { ...await ended, stoppedBy, timedOutAfter: first === "timeout" ? timeout : undefined };
+    const exit = await ended;
+    await piped?.finishOutput();
+    return { ...exit, stoppedBy, timedOutAfter: first === "timeout" ? timeout : undefined };
   } finally {
     clearTimeout(timer);
     stopListening();

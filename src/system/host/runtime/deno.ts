@@ -46,7 +46,8 @@ export interface DenoApi {
   UnsafePointerView: { getCString(pointer: unknown): string };
 }
 
-export interface DenoChild extends Record<"stdout" | "stderr", AsyncIterable<Uint8Array>> {
+export interface DenoChild extends Record<"stdout" | "stderr", ReadableStream<Uint8Array> & AsyncIterable<Uint8Array>> {
+  pid: number;
   status: Promise<{ code: number; signal: string | null }>;
   kill(signal: string): void;
 }

@@ -1,0 +1,45 @@
+/** Holds the start and the end of a program's output, so that a program which prints without end cannot fill memory. */
+import { concatBytes, utf8Text } from "./bytes.ts";
+import { withoutColour } from "./text.ts";
+import { formatSize } from "./units.ts";
+
+export interface OutputBuffer {
+  add(chunk: Uint8Array): void;
+  /**
+   * The output without colour codes. If it is longer than `maxBytes`, a line in the middle says how much is left out.
+   *
+   * @param maxBytes At most the buffer's capacity, which is the default.
+   */
+  text(maxBytes?: number): string;
+}
+
+const NEWLINE = 0x0a;
+
+export function createOutputBuffer(capacity: number): OutputBuffer {
+  let bytes: Uint8Array = new Uint8Array();
+  let [length, total] = [0, 0];
+
+  function add(chunk: Uint8Array): void {
+    if (length + chunk.length > bytes.length) bytes = concatBytes([bytes, new Uint8Array(length + chunk.length)]);
+    bytes.set(chunk, length);
+    length += chunk.length;
+    total += chunk.length;
+    // The middle is dropped only now and then, because that copies half of the capacity.
+    if (length < 2 * capacity) return;
+    bytes.copyWithin(capacity / 2, length - capacity / 2, length);
+    length = capacity;
+  }
+
+  function text(maxBytes = capacity): string {
+    const kept = bytes.subarray(0, length);
+    if (total <= maxBytes) return withoutColour(utf8Text(kept));
+    const [head, tail] = [kept.subarray(0, maxBytes / 2), kept.subarray(-maxBytes / 2)];
+    // Both parts are cut at the end of a line, if they have one.
+    const firstLines = head.subarray(0, head.lastIndexOf(NEWLINE) + 1 || undefined);
+    const lastLines = tail.subarray(tail.subarray(0, -1).indexOf(NEWLINE) + 1);
+    const omitted = formatSize(total - firstLines.length - lastLines.length);
+    const gap = `${firstLines.at(-1) === NEWLINE ? "" : "\n"}(${omitted} of output is left out here)\n`;
+    return withoutColour(utf8Text(firstLines) + gap + utf8Text(lastLines));
+  }
+  return { add, text };
+}

@@ -1,0 +1,49 @@
+/** How `check` and `test` collect and show what the compiler prints. */
+import assert from "node:assert/strict";
+import fs from "node:fs";
+import { judged, publishJudges } from "../../support/judging.ts";
+import { MID, scenario } from "../../support/world.ts";
+
+function start(world) {
+  publishJudges(world, [MID]);
+  world.write(".roc-version", MID);
+}
+
+const outputs = async (world, line, options?) =>
+  JSON.parse((await world.run(`${line} --json`, options)).stdout).map(({ output }) => output);
+
+scenario("stdout and stderr keep their order", async (world) => {
+  start(world);
+  judged(world, "a.roc", { check: "for n in 1 2 3; do echo out $n; echo err $n >&2; done" });
+  assert.deepEqual(await outputs(world, "check"), ["out 1\nerr 1\nout 2\nerr 2\nout 3\nerr 3\n"]);
+});
+
+scenario("a variable that a shell would drop still reaches the compiler", async (world) => {
+  world.server.release(MID, {
+    members: [{ name: "top/roc", body: '#!/usr/bin/awk BEGIN{print ENVIRON["A-B"]}\n', mode: 0o755 }],
+  });
+  world.write(".roc-version", MID);
+  world.app({});
+  assert.deepEqual(await outputs(world, "check", { env: { "A-B": "kept" } }), ["kept\n"]);
+}, { needs: ["awk", "linux"] });
+
+scenario("a process that the compiler leaves running does not keep check waiting", async (world) => {
+  start(world);
+  judged(world, "a.roc", { check: `echo before; sleep 600 & echo $! >${world.base}/pid` });
+  world.defer(() => process.kill(Number(world.read("../pid")), "SIGKILL"));
+  assert.deepEqual(await outputs(world, "check"), ["before\n"]);
+});
+
+scenario("noisy roots keep the start and end of their output, within a bound and off the disk", async (world) => {
+  start(world);
+  const noise = `echo first; yes noise | head -c 3000000; du -sk ${world.cache} >>${world.base}/sizes; echo last`;
+  for (const name of "abcdef") judged(world, `${name}.roc`, { check: noise });
+  judged(world, "z.roc", { check: `${noise}; exit 1` });
+  const all = await outputs(world, "check --jobs 1");
+  for (const output of all) {
+    assert.match(output, /^first\n[^]*\n\(\d\.\d MB of output is left out here\)\n[^]*\nlast\n$/);
+  }
+  assert.ok(all.join("").length < 5_000_000);
+  assert.ok(all.at(-1).length > 1_000_000, "passing roots use none of a failure's allowance");
+  assert.ok(fs.readFileSync(`${world.base}/sizes`, "utf8").match(/^\d+/gm).every((size) => Number(size) < 1000));
+});
