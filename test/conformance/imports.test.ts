@@ -36,7 +36,7 @@ const FILES = {
 scenario("a copy of only the listed inputs checks, and runs the same tests", async (world) => {
   for (const [name, text] of Object.entries(FILES)) world.write(name, text);
   const root = path.join(world.project, "main.roc");
-  const { modules, embedded, isComplete } = localInputs(root);
+  const { modules, embedded, isComplete } = localInputs({ file: root });
   const copy = path.join(world.base, "copy");
   for (const file of [root, ...modules, ...embedded]) {
     world.write(path.join(copy, path.relative(world.project, file)), fs.readFileSync(file));

@@ -1,6 +1,6 @@
 /**
- * Reads which modules and files the text of a Roc file refers to in its own package. Imports from other packages, such
- * as `import json.Parser`, are left out. Everything here is pure, and takes time in proportion to the text.
+ * Reads which modules and files the text of a Roc file refers to, and whether it has tests. Everything here is pure,
+ * and takes time in proportion to the text.
  */
 import type { Generation } from "./syntax.ts";
 
@@ -9,8 +9,17 @@ export interface Imports {
   modules: string[];
   /** The paths of `import "data.txt" as data`, as written. They are relative to the importing file's folder. */
   embedded: string[];
+  /** The modules of other packages. `import json.Parser` gives the entry `json` and the module `Parser`. */
+  fromPackages: PackageImport[];
   /** The file has a `module` or `interface` header, which suggests code for the old compiler. */
   hasModuleHeader: boolean;
+}
+
+export interface PackageImport {
+  /** The name of the package's entry in the header. */
+  entry: string;
+  /** A path with no extension, from that package's folder. */
+  module: string;
 }
 
 /** The old compiler has these built in, and lets a file import them. */
@@ -18,7 +27,7 @@ const OLD_BUILTINS = new Set("Bool Box Decode Dict Encode Hash Inspect List Num 
 
 /** @example parseImports("import ../Codec.Error", "current").modules // ["../Codec"] */
 export function parseImports(text: string, generation: Generation): Imports {
-  const tokens = codeTokens(text, generation);
+  const tokens = codeTokens(text, generation, text.lastIndexOf("import"));
   const targets: string[] = [];
   /** The names that import statements give to local modules. */
   const boundNames = new Set<string>();
@@ -37,8 +46,23 @@ export function parseImports(text: string, generation: Generation): Imports {
   return {
     modules: all.flatMap((target) => isString(target) ? [] : modulePath(target, generation) ?? []),
     embedded: all.filter(isString).map((target) => target.slice(1)),
+    fromPackages: all.flatMap((target) => {
+      const [, entry, rest = ""] = /^([a-z]\w*)\.(.+)/.exec(target) ?? [];
+      const module = modulePath(rest, generation, { isInPackage: true });
+      return entry && module ? [{ entry, module }] : [];
+    }),
     hasModuleHeader: header[0] === "interface" || (header[0] === "module" && header[1] !== ":" && header.length > 1),
   };
+}
+
+/**
+ * Whether the code has an `expect` outside comments and strings, as either generation would read it. An `expect` inside
+ * a function is an assertion and not a test, but it counts here: running a file needlessly is better than missing a test.
+ */
+export function hasTests(text: string): boolean {
+  const isExpect = (token: string): boolean => /^expect(\.|$)/.test(token);
+  const generations: Generation[] = text.includes("expect") ? ["current", "old"] : [];
+  return generations.some((generation) => codeTokens(text, generation).some(isExpect));
 }
 
 /** The modules and files that a header loads without an import statement. */
@@ -73,13 +97,13 @@ function listEntries(tokens: string[], start: number): string[][] {
   return entries;
 }
 
-/** Undefined if the target is not a local module. */
-function modulePath(target: string, generation: Generation): string | undefined {
+/** Undefined if the target is not the name of a module. */
+function modulePath(target: string, generation: Generation, { isInPackage = false } = {}): string | undefined {
   if (generation === "old") {
     // The old compiler reads `A.B` as A/B.roc in the package's folder. The oldest headers write `A.B.{ name }`.
     const segments = target.split(".").filter(Boolean);
-    const isLocal = /^[A-Z][^/]*$/.test(target) && !OLD_BUILTINS.has(segments.join("."));
-    return isLocal ? `/${segments.join("/")}` : undefined;
+    const isModule = /^[A-Z][^/]*$/.test(target) && (isInPackage || !OLD_BUILTINS.has(segments.join(".")));
+    return isModule ? `/${segments.join("/")}` : undefined;
   }
   // After the last slash, a dot selects a nested type.
   const nameStart = target.lastIndexOf("/") + 1;
@@ -98,8 +122,10 @@ const isString = (token: string): boolean => token.startsWith('"');
  * Splits a whole file into tokens, without its comments. A path such as `../Url.ParseErr` is one token, and a string
  * is `"` followed by its text. The tokenizer for headers cannot be used, because a header has no character literals,
  * multi-line strings or interpolation, each of which can hide a quote or a `#`.
+ *
+ * @param stopAfter Ends at the first `=` after this position. No header and no import contains one.
  */
-function codeTokens(text: string, generation: Generation): string[] {
+function codeTokens(text: string, generation: Generation, stopAfter = Infinity): string[] {
   const tokens: string[] = [];
   /** For each open bracket: the delimiter that ends the string which it interrupts, if it opens an interpolation. */
   const openBrackets: (string | undefined)[] = [];
@@ -141,6 +167,7 @@ function codeTokens(text: string, generation: Generation): string[] {
     else if (delimiter) tokens.push(`"${readString(delimiter)}`);
     else tokens.push(continuesPath ? tokens.pop() + token : token);
     nameEnd = name?.at(-1);
+    if (token === "=" && position > stopAfter) break;
   }
   return tokens;
 }

@@ -1,75 +1,151 @@
-/** Which files of its own package a root file needs. The package graph follows path dependencies; this does not. */
-import { isUnusable, unless } from "../../system/base/expected_errors.ts";
-import { isFile, readSmallText, realPath } from "../../system/host/files/read.ts";
+/** Which local files the compiler reads, besides headers. The package graph knows the headers. */
+import { isUnreadable, unless } from "../../system/base/expected_errors.ts";
+import { MiB } from "../../system/base/limits.ts";
+import { memoize } from "../../system/base/memoize.ts";
+import { decodeText } from "../../system/base/text.ts";
+import { isFile, readBytes, realPath, stat } from "../../system/host/files/read.ts";
 import { isInside, path } from "../../system/host/paths.ts";
 import type { Context } from "../cache/context.ts";
-import { parseImports } from "../headers/imports.ts";
+import { type Imports, type PackageImport, parseImports } from "../headers/imports.ts";
 import type { Generation } from "../headers/syntax.ts";
 import { knownCompilerForFile } from "./compilers.ts";
 import { generationOf } from "./detect/generation.ts";
+import type { SourceReader } from "./source_reader.ts";
 import type { Workspace } from "./workspace.ts";
 
 /** The paths are absolute and sorted, and each is a file that exists. Symlinks in them are not resolved. */
 export interface LocalInputs {
-  /** The modules that the root file imports or exposes, directly or not. The root file itself is not listed. */
+  /** The modules that the file imports or exposes, directly or not. The file itself is not listed. */
   modules: string[];
-  /** The files that the root file or these modules embed. They can be outside the package, and outside the project. */
+  /** The files that the file or these modules embed. They can be outside the package, and outside the project. */
   embedded: string[];
+  /** What the file and these modules import from other packages. */
+  fromPackages: PackageImport[];
   /** False if a file is missing, cannot be read, or is in a place from which the compiler would not load it. */
   isComplete: boolean;
 }
 
-/** The local files of one of a workspace's roots, by the import rules of the compiler that the root gets. */
-export function rootInputs(context: Context, workspace: Workspace, file: string): LocalInputs {
+/** A file to give to the compiler. */
+export interface CompileTarget {
+  file: string;
+  /** For a module: the root file that supplies its packages, and whose folder is the package's folder. */
+  main?: string;
+}
+
+type ImportsReader = (file: string, generation: Generation) => Imports | undefined;
+
+/** Generated modules, such as Unicode tables, are far larger than the limit for a header. */
+const MAX_MODULE_BYTES = 64 * MiB;
+
+/** The generation of the compiler that a file gets, if that is known. */
+export function generationForFile(context: Context, workspace: Workspace, file: string): Generation | undefined {
   const compiler = knownCompilerForFile(context, workspace, file);
-  return localInputs(file, compiler && generationOf(compiler));
+  return compiler && generationOf(compiler);
+}
+
+/** Undefined if the file cannot be read, or is too large. */
+export function readModuleText(file: string): string | undefined {
+  const stats = unless(isUnreadable, () => stat(file));
+  const bytes = stats?.isFile() && stats.size <= MAX_MODULE_BYTES && unless(isUnreadable, () => readBytes(file));
+  return bytes ? decodeText(bytes).text : undefined;
 }
 
 /**
- * Lists the local files that the compiler reads for a root file, whose folder is the package's folder.
+ * Lists the files of its own package that the compiler reads for a file.
  *
  * The two generations resolve `import A.B` differently. If the generation is not known, the one whose imports all
  * resolve is used, and a `module` header decides a tie.
  */
-export function localInputs(root: string, generation?: Generation): LocalInputs {
-  const { inputs, hasModuleHeader } = followImports(root, generation ?? "current");
+export function localInputs(
+  target: CompileTarget,
+  generation?: Generation,
+  readImports = importsReader(),
+): LocalInputs {
+  const { inputs, hasModuleHeader } = followImports(target, generation ?? "current", readImports);
   if (generation || (inputs.isComplete && !hasModuleHeader)) return inputs;
-  const old = followImports(root, "old").inputs;
+  const old = followImports(target, "old", readImports).inputs;
   return old.isComplete || (hasModuleHeader && !inputs.isComplete) ? old : inputs;
 }
 
-function followImports(root: string, generation: Generation): { inputs: LocalInputs; hasModuleHeader: boolean } {
-  const packageFolder = path.dirname(root);
-  const realPackageFolder = realPath(packageFolder) ?? packageFolder;
+/**
+ * The targets, and every local file that they import or embed. That includes the modules that they import from path
+ * dependencies. The compiler does not load a dependency's other modules, and so does not run their tests.
+ */
+export function filesReachedFrom(
+  { graph }: SourceReader,
+  targets: (CompileTarget & { generation?: Generation })[],
+  { includesEmbedded = true } = {},
+): Set<string> {
+  const readImports = importsReader();
+  const reached = new Set<string>();
+  const visited = new Set<string>();
+  // The list grows while it is read.
+  const queue = [...targets];
+  for (const { file, main = file, generation } of queue) {
+    const key = [file, main, generation].join("\0");
+    if (visited.has(key)) continue;
+    visited.add(key);
+    const { modules, embedded, fromPackages } = localInputs({ file, main }, generation, readImports);
+    for (const each of [file, ...modules, ...includesEmbedded ? embedded : []]) reached.add(each);
+    for (const { entry, module } of fromPackages) {
+      const dependency = graph.file(main).edges.find(({ name }) => name === entry)?.to?.source;
+      if (!dependency || dependency.within) continue;
+      const imported = path.join(path.dirname(dependency.file), `${module}.roc`);
+      if (isFile(imported)) queue.push({ file: imported, main: dependency.file, generation });
+    }
+  }
+  return reached;
+}
+
+/** Returns a function that parses each file at most once for each generation. */
+function importsReader(): ImportsReader {
+  const cacheFor = memoize((generation: Generation) =>
+    memoize((file: string) => {
+      const text = readModuleText(file);
+      return text === undefined ? undefined : parseImports(text, generation);
+    })
+  );
+  return (file, generation) => cacheFor(generation)(file);
+}
+
+function followImports(
+  { file: start, main = start }: CompileTarget,
+  generation: Generation,
+  readImports: ImportsReader,
+): { inputs: LocalInputs; hasModuleHeader: boolean } {
+  const packageFolder = path.dirname(main);
   const [modules, embedded] = [new Set<string>(), new Set<string>()];
+  const fromPackages: PackageImport[] = [];
+  const realPathOf = memoize((file: string) => realPath(file) ?? file);
   const realFilesRead = new Set<string>();
   let isComplete = true;
   let hasModuleHeader = false;
 
-  /** Undefined if the file's imports cannot be followed. */
-  function readModule(file: string): string | undefined {
-    const real = isFile(file) ? realPath(file) : undefined;
-    if (real === undefined) return undefined;
-    if (file !== root) {
-      // The current compiler refuses a module outside the package's folder, even through a symlink.
-      if (generation === "current" && !(isInside(file, packageFolder) && isInside(real, realPackageFolder))) {
-        return undefined;
-      }
-      modules.add(file);
+  /** Undefined if the module's imports cannot be followed. */
+  function readModule(file: string): Imports | undefined {
+    if (!isFile(file)) return undefined;
+    const real = realPathOf(file);
+    // The current compiler refuses a module outside the package's folder, even through a symlink.
+    if (generation === "current" && !(isInside(file, packageFolder) && isInside(real, realPathOf(packageFolder)))) {
+      return undefined;
     }
+    modules.add(file);
     // A symlink to a parent folder gives one file an endless number of paths, so each file is read once.
     if (realFilesRead.has(real)) return undefined;
     realFilesRead.add(real);
-    return unless(isUnusable, () => readSmallText(file))?.text;
+    return readImports(file, generation);
   }
 
   // The set grows while it is read. Recursion would overflow the stack on a long chain of imports.
-  const queue = new Set([root]);
+  const queue = new Set([start]);
   for (const file of queue) {
-    const text = readModule(file);
-    if (text === undefined) isComplete = false;
-    const imports = parseImports(text ?? "", generation);
+    const imports = file === start ? readImports(file, generation) : readModule(file);
+    if (!imports) {
+      isComplete = false;
+      continue;
+    }
     hasModuleHeader ||= imports.hasModuleHeader;
+    for (const each of imports.fromPackages) fromPackages.push(each);
     const folder = path.dirname(file);
     for (const name of imports.modules) {
       queue.add(path.join(name.startsWith("/") ? packageFolder : folder, `${name}.roc`));
@@ -80,5 +156,6 @@ function followImports(root: string, generation: Generation): { inputs: LocalInp
       else isComplete = false;
     }
   }
-  return { inputs: { modules: [...modules].sort(), embedded: [...embedded].sort(), isComplete }, hasModuleHeader };
+  const inputs = { modules: [...modules].sort(), embedded: [...embedded].sort(), fromPackages, isComplete };
+  return { inputs, hasModuleHeader };
 }

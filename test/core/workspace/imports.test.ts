@@ -7,7 +7,7 @@ import { scenario } from "../../support/world.ts";
 /** Writes the files, and returns the inputs of the first with paths relative to the project. */
 function inputsOf(world, files: Record<string, string | Uint8Array>, generation?) {
   const [root] = Object.entries(files).map(([name, contents]) => world.write(name, contents));
-  const { modules, embedded, isComplete } = localInputs(root, generation);
+  const { modules, embedded, isComplete } = localInputs({ file: root }, generation);
   const relative = (list: string[]) => list.map((file) => path.relative(world.project, file));
   return { modules: relative(modules), embedded: relative(embedded), isComplete };
 }
@@ -40,7 +40,6 @@ scenario("the generation decides what A.B means, and is inferred if it is not gi
 
 scenario("the list is incomplete if the compiler could not load a file", (world) => {
   const outside = world.write("Outside.roc", "");
-  world.write("pkg/Big.roc", "#".repeat(2 ** 20 + 1));
   world.write("pkg/Looping.roc", "import Loop/Looping");
   world.write("pkg/Inside.roc", "");
   fs.symlinkSync(outside, path.join(world.project, "pkg/Link.roc"));
@@ -51,7 +50,6 @@ scenario("the list is incomplete if the compiler could not load a file", (world)
     "../Outside": [],
     "Link": [],
     "../Back": [],
-    "Big": ["pkg/Big.roc"],
     "Looping": ["pkg/Loop/Looping.roc", "pkg/Looping.roc"],
     '"missing.txt" as text : Str': [],
     '"/Inside.roc" as text : Str': [],
@@ -60,5 +58,5 @@ scenario("the list is incomplete if the compiler could not load a file", (world)
     const inputs = inputsOf(world, { "pkg/main.roc": `import ${target}` }, "current");
     assert.deepEqual(inputs, { modules, embedded: [], isComplete: false }, target);
   }
-  assert.equal(localInputs(path.join(world.project, "none.roc")).isComplete, false);
+  assert.equal(localInputs({ file: path.join(world.project, "none.roc") }).isComplete, false);
 });

@@ -6,7 +6,7 @@ import type { RemovedDependency } from "../../../core/headers/edit_entries.ts";
 import { type Dependency, type Header, isPlatformEntry, parseHeader } from "../../../core/headers/header.ts";
 import { MAIN_FILE } from "../../../core/headers/read_header.ts";
 import { parseReleaseAddress } from "../../../core/packages/github_address.ts";
-import { rootInputs } from "../../../core/workspace/imports.ts";
+import { generationForFile, localInputs } from "../../../core/workspace/imports.ts";
 import { headerFileFor } from "../../../core/workspace/roots.ts";
 import { enclosingWorkspace } from "../../../core/workspace/surroundings.ts";
 import { tryLoadWorkspace } from "../../../core/workspace/workspace.ts";
@@ -92,7 +92,7 @@ function warnIfImported(context: Context, { file, workspace }: FoundHeader, name
     ? tryLoadWorkspace(context, "look for modules that still import it", { place: path.dirname(file), reader })
     : workspace;
   const modules = new Set([
-    ...rootInputs(context, workspace, file).modules,
+    ...localInputs({ file }, generationForFile(context, workspace, file)).modules,
     ...around?.modules.filter((module) => headerFileFor(reader, module) === file) ?? [],
   ]);
   const places = [file, ...modules].flatMap((each) =>
