@@ -1,6 +1,6 @@
 /** What `new` and `init` share. */
 import { MAIN_FILE } from "../core/headers/read_header.ts";
-import { lastLines } from "../core/trials/trial_command.ts";
+import { lastLines } from "../core/trials/compiler_output.ts";
 import { loadWorkspace } from "../core/workspace/workspace.ts";
 import { type NewProject, newProject, type NewRequest } from "../features/new/new_project.ts";
 import { stepsToRoc } from "../features/setup/steps_to_roc.ts";

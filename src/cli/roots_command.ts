@@ -1,12 +1,15 @@
 /** `check` and `test` differ only in the word that they give the compiler. */
 import { parseVersion } from "../core/releases/version.ts";
-import { asOperand, type RocCommand, type RootResult } from "../core/trials/run_roots.ts";
+import type { RocCommand } from "../core/trials/find_targets.ts";
+import { asOperand, type RootResult } from "../core/trials/run_root.ts";
 import { checkRoots } from "../features/check/check.ts";
+import { UsageError } from "../system/base/errors.ts";
 import { parseCount } from "../system/base/units.ts";
 import { commandHint } from "../system/host/command_hint.ts";
 import type { Call, Command, Option } from "./command.ts";
 import { isGitHubActions } from "./github_runner.ts";
-import { annotation, showCount, showOutput, showResult } from "./show/roots.ts";
+import { annotation } from "./show/annotation.ts";
+import { noteGaps, showCount, showFailures, showResult } from "./show/roots.ts";
 import { styled } from "./style.ts";
 import { flagValue, TIMEOUT_FLAG, timeoutValue } from "./values.ts";
 
@@ -23,7 +26,8 @@ export function rootsCommand(name: RocCommand, summary: string): Command<RootsOp
     summary,
     about:
       `It syncs, then runs \`roc ${name}\` on each app, package and platform with that root's own compiler, several ` +
-      "at once. Warnings pass. Words after `--` go to the compiler.",
+      `at once. ${name === "test" ? "It also runs each file that has tests and that none of those imports. " : ""}` +
+      "Warnings pass. Files that match .rocupignore are left out. Arguments after `--` go to the compiler.",
     args: [["[file|folder...]"]],
     afterDashes: "args",
     options: [
@@ -52,7 +56,12 @@ export function rootsCommand(name: RocCommand, summary: string): Command<RootsOp
 
 async function run(name: RocCommand, call: Call<RootsOptions>): Promise<number> {
   const { context, args: places, command: args, options, out } = call;
-  const { results, synced } = await checkRoots(context, {
+  if (args?.includes("--watch")) {
+    throw new UsageError(`rocup ${name} cannot pass --watch on, because it waits for each compiler to finish`, {
+      hints: [commandHint`to watch one app or package: rocup run ${name} --watch FILE`],
+    });
+  }
+  const checked = await checkRoots(context, {
     command: name,
     places,
     args,
@@ -62,16 +71,18 @@ async function run(name: RocCommand, call: Call<RootsOptions>): Promise<number> 
     compiler: options.roc === undefined ? undefined : parseVersion(options.roc),
     onResult: (result) => out.tell(() => showResult(call, result)),
   });
+  const { results, synced } = checked;
   const failed = results.filter(({ status }) => status === "failed" || (options.strict && status === "warnings"));
   out.answer(results, () => {
-    for (const result of failed) showOutput(call, result);
+    showFailures(call, failed);
     if (failed.length > 0) out.print();
     const say = failed.length > 0 ? (show: () => void) => show() : out.tell;
-    say(() => showCount(call, results));
+    say(() => showCount(call, checked));
     const [first] = failed.length > 0 ? failed : results.filter(({ status }) => status === "warnings");
     const purpose = failed.length > 0 ? "To repeat one" : "To see a warning";
     if (first) say(() => out.print(`${purpose}: `, styled("cyan", repeatCommand(name, call, first))));
   });
+  noteGaps(call, name, checked);
   if (isGitHubActions(context.env)) {
     for (const result of failed) out.printForRunner(annotation(context, name, result));
   }

@@ -1,78 +1,87 @@
-/** The words for the compiler's verdicts on a project's roots. */
+/** Prints the results of `check` and `test`. */
 import type { Context } from "../../core/cache/context.ts";
-import type { RootResult } from "../../core/trials/run_roots.ts";
-import { splitLines } from "../../system/base/text.ts";
-import { count } from "../../system/base/units.ts";
-import { isFile, realPath } from "../../system/host/files/read.ts";
-import { repositoryTop } from "../../system/host/files/repository.ts";
-import { path, shortPath } from "../../system/host/paths.ts";
-import { variable } from "../../system/host/variables.ts";
+import { type Section, splitSections } from "../../core/trials/compiler_output.ts";
+import type { RocCommand } from "../../core/trials/find_targets.ts";
+import type { RootResult } from "../../core/trials/run_root.ts";
+import { ROCUP_IGNORE_FILE } from "../../core/workspace/rocupignore.ts";
+import type { Checked } from "../../features/check/check.ts";
+import { count, sum } from "../../system/base/units.ts";
+import { listFiles, shortPath } from "../../system/host/paths.ts";
 import type { Display } from "../command.ts";
 import { type Style, styled } from "../style.ts";
 
 const COLOURS: Record<RootResult["status"], Style> = { passed: "green", warnings: "yellow", failed: "red" };
 
-export function showResult({ context, out }: Display, { file, status, version }: RootResult): void {
+export function showResult({ context, out }: Display, { file, status, version, tests }: RootResult): void {
   out.printHanging(
     styled(COLOURS[status], status.padEnd(10)),
     shortPath(context, file),
     styled("dim", version ? `  ${version}` : ""),
+    typeof tests === "number" ? `  ${count(tests, "test")}` : "",
   );
 }
 
-/** The compiler lines its marks up under the code, so no line is wrapped. */
-export function showOutput({ context, out }: Display, { file, output }: RootResult): void {
-  out.print();
-  out.print(styled("bold", `${shortPath(context, file)}:`));
-  out.printVerbatim(output.replace(/^\s*\n/, "").trimEnd());
+/** Prints the output of each failure. An error in a file that several roots import is printed only for the first. */
+export function showFailures({ context, out }: Display, failures: RootResult[]): void {
+  /** Each text that has been printed, and the file that it was printed for. */
+  const shownFor = new Map<string, string>();
+  for (const { file, output } of failures) {
+    const sections = splitSections(output);
+    const problems = sections.filter(({ kind }) => kind !== "other");
+    const repeated = new Set(problems.filter(({ text }) => shownFor.has(text.trim())));
+    const sameAs = problems.length === 0 && output.trim() !== "" ? shownFor.get(output.trim()) : undefined;
+
+    out.print();
+    out.print(styled("bold", `${shortPath(context, file)}:`));
+    if (sameAs) {
+      out.print(styled("dim", `(the same output as for ${shortPath(context, sameAs)})`));
+      continue;
+    }
+    if (repeated.size > 0) out.print(styled("dim", describeRepeated(context, [...repeated], shownFor)));
+    // The compiler lines its marks up under the code, so no line is wrapped.
+    const rest = sections.filter((section) => !repeated.has(section)).map(({ text }) => text).join("");
+    if (repeated.size === 0 || rest.trim() !== "") out.printVerbatim(rest.replace(/^\s*\n/, "").trimEnd());
+    for (const text of problems.length > 0 ? problems.map((each) => each.text) : [output]) {
+      if (!shownFor.has(text.trim())) shownFor.set(text.trim(), file);
+    }
+  }
 }
 
-export function showCount({ out }: Display, results: RootResult[]): void {
+function describeRepeated(context: Context, repeated: Section[], shownFor: Map<string, string>): string {
+  const amounts = [...Map.groupBy(repeated, ({ kind }) => kind)].map(([kind, same]) => count(same.length, kind));
+  const files = repeated.flatMap(({ text }) => shownFor.get(text.trim()) ?? []);
+  return `(${amounts.join(" and ")} shown above, for ${listFiles(context, files)})`;
+}
+
+export function showCount({ out }: Display, { results, extraFiles }: Checked): void {
   const words = { passed: "passed", warnings: "with warnings", failed: "failed" };
   const parts = (["passed", "warnings", "failed"] as const).flatMap((status) => {
     const amount = results.filter((result) => result.status === status).length;
     return amount > 0 ? [", ", styled(COLOURS[status], `${amount} ${words[status]}`)] : [];
   });
-  out.print(`${count(results.length, "root")}: `, ...parts.slice(1));
+  const extra = extraFiles > 0 ? ` and ${count(extraFiles, "other file")}` : "";
+  out.print(`${count(results.length - extraFiles, "root")}${extra}: `, ...parts.slice(1));
+
+  const counts = results.flatMap(({ tests }) => tests ?? []);
+  const uncounted = results.length - counts.length;
+  const caveat = uncounted > 0
+    ? `, not counting ${count(uncounted, "file")} for which the compiler gave no number`
+    : "";
+  if (counts.length > 0) out.print(`${count(sum(counts), "test")} ran${caveat}`);
 }
 
-/** GitHub shows this much of an annotation's message. */
-const LONGEST_ANNOTATION = 4000;
+/** Says what the run did not cover, on stderr. */
+export function noteGaps({ context }: Display, command: RocCommand, { results, unreached, ignored }: Checked): void {
+  const { log } = context;
+  if (ignored.length > 0) log.note(`note: ${ROCUP_IGNORE_FILE} leaves out ${count(ignored.length, "file")}`);
+  for (const file of ignored) log.detail(`  ${shortPath(context, file)}`);
 
-/** The line with which GitHub Actions marks a failure in a file: at its first error, if the compiler says where. */
-export function annotation(context: Context, command: string, { file: root, output, status }: RootResult): string {
-  const { named, line, column } = firstLocation(output, status === "failed" ? "✗" : "●") ?? {};
-  const file = named === undefined
-    ? undefined
-    : [context.cwd, path.dirname(root)].map((folder) => path.resolve(folder, named)).find(isFile);
-  const workspace = variable(context.env, "GITHUB_WORKSPACE") ?? repositoryTop(context.cwd) ?? context.cwd;
-  const inWorkspace = (each: string): string =>
-    shortPath({ cwd: realPath(workspace) ?? workspace }, each).replaceAll(path.sep, "/");
-  const isTheirs = file !== undefined && !path.isAbsolute(inWorkspace(file));
-  const properties = {
-    file: inWorkspace(isTheirs ? file : root),
-    ...isTheirs && { line, col: column },
-    title: `roc ${command} ${inWorkspace(root)}`,
-  };
-  const escape = (text: string, unsafe: RegExp): string => text.replace(unsafe, encodeURIComponent);
-  const list = Object.entries(properties).map(([key, value = ""]) => `${key}=${escape(value, /[%\r\n:,]/g)}`);
-  return `::error ${list.join(",")}::${
-    escape(output.trim().slice(0, LONGEST_ANNOTATION).replaceAll("\t", "    "), /[%\r\n]/g)
-  }`;
-}
-
-/**
- * Finds the first heading of the form `── ✗ title ──── FILE:LINE:COLUMN`. The output can quote a source line of any
- * length, so this avoids a single pattern for the whole heading, which would take quadratic time.
- */
-function firstLocation(output: string, mark: string): Record<"named" | "line" | "column", string> | undefined {
-  const start = `── ${mark} `;
-  for (const { text } of splitLines(output)) {
-    const position = text.startsWith(start) ? /:(\d+):(\d+)$/.exec(text) : null;
-    const ruleEnd = position ? text.lastIndexOf("─ ", position.index) : -1;
-    if (!position || ruleEnd < start.length) continue;
-    const [, line = "", column = ""] = position;
-    return { named: text.slice(ruleEnd + 2, position.index), line, column };
+  if (command === "check" && unreached.length > 0) {
+    const files = count(unreached.length, "Roc file");
+    log.note(`note: did not check ${files} that no app or package imports; --verbose lists them`);
+    for (const file of unreached) log.detail(`  ${shortPath(context, file)}`);
   }
-  return undefined;
+  if (results.every(({ tests }) => tests === 0) && results.some(({ status }) => status !== "failed")) {
+    log.warn("no tests ran", { hints: ["a test is an `expect` outside any function, such as: expect 1 + 1 == 2"] });
+  }
 }

@@ -14,7 +14,7 @@ import { forgetChoice, rememberChoice } from "../workspace/detect/remembered.ts"
 import { warnIfCompilerRejects } from "../workspace/header_pins.ts";
 import { type CompilerNeeds, compilerNeeds } from "../workspace/needs.ts";
 import { pinnedName } from "../workspace/pins.ts";
-import { headerFileFor } from "../workspace/roots.ts";
+import { headerFileFor, readErrors } from "../workspace/roots.ts";
 import { rulesFinder } from "../workspace/rules.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import { fetchRoots } from "./fetch_roots.ts";
@@ -50,7 +50,7 @@ export async function syncWorkspace(
   options: SyncOptions = {},
 ): Promise<Synced> {
   const { only, packagesOnly } = options;
-  const { reader, roots, unreadable } = workspace;
+  const { reader, roots } = workspace;
   const needs = packagesOnly ? undefined : compilerNeeds(context, workspace, only);
   const compilers = needs?.then((each) => syncCompilers(context, workspace, each));
   // Which rules apply to a graph can depend on the compiler that gets installed.
@@ -60,7 +60,7 @@ export async function syncWorkspace(
   const job = { reader, files, rulesFor, skipSuperseded: true, allowsMissingPaths: true };
   const fetched = await fetchRoots(context, job).finally(() => rulesFor);
   const synced = await compilers ?? { compilers: [], requests: new Map(), results: new Map(), failures: [] };
-  const failures = [...only ? [] : unreadable, ...synced.failures, ...fetched.failures];
+  const failures = [...only ? [] : readErrors(workspace), ...synced.failures, ...fetched.failures];
   return { ...fetched, ...synced, workspace, failures };
 }
 

@@ -4,11 +4,14 @@ import type { Compiler } from "../compilers/installed.ts";
 import type { Pin } from "../headers/find_pin.ts";
 import { requestedBy } from "../packages/rounds.ts";
 import type { Synced } from "../provision/sync.ts";
+import type { CompileTarget } from "../workspace/imports.ts";
 import { pinnedName } from "../workspace/pins.ts";
 import { headerFileFor } from "../workspace/roots.ts";
+import type { SourceReader } from "../workspace/source_reader.ts";
 
-export interface ReadyRoot {
-  file: string;
+export interface ReadyRoot extends CompileTarget {
+  /** Reads the headers as the compiler will see them. Without it, errors in packages do not get the package's name. */
+  reader?: SourceReader;
   /** The pin that decides its compiler. */
   pin?: Pin;
   compiler?: Compiler;
@@ -17,14 +20,22 @@ export interface ReadyRoot {
 }
 
 /** If the sync used `packagesOnly`, the results have no `compiler`, and the caller has to add one. */
-export function readyRoots(synced: Synced, files: string[]): ReadyRoot[] {
-  return files.map((file) => {
-    const request = synced.requests.get(file);
-    if (request instanceof RocupError) return { file, problem: request };
+export function readyRoots(synced: Synced, targets: CompileTarget[]): ReadyRoot[] {
+  const { reader, unreadable } = synced.workspace;
+  return targets.map((target) => {
+    const root = { ...target, reader };
+    const request = unreadable.find(({ file }) => file === target.file)?.problem ??
+      synced.requests.get(fileToSync(target));
+    if (request instanceof RocupError) return { ...root, problem: request };
     const result = request && synced.results.get(pinnedName(request.spec));
-    if (result instanceof RocupError) return { file, pin: request?.pin, problem: result };
-    return { file, pin: request?.pin, compiler: result, problem: missingPackage(synced, file) };
+    if (result instanceof RocupError) return { ...root, pin: request?.pin, problem: result };
+    return { ...root, pin: request?.pin, compiler: result, problem: missingPackage(synced, fileToSync(target)) };
   });
+}
+
+/** The file that decides a target's compiler and packages. */
+export function fileToSync({ file, main }: CompileTarget): string {
+  return main ?? file;
 }
 
 /**

@@ -1,5 +1,4 @@
 /** Starting the command of a trial. */
-import { MiB } from "../../system/base/limits.ts";
 import { createOutputBuffer } from "../../system/base/output_buffer.ts";
 import { shellQuote } from "../../system/base/shell_quote.ts";
 import { writeFile } from "../../system/host/files/write.ts";
@@ -15,9 +14,9 @@ import { cmdScript } from "../launcher/cmd_script.ts";
 import { checkFitsOnPath, holdCompiler } from "../provision/hand_over.ts";
 import { failedToStart, resolveUserCommand } from "../provision/user_command.ts";
 import type { Verdict } from "./bisect_search.ts";
+import { firstError, lastLines } from "./compiler_output.ts";
+import { MAX_OUTPUT_BYTES } from "./run_root.ts";
 
-const LINES_KEPT = 12;
-const MAX_OUTPUT_BYTES = MiB;
 /** As in `git bisect run`. */
 const SKIP_STATUS = 125;
 
@@ -33,7 +32,7 @@ export interface TrialCommand {
 
 export interface TrialResult {
   verdict: Verdict;
-  /** The last lines of a quiet trial. */
+  /** For a quiet trial: the compiler's first error if the output has one, or else the last lines. */
   output: string[];
   ending?: Ending;
   /** What failed, if that was not the user's command: `roc check app.roc`. */
@@ -75,7 +74,8 @@ function runWithRoc(
     if (ending.stoppedBy) throw interrupted(context, ending.stoppedBy);
     const status = ending.timedOutAfter === undefined ? ending.status : null;
     const verdict = status === 0 ? "good" : status === SKIP_STATUS ? "skip" : "bad";
-    return { verdict, ending, output: lastLines(output.text()) };
+    const printed = output.text();
+    return { verdict, ending, output: firstError(printed) ?? lastLines(printed) };
   });
 }
 
@@ -88,11 +88,6 @@ function writeLauncher(context: Context, folder: string): string {
   const file = path.join(folder, name);
   writeFile(file, script, { permissions: 0o777 });
   return file;
-}
-
-export function lastLines(output: string): string[] {
-  const lines = output.replaceAll("\t", "    ").split(/\r\n?|\n/).filter((line) => line.trim() !== "");
-  return lines.slice(-LINES_KEPT).map((line) => line.trimEnd().slice(0, 500));
 }
 
 /** For a command that was expected to pass. */

@@ -12,8 +12,8 @@ import { isVersionFile } from "../headers/version_file.ts";
 import { buildFor, type Release } from "../releases/release.ts";
 import { headersReachedFrom } from "../workspace/edits.ts";
 import { pinnedFiles } from "../workspace/pins.ts";
+import type { SourceReader } from "../workspace/source_reader.ts";
 import type { Workspace } from "../workspace/workspace.ts";
-import type { Selection } from "./select_roots.ts";
 
 /** Undefined if this machine cannot run it. The lock is let go before any command runs, so gc never waits for one. */
 export async function installForTrial(context: Context, release: Release): Promise<Compiler | undefined> {
@@ -34,7 +34,7 @@ export function compareUrl(good: Release, bad: Release): string {
 }
 
 /** The pins in headers that a compiler reads for these roots. It exits 2 on one that is not its own. */
-export function headerPinsFor({ workspace: { reader }, files }: Selection): string[] {
+export function headerPinsFor(reader: SourceReader, files: string[]): string[] {
   return headersReachedFrom(reader, files).filter((file) => {
     const header = unless(isUnusable, () => reader.read(file))?.header;
     return header !== undefined && pinText(header) !== undefined;

@@ -8,7 +8,7 @@ export const IGNORE_FILE = ".gitignore";
 
 const OPTIONS = { ignorecase: false, allowRelativePaths: true };
 
-/** The `.gitignore` files that apply to a folder, nearest first. */
+/** The `.gitignore` or `.rocupignore` files that apply to a folder, nearest first. */
 export type IgnoreRules = { folder: string; patterns: Ignore }[];
 
 /** A folder and those above it, as far as its repository goes. Outside a repository that is all of them. */
@@ -19,14 +19,14 @@ export function foldersInRepository(folder: string): string[] {
 }
 
 /** The rules from the folders above this one. If they ignore the folder itself, none apply: the user asked for it. */
-export function inheritedRules(folder: string): IgnoreRules {
-  const above = repositoryTop(folder) === undefined ? [] : foldersInRepository(folder).slice(1);
-  const rules = above.reduceRight((outer: IgnoreRules, each) => withRulesIn(each, outer), []);
+export function inheritedRules(folder: string, { fileName = IGNORE_FILE, needsRepository = true } = {}): IgnoreRules {
+  const above = needsRepository && repositoryTop(folder) === undefined ? [] : foldersInRepository(folder).slice(1);
+  const rules = above.reduceRight((outer: IgnoreRules, each) => withRulesIn(each, outer, fileName), []);
   return isIgnored(rules, folder + path.sep) ? [] : rules;
 }
 
-export function withRulesIn(folder: string, outer: IgnoreRules): IgnoreRules {
-  const text = unless(isUnusable, () => readSmallText(path.join(folder, IGNORE_FILE)))?.text;
+export function withRulesIn(folder: string, outer: IgnoreRules, fileName = IGNORE_FILE): IgnoreRules {
+  const text = unless(isUnusable, () => readSmallText(path.join(folder, fileName)))?.text;
   return text ? [{ folder, patterns: ignore(OPTIONS).add(text) }, ...outer] : outer;
 }
 

@@ -23,6 +23,11 @@ export interface Root {
   header: Header;
 }
 
+export interface UnreadableFile {
+  file: string;
+  problem: RocupError;
+}
+
 export interface ProjectFiles {
   /** In order of path. */
   roots: Root[];
@@ -30,7 +35,7 @@ export interface ProjectFiles {
   modules: string[];
   versionFiles: string[];
   /** Files that could not be read, and so may be roots too. */
-  unreadable: RocupError[];
+  unreadable: UnreadableFile[];
   /** Folders that this user may not list. */
   closedFolders: string[];
 }
@@ -74,8 +79,8 @@ export function readOneFolder(reader: SourceReader, folder: string): ProjectFile
 export function mainFileOf(reader: SourceReader, folder: string): string | undefined {
   const main = path.join(folder, MAIN_FILE);
   if (isFile(main)) return main;
-  const { roots, unreadable: [problem] } = readOneFolder(reader, folder);
-  if (problem) throw problem;
+  const { roots, unreadable: [first] } = readOneFolder(reader, folder);
+  if (first) throw first.problem;
   const [only, second] = roots.filter(isHeaderInRocFile);
   return second ? undefined : only?.file;
 }
@@ -83,14 +88,14 @@ export function mainFileOf(reader: SourceReader, folder: string): string | undef
 function sortFiles(reader: SourceReader, files: string[]): Pick<ProjectFiles, "roots" | "modules" | "unreadable"> {
   const found: Root[] = [];
   const modules: string[] = [];
-  const unreadable: RocupError[] = [];
+  const unreadable: UnreadableFile[] = [];
   for (const file of files) {
     try {
       const source = reader.read(file);
       if (source?.isRoot) found.push({ file, id: rootId(reader, file), header: source.header });
       else if (source) modules.push(file);
     } catch (error) {
-      unreadable.push(explain(error));
+      unreadable.push({ file, problem: explain(error) });
     }
   }
   // Of several paths to one root, the real one is kept.
@@ -110,9 +115,14 @@ export function headerFileFor(reader: SourceReader, file: string): string {
   return isModule ? nearestMain(path.dirname(file)) ?? file : file;
 }
 
-export function headerProblems({ roots, unreadable }: ProjectFiles): RocupError[] {
+export function readErrors({ unreadable }: ProjectFiles): RocupError[] {
+  return unreadable.map(({ problem }) => problem);
+}
+
+export function headerProblems(files: ProjectFiles): RocupError[] {
+  const { roots } = files;
   const malformed = roots.flatMap(({ file, header }) => header.mistake ? malformedHeader(file, header.mistake) : []);
-  return [...unreadable, ...malformed];
+  return [...readErrors(files), ...malformed];
 }
 
 /** For commands that edit: a file that cannot be read may hold an entry that would be left behind. */

@@ -9,6 +9,7 @@
  * - compilers.ts: which compiler does each file get, and why? detect/ guesses one when nothing is pinned.
  * - rules.ts: which dependency rules does that compiler apply?
  * - imports.ts: which local files does a root import or embed?
+ * - rocupignore.ts: which files should not be given to the compiler?
  * - edits.ts: what would these edits give, and which roots do they affect?
  * - needs.ts: which cache entries does the project need?
  *

@@ -1,65 +1,47 @@
-/** `rocup check` and `rocup test`: the compiler's own verdict on every root of a project. */
+/** `rocup check` and `rocup test`: runs the compiler on every root of a project, and on the tests that no root imports. */
 import type { Context } from "../../core/cache/context.ts";
 import { whileAdding } from "../../core/cache/locks.ts";
 import { obtainCompiler } from "../../core/compilers/obtain.ts";
 import { warnIfHiddenFromRoc } from "../../core/packages/fetch.ts";
 import { type Synced, syncWorkspace } from "../../core/provision/sync.ts";
 import type { VersionSpec } from "../../core/releases/version.ts";
-import { type ReadyRoot, readyRoots } from "../../core/trials/ready_roots.ts";
-import { type RootResult, type RunOptions, runRoots } from "../../core/trials/run_roots.ts";
+import { findTargets } from "../../core/trials/find_targets.ts";
+import { fileToSync, type ReadyRoot, readyRoots } from "../../core/trials/ready_roots.ts";
+import type { RootResult } from "../../core/trials/run_root.ts";
+import { type RunOptions, runRoots } from "../../core/trials/run_roots.ts";
 import { loadPlace, type Selection, selectRoots } from "../../core/trials/select_roots.ts";
 import { type CompilerRequest, overrideRequest, variableRequest } from "../../core/workspace/compiler_request.ts";
 import { pinnedName } from "../../core/workspace/pins.ts";
 import { warnOfClosedFolders } from "../../core/workspace/roots.ts";
 import { createSourceReader } from "../../core/workspace/source_reader.ts";
 import { enclosingWorkspace } from "../../core/workspace/surroundings.ts";
-import { NoProjectError, type Workspace } from "../../core/workspace/workspace.ts";
+import { NoProjectError } from "../../core/workspace/workspace.ts";
 import { failedTo, RocupError } from "../../system/base/errors.ts";
 import { isUnusable, unless } from "../../system/base/expected_errors.ts";
-import type { Log } from "../../system/base/log.ts";
+import { sum } from "../../system/base/units.ts";
 
 export interface CheckRequest extends RunOptions {
   places: string[];
   exclude?: string[];
-  /** In place of each root's own, as a trial. */
+  /** The compiler to use for every root, whatever the root pins. */
   compiler?: VersionSpec;
 }
 
 export interface Checked {
   results: RootResult[];
+  /** How many of the results are for files that were run only because no root imports them. */
+  extraFiles: number;
+  /** The Roc files that the compiler did not see. */
+  unreached: string[];
+  /** The files that `.rocupignore` left out. */
+  ignored: string[];
   /** What was synced for each project. */
   synced: Synced[];
 }
 
 export async function checkRoots(context: Context, request: CheckRequest): Promise<Checked> {
   try {
-    const reader = createSourceReader();
-    const places = request.places.length > 0 ? request.places : ["."];
-    const workspaces = places.map((place) => loadPlace(context, { place, reader }));
-    for (const workspace of workspaces) warnOfSkippedFiles(context.log, workspace);
-    const selected = selectRoots(context, workspaces, request.exclude);
-    const onTrial = request.compiler && await trialRequest(context, request.compiler);
-    const override = onTrial ?? variableRequest(context);
-    const selections = groupByProject(context, selected).map(({ workspace, files }) => ({
-      workspace: { ...workspace, override },
-      files,
-    }));
-    const synced: Synced[] = [];
-    const roots: ReadyRoot[] = [];
-    for (const { workspace, files } of selections) {
-      const result = await syncWorkspace(context, workspace, { only: files });
-      synced.push(result);
-      roots.push(...readyRoots(result, files));
-    }
-    const shared = override && synced[0]?.results.get(pinnedName(override.spec));
-    if (shared instanceof RocupError) throw shared;
-    warnIfHiddenFromRoc(context, synced.flatMap(({ packages }) => packages));
-
-    const run = (): Promise<RootResult[]> => runRoots(context, roots, request);
-    if (!onTrial || !shared) return { synced, results: await run() };
-    const { runWithPinsMoved } = await import("./other_compiler.ts");
-    const trial = { selections, compiler: shared, command: `rocup ${request.command}` };
-    return { synced, results: await runWithPinsMoved(context, trial, run) };
+    return await check(context, request);
   } catch (error) {
     if (error instanceof NoProjectError && request.command === "check" && request.places.length === 0) {
       error.hints.unshift("to check for updates: rocup outdated");
@@ -68,24 +50,59 @@ export async function checkRoots(context: Context, request: CheckRequest): Promi
   }
 }
 
-function warnOfSkippedFiles(log: Log, workspace: Workspace): void {
-  for (const { message, hints } of workspace.unreadable) log.warn(`skipped a file: ${message}`, { hints });
-  warnOfClosedFolders(log, workspace);
+async function check(context: Context, request: CheckRequest): Promise<Checked> {
+  const reader = createSourceReader();
+  const places = request.places.length > 0 ? request.places : ["."];
+  const workspaces = places.map((place) => loadPlace(context, { place, reader }));
+  for (const workspace of workspaces) warnOfClosedFolders(context.log, workspace);
+  const selected = selectRoots(context, workspaces, request.exclude);
+  const onTrial = request.compiler && await trialRequest(context, request.compiler);
+  const override = onTrial ?? variableRequest(context);
+  const selections = groupByProject(context, selected)
+    .map((selection) => ({ ...selection, workspace: { ...selection.workspace, override } }));
+  const projects = findTargets(context, selections, request.command);
+
+  const synced: Synced[] = [];
+  const roots: ReadyRoot[] = [];
+  for (const { workspace, targets } of projects.filter(({ targets }) => targets.length > 0)) {
+    const result = await syncWorkspace(context, workspace, { only: targets.map(fileToSync) });
+    synced.push(result);
+    roots.push(...readyRoots(result, targets));
+  }
+  const shared = override && synced[0]?.results.get(pinnedName(override.spec));
+  if (shared instanceof RocupError) throw shared;
+  warnIfHiddenFromRoc(context, synced.flatMap(({ packages }) => packages));
+
+  const run = (): Promise<RootResult[]> => runRoots(context, roots, request);
+  const results = !onTrial || !shared ? await run() : await (await import("./other_compiler.ts"))
+    .runWithPinsMoved(context, { roots, compiler: shared, command: `rocup ${request.command}` }, run);
+  return {
+    results,
+    synced,
+    extraFiles: roots.length - sum(selections.map(({ files }) => files.length)),
+    unreached: projects.flatMap(({ unreached }) => unreached),
+    ignored: [...new Set(selections.flatMap(({ ignored }) => ignored))],
+  };
 }
 
 /**
- * A root that is named alone gets the compiler that it has among the rest of its project, or a failure could not be
- * repeated. One place whose roots are all pinned needs no look at the rest.
+ * Gives each selection the workspace of the whole project. A file that is named alone must get the compiler that it gets
+ * among the rest, or a failure could not be repeated. That needs no further scan if there is one place, of pinned roots.
  */
 function groupByProject(context: Context, selections: Selection[]): Selection[] {
-  const isPinned = ({ workspace: { reader }, files }: Selection): boolean =>
-    files.every((file) => unless(isUnusable, () => reader.pinForFile(file)));
-  if (selections.length === 1 && selections.every(isPinned)) return selections;
+  const isSelfContained = ({ workspace: { reader }, files }: Selection): boolean =>
+    files.every((file) => unless(isUnusable, () => reader.read(file)?.isRoot && reader.pinForFile(file)));
+  if (selections.length === 1 && selections.every(isSelfContained)) return selections;
   const groups = Map.groupBy(selections, ({ workspace, files }) => enclosingWorkspace(context, workspace, files));
-  return [...groups].map(([workspace, same]) => ({ workspace, files: same.flatMap(({ files }) => files) }));
+  return [...groups].map(([workspace, same]) => ({
+    workspace,
+    files: same.flatMap(({ files }) => files),
+    others: same.flatMap(({ others }) => others),
+    ignored: same.flatMap(({ ignored }) => ignored),
+  }));
 }
 
-/** Someone who tries `nightly` means today's, and not the last one that was installed. */
+/** `--roc nightly` means the newest nightly that is published, and not the newest that is installed. */
 async function trialRequest(context: Context, spec: VersionSpec): Promise<CompilerRequest> {
   const newest = !context.settings.values.offline;
   const { compiler } = await whileAdding(context, () => obtainCompiler(context, spec, { newest }));

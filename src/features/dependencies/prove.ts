@@ -5,10 +5,13 @@ import { requireStillApplicable } from "../../core/edit/file_edits.ts";
 import type { EntryChange } from "../../core/headers/edit_entries.ts";
 import { syncWorkspace } from "../../core/provision/sync.ts";
 import type { Release } from "../../core/releases/release.ts";
+import { failureExcerpt } from "../../core/trials/compiler_output.ts";
+import type { RocCommand } from "../../core/trials/find_targets.ts";
 import { type ReadyRoot, readyRoots } from "../../core/trials/ready_roots.ts";
-import { type RocCommand, type RootResult, runRoots } from "../../core/trials/run_roots.ts";
+import type { RootResult } from "../../core/trials/run_root.ts";
+import { runRoots } from "../../core/trials/run_roots.ts";
 import type { Trials } from "../../core/trials/trial.ts";
-import { hintsForStatus, lastLines, runCommand, type TrialResult } from "../../core/trials/trial_command.ts";
+import { hintsForStatus, runCommand, type TrialResult } from "../../core/trials/trial_command.ts";
 import { installForTrial } from "../../core/trials/trial_compiler.ts";
 import { pinMeans } from "../../core/workspace/compiler_request.ts";
 import { effectsOf } from "../../core/workspace/edits.ts";
@@ -59,7 +62,10 @@ export async function startProving(
   const { own, compilers, failures } = synced;
   if (!own) throw failures[0];
   for (const failure of failures) context.log.warn(failure.message, failure);
-  const roots = [...readyRoots(synced, filesToCompile(workspace)), ...await readyDependents(context, workspace)];
+  const roots = [
+    ...readyRoots(synced, filesToCompile(workspace).map((file) => ({ file }))),
+    ...await readyDependents(context, workspace),
+  ];
   const { pins } = projectPins(workspace);
   const commands: RocCommand[] = prove ? ["check", "test"] : ["check"];
 
@@ -98,7 +104,7 @@ export async function startProving(
         if (failed) {
           return {
             verdict: "bad",
-            output: lastLines(failed.output),
+            output: failureExcerpt(failed.output),
             culprit: commandHint`roc ${command} ${pathArgument(context, failed.file)}`,
           };
         }
@@ -131,7 +137,10 @@ export async function startProving(
 async function readyDependents(context: Context, workspace: Workspace): Promise<ReadyRoot[]> {
   const dependents = findDependents(context, workspace);
   if (!dependents) return [];
-  return readyRoots(await syncWorkspace(context, dependents.workspace, { only: dependents.files }), dependents.files);
+  return readyRoots(
+    await syncWorkspace(context, dependents.workspace, { only: dependents.files }),
+    dependents.files.map((file) => ({ file })),
+  );
 }
 
 function requirePassing({ verdict, output, ending }: TrialResult): void {
@@ -147,7 +156,7 @@ function requirePassing({ verdict, output, ending }: TrialResult): void {
 
 function nothingChecks(context: Context, [first]: RootResult[]): RocupError {
   return new RocupError("no root checks as it stands, so nothing could prove an upgrade", {
-    details: first ? [`${shortPath(context, first.file)}:`, ...lastLines(first.output)] : [],
+    details: first ? [`${shortPath(context, first.file)}:`, ...failureExcerpt(first.output)] : [],
     hints: [
       "no file was changed; to see every failure: rocup check",
       "to find a compiler that fits: rocup pin --search",

@@ -5,7 +5,7 @@ import type { VersionSpec } from "../../core/releases/version.ts";
 import { variableRequest } from "../../core/workspace/compiler_request.ts";
 import { compilerNeeds } from "../../core/workspace/needs.ts";
 import { pinnedName } from "../../core/workspace/pins.ts";
-import { warnOfClosedFolders } from "../../core/workspace/roots.ts";
+import { readErrors, warnOfClosedFolders } from "../../core/workspace/roots.ts";
 import { isEmpty, loadWorkspace, tryLoadWorkspace } from "../../core/workspace/workspace.ts";
 import type { RocupError } from "../../system/base/errors.ts";
 import { loadInputs } from "../sync/inputs.ts";
@@ -50,6 +50,6 @@ async function planProject(context: Context, recursive = false): Promise<MirrorP
   return {
     compilers: [...new Map(specs.map((spec) => [pinnedName(spec), spec])).values()],
     packages: { graph: reader.graph, files, allowsMissingPaths: true },
-    failures: [...workspace.unreadable, ...failures],
+    failures: [...readErrors(workspace), ...failures],
   };
 }

@@ -6,7 +6,7 @@ import { parsePin } from "../../core/workspace/compiler_request.ts";
 import { readWorkflows } from "../../core/workspace/detect/build_files.ts";
 import { warnIfCompilerRejects } from "../../core/workspace/header_pins.ts";
 import { commonestPin, namesSame, pinnedName, type ProjectPins, projectPins } from "../../core/workspace/pins.ts";
-import { warnOfClosedFolders } from "../../core/workspace/roots.ts";
+import { readErrors, warnOfClosedFolders } from "../../core/workspace/roots.ts";
 import { loadWorkspace, type Workspace } from "../../core/workspace/workspace.ts";
 import { pathArgument } from "../../system/host/command_hint.ts";
 import { isInside, path, shortPath } from "../../system/host/paths.ts";
@@ -29,7 +29,7 @@ export function checkPins(context: Context, place?: string): PinCheck {
   const commitOf = (pin: Pin): string => withoutSafeSuffix(pinnedName(pin));
   const disagreeing = pins.filter((pin) => leading && commitOf(pin) !== commitOf(leading));
   if (leading) warnOfWorkflows(context, workspace, { pins, leading });
-  return { folder: workspace.folder, pins, problems: [...workspace.unreadable, ...problems], leading, disagreeing };
+  return { folder: workspace.folder, pins, problems: [...readErrors(workspace), ...problems], leading, disagreeing };
 }
 
 /** This is only a warning, since a workflow may try other compilers on purpose. */

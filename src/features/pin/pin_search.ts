@@ -21,6 +21,7 @@ import { detectCompiler } from "../../core/workspace/detect/detect_compiler.ts";
 import { generationOf, projectSyntax } from "../../core/workspace/detect/generation.ts";
 import { lastCommit } from "../../core/workspace/detect/last_commit.ts";
 import { pinnedFiles } from "../../core/workspace/pins.ts";
+import { withoutBrokenFixtures } from "../../core/workspace/rocupignore.ts";
 import { filesToCompile, requireReadable } from "../../core/workspace/roots.ts";
 import type { Workspace } from "../../core/workspace/workspace.ts";
 import { errorMessage, failedTo, RocupError } from "../../system/base/errors.ts";
@@ -52,12 +53,12 @@ export interface Found extends Pinned {
 
 export async function searchAndPin(context: Context, request: SearchRequest): Promise<Found> {
   try {
-    const workspace = loadPlace(context, { place: request.place });
-    const [selection] = selectRoots(context, [workspace], request.exclude) as [Selection];
-    const { files } = selection;
+    const workspace = withoutBrokenFixtures(loadPlace(context, { place: request.place }));
+    const [{ files }] = selectRoots(context, [workspace], request.exclude) as [Selection];
     requireReadable(context.log, workspace);
     const written = writtenPins(pinnedFiles(workspace));
-    const roots = readyRoots(await syncWorkspace(context, workspace, { only: files, packagesOnly: true }), files);
+    const synced = await syncWorkspace(context, workspace, { only: files, packagesOnly: true });
+    const roots = readyRoots(synced, files.map((file) => ({ file })));
     const usable = roots.filter(({ problem }) => !problem);
     const problems = [...new Set(roots.flatMap(({ problem }) => problem ?? []))];
     if (usable.length === 0 && !request.test) throw problems[0];
@@ -66,7 +67,9 @@ export async function searchAndPin(context: Context, request: SearchRequest): Pr
     const tried: string[] = [];
     let isIncomplete = context.settings.values.offline;
     const generations = await candidatesFor(context, workspace);
-    const pins = [...new Set([...headerPinsFor(selection), ...request.test ? rewritablePins(workspace) : []])];
+    const pins = [
+      ...new Set([...headerPinsFor(workspace.reader, files), ...request.test ? rewritablePins(workspace) : []]),
+    ];
     const fit = await withTrials(context, { folder: workspace.folder, command: "rocup pin" }, (trials) =>
       searchForFit({
         generations,

@@ -3,7 +3,7 @@ import type { Context } from "../../core/cache/context.ts";
 import { isUrl } from "../../core/packages/url.ts";
 import type { WalkTargets } from "../../core/packages/walk.ts";
 import { validVariableRequest } from "../../core/workspace/compiler_request.ts";
-import { warnOfClosedFolders } from "../../core/workspace/roots.ts";
+import { readErrors, warnOfClosedFolders } from "../../core/workspace/roots.ts";
 import { createSourceReader, type SourceReader } from "../../core/workspace/source_reader.ts";
 import { isEmpty, type LoadOptions, loadWorkspace, type Workspace } from "../../core/workspace/workspace.ts";
 import { explain, RocupError } from "../../system/base/errors.ts";
@@ -34,7 +34,7 @@ export function loadInputs(
       const scope = recursive ? "recursive" : "folder";
       const workspace = loadInput(context, { place, scope, includesIgnored: recursive, reader, override });
       warnOfClosedFolders(context.log, workspace);
-      failures.push(...workspace.unreadable);
+      failures.push(...readErrors(workspace));
       workspaces.push(workspace);
     } catch (error) {
       failures.push(explain(error));

@@ -5,7 +5,7 @@ import type { RulesFinder } from "../../core/packages/faults.ts";
 import { type DependencyTree, describeTree } from "../../core/packages/tree.ts";
 import { NEWEST_RULES } from "../../core/packages/verdict.ts";
 import { validVariableRequest } from "../../core/workspace/compiler_request.ts";
-import { hasHeader, mainFileOf, rootId } from "../../core/workspace/roots.ts";
+import { hasHeader, mainFileOf, readErrors, rootId } from "../../core/workspace/roots.ts";
 import { rulesFinder } from "../../core/workspace/rules.ts";
 import { createSourceReader, type SourceReader } from "../../core/workspace/source_reader.ts";
 import { loadWorkspace, tryLoadWorkspace } from "../../core/workspace/workspace.ts";
@@ -58,7 +58,7 @@ export function projectTrees(context: Context, given = ".", { recursive = false 
   if (!isFolder(place) && !workspace.isWidened) {
     return { trees: [treeAt(context, place, sources)], several, failures: [], omitted: 0 };
   }
-  const result: ProjectTrees = { trees: [], several, failures: [...workspace.unreadable], omitted: 0 };
+  const result: ProjectTrees = { trees: [], several, failures: readErrors(workspace), omitted: 0 };
   for (const file of files) {
     try {
       result.trees.push(treeAt(context, file, sources));

@@ -26,9 +26,9 @@ scenario("each root gets its own compiler, apps with no header too, and modules 
   world.write("Module.roc", "Module := []\n# main! = 1\n");
   world.write("Old.roc", "module [main!]\nmain! = 1\n");
   assert.deepEqual(await world.json("test -- --verbose x"), [
-    { file: files[0], version: MID, status: "passed", output: "test --verbose x\n" },
-    { file: files[1], version: NEW, status: "passed", output: "" },
-    { file: files[2], version: MID, status: "passed", output: "" },
+    { file: files[0], version: MID, status: "passed", output: "test --verbose x\n", tests: null },
+    { file: files[1], version: NEW, status: "passed", output: "", tests: null },
+    { file: files[2], version: MID, status: "passed", output: "", tests: null },
   ]);
 });
 

@@ -1,6 +1,8 @@
 /** How `check` and `test` collect and show what the compiler prints. */
 import assert from "node:assert/strict";
 import fs from "node:fs";
+import path from "node:path";
+import { packageHeader, publisher } from "../../support/graphs.ts";
 import { judged, publishJudges } from "../../support/judging.ts";
 import { MID, scenario } from "../../support/world.ts";
 
@@ -46,4 +48,34 @@ scenario("noisy roots keep the start and end of their output, within a bound and
   assert.ok(all.join("").length < 5_000_000);
   assert.ok(all.at(-1).length > 1_000_000, "passing roots use none of a failure's allowance");
   assert.ok(fs.readFileSync(`${world.base}/sizes`, "utf8").match(/^\d+/gm).every((size) => Number(size) < 1000));
+});
+
+const heading = (title: string, place: string) => `echo "── ✗ ${title} ───── ${place}"; echo "about ${title}"`;
+
+scenario("an error in a downloaded package gets the package's name and version", async (world) => {
+  start(world);
+  const publish = publisher(world);
+  const deep = publish("deep", "2.1.0");
+  const hash = path.basename(deep, ".tar.zst");
+  const check = `${heading("mismatch", `${world.cache}/packages/${hash}/A.roc:1:2`)}; echo '${deep}'; exit 1`;
+  judged(world, "a.roc", { entries: { kit: publish("kit", "1.0.0", packageHeader([deep])) }, check });
+  const [output] = await outputs(world, "check");
+  assert.match(output, /A\.roc:1:2\n\(in the package acme\/deep 2\.1\.0\)\nabout mismatch\nhttp\S+\n$/);
+});
+
+scenario("an error that several roots share is printed once, and JSON keeps it for each", async (world) => {
+  start(world);
+  const shared = heading("shared", "Lib.roc:1:1");
+  judged(world, "a.roc", { check: `${shared}; echo '── 1 error ── a.roc'; exit 1` });
+  judged(world, "b.roc", { check: `${shared}; ${heading("own", "b.roc:2:1")}; exit 1` });
+  for (const name of ["c.roc", "d.roc"]) judged(world, name, { check: "echo plain; exit 1" });
+  const { stdout } = await world.run("check");
+  assert.deepEqual(stdout.match(/^(about.*|plain|\(.*)$/gm), [
+    "about shared",
+    "(1 error shown above, for a.roc)",
+    "about own",
+    "plain",
+    "(the same output as for c.roc)",
+  ]);
+  assert.match((await outputs(world, "check"))[1], /about shared/);
 });
