@@ -37,7 +37,7 @@ export function rootsCommand(name: RocCommand, summary: string): Command<RootsOp
       { flags: TIMEOUT_FLAG, help: "a root that takes longer has failed" },
       {
         flags: "--roc <version>",
-        help: "try this compiler on them all, and put the pins back",
+        help: "use this compiler for every file, whatever it pins; no file is changed",
         completion: "versions",
       },
     ],
@@ -49,7 +49,6 @@ export function rootsCommand(name: RocCommand, summary: string): Command<RootsOp
     reports: true,
     needsSettings: true,
     alwaysCollects: () => true,
-    editsProject: ({ roc }) => roc !== undefined,
     run: (call) => run(name, call),
   };
 }

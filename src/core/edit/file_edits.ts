@@ -8,8 +8,7 @@ import { isHalfOverwritten, isMountPoint } from "../../system/host/files/mounts.
 import { readBytes, realPath } from "../../system/host/files/read.ts";
 import { remove } from "../../system/host/files/write.ts";
 import { path } from "../../system/host/paths.ts";
-import { type Contents, editEntries, type EntryChange, reverseChanges } from "../headers/edit_entries.ts";
-import { writtenPin } from "../headers/find_pin.ts";
+import { type Contents, editEntries, type EntryChange, isApplicable, reverseChanges } from "../headers/edit_entries.ts";
 import { refuseStrayLink } from "../headers/version_file.ts";
 import type { FileEdit } from "./journal.ts";
 
@@ -30,19 +29,18 @@ export function planEdits(changes: EntryChange[]): FileEdit[] {
 }
 
 /** For changes that were worked out before a download or a trial, during which the user may have saved the file. */
-export function requireStillApplicable(
-  changes: EntryChange[],
-  outcome: "upgraded" | "pinned" | "added" | "removed",
-): void {
-  const stale = changes.find((change) => {
-    if (change.kind === "pin") return writtenPin(change.file) !== change.from;
-    const now = readBytes(change.file);
-    return sameBytes(now, editEntries(now, [change]));
-  });
-  if (!stale) return;
+export function requireStillApplicable(changes: EntryChange[], outcome: Outcome): void {
+  const stale = changes.find((change) => !isApplicable(readBytes(change.file), change));
+  if (stale) throw changedMeanwhile(stale, outcome);
+}
+
+/** What would have happened, in words that follow "nothing was". */
+type Outcome = "upgraded" | "pinned" | "added" | "removed" | "changed";
+
+export function changedMeanwhile(stale: EntryChange, outcome: Outcome): RocupError {
   const from = stale.kind === "add" ? undefined : stale.from;
   const how = from === undefined ? "" : `, and its ${stale.kind === "pin" ? "pin" : "entry"} is no longer ${from}`;
-  throw new RocupError(`${stale.file} was changed meanwhile${how}`, {
+  return new RocupError(`${stale.file} was changed meanwhile${how}`, {
     hints: [`your edit is kept, and nothing was ${outcome}; run it again`],
   });
 }

@@ -1,4 +1,5 @@
 /** Changes to a header's entries, to `.roc-version` or to a line, as data that can be shown, applied and reversed. All pure. */
+import { sameBytes } from "../../system/base/bytes.ts";
 import { type Change, decodeText, lineEnd, splitLines } from "../../system/base/text.ts";
 import { appendEntry, prependEntry, removeEntry, removePin, setPin } from "./edit_pin.ts";
 import { type Header, parseHeader } from "./header.ts";
@@ -94,6 +95,13 @@ export function editEntries(contents: Contents, changes: EntryChange[]): Content
     if (change.kind === "pin" && isVersionFile(change.file)) return editVersionFile(bytes, change);
     return bytes && (change.kind === "line" ? editLine(bytes, change) : editHeader(bytes, change));
   }, contents);
+}
+
+/** Whether the entry still holds what the change expects to find there. */
+export function isApplicable(contents: Contents, change: EntryChange): boolean {
+  if (change.kind !== "pin") return !sameBytes(contents, editEntries(contents, [change]));
+  const { text } = decodeText(contents ?? new Uint8Array());
+  return (isVersionFile(change.file) ? versionLines(text)[0]?.text : pinText(parseHeader(text))) === change.from;
 }
 
 /** Only the part that differs is written, so that bytes which are not valid text stay as they are. */

@@ -1,6 +1,7 @@
 /** Turns the result of a sync into each file's compiler, or the reason why the file cannot be compiled. */
 import { RocupError } from "../../system/base/errors.ts";
 import type { Compiler } from "../compilers/installed.ts";
+import type { ScratchCopy } from "../edit/scratch_copy.ts";
 import type { Pin } from "../headers/find_pin.ts";
 import { requestedBy } from "../packages/rounds.ts";
 import type { Synced } from "../provision/sync.ts";
@@ -15,12 +16,14 @@ export interface ReadyRoot extends CompileTarget {
   /** The pin that decides its compiler. */
   pin?: Pin;
   compiler?: Compiler;
+  /** The copy to run the compiler in, in place of the user's files. */
+  copy?: ScratchCopy;
   /** Why it cannot be given to a compiler. */
   problem?: RocupError;
 }
 
 /** If the sync used `packagesOnly`, the results have no `compiler`, and the caller has to add one. */
-export function readyRoots(synced: Synced, targets: CompileTarget[]): ReadyRoot[] {
+export function readyRoots<T extends CompileTarget>(synced: Synced, targets: T[]): (ReadyRoot & T)[] {
   const { reader, unreadable } = synced.workspace;
   return targets.map((target) => {
     const root = { ...target, reader };

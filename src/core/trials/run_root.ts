@@ -5,9 +5,11 @@ import { createOutputBuffer } from "../../system/base/output_buffer.ts";
 import { realPath } from "../../system/host/files/read.ts";
 import { path, shortPath } from "../../system/host/paths.ts";
 import { describeEnding, supervise } from "../../system/host/supervise.ts";
+import type { Environment, Variable } from "../../system/host/variables.ts";
 import type { Context } from "../cache/context.ts";
 import type { Compiler } from "../compilers/installed.ts";
 import { interrupted } from "../edit/interruption.ts";
+import type { ScratchCopy } from "../edit/scratch_copy.ts";
 import { isLinkToOtherFile } from "../headers/roc_files.ts";
 import { packageLabel } from "../packages/faults.ts";
 import { reachInCache } from "../packages/graph.ts";
@@ -42,9 +44,11 @@ export interface RootJob {
 export const MAX_OUTPUT_BYTES = MiB;
 
 const WARNINGS_STATUS = 2;
+/** These may hold a relative path, which has to lead to the same cache from a scratch copy. */
+const CACHE_VARIABLES: Variable[] = ["XDG_CACHE_HOME", "ROC_CACHE_DIR"];
 
 export async function runRoot(context: Context, root: ReadyRoot, job: RootJob): Promise<RootResult> {
-  const { file, compiler, problem = refuseOtherFile(file) } = root;
+  const { file, compiler, copy, problem = refuseOtherFile(file) } = root;
   const { command, timeout } = job;
   function result(status: RootResult["status"], output: string): RootResult {
     const version = compiler?.version ?? null;
@@ -52,15 +56,21 @@ export async function runRoot(context: Context, root: ReadyRoot, job: RootJob): 
   }
   if (problem || !compiler) return result("failed", problem ? errorText(problem) : "");
 
-  const line = [job.programOf(compiler), command, ...compilerArguments(context, root, job.args)];
+  const { args, ...surroundings } = copy ? invocationInCopy(context, root, { copy, args: job.args }) : {
+    args: compilerArguments(context, root, job.args),
+    env: context.env,
+    cwd: context.cwd,
+  };
+  const line = [job.programOf(compiler), command, ...args];
   const buffer = createOutputBuffer(MAX_OUTPUT_BYTES);
-  const ending = await supervise(context, line, { env: context.env, cwd: context.cwd, onOutput: buffer.add, timeout })
+  const ending = await supervise(context, line, { ...surroundings, onOutput: buffer.add, timeout })
     .catch((error) => Promise.reject(failedTo(`run ${compiler.version}`, error)));
   if (ending.stoppedBy) throw interrupted(context, ending.stoppedBy);
   const exit = ending.timedOutAfter === undefined ? ending.status : null;
   const status = exit === 0 ? "passed" : exit === WARNINGS_STATUS ? "warnings" : "failed";
 
-  const printed = buffer.text(job.allowedBytes(status));
+  const kept = buffer.text(job.allowedBytes(status));
+  const printed = copy?.restorePaths(kept) ?? kept;
   // A crash or a hang may leave nothing that explains it.
   const isExplained = status !== "failed" || (exit === 1 && printed.trim() !== "");
   const remark = isExplained ? "" : `${/[^\n]$/.test(printed) ? "\n" : ""}roc ${command} ${describeEnding(ending)}\n`;
@@ -69,14 +79,33 @@ export async function runRoot(context: Context, root: ReadyRoot, job: RootJob): 
 }
 
 /** The arguments after `roc check` or `roc test`. A `--main` from the user takes the place of rocup's. */
-export function compilerArguments(context: Context, { file, main }: CompileTarget, args: string[] = []): string[] {
+function compilerArguments(host: { cwd: string }, { file, main }: CompileTarget, args: string[] = []): string[] {
   const addsMain = main !== undefined && !args.some((argument) => /^--main(=|$)/.test(argument));
-  return [asOperand(context, file), ...addsMain ? [`--main=${asOperand(context, main)}`] : [], ...args];
+  return [asOperand(host, file), ...addsMain ? [`--main=${asOperand(host, main)}`] : [], ...args];
+}
+
+/** The compiler runs in the copy of the current folder, so that relative paths in its arguments and output stay the same. */
+function invocationInCopy(
+  { cwd, env }: Context,
+  { file, main }: CompileTarget,
+  { copy: { pathOf }, args = [] }: { copy: ScratchCopy; args?: string[] },
+): { args: string[]; env: Environment; cwd: string } {
+  const inCopy = { cwd: pathOf(cwd) };
+  const redirected = args.map((argument) => {
+    const named = /^--main=(.+)/.exec(argument)?.[1];
+    return named && path.isAbsolute(named) ? `--main=${pathOf(named)}` : argument;
+  });
+  const caches = CACHE_VARIABLES.flatMap((name) => env[name] ? [[name, path.resolve(cwd, env[name])]] : []);
+  return {
+    ...inCopy,
+    args: compilerArguments(inCopy, { file: pathOf(file), main: main && pathOf(main) }, redirected),
+    env: { ...env, ...Object.fromEntries(caches) },
+  };
 }
 
 /** A path as it would be typed here, which the compiler takes neither for an option nor for the name of an installed app. */
-export function asOperand(context: Context, file: string): string {
-  return shortPath(context, file).replace(/^(?=-|[^./\\]+$)/, `.${path.sep}`);
+export function asOperand(host: { cwd: string }, file: string): string {
+  return shortPath(host, file).replace(/^(?=-|[^./\\]+$)/, `.${path.sep}`);
 }
 
 function packagesOf(context: Context, { file, main, reader }: ReadyRoot): { hash: string; label: string }[] {

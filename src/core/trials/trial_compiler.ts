@@ -7,6 +7,7 @@ import { whileAdding } from "../cache/locks.ts";
 import type { Compiler } from "../compilers/installed.ts";
 import { obtainRelease } from "../compilers/obtain.ts";
 import { CannotRunError } from "../compilers/store.ts";
+import type { WrittenPin } from "../edit/move_pins.ts";
 import { pinText } from "../headers/edit_entries.ts";
 import { isVersionFile } from "../headers/version_file.ts";
 import { buildFor, type Release } from "../releases/release.ts";
@@ -33,11 +34,12 @@ export function compareUrl(good: Release, bad: Release): string {
   return `https://github.com/roc-lang/roc/compare/${from}...${to}`;
 }
 
-/** The pins in headers that a compiler reads for these roots. It exits 2 on one that is not its own. */
-export function headerPinsFor(reader: SourceReader, files: string[]): string[] {
-  return headersReachedFrom(reader, files).filter((file) => {
+/** The pins in the headers that a compiler reads for these files. The compiler exits 2 on a pin that is not its own. */
+export function headerPinsFor(reader: SourceReader, files: string[]): WrittenPin[] {
+  return headersReachedFrom(reader, files).flatMap((file) => {
     const header = unless(isUnusable, () => reader.read(file))?.header;
-    return header !== undefined && pinText(header) !== undefined;
+    const text = header && pinText(header);
+    return text === undefined ? [] : [{ file, text }];
   });
 }
 

@@ -73,9 +73,10 @@ async function check(context: Context, request: CheckRequest): Promise<Checked> 
   if (shared instanceof RocupError) throw shared;
   warnIfHiddenFromRoc(context, synced.flatMap(({ packages }) => packages));
 
-  const run = (): Promise<RootResult[]> => runRoots(context, roots, request);
-  const results = !onTrial || !shared ? await run() : await (await import("./other_compiler.ts"))
-    .runWithPinsMoved(context, { roots, compiler: shared, command: `rocup ${request.command}` }, run);
+  const compiler = onTrial && shared;
+  const results = compiler
+    ? await (await import("./run_in_copies.ts")).runInCopies(context, roots, { ...request, reader, compiler })
+    : await runRoots(context, roots, request);
   return {
     results,
     synced,

@@ -109,7 +109,7 @@ scenario("--timeout fails the root that hangs, and keeps what it printed", async
   assert.deepEqual([status, output], ["failed", "begun\nroc test did not finish within 1 second\n"]);
 });
 
-scenario("--roc tries another compiler, and puts the pins back even after a signal", async (world) => {
+scenario("--roc tries another compiler, and starts no more roots after a signal", async (world) => {
   start(world);
   judged(world, "a.roc", { entries: { roc: MID } });
   await world.ok(`install ${MID}`);
@@ -120,7 +120,7 @@ scenario("--roc tries another compiler, and puts the pins back even after a sign
   ]]);
   assert.deepEqual([snapshot(world), await world.rocVersion()], [before, MID]);
 
-  for (const name of ["b", "c"]) judged(world, `${name}.roc`, { check: "touch ../$file; sleep 600" });
+  for (const name of ["b", "c"]) judged(world, `${name}.roc`, { check: `touch ${world.base}/$file; sleep 600` });
   const { child, done } = world.begin(`check --jobs 1 --roc ${NEW}`);
   await until(() => fs.existsSync(`${world.base}/b.roc`));
   child.kill("SIGTERM");

@@ -1,0 +1,185 @@
+/**
+ * A scratch copy lets rocup run the compiler with other pins or packages without touching the user's files.
+ *
+ * The copy holds only what the compiler reads. Each file is stored under its whole absolute path, so `/work/app/main.roc`
+ * becomes `SCRATCH/work/app/main.roc`. Every relative path then leads to the copy of its target, even outside the
+ * project, and removing the prefix from the compiler's output gives the user's paths again.
+ *
+ * The copy is a snapshot. A file that the user saves afterwards changes no result, so all runs in one copy are comparable.
+ */
+import { sameBytes } from "../../system/base/bytes.ts";
+import { failedTo } from "../../system/base/errors.ts";
+import { diskAllows, isUnreadable, unless } from "../../system/base/expected_errors.ts";
+import { enforce, LIMITS } from "../../system/base/limits.ts";
+import { memoize } from "../../system/base/memoize.ts";
+import { exists, isFolder, isSymlink, readBytes, realPath } from "../../system/host/files/read.ts";
+import { readStart } from "../../system/host/files/read_parts.ts";
+import { copyFile, makeFolder, makeSymlink, writeFile } from "../../system/host/files/write.ts";
+import { isWindows } from "../../system/host/host.ts";
+import { path } from "../../system/host/paths.ts";
+import type { Context } from "../cache/context.ts";
+import { withScratchFolder } from "../cache/scratch.ts";
+import { type Contents, editEntries, type EntryChange, isApplicable } from "../headers/edit_entries.ts";
+import { MAIN_FILE } from "../headers/read_header.ts";
+import type { Generation } from "../headers/syntax.ts";
+import { type CompileTarget, filesReachedFrom } from "../workspace/imports.ts";
+import { headerFileFor } from "../workspace/roots.ts";
+import type { SourceReader } from "../workspace/source_reader.ts";
+import { changedMeanwhile } from "./file_edits.ts";
+import { pathRestorer } from "./restore_paths.ts";
+
+export interface ScratchCopy {
+  /** Where a file or folder of the user's is in the copy. */
+  pathOf(original: string): string;
+  /** Replaces the copy's paths in a compiler's output with the user's. */
+  restorePaths(output: string): string;
+  /** Runs `work` while the copy's headers have these changes. A change to a file that was not copied is skipped. */
+  withChanges<T>(changes: EntryChange[], work: () => Promise<T>): Promise<T>;
+  /** The user's files that no longer match the snapshot. */
+  findChangedOriginals(): string[];
+}
+
+/**
+ * Copies what the compiler reads for these targets, and deletes the copy when `work` ends. The headers are written as
+ * `reader` sees them, so a reader with edits gives a copy with those edits.
+ */
+export function withScratchCopy<T>(
+  context: Context,
+  { reader, targets }: { reader: SourceReader; targets: CompileTarget[] },
+  work: (copy: ScratchCopy) => Promise<T>,
+): Promise<T> {
+  return withScratchFolder(context, (folder) => {
+    try {
+      return work(createCopy(context, reader, { targets, folder }));
+    } catch (error) {
+      throw failedTo("make a scratch copy of the project", error);
+    }
+  });
+}
+
+function createCopy(
+  context: Context,
+  reader: SourceReader,
+  { targets, folder }: { targets: CompileTarget[]; folder: string },
+): ScratchCopy {
+  // On Windows, `C:\work` becomes `SCRATCH\C\work`.
+  const pathOf = (original: string): string => path.join(folder, original.replace(/^([a-z]):/i, "$1"));
+  const locate = symlinkCopier(context, pathOf);
+  const makeParent = memoize(makeFolder);
+  function prepare(original: string): string {
+    const destination = pathOf(locate(original));
+    makeParent(path.dirname(destination));
+    return destination;
+  }
+
+  const { headers, others } = findFilesToCopy(reader, targets);
+  const namesOf = Map.groupBy(headers, reader.realPath);
+  function writeHeader(real: string, changes: EntryChange[]): void {
+    const names = namesOf.get(real) ?? [];
+    const contents = names.length > 0 && unless(isUnreadable, () => reader.contents(real));
+    if (!contents) return;
+    const stale = changes.find((change) => !isApplicable(contents, change));
+    if (stale) throw changedMeanwhile(stale, "changed");
+    const redirects = redirectAbsolutePaths(reader, { real, names, pathOf });
+    const edited = editEntries(contents, [...changes, ...redirects]) ?? contents;
+    for (const name of names) writeFile(prepare(name), edited, { existing: "replace" });
+  }
+
+  makeFolder(pathOf(locate(context.cwd)));
+  for (const real of namesOf.keys()) writeHeader(real, []);
+  const copied = others.filter((file) => copyIfReadable(file, prepare(file)));
+
+  async function withChanges<T>(changes: EntryChange[], work: () => Promise<T>): Promise<T> {
+    const changesByFile = Map.groupBy(changes, ({ file }) => reader.realPath(file));
+    for (const [real, own] of changesByFile) writeHeader(real, own);
+    const result = await work();
+    for (const real of changesByFile.keys()) writeHeader(real, []);
+    return result;
+  }
+  const read = (file: string): Contents => unless(isUnreadable, () => readBytes(file));
+  return {
+    pathOf,
+    withChanges,
+    restorePaths: pathRestorer(pathOf, [context.cwd, ...headers]),
+    findChangedOriginals: () => [
+      ...[...namesOf.keys()].filter((real) =>
+        !sameBytes(read(real), unless(isUnreadable, () => reader.contents(real)))
+      ),
+      ...copied.filter((file) => !sameBytes(read(file), read(pathOf(file)))),
+    ],
+  };
+}
+
+/** A file is listed under each name by which the compiler reaches it. */
+function findFilesToCopy(reader: SourceReader, targets: CompileTarget[]): { headers: string[]; others: string[] } {
+  const headers = new Set(targets.flatMap(({ file, main }) => [file, main ?? headerFileFor(reader, file)]));
+  // The set grows while it is read.
+  for (const header of headers) {
+    for (const { source, to } of reader.graph.file(header).edges) {
+      if (to && !to.url) headers.add(dependencyFile(header, source));
+    }
+    enforce(LIMITS.projectFiles, headers.size, "the number of path dependencies");
+  }
+  // A trial can cross from one generation of the compiler to the other, and the two resolve imports differently.
+  const generations: Generation[] = ["current", "old"];
+  const starts = [...headers].flatMap((file) => [{ file }, { file, main: headerFileFor(reader, file) }]);
+  const reached = filesReachedFrom(
+    reader,
+    generations.flatMap((generation) => [...targets, ...starts].map((start) => ({ ...start, generation }))),
+  );
+  const realHeaders = new Set([...headers].map(reader.realPath));
+  const { true: aliases = [], false: others = [] } = Object.groupBy(
+    reached.difference(headers),
+    (file) => `${realHeaders.has(reader.realPath(file))}`,
+  );
+  return { headers: [...headers, ...aliases], others };
+}
+
+function dependencyFile(header: string, source: string): string {
+  const named = path.resolve(path.dirname(header), source);
+  return isFolder(named) ? path.join(named, MAIN_FILE) : named;
+}
+
+/** An absolute path in a header would lead out of the copy, to a file that does not have the copy's changes. */
+function redirectAbsolutePaths(
+  reader: SourceReader,
+  { real, names, pathOf }: { real: string; names: string[]; pathOf: ScratchCopy["pathOf"] },
+): EntryChange[] {
+  // A relative path keeps the scratch folder's name out of the header, so the compiler's cache still matches next time.
+  // It cannot be used behind a symlink, because it would have to start from each of the header's names.
+  const hasOneName = names.every((name) => name === real);
+  return reader.graph.file(names[0] ?? real).edges.filter(({ source }) => path.isAbsolute(source))
+    .map(({ name, source }) => {
+      const to = hasOneName ? path.relative(pathOf(path.dirname(real)), pathOf(source)) : pathOf(source);
+      return { kind: "replace", file: real, name, from: source, to: to.replaceAll(path.sep, "/") };
+    });
+}
+
+/**
+ * Returns a function that recreates each symlink on the way to a file, pointing at the copy of its target. The function
+ * returns the path at which to store the file. A package with two names stays one package this way.
+ * Where no symlink can be made, the file is stored under each name.
+ */
+function symlinkCopier(context: Context, pathOf: ScratchCopy["pathOf"]): (original: string) => string {
+  const follow = memoize((file: string): string => {
+    const real = !isWindows(context) && isSymlink(file) ? realPath(file) : undefined;
+    const isLinked = real !== undefined && diskAllows(() => {
+      makeFolder(path.dirname(pathOf(file)));
+      makeSymlink(pathOf(file), pathOf(real));
+    });
+    return isLinked ? real : file;
+  });
+  const locate = memoize((original: string): string => {
+    const parent = path.dirname(original);
+    return parent === original ? original : follow(path.join(locate(parent), path.basename(original)));
+  });
+  return locate;
+}
+
+/** A file that cannot be read is left out, so the compiler fails on the copy as it would on the original. */
+function copyIfReadable(file: string, destination: string): boolean {
+  if (!unless(isUnreadable, () => readStart(file, 0))) return false;
+  // The permissions are not copied, since a read-only file could not be deleted on Windows.
+  if (!exists(destination)) copyFile(file, destination, 0o600);
+  return true;
+}
