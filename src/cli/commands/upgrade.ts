@@ -22,7 +22,7 @@ export const command: Command<Options> = {
   args: [["[name...]"]],
   afterDashes: "command",
   options: [
-    { flags: "--prove", help: "every root that checks, or passes its tests, must still do so" },
+    { flags: "--prove", help: "keep only the upgrades that do not break `roc check` or `roc test`" },
     { flags: "--latest", help: "also take releases that are not compatible" },
     { flags: "--dry-run", help: "show each change, and make none" },
     EVERYWHERE_OPTION,
@@ -55,7 +55,9 @@ export const command: Command<Options> = {
       }),
       leftAlone: result.leftAlone,
       proved: coverage?.wasRun ?? false,
-      unproved: coverage ? [...coverage.failingBefore, ...coverage.unusedPins] : [],
+      unproved: coverage
+        ? [...new Set([...coverage.failingBefore, ...coverage.changedMeanwhile, ...coverage.unusedPins])]
+        : [],
       unchecked: [...skippedScans(context)],
       mentions: result.mentions.map(mentionJson),
     };
@@ -87,7 +89,8 @@ function show(
     out.print(advice);
   }
   const gaps = [
-    { files: coverage?.failingBefore ?? [], why: "which did not check before" },
+    { files: coverage?.failingBefore ?? [], why: "which already failed without the upgrade" },
+    { files: coverage?.changedMeanwhile ?? [], why: "which changed while rocup was trying an earlier copy" },
     { files: coverage?.unusedPins ?? [], why: "whose pin no app or package uses" },
   ];
   for (const { files, why } of gaps) {

@@ -3,7 +3,7 @@ import type { Context } from "../../core/cache/context.ts";
 import { type Section, splitSections } from "../../core/trials/compiler_output.ts";
 import type { RocCommand } from "../../core/trials/find_targets.ts";
 import type { RootResult } from "../../core/trials/run_root.ts";
-import { ROCUP_IGNORE_FILE } from "../../core/workspace/rocupignore.ts";
+import { noteIgnored } from "../../core/workspace/rocupignore.ts";
 import type { Checked } from "../../features/check/check.ts";
 import { count, sum } from "../../system/base/units.ts";
 import { listFiles, shortPath } from "../../system/host/paths.ts";
@@ -73,9 +73,7 @@ export function showCount({ out }: Display, { results, extraFiles }: Checked): v
 /** Says what the run did not cover, on stderr. */
 export function noteGaps({ context }: Display, command: RocCommand, { results, unreached, ignored }: Checked): void {
   const { log } = context;
-  if (ignored.length > 0) log.note(`note: ${ROCUP_IGNORE_FILE} leaves out ${count(ignored.length, "file")}`);
-  for (const file of ignored) log.detail(`  ${shortPath(context, file)}`);
-
+  noteIgnored(context, ignored);
   if (command === "check" && unreached.length > 0) {
     const files = count(unreached.length, "Roc file");
     log.note(`note: did not check ${files} that no app or package imports; --verbose lists them`);

@@ -39,6 +39,8 @@ type SyncedCompilers = Pick<Synced, "compilers" | "own" | "requests" | "results"
 export interface SyncOptions {
   /** Gets only what these files need: a fixture that was left out may name a package that does not exist. */
   only?: string[];
+  /** Files besides the roots whose compiler and packages are needed too. */
+  also?: string[];
   /** Installs no compiler, because the caller supplies one. */
   packagesOnly?: boolean;
 }
@@ -49,14 +51,15 @@ export async function syncWorkspace(
   workspace: Workspace,
   options: SyncOptions = {},
 ): Promise<Synced> {
-  const { only, packagesOnly } = options;
+  const { only, also = [], packagesOnly } = options;
   const { reader, roots } = workspace;
-  const needs = packagesOnly ? undefined : compilerNeeds(context, workspace, only);
+  const needs = packagesOnly ? undefined : compilerNeeds(context, workspace, options);
   const compilers = needs?.then((each) => syncCompilers(context, workspace, each));
   // Which rules apply to a graph can depend on the compiler that gets installed.
   const rulesFor = Promise.all([needs, compilers]).catch(() => [undefined])
     .then(([each]) => rulesFinder(context, workspace, each?.project?.spec));
-  const files = only ? [...new Set(only.map((file) => headerFileFor(reader, file)))] : roots.map(({ file }) => file);
+  const named = only ?? [...roots.map(({ file }) => file), ...also];
+  const files = [...new Set(named.map((file) => headerFileFor(reader, file)))];
   const job = { reader, files, rulesFor, skipSuperseded: true, allowsMissingPaths: true };
   const fetched = await fetchRoots(context, job).finally(() => rulesFor);
   const synced = await compilers ?? { compilers: [], requests: new Map(), results: new Map(), failures: [] };

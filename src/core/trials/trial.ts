@@ -1,13 +1,23 @@
-/** A trial changes the project, tries something on it, and puts it back. */
+/**
+ * A trial of the user's own command. The command may need anything in the project, so it cannot run in a scratch copy.
+ * rocup changes the project's files, runs the command, and restores the files.
+ */
+import { RocupError } from "../../system/base/errors.ts";
 import { isUnwritable, unless } from "../../system/base/expected_errors.ts";
+import { readBytes } from "../../system/host/files/read.ts";
+import { listFiles } from "../../system/host/paths.ts";
 import { deliverPendingSignals, onStopSignal } from "../../system/host/signals.ts";
 import type { Context } from "../cache/context.ts";
 import { type EditJob, type Editor, withEditor } from "../edit/editor.ts";
+import { requireStillApplicable } from "../edit/file_edits.ts";
 import { interrupted } from "../edit/interruption.ts";
-import type { EntryChange } from "../headers/edit_entries.ts";
+import { type EntryChange, isApplicable, reverseChanges } from "../headers/edit_entries.ts";
 
 export interface Trials {
-  /** Runs `attempt` while the project has these changes. It should only run programs: a signal ends nothing else. */
+  /**
+   * Runs `attempt` while the project has these changes. It should only run programs: a signal ends nothing else.
+   * Throws if an entry does not hold its new value afterwards, because the result may then be about something else.
+   */
   run<T>(changes: EntryChange[], attempt: () => Promise<T>): Promise<T>;
   /** Changes the project for good. */
   commit: Editor["commit"];
@@ -15,11 +25,24 @@ export interface Trials {
 
 /** Holds the project for a series of trials, refusing if another rocup has it. */
 export function withTrials<T>(context: Context, job: EditJob, work: (trials: Trials) => Promise<T>): Promise<T> {
-  return withEditor(context, { isTrial: true, ...job }, (editor) =>
-    work({
-      run: (changes, attempt) => runTrial(context, editor, { changes, attempt }),
-      commit: editor.commit,
-    }));
+  let isAnnounced = false;
+  return withEditor(context, { ...job, isTrial: true }, (editor) => {
+    function run<R>(planned: EntryChange[], attempt: () => Promise<R>): Promise<R> {
+      const changes = planned.filter((change) => change.kind !== "pin" || change.from !== change.to);
+      if (changes.length > 0 && !isAnnounced) announce(context, changes);
+      isAnnounced ||= changes.length > 0;
+      return runTrial(context, editor, { changes, attempt });
+    }
+    return work({ run, commit: editor.commit });
+  });
+}
+
+function announce(context: Context, changes: EntryChange[]): void {
+  const files = listFiles(context, changes.map(({ file }) => file));
+  context.log.note(
+    `note: your command runs in the project itself, so rocup changes ${files} for each run, and then undoes that. ` +
+      "Until rocup ends, do not commit, stash or switch branches.",
+  );
 }
 
 async function runTrial<T>(
@@ -35,12 +58,17 @@ async function runTrial<T>(
     unless(isUnwritable, () => editor.undo());
   });
   try {
+    requireStillApplicable(changes, "changed");
     editor.apply(changes);
+    // A header with a syntax error cannot take every change.
+    const applied = changes.filter(holdsNewValue);
     // A signal that came while the files were being written would not reach a program that starts after it.
     if (changes.length > 0) await deliverPendingSignals();
     if (stoppedBy) throw interrupted(context, stoppedBy);
     const result = await attempt();
     if (stoppedBy) throw interrupted(context, stoppedBy);
+    const lost = applied.find((change) => !holdsNewValue(change));
+    if (lost) throw resultDoesNotCount(lost);
     return result;
   } finally {
     try {
@@ -49,4 +77,20 @@ async function runTrial<T>(
       stopListening();
     }
   }
+}
+
+function holdsNewValue(change: EntryChange): boolean {
+  const contents = readBytes(change.file);
+  return reverseChanges([change]).every((reversed) => isApplicable(contents, reversed));
+}
+
+function resultDoesNotCount(change: EntryChange): RocupError {
+  const entry = "name" in change ? `\`${change.name}\` entry` : "pin";
+  return new RocupError(`${change.file} was changed meanwhile, so the result of the last run does not count`, {
+    details: [`its ${entry} no longer held the value that was being tried`],
+    hints: [
+      "your edit is kept; run it again, and leave that entry alone until rocup ends",
+      "if you ran `git stash` or `git commit`, the stash or the commit has the value that was being tried",
+    ],
+  });
 }

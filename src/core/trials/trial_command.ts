@@ -15,6 +15,7 @@ import { checkFitsOnPath, holdCompiler } from "../provision/hand_over.ts";
 import { failedToStart, resolveUserCommand } from "../provision/user_command.ts";
 import type { Verdict } from "./bisect_search.ts";
 import { firstError, lastLines } from "./compiler_output.ts";
+import { refuseIfDiskWasFull } from "./full_disk.ts";
 import { MAX_OUTPUT_BYTES } from "./run_root.ts";
 
 /** As in `git bisect run`. */
@@ -75,6 +76,7 @@ function runWithRoc(
     const status = ending.timedOutAfter === undefined ? ending.status : null;
     const verdict = status === 0 ? "good" : status === SKIP_STATUS ? "skip" : "bad";
     const printed = output.text();
+    if (verdict === "bad") refuseIfDiskWasFull(context, [{ status: "failed", output: printed }]);
     return { verdict, ending, output: firstError(printed) ?? lastLines(printed) };
   });
 }

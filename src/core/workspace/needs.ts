@@ -30,9 +30,13 @@ export interface CompilerNeeds {
   failures: RocupError[];
 }
 
-/** The compilers that the whole project needs, or that just these files need. */
-export async function compilerNeeds(context: Context, workspace: Workspace, only?: string[]): Promise<CompilerNeeds> {
-  const asked = (only ?? filesToCompile(workspace))
+/** The compilers that the whole project and the `also` files need, or that just the `only` files need. */
+export async function compilerNeeds(
+  context: Context,
+  workspace: Workspace,
+  { only, also = [] }: { only?: string[]; also?: string[] } = {},
+): Promise<CompilerNeeds> {
+  const asked = (only ?? [...filesToCompile(workspace), ...also])
     .map((file) => ({ file, request: orError(() => requestForFile(workspace, file)) }));
   const needsProject = !only || asked.some(({ request }) => request === undefined);
   const fallback = needsProject ? await projectCompiler(context, workspace).catch(explain) : undefined;

@@ -1,6 +1,8 @@
 /** `.rocupignore` lists the files that rocup does not give to the compiler, such as fixtures that are meant to fail. */
 import { memoize } from "../../system/base/memoize.ts";
-import { isInside, path } from "../../system/host/paths.ts";
+import { count } from "../../system/base/units.ts";
+import type { Host } from "../../system/host/host.ts";
+import { isInside, path, shortPath } from "../../system/host/paths.ts";
 import { type IgnoreRules, inheritedRules, isIgnored, rulesBelow, withRulesIn } from "./gitignore.ts";
 import type { Workspace } from "./workspace.ts";
 
@@ -38,4 +40,9 @@ export function withoutBrokenFixtures(workspace: Workspace): Workspace {
     roots: workspace.roots.filter(({ file, header }) => !(header.mistake && isLeftOut(file))),
     unreadable: workspace.unreadable.filter(({ file }) => !isLeftOut(file)),
   };
+}
+
+export function noteIgnored(host: Host, ignored: string[]): void {
+  if (ignored.length > 0) host.log.note(`note: ${ROCUP_IGNORE_FILE} leaves out ${count(ignored.length, "file")}`);
+  for (const file of ignored) host.log.detail(`  ${shortPath(host, file)}`);
 }

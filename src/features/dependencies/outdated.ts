@@ -1,6 +1,7 @@
 /** What is behind in a project: the first half of `upgrade`. */
 import type { Context } from "../../core/cache/context.ts";
 import { tryParseVersion } from "../../core/releases/version.ts";
+import { withoutBrokenFixtures } from "../../core/workspace/rocupignore.ts";
 import { headerProblems } from "../../core/workspace/roots.ts";
 import { TooManyFilesError } from "../../core/workspace/scan.ts";
 import { loadWorkspace, NoProjectError, type Workspace } from "../../core/workspace/workspace.ts";
@@ -20,8 +21,13 @@ export interface Outdated extends PackageReport {
 const COMPILER_NAME = "roc";
 
 /** `names` narrows it: `roc`, or a package as `OWNER/REPO`, `REPO` or its name in a header. */
-export async function findOutdated(context: Context, names: string[] = []): Promise<Outdated> {
-  const workspace = requireProject(context);
+export async function findOutdated(
+  context: Context,
+  names: string[] = [],
+  { skipsBrokenFixtures = false } = {},
+): Promise<Outdated> {
+  const loaded = requireProject(context);
+  const workspace = skipsBrokenFixtures ? withoutBrokenFixtures(loaded) : loaded;
   const all = packageUses(context, workspace);
   const wanted = names.map((name) => name.toLowerCase());
   const unknown = names.find((name) => ![COMPILER_NAME, ...all.flatMap(namesOf)].includes(name.toLowerCase()));

@@ -2,14 +2,14 @@
 import type { Context } from "../../core/cache/context.ts";
 import { whileAdding } from "../../core/cache/locks.ts";
 import { obtainCompiler } from "../../core/compilers/obtain.ts";
-import { refuseIfBusy } from "../../core/edit/editor.ts";
+import { editProject, refuseIfBusy } from "../../core/edit/editor.ts";
 import { requireStillApplicable } from "../../core/edit/file_edits.ts";
 import { findMentions, type Mention, mentionChanges } from "../../core/edit/mentions.ts";
 import { isDependencyChange } from "../../core/headers/edit_entries.ts";
 import { syncWorkspace } from "../../core/provision/sync.ts";
 import type { Release } from "../../core/releases/release.ts";
 import { parseVersion } from "../../core/releases/version.ts";
-import { withTrials } from "../../core/trials/trial.ts";
+import { type Trials, withTrials } from "../../core/trials/trial.ts";
 import { afterEdits, hasChangedOnDisk } from "../../core/workspace/edits.ts";
 import { recordNeeds } from "../../core/workspace/needs.ts";
 import { requireReadable } from "../../core/workspace/roots.ts";
@@ -30,7 +30,7 @@ import {
 } from "./moves.ts";
 import { findOutdated, type Outdated } from "./outdated.ts";
 import type { CompilerStatus } from "./outdated_compiler.ts";
-import { type Coverage, type ProofOptions, startProving } from "./prove.ts";
+import { type Coverage, type Proof, type ProofOptions, withProof } from "./prove.ts";
 import { type EditResolver, editResolver, type PlannedChange, type Resolution, warnOfUnread } from "./resolve_edit.ts";
 
 export interface UpgradeOptions extends ProofOptions {
@@ -58,7 +58,7 @@ export async function upgradeProject(context: Context, options: UpgradeOptions):
   try {
     // Even with nothing to do: during another's trial, the files do not say where the project stands.
     refuseIfBusy(context, context.cwd);
-    const outdated = await findOutdated(context, options.names);
+    const outdated = await findOutdated(context, options.names, { skipsBrokenFixtures: isVerified(options) });
     const { workspace, failures } = outdated;
     requireReadable(context.log, workspace);
     const plan = planUpgrades(context, outdated, options);
@@ -100,33 +100,44 @@ function rehearse(context: Context, { outdated, plan }: Job, options: UpgradeOpt
   });
 }
 
-async function perform(context: Context, { outdated, plan }: Job, options: UpgradeOptions): Promise<Done> {
-  const { workspace, compiler: status } = outdated;
-  const isTrial = options.test !== undefined || options.prove === true;
-  const done = await withTrials(
-    context,
-    { folder: workspace.folder, command: "rocup upgrade", isTrial },
-    async (trials) => {
-      const proof = isTrial ? await startProving(context, workspace, { ...options, trials }) : undefined;
-      const resolve = stoppingAtFailures(editResolver(context, { workspace }), { toleratesBadReleases: isTrial });
-      // The packages come first, since they are small and a failure among them may end it all.
-      await resolve(changesOf(plan.packages.flatMap((moves) => moves.slice(0, 1))));
-      const compiler = status && plan.compiler?.release && await installedMove(context, status, plan.compiler.release);
-      const chosen = await chooseUpgrades(context, { ...plan, compiler }, { resolve, proof, status });
-      await requireStillResolves(context, workspace, chosen.resolution.changes);
-      const done = withMentions(context, workspace, chosen, options);
-      const { changes } = chosen.resolution;
-      const upgraded = afterEdits(workspace, changes);
-      await trials.commit([...changes, ...mentionChanges(done.mentions)]);
-      return { ...done, workspace: upgraded, coverage: proof?.coverage(changes) };
-    },
-  );
-  if (done.kept.length === 0) return done;
+async function perform(context: Context, job: Job, options: UpgradeOptions): Promise<Done> {
+  const { workspace } = job.outdated;
+  const edit = { folder: workspace.folder, command: "rocup upgrade" };
+  function chooseAndWrite(trials?: Trials): Promise<Done> {
+    const commit = trials?.commit ?? ((changes) => editProject(context, edit, changes));
+    const work = (proof?: Proof): Promise<Done> => upgradeWith(context, job, { ...options, proof, commit });
+    return isVerified(options) ? withProof(context, workspace, { ...options, trials, work }) : work();
+  }
+  // Only the user's command needs the project changed meanwhile. Otherwise the files are written once, at the end.
+  const done = await (options.test ? withTrials(context, edit, chooseAndWrite) : chooseAndWrite());
+  if (!done.workspace || done.kept.length === 0) return done;
   // A proof has synced the project already, and each new package was fetched to validate its graph.
-  if (!isTrial) await syncWorkspace(context, done.workspace, { packagesOnly: true });
+  if (!isVerified(options)) await syncWorkspace(context, done.workspace, { packagesOnly: true });
   const { reader, roots, versionFiles } = done.workspace;
   recordNeeds(context, reader, [...roots.map(({ file }) => file), ...versionFiles]);
   return done;
+}
+
+function isVerified({ test, prove }: UpgradeOptions): boolean {
+  return test !== undefined || prove === true;
+}
+
+async function upgradeWith(
+  context: Context,
+  { outdated: { workspace, compiler: status }, plan }: Job,
+  { proof, commit, ...options }: UpgradeOptions & { proof?: Proof; commit: Trials["commit"] },
+): Promise<Done> {
+  const resolve = stoppingAtFailures(editResolver(context, { workspace }), { toleratesBadReleases: Boolean(proof) });
+  // The packages come first, since they are small and a failure among them may end it all.
+  await resolve(changesOf(plan.packages.flatMap((moves) => moves.slice(0, 1))));
+  const compiler = status && plan.compiler?.release && await installedMove(context, status, plan.compiler.release);
+  const chosen = await chooseUpgrades(context, { ...plan, compiler }, { resolve, proof, status });
+  const { changes } = chosen.resolution;
+  await requireStillResolves(context, workspace, changes);
+  const done = { ...withMentions(context, workspace, chosen, options), coverage: proof?.coverage(changes) };
+  const upgraded = afterEdits(workspace, changes);
+  await commit([...changes, ...mentionChanges(done.mentions)]);
+  return { ...done, workspace: upgraded };
 }
 
 /** A release that is gone or damaged is one more that fails the proof. Trouble with the network is not its fault. */

@@ -1,6 +1,7 @@
 /** `rocup pin --search`: asking the compilers themselves which of them a project works with. */
 import type { Context } from "../../core/cache/context.ts";
 import { findInstalled } from "../../core/compilers/installed.ts";
+import { refuseIfBusy } from "../../core/edit/editor.ts";
 import { requireStillApplicable } from "../../core/edit/file_edits.ts";
 import { movePins, writtenPins } from "../../core/edit/move_pins.ts";
 import type { Generation } from "../../core/headers/syntax.ts";
@@ -10,28 +11,25 @@ import { newestFirst, rank } from "../../core/releases/identity.ts";
 import { distinctCommits, nightlyHistory } from "../../core/releases/list_published.ts";
 import { buildFor, type Release } from "../../core/releases/release.ts";
 import { parseVersion, type VersionSpec } from "../../core/releases/version.ts";
-import { type ReadyRoot, readyRoots } from "../../core/trials/ready_roots.ts";
-import { runRoots } from "../../core/trials/run_roots.ts";
+import { readyRoots } from "../../core/trials/ready_roots.ts";
 import { loadPlace, type Selection, selectRoots } from "../../core/trials/select_roots.ts";
-import { type Trials, withTrials } from "../../core/trials/trial.ts";
-import { runCommand } from "../../core/trials/trial_command.ts";
-import { headerPinsFor, installForTrial, rewritablePins } from "../../core/trials/trial_compiler.ts";
+import { installForTrial } from "../../core/trials/trial_compiler.ts";
 import { projectCompiler } from "../../core/workspace/compilers.ts";
 import { detectCompiler } from "../../core/workspace/detect/detect_compiler.ts";
 import { generationOf, projectSyntax } from "../../core/workspace/detect/generation.ts";
 import { lastCommit } from "../../core/workspace/detect/last_commit.ts";
 import { pinnedFiles } from "../../core/workspace/pins.ts";
-import { withoutBrokenFixtures } from "../../core/workspace/rocupignore.ts";
+import { noteIgnored, withoutBrokenFixtures } from "../../core/workspace/rocupignore.ts";
 import { filesToCompile, requireReadable } from "../../core/workspace/roots.ts";
 import type { Workspace } from "../../core/workspace/workspace.ts";
-import { errorMessage, failedTo, RocupError } from "../../system/base/errors.ts";
+import { errorMessage, explain, failedTo, RocupError } from "../../system/base/errors.ts";
 import { isUnusable, unless } from "../../system/base/expected_errors.ts";
 import { count, DAY } from "../../system/base/units.ts";
 import { machineTarget } from "../../system/host/machine_target.ts";
-import { describeEnding } from "../../system/host/supervise.ts";
 import { isBadDownload } from "../../system/net/download.ts";
 import { type FitSearch, MAX_DOWNLOADS, searchForFit } from "./fit_search.ts";
 import { type Pinned, type PinOptions, pinWholeProject } from "./pin.ts";
+import { withCompilerTest } from "./test_compiler.ts";
 
 export interface SearchRequest extends Pick<PinOptions, "place" | "everywhere"> {
   /** By default, `roc check` on every root. */
@@ -54,7 +52,9 @@ export interface Found extends Pinned {
 export async function searchAndPin(context: Context, request: SearchRequest): Promise<Found> {
   try {
     const workspace = withoutBrokenFixtures(loadPlace(context, { place: request.place }));
-    const [{ files }] = selectRoots(context, [workspace], request.exclude) as [Selection];
+    refuseIfBusy(context, workspace.folder);
+    const [{ files, ignored }] = selectRoots(context, [workspace], request.exclude) as [Selection];
+    noteIgnored(context, ignored);
     requireReadable(context.log, workspace);
     const written = writtenPins(pinnedFiles(workspace));
     const synced = await syncWorkspace(context, workspace, { only: files, packagesOnly: true });
@@ -67,27 +67,30 @@ export async function searchAndPin(context: Context, request: SearchRequest): Pr
     const tried: string[] = [];
     let isIncomplete = context.settings.values.offline;
     const generations = await candidatesFor(context, workspace);
-    const pins = [
-      ...new Set([...headerPinsFor(workspace.reader, files), ...request.test ? rewritablePins(workspace) : []]),
-    ];
-    const fit = await withTrials(context, { folder: workspace.folder, command: "rocup pin" }, (trials) =>
-      searchForFit({
-        generations,
-        isGenerationKnown: projectSyntax(workspace).generation !== undefined,
-        total: request.test ? 1 : usable.length,
-        dayOf: ({ date }) => Date.parse(date) / 1000 / DAY,
-        isInstalled: ({ version }) => isInstalled(context, version),
-        judge(release) {
-          tried.push(release.version);
-          context.log.note(`Trying ${release.version}`);
-          return judge(context, release, { ...request, trials, pins, roots: usable }).catch((error) => {
-            if (!isBadDownload(error)) throw error;
-            context.log.warn(`skipped ${release.version}: ${errorMessage(error)}`);
-            isIncomplete = true;
-            return undefined;
-          });
-        },
-      }));
+    const fit = await withCompilerTest(
+      context,
+      workspace,
+      { ...request, files, roots: usable },
+      (testCompiler) =>
+        searchForFit({
+          generations,
+          isGenerationKnown: projectSyntax(workspace).generation !== undefined,
+          total: request.test ? 1 : usable.length,
+          dayOf: ({ date }) => Date.parse(date) / 1000 / DAY,
+          isInstalled: ({ version }) => isInstalled(context, version),
+          async judge(release) {
+            tried.push(release.version);
+            context.log.note(`Trying ${release.version}`);
+            const compiler = await installForTrial(context, release).catch((error) => {
+              if (!isBadDownload(error)) throw error;
+              context.log.warn(`skipped ${release.version}: ${errorMessage(error)}`);
+              isIncomplete = true;
+              return undefined;
+            });
+            return compiler && await testCompiler(compiler);
+          },
+        }),
+    );
     if (!fit.best) throw nothingFits(request, { tried, isCutShort: fit.isCutShort });
 
     requireStillApplicable(movePins(written, fit.best), "pinned");
@@ -97,39 +100,17 @@ export async function searchAndPin(context: Context, request: SearchRequest): Pr
     const moving = pinsOf(request.test ? files : fit.passed);
     const skipped = pinsOf(filesToCompile(workspace)).filter((file) => !moving.includes(file));
     const spec = parseVersion(fit.best.version);
-    const pinned = await pinWholeProject(context, workspace, { spec, skipped, everywhere: request.everywhere });
+    const pinned = await pinWholeProject(context, workspace, { spec, skipped, everywhere: request.everywhere })
+      .catch((error) => {
+        const problem = explain(error);
+        problem.details.push(`the search found ${spec.text}, but could not pin it`);
+        throw problem;
+      });
     const failing = request.test ? [] : files.filter((file) => !fit.passed.includes(file));
     return { ...pinned, failing, tried, isCutShort: fit.isCutShort, isComplete: !fit.isCutShort && !isIncomplete };
   } catch (error) {
     throw failedTo("find a compiler", error);
   }
-}
-
-interface Subject extends SearchRequest {
-  trials: Trials;
-  /** The files whose pins have to agree with the compiler on trial. */
-  pins: string[];
-  roots: ReadyRoot[];
-}
-
-async function judge(context: Context, release: Release, subject: Subject): Promise<string[] | undefined> {
-  const { trials, pins, roots, test, timeout } = subject;
-  const compiler = await installForTrial(context, release);
-  if (!compiler) return undefined;
-  return await trials.run(movePins(writtenPins(pins), compiler), async () => {
-    if (test) {
-      const { verdict, ending } = await runCommand(context, { test, timeout, compiler, quiet: true });
-      context.log.note(`  the command ${verdict === "good" || !ending ? "passes" : describeEnding(ending)}`);
-      return { good: ["the command"], bad: [], skip: undefined }[verdict];
-    }
-    const results = await runRoots(context, roots.map((root) => ({ ...root, compiler })), {
-      command: "check",
-      timeout,
-    });
-    const passed = results.filter(({ status }) => status !== "failed").map(({ file }) => file);
-    context.log.note(`  it checks ${passed.length} of ${count(roots.length, "root")}`);
-    return passed;
-  });
 }
 
 /** Numbered releases stand among the nightlies by their day, since each was one of those commits. */

@@ -34,10 +34,10 @@ scenario("if all the upgrades pass together, that is the only trial", async (wor
   assert.deepEqual([state(world), world.read("../runs").length], [[NEW, "1.1.0", "1.1.0"], 2]);
 });
 
-scenario("a command that fails on the project as it stands stops the upgrade", async (world) => {
+scenario("a command that already fails stops the upgrade", async (world) => {
   project(world);
   const before = snapshot(world);
-  await world.fails(["upgrade", ...failingIf("true")], /fails on the project as it stands[^]*broken with/);
+  await world.fails(["upgrade", ...failingIf("true")], /already fails without any upgrade[^]*broken with/);
   assert.deepEqual([snapshot(world), world.read("../runs").length], [before, 1]);
 });
 

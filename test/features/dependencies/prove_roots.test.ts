@@ -57,7 +57,7 @@ scenario("a root is tried when a package that it names by path changes, or its c
 scenario("--prove refuses where no root checks, and a plain upgrade says that it tried nothing", async (world) => {
   judged(world, "main.roc", { entries: start(world), check: "exit 1" });
   const before = snapshot(world);
-  await world.fails("upgrade --prove", /no root checks as it stands/);
+  await world.fails("upgrade --prove", /`roc check` already fails for every app and package/);
   assert.deepEqual(snapshot(world), before);
   assert.match((await world.ok("upgrade")).stdout, /Nothing was tried.*--prove/);
 });
