@@ -7,9 +7,11 @@
  */
 import { utf8Text } from "../base/bytes.ts";
 import { RocupError } from "../base/errors.ts";
+import { shellQuote } from "../base/shell_quote.ts";
 import { isFile } from "./files/read.ts";
 import { type ExitStatus, exitStatusOf, forSpawn, type Started, type StartOptions } from "./launch.ts";
 import { noteSpentBytes } from "./memory.ts";
+import { path } from "./paths.ts";
 import { deno, type DenoApi } from "./runtime/deno.ts";
 import { thisProcess } from "./runtime/runtime.ts";
 import type { Environment } from "./variables.ts";
@@ -17,6 +19,11 @@ import type { Environment } from "./variables.ts";
 export interface PipedOptions extends Pick<StartOptions, "env" | "cwd"> {
   /** Receives stdout and stderr. The program reads no input. */
   onOutput(chunk: Uint8Array): void;
+  /**
+   * A folder for a named pipe. Bun's pipes are really sockets, and on Linux a script cannot open `/dev/stderr` if that is
+   * a socket. With this folder the program writes to a named pipe instead, which `cat` copies to the socket.
+   */
+  pipeFolder?: string;
 }
 
 export interface Piped extends Started {
@@ -44,7 +51,7 @@ const DRAIN_WAITS = { count: 10, milliseconds: 30 };
 export function startPiped(command: string[], options: PipedOptions): Piped {
   const isUnix = thisProcess.os !== "win32";
   const usesShell = isUnix && isFile(SHELL) && survivesShell(options.env);
-  const line = usesShell ? [SHELL, "-c", 'exec "$@" 2>&1', SHELL_NAME, ...command] : command;
+  const line = usesShell ? [SHELL, "-c", joiningScript(options), SHELL_NAME, ...command] : command;
   let firstOutput: string | undefined;
   function onOutput(chunk: Uint8Array): void {
     firstOutput ??= utf8Text(chunk.subarray(0, 1024));
@@ -71,6 +78,13 @@ export function startPiped(command: string[], options: PipedOptions): Piped {
     });
   }
   return { id: child.id, ended: child.ended.then(throwIfShellFailed), finishOutput };
+}
+
+function joiningScript({ pipeFolder }: PipedOptions): string {
+  const plain = 'exec "$@" 2>&1';
+  if (deno || pipeFolder === undefined) return plain;
+  const pipe = shellQuote(path.join(pipeFolder, "output"));
+  return `command -p mkfifo ${pipe} 2>/dev/null || ${plain}; (command -p cat ${pipe} &); exec "$@" >${pipe} 2>&1`;
 }
 
 /** A shell may drop a variable whose name it could not use itself, such as `INPUT_A-B`. */
