@@ -65,8 +65,8 @@ async function dispatch(words: string[], { flags, out, machine, ownsProcess }: D
 
   const context = createContext({ ...machine, log: out.log, offline: flags.offline });
   if (name !== "doctor") reportSettings(context, command, out);
-  await restoreIfInterrupted(context);
   const args = passesThrough ? rest : parsed.args;
+  await restoreIfInterrupted(context, args);
   const call = { context, args, command: trailing, options: parsed.options, out };
   return await (ownsProcess && command.editsProject?.(call.options) ? runEditing : runToEnd)(command, call);
 }

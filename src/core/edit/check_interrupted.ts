@@ -1,7 +1,12 @@
 import type { Context } from "../cache/context.ts";
 import { journalIds } from "./journal_ids.ts";
 
-/** Every command starts with this, so the usual answer takes one look at the disk and loads nothing more. */
-export async function restoreIfInterrupted(context: Context): Promise<void> {
-  if (journalIds(context).length > 0) await (await import("./restore.ts")).restoreInterruptedEdits(context);
+/**
+ * Restores the files of any edit that was killed, and warns of a trial that is still running in the command's project.
+ * Every command starts with this, so the usual case takes one look at the disk and loads nothing more.
+ */
+export async function restoreIfInterrupted(context: Context, args: string[] = []): Promise<void> {
+  if (journalIds(context).length === 0) return;
+  await (await import("./restore.ts")).restoreInterruptedEdits(context);
+  (await import("./running_trials.ts")).warnOfRunningTrials(context, args);
 }

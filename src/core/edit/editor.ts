@@ -38,7 +38,7 @@ export async function withEditor<T>(
   job: EditJob,
   work: (editor: Editor) => T | Promise<T>,
 ): Promise<T> {
-  const entry = { folder: realPath(job.folder) ?? job.folder, command: job.command, edits: [] };
+  const entry = { folder: realPath(job.folder) ?? job.folder, command: job.command, isTrial: job.isTrial, edits: [] };
   const journal = openJournal(context, entry, job);
   let edits: FileEdit[] = [];
   const progress = editProgress(context);
@@ -47,18 +47,23 @@ export async function withEditor<T>(
     edits = [];
   }
   function undo(): void {
-    undoEdits(context.log, edits);
+    undoEdits(context, edits);
     forgetEdits();
   }
-  function apply(changes: EntryChange[]): void {
+  function write(changes: EntryChange[]): void {
     const planned = planEdits(changes);
     if (!journal) refuseToOverwrite(context, planned);
     if (planned.length > 0) journal?.write({ ...entry, edits: planned });
     edits = planned;
     makeEdits(edits);
   }
+  function apply(changes: EntryChange[]): void {
+    write(changes);
+    // The edits have their stamps now, which recovery after a kill needs.
+    if (edits.length > 0) journal?.write({ ...entry, edits });
+  }
   async function commit(changes: EntryChange[]): Promise<string[]> {
-    apply(changes);
+    write(changes);
     // A Ctrl-C that came while the files were being written still cancels the edit.
     await deliverPendingSignals();
     const files = edits.map(({ file }) => file);
@@ -69,7 +74,7 @@ export async function withEditor<T>(
   function close(): void {
     progress.cancel = undefined;
     try {
-      undoEdits(context.log, edits);
+      undoEdits(context, edits);
       journal?.discard();
     } finally {
       journal?.release();

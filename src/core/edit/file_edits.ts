@@ -5,12 +5,16 @@ import type { Log } from "../../system/base/log.ts";
 import { decodeText } from "../../system/base/text.ts";
 import { checkWritable, rewriteUserFile } from "../../system/host/files/atomic.ts";
 import { isHalfOverwritten, isMountPoint } from "../../system/host/files/mounts.ts";
-import { readBytes, realPath } from "../../system/host/files/read.ts";
+import { readBytes, realPath, stat } from "../../system/host/files/read.ts";
 import { remove } from "../../system/host/files/write.ts";
+import { contentsInIndex } from "../../system/host/git.ts";
+import type { Host } from "../../system/host/host.ts";
 import { path } from "../../system/host/paths.ts";
 import { type Contents, editEntries, type EntryChange, isApplicable, reverseChanges } from "../headers/edit_entries.ts";
 import { refuseStrayLink } from "../headers/version_file.ts";
 import type { FileEdit } from "./journal.ts";
+
+const MAX_WRITE_ATTEMPTS = 20;
 
 /** Leaves out the files that would not change. Throws if any other cannot be written. */
 export function planEdits(changes: EntryChange[]): FileEdit[] {
@@ -45,24 +49,56 @@ export function changedMeanwhile(stale: EntryChange, outcome: Outcome): RocupErr
   });
 }
 
+/** Makes the edits, and gives each its `stamp`. If the user has saved a file since it was planned, that save is kept. */
 export function makeEdits(edits: FileEdit[]): void {
-  for (const { file, after } of edits) setContents(file, after);
+  for (const edit of edits) {
+    const { file, before, after, changes } = edit;
+    updateFile(file, (now) => {
+      if (sameBytes(now, before)) return after;
+      const stale = changes.find((change) => isApplicable(before, change) && !isApplicable(now, change));
+      if (stale) throw changedMeanwhile(stale, "changed");
+      return editEntries(now, changes);
+    });
+    edit.stamp = stampOf(file);
+  }
 }
 
-/** Returns the files that it put back. In one that the user has saved since, only rocup's own entries go back. */
-export function undoEdits(log: Log, edits: FileEdit[]): string[] {
-  const restored: string[] = [];
-  for (const edit of edits) {
-    const { file, before, changes } = edit;
-    const now = readBytes(file);
-    if (sameBytes(now, before)) continue;
-    const undone = isOwnWork(edit, now) ? before : editEntries(now, reverseChanges(changes));
-    warnOfLostValues(log, changes, undone);
-    if (sameBytes(now, undone)) continue;
-    setContents(file, undone);
-    restored.push(file);
-  }
-  return restored;
+/** Returns the files that it restored. In a file that was saved since, only rocup's own entries are changed back. */
+export function undoEdits(host: Host, edits: FileEdit[]): string[] {
+  return edits.filter((edit) => {
+    if (sameBytes(readBytes(edit.file), edit.before)) return false;
+    const fromGit = changesMadeByGit(host, edit);
+    const own = edit.changes.filter((change) => !fromGit.includes(change));
+    const isRestored = updateFile(
+      edit.file,
+      (now) => fromGit.length === 0 && isOwnWork(edit, now) ? edit.before : editEntries(now, reverseChanges(own)),
+    );
+    warnOfLostValues(host.log, own, readBytes(edit.file));
+    for (const change of fromGit) warnOfKeptValue(host.log, change);
+    return isRestored;
+  }).map(({ file }) => file);
+}
+
+/**
+ * The changes that are now git's work, and must not be undone. Suppose that rocup is killed during a trial, and the user
+ * discards its edit and merges the real upgrade. The file then has the very bytes that rocup wrote. What differs is that
+ * the file has been written again, and that git's index has the new value too.
+ */
+function changesMadeByGit(host: Host, { file, changes, stamp }: FileEdit): EntryChange[] {
+  if (stamp !== undefined && stamp === stampOf(file)) return [];
+  const now = readBytes(file);
+  const stillThere = changes.filter((change) => holdsNewValue(now, change));
+  const inIndex = stillThere.length > 0 ? contentsInIndex(host, file) : undefined;
+  return inIndex ? stillThere.filter((change) => holdsNewValue(inIndex, change)) : [];
+}
+
+export function holdsNewValue(contents: Contents, change: EntryChange): boolean {
+  return reverseChanges([change]).every((reversed) => isApplicable(contents, reversed));
+}
+
+function stampOf(file: string): string | undefined {
+  const stats = stat(file);
+  return stats && `${stats.size} ${Math.floor(stats.mtimeMs)}`;
 }
 
 /** Whether the file holds only what rocup wrote: all of it, or for one that is written in place, a part. */
@@ -76,17 +112,32 @@ function warnOfLostValues(log: Log, changes: EntryChange[], contents: Contents):
   const text = contents ? decodeText(contents).text : "";
   for (const change of changes) {
     if (change.kind === "add" || change.from === undefined || text.includes(change.from)) continue;
-    const part = change.kind === "line" ? `line ${change.line}` : `\`${change.kind === "pin" ? "roc" : change.name}\``;
-    log.warn(
-      `${change.file} was ${contents ? "edited" : "moved or deleted"} meanwhile, so its ${part} was not put back`,
-      {
-        hints: [`check that entry; before rocup changed it, it was ${change.from}`],
-      },
-    );
+    const what = contents ? "edited" : "moved or deleted";
+    log.warn(`${change.file} was ${what} meanwhile, so its ${entryLabel(change)} was not put back`, {
+      hints: [`check that entry; before rocup changed it, it was ${change.from}`],
+    });
   }
 }
 
-function setContents(file: string, contents: Contents): void {
-  if (contents) rewriteUserFile(file, contents);
-  else remove(file);
+function warnOfKeptValue(log: Log, change: EntryChange): void {
+  const before = (change.kind === "add" ? undefined : change.from) ?? "absent";
+  log.warn(`left the ${entryLabel(change)} in ${change.file} as it is, because git now has the same value`, {
+    hints: [`if that value was only being tried, change it back; before rocup changed it, it was ${before}`],
+  });
+}
+
+export function entryLabel(change: EntryChange): string {
+  return change.kind === "line" ? `line ${change.line}` : change.kind === "pin" ? "pin" : `\`${change.name}\``;
+}
+
+/** Writing a file takes long enough for an editor to save it meanwhile. The update then starts again from that save. */
+function updateFile(file: string, update: (now: Contents) => Contents): boolean {
+  for (let attempt = 0; attempt < MAX_WRITE_ATTEMPTS; attempt++) {
+    const now = readBytes(file);
+    const updated = update(now);
+    if (sameBytes(now, updated)) return false;
+    if (!updated) remove(file);
+    if (!updated || rewriteUserFile(file, updated, () => sameBytes(readBytes(file), now))) return true;
+  }
+  throw new RocupError(`another program keeps writing to ${file}`, { hints: ["stop that program, and try again"] });
 }

@@ -20,6 +20,8 @@ export interface FileEdit {
   before: Contents;
   after: Contents;
   changes: EntryChange[];
+  /** The file's size and time once rocup had written it. They show whether anything has written the file since. */
+  stamp?: string;
 }
 
 export interface JournalEntry {
@@ -27,6 +29,8 @@ export interface JournalEntry {
   /** Completes "an interrupted": `rocup upgrade`. */
   command: string;
   edits: FileEdit[];
+  /** The files are changed only while the user's command runs. */
+  isTrial?: boolean;
   /** When its folder was first found to be gone. */
   missingSince?: number;
 }
@@ -78,9 +82,10 @@ export function readJournal(context: Context, id: string): JournalEntry | undefi
     before: bytes(edit.before),
     after: bytes(edit.after),
     changes: (edit.changes ?? []).map(withKind),
+    stamp: edit.stamp,
   }));
   const missingSince = typeof json.missingSince === "number" ? json.missingSince : undefined;
-  return { folder: json.folder, command: String(json.command), edits, missingSince };
+  return { folder: json.folder, command: String(json.command), edits, isTrial: json.isTrial === true, missingSince };
 }
 
 /** rocup 0.2.0 stored a change without its `kind`, which follows from the fields that it has. */

@@ -33,7 +33,7 @@ async function restore(context: Context, id: string): Promise<void> {
     const entry = readJournal(context, id);
     if (entry?.edits.length && !isFolder(entry.folder)) return waitForFolder(context, journal, entry);
     const edits = entry?.edits.filter(({ file }) => isFolder(path.dirname(file))) ?? [];
-    const restored = undoEdits(context.log, edits);
+    const restored = undoEdits(context, edits);
     for (const { file } of edits) sweepTemporaries(path.dirname(realPath(file) ?? file));
     journal.discard();
     if (restored.length === 0) return;

@@ -9,9 +9,9 @@ import { listFiles } from "../../system/host/paths.ts";
 import { deliverPendingSignals, onStopSignal } from "../../system/host/signals.ts";
 import type { Context } from "../cache/context.ts";
 import { type EditJob, type Editor, withEditor } from "../edit/editor.ts";
-import { requireStillApplicable } from "../edit/file_edits.ts";
+import { entryLabel, holdsNewValue, requireStillApplicable } from "../edit/file_edits.ts";
 import { interrupted } from "../edit/interruption.ts";
-import { type EntryChange, isApplicable, reverseChanges } from "../headers/edit_entries.ts";
+import type { EntryChange } from "../headers/edit_entries.ts";
 
 export interface Trials {
   /**
@@ -61,13 +61,13 @@ async function runTrial<T>(
     requireStillApplicable(changes, "changed");
     editor.apply(changes);
     // A header with a syntax error cannot take every change.
-    const applied = changes.filter(holdsNewValue);
+    const applied = changes.filter(isInPlace);
     // A signal that came while the files were being written would not reach a program that starts after it.
     if (changes.length > 0) await deliverPendingSignals();
     if (stoppedBy) throw interrupted(context, stoppedBy);
     const result = await attempt();
     if (stoppedBy) throw interrupted(context, stoppedBy);
-    const lost = applied.find((change) => !holdsNewValue(change));
+    const lost = applied.find((change) => !isInPlace(change));
     if (lost) throw resultDoesNotCount(lost);
     return result;
   } finally {
@@ -79,15 +79,13 @@ async function runTrial<T>(
   }
 }
 
-function holdsNewValue(change: EntryChange): boolean {
-  const contents = readBytes(change.file);
-  return reverseChanges([change]).every((reversed) => isApplicable(contents, reversed));
+function isInPlace(change: EntryChange): boolean {
+  return holdsNewValue(readBytes(change.file), change);
 }
 
 function resultDoesNotCount(change: EntryChange): RocupError {
-  const entry = "name" in change ? `\`${change.name}\` entry` : "pin";
   return new RocupError(`${change.file} was changed meanwhile, so the result of the last run does not count`, {
-    details: [`its ${entry} no longer held the value that was being tried`],
+    details: [`its ${entryLabel(change)} no longer held the value that was being tried`],
     hints: [
       "your edit is kept; run it again, and leave that entry alone until rocup ends",
       "if you ran `git stash` or `git commit`, the stash or the commit has the value that was being tried",

@@ -4,14 +4,17 @@ import { followMovedHome } from "../../core/cache/known_projects.ts";
 import type { EntryKey } from "../../core/cache/layout.ts";
 import type { Records } from "../../core/cache/tracker.ts";
 import { activeName, type Compiler, compilerKey } from "../../core/compilers/installed.ts";
+import { readJournals } from "../../core/edit/running_trials.ts";
+import { reverseChanges } from "../../core/headers/edit_entries.ts";
 import { isPublishedVersion, tryParseVersion } from "../../core/releases/version.ts";
 import { resolveRequest } from "../../core/workspace/compiler_request.ts";
 import { standingChoices } from "../../core/workspace/detect/remembered.ts";
 import { compilerEntries, type EntryNeeds, packageEntries } from "../../core/workspace/needs.ts";
-import { createSourceReader } from "../../core/workspace/source_reader.ts";
+import { createSourceReader, readerAfterEdits, type SourceReader } from "../../core/workspace/source_reader.ts";
 import { errorMessage } from "../../system/base/errors.ts";
 import { isUnusable } from "../../system/base/expected_errors.ts";
 import { stat } from "../../system/host/files/read.ts";
+import { isInside } from "../../system/host/paths.ts";
 
 /** Each kept entry, and the reason to show for it. */
 export type Kept = Map<EntryKey, string>;
@@ -45,7 +48,7 @@ export function findKept(context: Context, compilers: Compiler[], records: Recor
     const now = followMovedHome(context, file);
     if (!records.projects.has(now)) records.projects.set(now, needs);
   }
-  const readNeeds = needsReader(context, compilers);
+  const readNeeds = needsDespiteEdits(context, compilers);
   for (const file of [...records.projects.keys()].sort()) {
     const now = readNeeds(file);
     const recorded = now.isComplete ? [] : records.projects.get(file) ?? [];
@@ -65,9 +68,32 @@ function isValidNeed(key: EntryKey): boolean {
   return !key.startsWith("compiler/") || isPublishedVersion(key.slice("compiler/".length));
 }
 
+/** During a trial, a project's files name the versions on trial. The project still needs the versions that it had. */
+function needsDespiteEdits(context: Context, compilers: Compiler[]): (file: string) => EntryNeeds {
+  const readNow = needsReader(context, compilers, createSourceReader);
+  const journals = readJournals(context);
+  if (journals.length === 0) return readNow;
+  const undoing = reverseChanges(journals.flatMap(({ edits }) => edits.flatMap(({ changes }) => changes)))
+    .filter(({ kind }) => kind !== "line");
+  const readBefore = needsReader(context, compilers, () => readerAfterEdits(createSourceReader(), undoing));
+  return (file) => {
+    const { keys, isComplete } = combineNeeds([readNow(file), readBefore(file)]);
+    // The trial can change its files again at any moment, so gc's earlier record of them is kept as well.
+    return { keys, isComplete: isComplete && !journals.some(({ folder }) => isInside(file, folder)) };
+  };
+}
+
+function combineNeeds(parts: EntryNeeds[]): EntryNeeds {
+  return { keys: parts.flatMap(({ keys }) => keys), isComplete: parts.every(({ isComplete }) => isComplete) };
+}
+
 /** Returns a function that reads a project. One whose file is gone needs nothing. Each header is read once. */
-function needsReader(context: Context, compilers: Compiler[]): (file: string) => EntryNeeds {
-  let reader = createSourceReader();
+function needsReader(
+  context: Context,
+  compilers: Compiler[],
+  createReader: () => SourceReader,
+): (file: string) => EntryNeeds {
+  let reader = createReader();
 
   function attempt(file: string, read: () => EntryNeeds): EntryNeeds {
     try {
@@ -82,11 +108,10 @@ function needsReader(context: Context, compilers: Compiler[]): (file: string) =>
 
   return (file) => {
     // The limit on a graph's size is meant for one project, and not for all of them together.
-    if (reader.graph.isTooLarge()) reader = createSourceReader();
-    const parts = [
+    if (reader.graph.isTooLarge()) reader = createReader();
+    return combineNeeds([
       attempt(file, () => compilerEntries(context, reader, file, compilers)),
       attempt(file, () => packageEntries(context, reader, file)),
-    ];
-    return { keys: parts.flatMap(({ keys }) => keys), isComplete: parts.every(({ isComplete }) => isComplete) };
+    ]);
   };
 }

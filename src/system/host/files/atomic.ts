@@ -24,13 +24,16 @@ export function isTemporaryName(name: string): boolean {
   return /^\.rocup-[0-9a-f]{16}\.tmp$/.test(name);
 }
 
-/** Has `create` make a file or link, then puts that at `file`. */
-export function replaceWith(file: string, create: (temporary: string) => void): void {
+/** Has `create` make a file or link, then puts that at `file`. Returns false if `mayReplace` refuses at the last moment. */
+export function replaceWith(file: string, create: (temporary: string) => void, mayReplace = () => true): boolean {
   makeFolder(path.dirname(file));
   const temporary = temporaryPath(path.dirname(file));
   try {
     create(temporary);
-    rename(temporary, file);
+    const isReplaced = mayReplace();
+    if (isReplaced) rename(temporary, file);
+    else removeIfAllowed(temporary);
+    return isReplaced;
   } catch (error) {
     removeIfAllowed(temporary);
     throw error;
@@ -76,14 +79,21 @@ export function writeDurably(file: string, contents: string | Uint8Array, permis
   flushFolder(path.dirname(file));
 }
 
-/** Rewrites a file that belongs to the user: through its symlink, with its permissions, and flushed to the disk. */
-export function rewriteUserFile(file: string, contents: Uint8Array): void {
+/**
+ * Rewrites a file that belongs to the user: through its symlink, with its permissions, and flushed to the disk.
+ *
+ * @param isUnchanged Called just before the file is replaced. If it returns false, so does this, and the file is kept.
+ */
+export function rewriteUserFile(file: string, contents: Uint8Array, isUnchanged = () => true): boolean {
   const real = realPath(file) ?? file;
   const before = stat(real);
   // A rename would succeed on a read-only file, against its owner's wish.
   if (before) checkWritable(real);
-  if (before && isMountPoint(real)) return overwriteInPlace(real, contents);
-  replaceWith(real, (temporary) => {
+  if (before && isMountPoint(real)) {
+    overwriteInPlace(real, contents);
+    return true;
+  }
+  const isReplaced = replaceWith(real, (temporary) => {
     // The permissions come first, since the contents may hold a password.
     const writer = openWriter(temporary);
     try {
@@ -97,8 +107,9 @@ export function rewriteUserFile(file: string, contents: Uint8Array): void {
     } finally {
       writer.close();
     }
-  });
+  }, isUnchanged);
   flushFolder(path.dirname(real));
+  return isReplaced;
 }
 
 /** A rename is on the disk only once its folder is. Windows and some network drives cannot flush a folder. */

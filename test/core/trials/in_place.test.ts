@@ -1,0 +1,134 @@
+/** A trial of the user's own command changes the real files, so it has to get along with git and other rocup commands. */
+import assert from "node:assert/strict";
+import fs from "node:fs";
+import { makeEdits, planEdits } from "../../../src/core/edit/file_edits.ts";
+import { rewriteUserFile } from "../../../src/system/host/files/atomic.ts";
+import { publisher } from "../../support/graphs.ts";
+import { commitOn } from "../../support/repositories.ts";
+import { MID, NEW, OLD, ROCUP, scenario, until, walk } from "../../support/world.ts";
+
+const GIT = "git -c user.name=test -c user.email=test@localhost";
+const WITH_GIT = { needs: ["git"] };
+
+/** A repository that pins MID. Its branch `upgrade` pins NEW, and adds `more` to the same file. */
+async function repository(world, more = "") {
+  world.publish();
+  world.app({ roc: MID });
+  await commitOn(world, "2026-08-22", ["."]);
+  await shell(world, "git checkout -qb upgrade");
+  world.write("main.roc", world.read("main.roc").replace(MID, NEW) + more);
+  await shell(world, `${GIT} commit -qam upgrade && git checkout -q -`);
+}
+
+async function shell(world, line: string) {
+  const { status, all } = await world.exec(["sh", "-c", line]);
+  assert.equal(status, 0, all);
+}
+
+/** Runs an upgrade whose command does this while NEW is on trial. */
+const duringTrial = (script: string) => ["upgrade", "--", "sh", "-c", `grep -q ${NEW} main.roc || exit 0; ${script}`];
+
+const pinOf = (world) => /roc: "(.*)"/.exec(world.read("main.roc"))[1];
+
+scenario("a trial says once, before its first edit, that it changes the project", async (world) => {
+  world.publish();
+  world.app({ roc: MID });
+  const test = ["--", "sh", "-c", `grep -o 'nightly[^"]*' main.roc >&2; ! grep -q ${NEW} main.roc`];
+  const { stderr } = await world.ok(["bisect", "--good", OLD, "--bad", NEW, ...test]);
+  assert.deepEqual(stderr.match(/rocup changes main\.roc|^nightly\S+$/gm), ["rocup changes main.roc", NEW, MID]);
+});
+
+scenario("other commands in the project say that a trial is running, and those inside it do not", async (world) => {
+  world.publish();
+  world.app({ roc: MID });
+  world.app({}, "../other/main.roc");
+  const script = `${ROCUP.join(" ")} tree 2>../inside; touch ../waiting; until [ -e ../go ]; do sleep 0.02; done`;
+  const { done } = world.begin(duringTrial(script));
+  await until(() => fs.existsSync(`${world.base}/waiting`));
+  const warns = async (line, cwd) =>
+    /a trial is running in .*`rocup upgrade`/.test((await world.ok(line, { cwd })).stderr);
+  const other = `${world.base}/other`;
+  assert.deepEqual(
+    [await warns("tree", world.project), await warns("tree ../project/main.roc", other), await warns("tree", other)],
+    [true, true, false],
+  );
+  world.write("../go", "");
+  await done;
+  assert.deepEqual([world.read("../inside"), await warns("tree", world.project)], ["", false]);
+});
+
+scenario("gc during a trial keeps the compiler and the packages that the project really has", async (world) => {
+  world.publish();
+  await world.ok("install 0.1.0");
+  const publish = publisher(world);
+  const [kit] = ["1.0.0", "1.1.0"].map((tag) => publish("kit", tag));
+  world.app({ roc: MID, kit });
+  const rocup = ROCUP.join(" ");
+  // The sync replaces gc's record of the project with the versions on trial.
+  const script = `${rocup} sync && ${rocup} cache gc --max-size 0 && ls ${world.cache}/* >../kept`;
+  await world.ok(duringTrial(script));
+  for (const name of [MID.slice(-7), /\w{40,}/.exec(kit)[0]]) assert.ok(world.read("../kept").includes(name), name);
+});
+
+for (
+  const [command, line] of Object.entries({
+    upgrade: ["upgrade"],
+    bisect: ["bisect", "--good", MID, "--bad", NEW],
+    "pin --search": ["pin", "--search"],
+  })
+) {
+  scenario(`${command} does not count a run during which git took the trial's pin away`, async (world) => {
+    await repository(world);
+    const script = `grep -q ${NEW} main.roc && ${GIT} stash -q; true`;
+    await world.fails(
+      [...line, "--", "sh", "-c", script],
+      /main\.roc was changed meanwhile, so the result .* not count/,
+    );
+    assert.equal(pinOf(world), MID);
+  }, { ...WITH_GIT, once: true });
+}
+
+const RECOVERIES = {
+  "a merge of the same upgrade": ["", "git checkout -q . && git merge -q upgrade", NEW],
+  "a merge with more changes, and a save": [
+    "more = 1\n",
+    "git checkout -q . && git merge -q upgrade && echo >>main.roc",
+    NEW,
+  ],
+  "a commit of the trial's pin": ["", `${GIT} commit -qam trial`, MID],
+  "a save of the same bytes": ["", "cp main.roc ../saved && cp ../saved main.roc", MID],
+};
+
+for (const [what, [more, script, expected]] of Object.entries(RECOVERIES)) {
+  scenario(`after a kill and ${what}, recovery ${expected === NEW ? "keeps" : "undoes"} the pin`, async (world) => {
+    await repository(world, more);
+    assert.equal((await world.run(duringTrial("kill -KILL $PPID"))).signal, "SIGKILL");
+    await shell(world, script);
+    const { stderr } = await world.ok("list");
+    assert.equal(pinOf(world), expected);
+    assert.match(stderr, expected === NEW ? new RegExp(`git now has the same value\\n.*${MID}`) : /restored 1 file/);
+    assert.doesNotMatch((await world.ok("list")).stderr, /warning/);
+  }, WITH_GIT);
+}
+
+scenario("a save between planning an edit and writing it is kept", (world) => {
+  const file = world.app({ roc: MID });
+  const edits = () => planEdits([{ kind: "pin", file, from: pinOf(world), to: NEW }]);
+  const [first, second] = [edits(), edits()];
+  world.write("main.roc", `${world.read("main.roc")}saved = 1\n`);
+  makeEdits(first);
+  assert.deepEqual([pinOf(world), world.read("main.roc").endsWith("saved = 1\n")], [NEW, true]);
+
+  world.app({ roc: OLD });
+  assert.throws(() => makeEdits(second), /was changed meanwhile/);
+  assert.equal(rewriteUserFile(file, Buffer.from("lost"), () => false), false);
+  assert.deepEqual([pinOf(world), walk(world.project)], [OLD, ["main.roc"]]);
+});
+
+scenario("a quiet command can write to /dev/stderr, and one that cannot start says so", async (world) => {
+  world.publish();
+  world.app({ roc: MID });
+  await world.fails(["upgrade", "--", "sh", "-c", "echo reason >/dev/stderr; exit 126"], /^ {2}reason\n.*status 126/m);
+  world.write("foreign", "\x7fELF\0\0\0\0\0\0\0\0", 0o755);
+  await world.fails("upgrade -- ./foreign", /cannot run \.\/foreign/);
+}, { needs: ["linux"] });
