@@ -26,6 +26,11 @@ export function parseReleaseAddress(address: string, api = ""): ReleaseAddress |
     : undefined;
 }
 
+/** The `OWNER/REPO` in a package's URL, on GitHub or on any other server whose URLs start in the same way. */
+export function repositoryInUrl(address: string): string | undefined {
+  return /^https?:\/\/[^/]+\/([\w.-]+\/[\w.-]+)\//.exec(address)?.[1];
+}
+
 function serverOf(host: string, api: string): GitHubServer | undefined {
   if (host === "github.com") return "public";
   const enterprise = enterpriseOf(api);

@@ -45,6 +45,13 @@ export interface Edge extends Dependency {
   problem?: RocupError;
   /** The entry has the `platform` keyword. */
   isPlatform?: boolean;
+  /** What the header has, if `source` is the path of a local file that replaces it. */
+  replaces?: string;
+}
+
+/** An entry, and the header that it is in. */
+export interface HeaderEntry extends Dependency, Pick<Edge, "isPlatform">, Pick<Node, "oldForm"> {
+  file: string;
 }
 
 export interface Graph {
@@ -66,6 +73,8 @@ const PATH_HINT = "a dependency is a URL, or a path from the folder of the file 
 export interface LocalFiles {
   headerOf(file: string): Header | undefined;
   realPathOf(file: string): string;
+  /** The local file that takes the place of an entry's package, if there is one. It is asked for packages' entries too. */
+  replacementFor?(entry: HeaderEntry): string | undefined;
 }
 
 export function createGraph(localFiles: LocalFiles): Graph {
@@ -113,8 +122,12 @@ export function createGraph(localFiles: LocalFiles): Graph {
       const platforms = header?.record?.fields.filter(({ isPlatform }) => isPlatform).map(({ name }) => name.text);
       node.kind = header?.kind;
       node.oldForm = header?.oldForm;
-      node.edges = (header?.dependencies ?? [])
-        .map((entry) => ({ ...follow(source, entry), isPlatform: platforms?.includes(entry.name) }));
+      node.edges = (header?.dependencies ?? []).map((entry) => {
+        const isPlatform = platforms?.includes(entry.name);
+        const file = localFiles.replacementFor?.({ ...entry, isPlatform, file: source.file, oldForm: node.oldForm });
+        if (file === undefined) return { ...follow(source, entry), isPlatform };
+        return { ...entry, isPlatform, source: file, replaces: entry.source, to: fileNode({ file }) };
+      });
       node.problem = header?.mistake && malformedHeader(describeSource(source), header.mistake);
     } catch (error) {
       if (!isUnusable(error)) throw error;

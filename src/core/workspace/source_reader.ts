@@ -10,7 +10,7 @@ import { type Pin, pinFinder, readPin, startAt } from "../headers/find_pin.ts";
 import type { Header } from "../headers/header.ts";
 import { parseRocFile, readRocFile, type RocFile } from "../headers/roc_files.ts";
 import { isVersionFile, versionLines } from "../headers/version_file.ts";
-import { createGraph, type Graph } from "../packages/graph.ts";
+import { createGraph, type Graph, type LocalFiles } from "../packages/graph.ts";
 
 export interface SourceReader {
   /** The path with every symlink resolved, which identifies a file. A path that leads nowhere is returned as it is. */
@@ -66,7 +66,15 @@ export function readerAfterEdits(base: SourceReader, changes: EntryChange[]): So
   return assemble({ ...base, read, contents, pinIn });
 }
 
-function assemble(files: Omit<SourceReader, "pinForFile" | "pinForFolder" | "graph">): SourceReader {
+/** A reader in whose graph some entries lead to local files, at any depth. */
+export function readerWithReplacements(base: SourceReader, replacementFor: LocalFiles["replacementFor"]): SourceReader {
+  return assemble(base, replacementFor);
+}
+
+function assemble(
+  files: Omit<SourceReader, "pinForFile" | "pinForFolder" | "graph">,
+  replacementFor?: LocalFiles["replacementFor"],
+): SourceReader {
   const findPinFrom = pinFinder(files.pinIn);
   const headerOf = (file: string): Header | undefined => files.read(file)?.header;
   return {
@@ -74,6 +82,6 @@ function assemble(files: Omit<SourceReader, "pinForFile" | "pinForFolder" | "gra
     // A file's own pin is reported under the name that the file was given by, and not under its real path.
     pinForFile: memoize((file) => files.pinIn(file) ?? findPinFrom(startAt(file, files.realPath))),
     pinForFolder: (folder) => findPinFrom({ folder }),
-    graph: createGraph({ headerOf, realPathOf: files.realPath }),
+    graph: createGraph({ headerOf, realPathOf: files.realPath, replacementFor }),
   };
 }
