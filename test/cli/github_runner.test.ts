@@ -1,6 +1,6 @@
 /** Under GitHub Actions, the runner obeys rocup's own annotations and none of a project's text. */
 import assert from "node:assert/strict";
-import { annotation } from "../../src/cli/show/roots.ts";
+import { annotation } from "../../src/cli/show/annotation.ts";
 import { commandsIn } from "../action/runner.ts";
 import { judged, publishJudges } from "../support/judging.ts";
 import { notQuadratic } from "../support/properties.ts";

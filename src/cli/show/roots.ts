@@ -1,10 +1,14 @@
 /** Prints the results of `check` and `test`. */
 import type { Context } from "../../core/cache/context.ts";
+import { packageLabel } from "../../core/packages/faults.ts";
+import { tryParsePackageUrl } from "../../core/packages/url.ts";
 import { type Section, splitSections } from "../../core/trials/compiler_output.ts";
 import type { RocCommand } from "../../core/trials/find_targets.ts";
 import type { RootResult } from "../../core/trials/run_root.ts";
 import { noteIgnored } from "../../core/workspace/rocupignore.ts";
 import type { Checked } from "../../features/check/check.ts";
+import type { ReplacedPackage } from "../../features/check/replacements.ts";
+import { withoutPassword } from "../../system/base/passwords.ts";
 import { count, sum } from "../../system/base/units.ts";
 import { listFiles, shortPath } from "../../system/host/paths.ts";
 import type { Display } from "../command.ts";
@@ -81,5 +85,15 @@ export function noteGaps({ context }: Display, command: RocCommand, { results, u
   }
   if (results.every(({ tests }) => tests === 0) && results.some(({ status }) => status !== "failed")) {
     log.warn("no tests ran", { hints: ["a test is an `expect` outside any function, such as: expect 1 + 1 == 2"] });
+  }
+}
+
+export function noteReplaced({ context }: Display, replaced: ReplacedPackage[]): void {
+  for (const { file, sources } of replaced) {
+    const labels = sources.map((source) => {
+      const url = tryParsePackageUrl(source);
+      return url ? packageLabel(context, url) : withoutPassword(source);
+    });
+    context.log.note(`Used ${shortPath(context, file)} in place of ${[...new Set(labels)].join(", ")}`);
   }
 }

@@ -33,15 +33,15 @@ export function planEdits(changes: EntryChange[]): FileEdit[] {
 }
 
 /** For changes that were worked out before a download or a trial, during which the user may have saved the file. */
-export function requireStillApplicable(changes: EntryChange[], outcome: Outcome): void {
-  const stale = changes.find((change) => !isApplicable(readBytes(change.file), change));
+export function requireStillApplicable(changes: EntryChange[], outcome: Outcome, read = readBytes): void {
+  const stale = changes.find((change) => !isApplicable(read(change.file), change));
   if (stale) throw changedMeanwhile(stale, outcome);
 }
 
 /** What would have happened, in words that follow "nothing was". */
 type Outcome = "upgraded" | "pinned" | "added" | "removed" | "changed";
 
-export function changedMeanwhile(stale: EntryChange, outcome: Outcome): RocupError {
+function changedMeanwhile(stale: EntryChange, outcome: Outcome): RocupError {
   const from = stale.kind === "add" ? undefined : stale.from;
   const how = from === undefined ? "" : `, and its ${stale.kind === "pin" ? "pin" : "entry"} is no longer ${from}`;
   return new RocupError(`${stale.file} was changed meanwhile${how}`, {

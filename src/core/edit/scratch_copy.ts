@@ -19,13 +19,13 @@ import { isWindows } from "../../system/host/host.ts";
 import { path } from "../../system/host/paths.ts";
 import type { Context } from "../cache/context.ts";
 import { withScratchFolder } from "../cache/scratch.ts";
-import { type Contents, editEntries, type EntryChange, isApplicable } from "../headers/edit_entries.ts";
+import { type Contents, editEntries, type EntryChange } from "../headers/edit_entries.ts";
 import { MAIN_FILE } from "../headers/read_header.ts";
 import type { Generation } from "../headers/syntax.ts";
 import { type CompileTarget, filesReachedFrom } from "../workspace/imports.ts";
 import { headerFileFor } from "../workspace/roots.ts";
 import type { SourceReader } from "../workspace/source_reader.ts";
-import { changedMeanwhile } from "./file_edits.ts";
+import { requireStillApplicable } from "./file_edits.ts";
 import { pathRestorer } from "./restore_paths.ts";
 
 export interface ScratchCopy {
@@ -78,8 +78,8 @@ function createCopy(
     const names = namesOf.get(real) ?? [];
     const contents = names.length > 0 && unless(isUnreadable, () => reader.contents(real));
     if (!contents) return;
-    const stale = changes.find((change) => !isApplicable(contents, change));
-    if (stale) throw changedMeanwhile(stale, "changed");
+    // A change that had no effect would let the unchanged header pass for the changed one.
+    requireStillApplicable(changes, "changed", () => contents);
     const redirects = redirectAbsolutePaths(reader, { real, names, pathOf });
     const edited = editEntries(contents, [...changes, ...redirects]) ?? contents;
     for (const name of names) writeFile(prepare(name), edited, { existing: "replace" });

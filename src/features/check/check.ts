@@ -3,10 +3,9 @@ import type { Context } from "../../core/cache/context.ts";
 import { whileAdding } from "../../core/cache/locks.ts";
 import { obtainCompiler } from "../../core/compilers/obtain.ts";
 import { warnIfHiddenFromRoc } from "../../core/packages/fetch.ts";
-import { type Synced, syncWorkspace } from "../../core/provision/sync.ts";
+import type { Synced } from "../../core/provision/sync.ts";
 import type { VersionSpec } from "../../core/releases/version.ts";
 import { findTargets } from "../../core/trials/find_targets.ts";
-import { fileToSync, type ReadyRoot, readyRoots } from "../../core/trials/ready_roots.ts";
 import type { RootResult } from "../../core/trials/run_root.ts";
 import { type RunOptions, runRoots } from "../../core/trials/run_roots.ts";
 import { loadPlace, type Selection, selectRoots } from "../../core/trials/select_roots.ts";
@@ -19,12 +18,17 @@ import { NoProjectError } from "../../core/workspace/workspace.ts";
 import { failedTo, RocupError } from "../../system/base/errors.ts";
 import { isUnusable, unless } from "../../system/base/expected_errors.ts";
 import { sum } from "../../system/base/units.ts";
+import type { OwnRelease } from "./own_releases.ts";
+import type { ReplacedPackage, ReplacementRequest } from "./replacements.ts";
+import { syncTargets } from "./sync_targets.ts";
 
 export interface CheckRequest extends RunOptions {
   places: string[];
   exclude?: string[];
   /** The compiler to use for every root, whatever the root pins. */
   compiler?: VersionSpec;
+  /** Local packages to use in place of some dependencies. */
+  replacements?: ReplacementRequest[];
 }
 
 export interface Checked {
@@ -35,6 +39,9 @@ export interface Checked {
   unreached: string[];
   /** The files that `.rocupignore` left out. */
   ignored: string[];
+  replaced: ReplacedPackage[];
+  /** The published releases of this very repository that the roots used. */
+  ownReleases: OwnRelease[];
   /** What was synced for each project. */
   synced: Synced[];
 }
@@ -62,27 +69,26 @@ async function check(context: Context, request: CheckRequest): Promise<Checked> 
     .map((selection) => ({ ...selection, workspace: { ...selection.workspace, override } }));
   const projects = findTargets(context, selections, request.command);
 
-  const synced: Synced[] = [];
-  const roots: ReadyRoot[] = [];
-  for (const { workspace, targets } of projects.filter(({ targets }) => targets.length > 0)) {
-    const result = await syncWorkspace(context, workspace, { only: targets.map(fileToSync) });
-    synced.push(result);
-    roots.push(...readyRoots(result, targets));
-  }
+  const prepared = await syncTargets(context, projects, { reader, requests: request.replacements ?? [] });
+  const { synced, roots, replaced } = prepared;
   const shared = override && synced[0]?.results.get(pinnedName(override.spec));
   if (shared instanceof RocupError) throw shared;
-  warnIfHiddenFromRoc(context, synced.flatMap(({ packages }) => packages));
+  const packages = synced.flatMap((each) => each.packages);
+  warnIfHiddenFromRoc(context, packages);
 
   const compiler = onTrial && shared;
-  const results = compiler
-    ? await (await import("./run_in_copies.ts")).runInCopies(context, roots, { ...request, reader, compiler })
+  const results = compiler || replaced.length > 0
+    ? await (await import("./run_in_copies.ts"))
+      .runInCopies(context, roots, { ...request, reader, replaced: prepared.reader, compiler })
     : await runRoots(context, roots, request);
   return {
     results,
     synced,
+    replaced,
     extraFiles: roots.length - sum(selections.map(({ files }) => files.length)),
     unreached: projects.flatMap(({ unreached }) => unreached),
     ignored: [...new Set(selections.flatMap(({ ignored }) => ignored))],
+    ownReleases: packages.length > 0 ? (await import("./own_releases.ts")).findOwnReleases(context, synced) : [],
   };
 }
 
