@@ -15,7 +15,7 @@ const obeyed = ({ stdout, stderr }) => [...commandsIn(stdout), ...commandsIn(std
 function failingProject(world) {
   publishJudges(world, [MID, NEW]);
   world.write("source", SOURCE);
-  judged(world, "main.roc", { entries: { roc: MID }, check: "cat source; exit 1" });
+  judged(world, "main.roc", { entries: { roc: MID }, check: `cat ${world.project}/source; exit 1` });
 }
 
 scenario("source lines that the compiler quotes are shown, and only the annotation is obeyed", async (world) => {
