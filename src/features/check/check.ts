@@ -88,7 +88,7 @@ async function check(context: Context, request: CheckRequest): Promise<Checked> 
     extraFiles: roots.length - sum(selections.map(({ files }) => files.length)),
     unreached: projects.flatMap(({ unreached }) => unreached),
     ignored: [...new Set(selections.flatMap(({ ignored }) => ignored))],
-    ownReleases: packages.length > 0 ? (await import("./own_releases.ts")).findOwnReleases(context, synced) : [],
+    ownReleases: packages.length > 0 ? (await import("./own_releases.ts")).findOwnReleases(context, prepared) : [],
   };
 }
 

@@ -6,12 +6,13 @@ import type { Context } from "../../core/cache/context.ts";
 import { MAIN_FILE } from "../../core/headers/read_header.ts";
 import { repositoryInUrl } from "../../core/packages/github_address.ts";
 import { reach } from "../../core/packages/graph.ts";
-import type { Synced } from "../../core/provision/sync.ts";
+import { fileToSync, type ReadyRoot } from "../../core/trials/ready_roots.ts";
 import { headerFileFor } from "../../core/workspace/roots.ts";
 import { tryLoadWorkspace, type Workspace } from "../../core/workspace/workspace.ts";
 import { remoteRepositories } from "../../system/host/files/git_remotes.ts";
 import { repositoryTop } from "../../system/host/files/repository.ts";
 import { path } from "../../system/host/paths.ts";
+import type { SyncedTargets } from "./sync_targets.ts";
 
 export interface OwnRelease {
   repository: string;
@@ -21,32 +22,36 @@ export interface OwnRelease {
   file: string;
 }
 
-export function findOwnReleases(context: Context, synced: Synced[]): OwnRelease[] {
-  const found = synced.flatMap((each) => findInProject(context, each));
+export function findOwnReleases(context: Context, { synced, roots }: SyncedTargets): OwnRelease[] {
+  const started = roots.filter(({ problem }) => !problem);
+  const found = synced.flatMap(({ workspace, requests }) =>
+    findInProject(context, workspace, started.filter((root) => requests.has(fileToSync(root))))
+  );
   return [...Map.groupBy(found, ({ file }) => file).values()]
     .map((same) => ({ ...same[0] as OwnRelease, users: same.flatMap(({ users }) => users) }));
 }
 
-function findInProject(context: Context, { workspace, requests }: Synced): OwnRelease[] {
+function findInProject(context: Context, workspace: Workspace, roots: ReadyRoot[]): OwnRelease[] {
   const { reader, folder } = workspace;
   const top = repositoryTop(folder);
   if (top === undefined) return [];
   const remotes = remoteRepositories(top).map((name) => name.toLowerCase());
-  const uses = [...requests.keys()].flatMap((user) =>
-    reach([reader.graph.file(headerFileFor(reader, user))]).flatMap(({ edges }) => edges).flatMap((edge) => {
-      const repository = repositoryInUrl(edge.source);
-      return repository && remotes.includes(repository.toLowerCase()) ? [{ repository, edge, user }] : [];
-    })
-  );
+  const uses = roots.flatMap((root) => {
+    const entries = reach([reader.graph.file(headerFileFor(reader, fileToSync(root)))]).flatMap(({ edges }) => edges);
+    return entries.flatMap(({ source, isPlatform }) => {
+      const repository = repositoryInUrl(source) ?? "";
+      return remotes.includes(repository.toLowerCase()) ? [{ repository, isPlatform, user: root.file }] : [];
+    });
+  });
   if (uses.length === 0) return [];
 
   const whole = folder === top
     ? workspace
     : tryLoadWorkspace(context, "look for the repository's own package", { place: top, reader });
-  const groups = Map.groupBy(uses, ({ repository, edge }) => `${repository.toLowerCase()} ${edge.isPlatform}`);
+  const groups = Map.groupBy(uses, ({ repository, isPlatform }) => `${repository.toLowerCase()} ${isPlatform}`);
   return [...groups.values()].flatMap((same) => {
-    const { repository, edge } = same[0] as typeof uses[number];
-    const file = whole && likeliestSource(whole, edge.isPlatform ? "platform" : "package");
+    const { repository, isPlatform } = same[0] as typeof uses[number];
+    const file = whole && likeliestSource(whole, isPlatform ? "platform" : "package");
     return file ? [{ repository, users: [...new Set(same.map(({ user }) => user))], file }] : [];
   });
 }
