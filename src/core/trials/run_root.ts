@@ -37,6 +37,8 @@ export interface RootJob {
   /** In seconds, for each root. */
   timeout?: number;
   programOf(compiler: Compiler): string;
+  /** How many bytes of output to hold while the compiler runs. */
+  bufferBytes: number;
   /** How many bytes of output a result with this status may keep. */
   allowedBytes(status: RootResult["status"]): number;
 }
@@ -62,7 +64,7 @@ export async function runRoot(context: Context, root: ReadyRoot, job: RootJob): 
     cwd: context.cwd,
   };
   const line = [job.programOf(compiler), command, ...args];
-  const buffer = createOutputBuffer(MAX_OUTPUT_BYTES);
+  const buffer = createOutputBuffer(job.bufferBytes);
   const ending = await supervise(context, line, { ...surroundings, onOutput: buffer.add, timeout })
     .catch((error) => Promise.reject(failedTo(`run ${compiler.version}`, error)));
   if (ending.stoppedBy) throw interrupted(context, ending.stoppedBy);

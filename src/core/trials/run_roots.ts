@@ -23,6 +23,8 @@ export interface RunOptions extends Pick<RootJob, "command" | "args" | "timeout"
  */
 const LONG_OUTPUT_ALLOWANCE = 2 * MiB;
 const SHORT_OUTPUT_BYTES = 16 * KiB;
+/** The compilers that run at once share this much room for their output, so that memory does not grow with the cores. */
+const SHARED_BUFFER_BYTES = 4 * MiB;
 
 /** The results are in the order of the roots. */
 export function runRoots(context: Context, roots: ReadyRoot[], options: RunOptions): Promise<RootResult[]> {
@@ -38,9 +40,15 @@ async function runInParallel(
   const { command, jobs = coreCount(), stopsAtFailure, onResult } = options;
   const results: RootResult[] = [];
   const keptOutput = { passed: 0, warnings: 0, failed: 0 };
+  const workers = Math.min(jobs, roots.length);
+  const bufferBytes = Math.max(
+    Math.min(Math.floor(SHARED_BUFFER_BYTES / workers), MAX_OUTPUT_BYTES),
+    SHORT_OUTPUT_BYTES,
+  );
   const job: RootJob = {
     ...options,
-    allowedBytes: (status) => keptOutput[status] < LONG_OUTPUT_ALLOWANCE ? MAX_OUTPUT_BYTES : SHORT_OUTPUT_BYTES,
+    bufferBytes,
+    allowedBytes: (status) => keptOutput[status] < LONG_OUTPUT_ALLOWANCE ? bufferBytes : SHORT_OUTPUT_BYTES,
   };
   const running = new Set<string>();
   const progress = context.log.progress(() => `roc ${command} ${listFiles(context, [...running])}`, "steps");
@@ -70,7 +78,7 @@ async function runInParallel(
     }
   }
   // Every compiler has to have ended before an error is thrown on, or it would outlive rocup.
-  const endings = await Promise.allSettled(Array.from({ length: Math.min(jobs, roots.length) }, work));
+  const endings = await Promise.allSettled(Array.from({ length: workers }, work));
   stopListening();
   progress.finish();
   for (const ending of endings) if (ending.status === "rejected") throw ending.reason;

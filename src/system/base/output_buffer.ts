@@ -16,18 +16,21 @@ export interface OutputBuffer {
 const NEWLINE = 0x0a;
 
 export function createOutputBuffer(capacity: number): OutputBuffer {
+  const half = Math.ceil(capacity / 2);
   let bytes: Uint8Array = new Uint8Array();
   let [length, total] = [0, 0];
 
   function add(chunk: Uint8Array): void {
-    if (length + chunk.length > bytes.length) bytes = concatBytes([bytes, new Uint8Array(length + chunk.length)]);
+    if (length + chunk.length > bytes.length) {
+      bytes = concatBytes([bytes, new Uint8Array(Math.min(length, half) + chunk.length)]);
+    }
     bytes.set(chunk, length);
     length += chunk.length;
     total += chunk.length;
     // The middle is dropped only now and then, because that copies half of the capacity.
-    if (length < 2 * capacity) return;
-    bytes.copyWithin(capacity / 2, length - capacity / 2, length);
-    length = capacity;
+    if (length < 3 * half) return;
+    bytes.copyWithin(half, length - half, length);
+    length = 2 * half;
   }
 
   function text(maxBytes = capacity): string {
