@@ -4,7 +4,7 @@ import path from "node:path";
 import { say } from "../scripts/tools.ts";
 import type { Arena } from "./arena.ts";
 import { publish, realArchive, TAG } from "./fixtures.ts";
-import { race, shell } from "./measure.ts";
+import { type Contestant, race, shell } from "./measure.ts";
 import type { Report } from "./report.ts";
 
 const ROOTS = 100;
@@ -39,4 +39,24 @@ export function check(arena: Arena, report: Report): void {
     const lines = appText(functions).split("\n").length;
     report(`\`check\` of ${ROOTS} roots of ${lines} lines`, times, { peer: "xargs -P" });
   }
+  checkInCopy(arena, report);
+}
+
+/** Small roots, on which the scratch copy costs most. Each header pins another compiler, so each has to be edited. */
+function checkInCopy(arena: Arena, report: Report): void {
+  function writeProject(name: string, pin: string): string {
+    const cwd = path.join(arena.cwd, "..", name);
+    fs.mkdirSync(cwd);
+    for (let n = 0; n < ROOTS; n++) {
+      fs.writeFileSync(path.join(cwd, `package${n}.roc`), `package [] { roc: "${pin}" }\n\nimport Module${n}\n`);
+      fs.writeFileSync(path.join(cwd, `Module${n}.roc`), `Module${n} := [].{\n\tvalue : U8\n\tvalue = ${n}\n}\n`);
+    }
+    return cwd;
+  }
+  const [pinned, older] = [writeProject("pinned", TAG), writeProject("pinned-older", "nightly-2026-08-10-0000000")];
+  const plain = arena.rocup(["check", "--strict", "--", "--no-cache"]).map((each) => ({ ...each, cwd: pinned }));
+  const inCopy = arena.rocup(["check", "--strict", "--roc", TAG, "--", "--no-cache"]);
+  const peer = "a plain `check` on Deno";
+  const contestants = [...inCopy.map((each) => ({ ...each, cwd: older })), { ...plain[0], name: peer } as Contestant];
+  report(`\`check --roc\` of ${ROOTS} small packages`, race(contestants, 9, arena), { peer });
 }

@@ -44,10 +44,10 @@ export async function rocPasses(world, args: string[], options?) {
 const record = (entries) => Object.entries(entries).map(([name, url]) => `${name}: "${url}"`).join(", ");
 
 /** Has `roc bundle` pack a package of one module. */
-export function bundlePackage(world, name: string, { needs = {}, value = "1" } = {}) {
+export function bundlePackage(world, name: string, { needs = {}, value = "1", imports = "" } = {}) {
   return bundleFiles(world, {
     "main.roc": `package [${name}] { ${record(needs)} }\n`,
-    [`${name}.roc`]: `${name} := [].{\n\tvalue : U8\n\tvalue = ${value}\n}\n`,
+    [`${name}.roc`]: `${imports && `${imports}\n\n`}${name} := [].{\n\tvalue : U8\n\tvalue = ${value}\n}\n`,
   });
 }
 

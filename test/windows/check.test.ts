@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { MID } from "../support/world.ts";
+import { MID, NEW } from "../support/world.ts";
 import { underWine } from "./wine_world.ts";
 
 async function verdicts(world, line) {
@@ -48,4 +48,16 @@ underWine("a new package takes another by a path with backslashes, and gives it 
   assert.match(world.read("user/main.roc"), /words: "\.\.\/libs\/words\/main\.roc"/);
   await world.ok("remove --package words user");
   assert.equal(world.read("user/main.roc"), before);
+});
+
+underWine("--roc and --with run in a scratch copy, with the same relative paths", async (world) => {
+  world.publish();
+  const text = `app [main!] { roc: "${MID}", util: "../../util/main.roc" }\r\n`;
+  world.write("a/main.roc", text);
+  for (const folder of ["../util", "fork"]) world.write(`${folder}/main.roc`, "package [] {}\r\n");
+  // The stand-in fails in a folder that has this file, which the copy does not.
+  world.write(`fails-on-${NEW}`, "");
+  const { roots: [{ status, output }] } = await verdicts(world, `check a --roc ${NEW} --with util=.\\fork`);
+  assert.deepEqual([status, output], ["passed", `stand-in ${NEW}: [check] [a\\main.roc]\n`]);
+  assert.equal(world.read("a/main.roc"), text);
 });
