@@ -63,6 +63,19 @@ export function makeEdits(edits: FileEdit[]): void {
   }
 }
 
+/** Throws if another program has put an old value back, as `git stash` does to a file that rocup has just written. */
+export function requireNotReverted(edits: FileEdit[]): void {
+  for (const { file, after, changes } of edits) {
+    const now = readBytes(file);
+    if (!changes.some((change) => isApplicable(now, change) && !isApplicable(after, change))) continue;
+    throw new RocupError(`another program changed ${file} back while rocup was writing the project's files`, {
+      hints: [
+        "rocup has undone its other edits; if you ran `git stash`, the stash may have some of them; run it again",
+      ],
+    });
+  }
+}
+
 /** Returns the files that it restored. In a file that was saved since, only rocup's own entries are changed back. */
 export function undoEdits(host: Host, edits: FileEdit[]): string[] {
   return edits.filter((edit) => {

@@ -1,10 +1,12 @@
 /** A trial of the user's own command changes the real files, so it has to get along with git and other rocup commands. */
 import assert from "node:assert/strict";
 import fs from "node:fs";
+import { createContext } from "../../../src/core/cache/context.ts";
+import { editProject } from "../../../src/core/edit/editor.ts";
 import { makeEdits, planEdits } from "../../../src/core/edit/file_edits.ts";
 import { rewriteUserFile } from "../../../src/system/host/files/atomic.ts";
 import { publisher } from "../../support/graphs.ts";
-import { commitOn } from "../../support/repositories.ts";
+import { commitOn, snapshot } from "../../support/repositories.ts";
 import { MID, NEW, OLD, ROCUP, scenario, until, walk } from "../../support/world.ts";
 
 const GIT = "git -c user.name=test -c user.email=test@localhost";
@@ -124,6 +126,22 @@ scenario("a save between planning an edit and writing it is kept", (world) => {
   assert.equal(rewriteUserFile(file, Buffer.from("lost"), () => false), false);
   assert.deepEqual([pinOf(world), walk(world.project)], [OLD, ["main.roc"]]);
 });
+
+scenario(
+  "an edit is undone as a whole if one of its files is changed back while it is being written",
+  async (world) => {
+    const files = ["a.roc", "b.roc"].map((name) => world.app({ roc: MID }, name));
+    const before = snapshot(world);
+    const context = createContext({ env: world.env, cwd: world.project });
+    const changes = files.map((file) => ({ kind: "pin", file, from: MID, to: NEW }));
+    // The files are written before the first `await`.
+    const editing = editProject(context, { folder: world.project, command: "rocup pin" }, changes);
+    assert.ok(world.read("a.roc").includes(NEW));
+    world.app({ roc: MID }, "a.roc");
+    await assert.rejects(editing, /changed .*a\.roc back/);
+    assert.deepEqual(snapshot(world), before);
+  },
+);
 
 scenario("a quiet command can write to /dev/stderr, and one that cannot start says so", async (world) => {
   world.publish();
