@@ -47,7 +47,7 @@ export async function withEditor<T>(
     edits = [];
   }
   function undo(): void {
-    undoEdits(context, edits);
+    undoEdits(context.log, edits);
     forgetEdits();
   }
   function write(changes: EntryChange[]): void {
@@ -75,7 +75,7 @@ export async function withEditor<T>(
   function close(): void {
     progress.cancel = undefined;
     try {
-      undoEdits(context, edits);
+      undoEdits(context.log, edits);
       journal?.discard();
     } finally {
       journal?.release();

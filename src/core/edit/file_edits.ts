@@ -7,8 +7,6 @@ import { checkWritable, rewriteUserFile } from "../../system/host/files/atomic.t
 import { isHalfOverwritten, isMountPoint } from "../../system/host/files/mounts.ts";
 import { readBytes, realPath, stat } from "../../system/host/files/read.ts";
 import { remove } from "../../system/host/files/write.ts";
-import { contentsInIndex } from "../../system/host/git.ts";
-import type { Host } from "../../system/host/host.ts";
 import { path } from "../../system/host/paths.ts";
 import { type Contents, editEntries, type EntryChange, isApplicable, reverseChanges } from "../headers/edit_entries.ts";
 import { refuseStrayLink } from "../headers/version_file.ts";
@@ -77,39 +75,23 @@ export function requireNotReverted(edits: FileEdit[]): void {
 }
 
 /** Returns the files that it restored. In a file that was saved since, only rocup's own entries are changed back. */
-export function undoEdits(host: Host, edits: FileEdit[]): string[] {
-  return edits.filter((edit) => {
-    if (sameBytes(readBytes(edit.file), edit.before)) return false;
-    const fromGit = changesMadeByGit(host, edit);
-    const own = edit.changes.filter((change) => !fromGit.includes(change));
-    const isRestored = updateFile(
-      edit.file,
-      (now) => fromGit.length === 0 && isOwnWork(edit, now) ? edit.before : editEntries(now, reverseChanges(own)),
-    );
-    warnOfLostValues(host.log, own, readBytes(edit.file));
-    for (const change of fromGit) warnOfKeptValue(host.log, change);
-    return isRestored;
-  }).map(({ file }) => file);
-}
-
-/**
- * The changes that are now git's work, and must not be undone. Suppose that rocup is killed during a trial, and the user
- * discards its edit and merges the real upgrade. The file then has the very bytes that rocup wrote. What differs is that
- * the file has been written again, and that git's index has the new value too.
- */
-function changesMadeByGit(host: Host, { file, changes, stamp }: FileEdit): EntryChange[] {
-  if (stamp !== undefined && stamp === stampOf(file)) return [];
-  const now = readBytes(file);
-  const stillThere = changes.filter((change) => holdsNewValue(now, change));
-  const inIndex = stillThere.length > 0 ? contentsInIndex(host, file) : undefined;
-  return inIndex ? stillThere.filter((change) => holdsNewValue(inIndex, change)) : [];
+export function undoEdits(log: Log, edits: FileEdit[]): string[] {
+  const restored: string[] = [];
+  for (const edit of edits) {
+    const { file, before, changes } = edit;
+    if (sameBytes(readBytes(file), before)) continue;
+    const undo = (now: Contents): Contents => isOwnWork(edit, now) ? before : editEntries(now, reverseChanges(changes));
+    if (updateFile(file, undo)) restored.push(file);
+    warnOfLostValues(log, changes, readBytes(file));
+  }
+  return restored;
 }
 
 export function holdsNewValue(contents: Contents, change: EntryChange): boolean {
   return reverseChanges([change]).every((reversed) => isApplicable(contents, reversed));
 }
 
-function stampOf(file: string): string | undefined {
+export function stampOf(file: string): string | undefined {
   const stats = stat(file);
   return stats && `${stats.size} ${Math.floor(stats.mtimeMs)}`;
 }
@@ -130,13 +112,6 @@ function warnOfLostValues(log: Log, changes: EntryChange[], contents: Contents):
       hints: [`check that entry; before rocup changed it, it was ${change.from}`],
     });
   }
-}
-
-function warnOfKeptValue(log: Log, change: EntryChange): void {
-  const before = (change.kind === "add" ? undefined : change.from) ?? "absent";
-  log.warn(`left the ${entryLabel(change)} in ${change.file} as it is, because git now has the same value`, {
-    hints: [`if that value was only being tried, change it back; before rocup changed it, it was ${before}`],
-  });
 }
 
 export function entryLabel(change: EntryChange): string {

@@ -38,6 +38,8 @@ export interface JournalEntry {
 export interface Journal {
   id: string;
   write(entry: JournalEntry): void;
+  /** When the journal was last written, in milliseconds. */
+  writtenAt(): number;
   /** The edit is over, either way. */
   discard(): void;
   /** Leaves the record for a later command. */
@@ -61,6 +63,7 @@ export function claimJournal(context: Context, id: string = randomId()): Journal
       // It has to be on the disk before the user's file is, or a power cut could leave the edit without its undo.
       writeDurably(`${base}.json`, text, 0o600);
     },
+    writtenAt: () => lstat(`${base}.json`)?.mtimeMs ?? 0,
     discard() {
       remove(`${base}.json`);
       release();

@@ -1,9 +1,8 @@
 /**
  * Asks git about a repository, if git is installed. A repository's settings can name programs for git to run, so git is
- * only used for commands that read objects, with every way from there to another program turned off.
+ * only used for commands that read its objects or its index, with every way from there to another program turned off.
  */
-import { MiB } from "../base/limits.ts";
-import { realPath } from "./files/read.ts";
+import { realPath, stat } from "./files/read.ts";
 import { repositoryTop } from "./files/repository.ts";
 import type { Host } from "./host.ts";
 import { path } from "./paths.ts";
@@ -13,8 +12,6 @@ import type { Environment } from "./variables.ts";
 /** A missing object makes a partial clone fetch it, through commands of the repository's choice. */
 const NO_FETCHING = { GIT_NO_LAZY_FETCH: "1", GIT_ALLOW_PROTOCOL: "none" };
 const NO_PROGRAMS = ["--no-pager", "-c", "core.fsmonitor=false", "-c", "core.hooksPath=/dev/null"];
-
-const MAX_WAIT_MILLISECONDS = 10_000;
 
 export interface Git {
   /** The repository's top folder. */
@@ -37,16 +34,21 @@ export function findGit(host: Host, folder: string): Git | undefined {
 }
 
 /**
- * A file's contents in git's index, which is what the last checkout, merge or commit left there. Undefined if git does
- * not know the file. This blocks, so that it can be used while a signal is being handled.
+ * Whether git has checked out, merged or staged a file since a time, in milliseconds. git's index records the file's time
+ * whenever git writes or stages it. False if git is not installed or does not know the file.
  */
-export function contentsInIndex(host: Host, file: string): Uint8Array | undefined {
+export async function hasGitHandledSince(host: Host, file: string, time: number): Promise<boolean> {
   const real = realPath(file) ?? file;
   const git = findGit(host, path.dirname(real));
-  if (!git) return undefined;
+  if (!git) return false;
+  const ask = async (...args: string[]): Promise<string> =>
+    (await host.capture([...git.command, "-C", git.top, ...args], git.env)).stdout;
   const name = path.relative(git.top, real).replaceAll(path.sep, "/");
-  const [program = "", ...args] = [...git.command, "cat-file", "blob", `:0:${name}`];
-  const { status, stdout } = process.getBuiltinModule("node:child_process")
-    .spawnSync(program, args, { env: git.env, timeout: MAX_WAIT_MILLISECONDS, maxBuffer: 64 * MiB, windowsHide: true });
-  return status === 0 ? stdout : undefined;
+  const entry = await ask("ls-files", "--debug", "--", `:(top,literal)${name}`);
+  const [, seconds, nanoseconds] = /^ +mtime: (\d+):(\d+)/m.exec(entry) ?? [];
+  if (seconds === undefined) return false;
+  if (seconds !== "0") return Number(seconds) * 1000 + Math.floor(Number(nanoseconds) / 1e6) > time;
+  // After a merge conflict or `git stash pop` the entry has no time, and only the index's own time is left to go by.
+  const index = path.resolve(git.top, (await ask("rev-parse", "--git-path", "index")).trim());
+  return (stat(index)?.mtimeMs ?? 0) > time;
 }

@@ -97,6 +97,21 @@ const RECOVERIES = {
     "git checkout -q . && git merge -q upgrade && echo >>main.roc",
     NEW,
   ],
+  "a merge that conflicts on another line": [
+    "\n\n\ntheirs = 1\n",
+    `git checkout -q . && echo ours = 1 >>main.roc && ${GIT} commit -qam ours && ! ${GIT} merge -q upgrade`,
+    NEW,
+  ],
+  "the same upgrade from a stash": [
+    "",
+    `git checkout -q . && git show upgrade:main.roc >main.roc && ${GIT} stash -q && git stash pop -q`,
+    NEW,
+  ],
+  "a save and other work with git": [
+    "",
+    `echo >>main.roc && touch other && git add other && ${GIT} commit -qm other`,
+    MID,
+  ],
   "a commit of the trial's pin": ["", `${GIT} commit -qam trial`, MID],
   "a save of the same bytes": ["", "cp main.roc ../saved && cp ../saved main.roc", MID],
 };
@@ -108,10 +123,24 @@ for (const [what, [more, script, expected]] of Object.entries(RECOVERIES)) {
     await shell(world, script);
     const { stderr } = await world.ok("list");
     assert.equal(pinOf(world), expected);
-    assert.match(stderr, expected === NEW ? new RegExp(`git now has the same value\\n.*${MID}`) : /restored 1 file/);
+    assert.match(
+      stderr,
+      expected === NEW ? new RegExp(`git has updated that file since\\n.*\\n.*${MID}`) : /restored 1 file/,
+    );
     assert.doesNotMatch((await world.ok("list")).stderr, /warning/);
   }, WITH_GIT);
 }
+
+scenario("an uncommitted pin comes back, although git has the value on trial and the file was saved", async (world) => {
+  await repository(world);
+  world.app({ roc: NEW });
+  const test = ["sh", "-c", `echo >>main.roc; ! grep -q ${NEW} main.roc`];
+  await world.ok(["bisect", "--good", MID, "--bad", NEW, "--", ...test]);
+  assert.equal(pinOf(world), NEW);
+  await world.run(["bisect", "--good", MID, "--bad", NEW, "--", "sh", "-c", "echo >>main.roc; kill -KILL $PPID"]);
+  await world.ok("list");
+  assert.equal(pinOf(world), NEW);
+}, WITH_GIT);
 
 scenario("a save between planning an edit and writing it is kept", (world) => {
   const file = world.app({ roc: MID });
