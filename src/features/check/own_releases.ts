@@ -3,6 +3,7 @@
  * This finds such roots, so that the command can suggest `--with`.
  */
 import type { Context } from "../../core/cache/context.ts";
+import type { Header } from "../../core/headers/header.ts";
 import { MAIN_FILE } from "../../core/headers/read_header.ts";
 import { repositoryInUrl } from "../../core/packages/github_address.ts";
 import { reach } from "../../core/packages/graph.ts";
@@ -51,14 +52,19 @@ function findInProject(context: Context, workspace: Workspace, roots: ReadyRoot[
   const groups = Map.groupBy(uses, ({ repository, isPlatform }) => `${repository.toLowerCase()} ${isPlatform}`);
   return [...groups.values()].flatMap((same) => {
     const { repository, isPlatform } = same[0] as typeof uses[number];
-    const file = whole && likeliestSource(whole, isPlatform ? "platform" : "package");
+    const file = whole && likeliestSource(whole, { repository, kind: isPlatform ? "platform" : "package" });
     return file ? [{ repository, users: [...new Set(same.map(({ user }) => user))], file }] : [];
   });
 }
 
-/** Of several, the one in the conventional folder wins, and then the one nearest to the top. */
-function likeliestSource({ roots, folder }: Workspace, kind: "package" | "platform"): string | undefined {
-  const files = roots.filter(({ header }) => header.kind === kind).map(({ file }) => file);
+/** A root that depends on the release is not its source. Of the rest, the conventional folder wins, then the nearest to the top. */
+function likeliestSource(
+  { roots, folder }: Workspace,
+  { repository, kind }: { repository: string; kind: "package" | "platform" },
+): string | undefined {
+  const usesRelease = ({ dependencies }: Header): boolean =>
+    dependencies.some(({ source }) => repositoryInUrl(source)?.toLowerCase() === repository.toLowerCase());
+  const files = roots.filter(({ header }) => header.kind === kind && !usesRelease(header)).map(({ file }) => file);
   const depth = (file: string): number => file.split(path.sep).length;
   return files.find((file) => file === path.join(folder, kind, MAIN_FILE)) ??
     files.sort((a, b) => depth(a) - depth(b))[0];

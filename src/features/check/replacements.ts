@@ -15,6 +15,7 @@ import { findPackageFile, type PackageFile } from "../../core/workspace/package_
 import { headerFileFor } from "../../core/workspace/roots.ts";
 import { readerWithReplacements, type SourceReader } from "../../core/workspace/source_reader.ts";
 import { RocupError } from "../../system/base/errors.ts";
+import { withoutPassword } from "../../system/base/passwords.ts";
 import { sum } from "../../system/base/units.ts";
 import { path, shortPath } from "../../system/host/paths.ts";
 
@@ -96,7 +97,9 @@ export function createReplacer(
       const isReplaced = ({ source, replaces }: Entry): boolean => replaces !== undefined && source === file;
       const replaced = entries.filter(isReplaced);
       if (replaced.length === 0) throw nothingReplaced(context, replacement, entries);
-      if (name.includes("/") && replacement.identities.size > 1) throw severalPackages(replacement, replaced);
+      if (!replacement.isNamedByProject && replacement.identities.size > 1) {
+        throw severalPackages(replacement, replaced);
+      }
       function nameFor(user: string): string | undefined {
         const used = entriesIn(reader, targets.filter((target) => target.file === user)).find(isReplaced);
         return used && (name.includes("/") ? name : used.name);
@@ -154,8 +157,10 @@ function nothingReplaced(
 }
 
 function severalPackages({ name }: Replacement, replaced: Entry[]): RocupError {
-  return new RocupError(`--with ${name}: that repository publishes more than one of the packages in use`, {
-    hints: [`name one by its entry: ${[...new Set(replaced.map((entry) => entry.name))].join(", ")}`],
+  const others = replaced.map((entry) => name.includes("/") ? entry.name : repositoryInUrl(entry.replaces ?? ""));
+  return new RocupError(`--with ${name}: that name stands for more than one of the packages in use`, {
+    details: [...new Set(replaced.map(({ replaces = "" }) => withoutPassword(replaces)))],
+    hints: [`name one of them as: ${[...new Set(others)].filter(Boolean).join(", ") || "an entry of your own header"}`],
   });
 }
 

@@ -127,10 +127,25 @@ scenario("a --with that is malformed, matches nothing or is ambiguous is an erro
   await world.fails("check --with json=../nowhere", /nowhere does not exist/);
   await world.fails("check --with json=a.roc", /neither a package nor a platform/);
   await world.fails("check --with json=../fork --with acme/json=../fork", /are for the same package/);
-  await world.fails("check --with acme/kit=../fork", /more than one of the packages[^]*core, more/);
+  await world.fails("check --with acme/kit=../fork", /more than one of the packages[^]*as: core, more/);
   assert.deepEqual(await graphs(world, "check --with core=../fork"), {
     "a.roc": "json 1.0.0, the fork, kit 1.0.0-more",
   });
+});
+
+scenario("a name that two downloaded packages use for different packages is an error", async (world) => {
+  const { publish, app } = start(world);
+  const [csv, xml] = ["csv", "xml"].map((name) => publish(name, "1.0.0", { util: publish(`${name}-util`, "1.0.0") }));
+  app("a.roc", { csv, xml });
+  await world.fails("check --with util=../fork", /more than one[^]*as: acme\/csv-util, acme\/xml-util/);
+});
+
+scenario("the suggested source is not a package that itself uses the release", async (world) => {
+  const { publish } = start(world);
+  world.write("examples/main.roc", header("example", { json: publish("json", "1.0.0") }));
+  world.write("src/lib/main.roc", header("source"));
+  world.write(".git/config", '[remote "origin"]\r\n\turl = https://example.com/acme/json/\r\n');
+  assert.match((await world.ok("check")).stderr, /--with acme\/json=src\/lib\n/);
 });
 
 scenario("the command that repeats a failure has only the --with that this file can use", async (world) => {
