@@ -90,7 +90,7 @@ function show(
   }
   const gaps = [
     { files: coverage?.failingBefore ?? [], why: "which already failed without the upgrade" },
-    { files: coverage?.changedMeanwhile ?? [], why: "which changed while rocup was trying an earlier copy" },
+    { files: coverage?.changedMeanwhile ?? [], why: "which changed after rocup had copied the project" },
     { files: coverage?.unusedPins ?? [], why: "whose pin no app or package uses" },
   ];
   for (const { files, why } of gaps) {

@@ -60,7 +60,7 @@ export function reachesAny(reader: SourceReader, file: string, realFiles: Set<st
  * Only a package or a platform can be used by other files, so a change to an app needs no search for new roots.
  */
 export function hasChangedOnDisk(workspace: Workspace, changes: EntryChange[], dependents: string[]): boolean {
-  const { reader, roots, modules, folder } = workspace;
+  const { reader, roots, modules } = workspace;
   const now = createSourceReader();
   function summary(from: SourceReader, file: string): string {
     const header = unless(isUnusable, () => from.read(file))?.header;
@@ -71,7 +71,12 @@ export function hasChangedOnDisk(workspace: Workspace, changes: EntryChange[], d
   if (edited.every((file) => reader.read(file)?.header.kind === "app")) {
     return headersReachedFrom(reader, edited).some(isChanged);
   }
-  const known = new Set([...roots.map(({ file }) => file), ...modules, ...dependents]);
-  const hasNewFile = scanFolder(folder).sources.some((file) => !known.has(file) && isRocFile(file));
-  return hasNewFile || [...known, ...headersReachedFrom(reader, [...known])].some(isChanged);
+  const known = [...roots.map(({ file }) => file), ...modules, ...dependents];
+  return findNewRocFiles(workspace).length > 0 || [...known, ...headersReachedFrom(reader, known)].some(isChanged);
+}
+
+/** The Roc files that have been created in a workspace's folder since it was loaded. */
+export function findNewRocFiles({ folder, roots, modules }: Workspace): string[] {
+  const known = new Set([...roots.map(({ file }) => file), ...modules]);
+  return scanFolder(folder).sources.filter((file) => !known.has(file) && isRocFile(file));
 }

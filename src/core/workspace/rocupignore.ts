@@ -1,8 +1,10 @@
 /** `.rocupignore` lists the files that rocup does not give to the compiler, such as fixtures that are meant to fail. */
+import { isUnusable, unless } from "../../system/base/expected_errors.ts";
 import { memoize } from "../../system/base/memoize.ts";
 import { count } from "../../system/base/units.ts";
 import type { Host } from "../../system/host/host.ts";
 import { isInside, path, shortPath } from "../../system/host/paths.ts";
+import { reach } from "../packages/graph.ts";
 import { type IgnoreRules, inheritedRules, isIgnored, rulesBelow, withRulesIn } from "./gitignore.ts";
 import type { Workspace } from "./workspace.ts";
 
@@ -30,15 +32,36 @@ export function rocupIgnoreFilter({ place }: Pick<Workspace, "place">): (file: s
 }
 
 /**
- * The workspace without the ignored files whose headers cannot be read. Such a file stops any other edit of the project,
- * since it may hold an entry that would be left behind.
+ * The workspace without the ignored files that look broken on purpose: their header cannot be read, has an entry that
+ * leads nowhere, or pins a compiler that the rest of the project does not. Those would stop an edit of the project.
+ * The other ignored files stay, so that their versions move together with the project's.
  */
 export function withoutBrokenFixtures(workspace: Workspace): Workspace {
+  const { reader, roots, modules, unreadable, versionFiles } = workspace;
   const isLeftOut = rocupIgnoreFilter(workspace);
+  const files = [...roots, ...unreadable].map(({ file }) => file);
+  if (![...files, ...versionFiles].some(isLeftOut)) return workspace;
+
+  /** Empty for a file with no pin, and undefined if the pin cannot be read. */
+  const pinOf = (file: string): string | undefined => unless(isUnusable, () => reader.pinIn(file)?.text ?? "");
+  const usualPins = [...files, ...versionFiles].filter((file) => !isLeftOut(file)).map(pinOf);
+  const hasUnusualPin = (file: string): boolean => pinOf(file) !== "" && !usualPins.includes(pinOf(file));
+  const hasBadEntry = (file: string): boolean =>
+    reach([reader.graph.file(file)]).some(({ problem, edges }) => problem || edges.some((edge) => edge.problem));
+  const droppedPins = versionFiles.filter((file) => isLeftOut(file) && hasUnusualPin(file));
+  const dropped = new Set(
+    files.filter((file) =>
+      isLeftOut(file) &&
+      (hasUnusualPin(file) || hasBadEntry(file) || droppedPins.some((pin) => isInside(file, path.dirname(pin))))
+    ),
+  );
   return {
     ...workspace,
-    roots: workspace.roots.filter(({ file, header }) => !(header.mistake && isLeftOut(file))),
-    unreadable: workspace.unreadable.filter(({ file }) => !isLeftOut(file)),
+    roots: roots.filter(({ file }) => !dropped.has(file)),
+    unreadable: unreadable.filter(({ file }) => !dropped.has(file)),
+    versionFiles: versionFiles.filter((file) => !droppedPins.includes(file)),
+    // As modules they still count as files of the project, and nothing reads their headers.
+    modules: [...modules, ...dropped].sort(),
   };
 }
 

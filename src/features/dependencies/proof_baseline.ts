@@ -8,9 +8,9 @@ import { refuseIfDiskWasFull } from "../../core/trials/full_disk.ts";
 import { fileToSync, type ReadyRoot, readyRoots } from "../../core/trials/ready_roots.ts";
 import type { RootResult } from "../../core/trials/run_root.ts";
 import { runRoots } from "../../core/trials/run_roots.ts";
-import { selectFiles } from "../../core/trials/select_roots.ts";
+import { selectFiles, type Selection } from "../../core/trials/select_roots.ts";
 import { type CompileTarget, readModuleText } from "../../core/workspace/imports.ts";
-import { noteIgnored, ROCUP_IGNORE_FILE, rocupIgnoreFilter } from "../../core/workspace/rocupignore.ts";
+import { noteIgnored, ROCUP_IGNORE_FILE } from "../../core/workspace/rocupignore.ts";
 import { findDependents } from "../../core/workspace/surroundings.ts";
 import type { Workspace } from "../../core/workspace/workspace.ts";
 import { RocupError } from "../../system/base/errors.ts";
@@ -20,7 +20,7 @@ import { shortPath } from "../../system/host/paths.ts";
 
 export interface ProofFiles {
   own: ProofTarget[];
-  /** The roots elsewhere in the repository that use one of the project's packages by path. */
+  /** The roots elsewhere in the repository that use one of the project's packages by path, and their tests. */
   dependents?: { workspace: Workspace; targets: ProofTarget[] };
 }
 
@@ -37,17 +37,20 @@ export type Baseline = Record<RocCommand, ProofRoot[]>;
 /** `command` is `test` if the proof runs tests as well. Files that `.rocupignore` lists are left out. */
 export function findProofFiles(context: Context, workspace: Workspace, command: RocCommand): ProofFiles {
   const selection = selectFiles(workspace);
+  noteIgnored(context, selection.ignored);
+  const own = proofTargets(context, selection, command);
+  const dependents = findDependents(context, workspace);
+  if (!dependents) return { own };
+  const targets = proofTargets(context, selectFiles(dependents.workspace), command)
+    .filter((target) => dependents.files.includes(fileToSync(target)) && !own.some(({ file }) => file === target.file));
+  return { own, dependents: { workspace: dependents.workspace, targets } };
+}
+
+function proofTargets(context: Context, selection: Selection, command: RocCommand): ProofTarget[] {
   const targetsOf = (each: RocCommand): CompileTarget[] =>
     findTargets(context, [selection], each).flatMap(({ targets }) => targets);
   const checked = new Set(targetsOf("check").map(({ file }) => file));
-  const own = targetsOf(command).map((target) => ({ ...target, isChecked: checked.has(target.file) }));
-  noteIgnored(context, selection.ignored);
-
-  const dependents = findDependents(context, workspace);
-  if (!dependents) return { own };
-  const isIgnored = rocupIgnoreFilter(dependents.workspace);
-  const targets = dependents.files.filter((file) => !isIgnored(file)).map((file) => ({ file, isChecked: true }));
-  return { own, dependents: { workspace: dependents.workspace, targets } };
+  return targetsOf(command).map((target) => ({ ...target, isChecked: checked.has(target.file) }));
 }
 
 /** The whole project is synced, because the user's command may need any of it. */

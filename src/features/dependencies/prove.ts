@@ -6,6 +6,7 @@ import type { Context } from "../../core/cache/context.ts";
 import type { Compiler } from "../../core/compilers/installed.ts";
 import { type ScratchCopy, withScratchCopy } from "../../core/edit/scratch_copy.ts";
 import type { EntryChange } from "../../core/headers/edit_entries.ts";
+import { writtenPin } from "../../core/headers/find_pin.ts";
 import type { Synced } from "../../core/provision/sync.ts";
 import type { Release } from "../../core/releases/release.ts";
 import { failureExcerpt } from "../../core/trials/compiler_output.ts";
@@ -16,10 +17,11 @@ import type { Trials } from "../../core/trials/trial.ts";
 import { hintsForStatus, runCommand, type TrialResult } from "../../core/trials/trial_command.ts";
 import { installForTrial } from "../../core/trials/trial_compiler.ts";
 import { pinMeans } from "../../core/workspace/compiler_request.ts";
-import { afterEdits, effectsOf } from "../../core/workspace/edits.ts";
+import { afterEdits, effectsOf, findNewRocFiles } from "../../core/workspace/edits.ts";
 import { projectPins } from "../../core/workspace/pins.ts";
 import type { Workspace } from "../../core/workspace/workspace.ts";
 import { RocupError } from "../../system/base/errors.ts";
+import { isUnusable, unless } from "../../system/base/expected_errors.ts";
 import { commandHint, pathArgument } from "../../system/host/command_hint.ts";
 import { describeEnding } from "../../system/host/supervise.ts";
 import { type Baseline, findBaseline, findProofFiles, type ProofRoot, syncProofFiles } from "./proof_baseline.ts";
@@ -47,7 +49,7 @@ export interface Coverage {
   failingBefore: string[];
   /** The files with a changed pin, if no root gets its compiler from any of them. */
   unusedPins: string[];
-  /** The files that the user has changed since they were copied. The proof is about their earlier contents. */
+  /** The files that the user has changed or created since the copy was made. The proof did not see those edits. */
   changedMeanwhile: string[];
 }
 
@@ -124,6 +126,12 @@ async function startProof(
     return result;
   }
 
+  function findChangedFiles(): string[] {
+    const changedPins = pins.filter(({ file, text }) => unless(isUnusable, () => writtenPin(file)) !== text);
+    const created = workspace.isWidened ? [] : findNewRocFiles(workspace);
+    return [...new Set([...copy.findChangedOriginals(), ...changedPins.map(({ file }) => file), ...created])];
+  }
+
   function coverage(changes: EntryChange[]): Coverage {
     const { changesPin } = effectsOf(workspace, changes);
     const isPinUsed = test !== undefined || roots.some(({ pin }) => changesPin(pin));
@@ -131,7 +139,7 @@ async function startProof(
       wasRun: wasRun(changes),
       failingBefore: roots.filter(affectedBy(changes)).filter((root) => !passing.has(root)).map(({ file }) => file),
       unusedPins: isPinUsed ? [] : changes.filter(({ kind }) => kind === "pin").map(({ file }) => file),
-      changedMeanwhile: changes.length > 0 ? copy.findChangedOriginals() : [],
+      changedMeanwhile: changes.length > 0 ? findChangedFiles() : [],
     };
   }
   return { run, coverage };

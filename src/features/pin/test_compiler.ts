@@ -11,6 +11,7 @@ import { runCommand } from "../../core/trials/trial_command.ts";
 import { headerPinsFor, rewritablePins } from "../../core/trials/trial_compiler.ts";
 import type { Workspace } from "../../core/workspace/workspace.ts";
 import { count } from "../../system/base/units.ts";
+import { listFiles } from "../../system/host/paths.ts";
 import { describeEnding } from "../../system/host/supervise.ts";
 
 /** Returns what passes with the compiler: some files, or the command. Undefined if the command skips that compiler. */
@@ -48,8 +49,8 @@ export function withCompilerTest<T>(
         }),
     );
   }
-  return withScratchCopy(context, { reader: workspace.reader, targets: roots }, (copy) =>
-    work(async (compiler) => {
+  return withScratchCopy(context, { reader: workspace.reader, targets: roots }, async (copy) => {
+    const found = await work(async (compiler) => {
       const inCopy = roots.map((root) => ({ ...root, compiler, copy }));
       const results = await copy.withChanges(
         movePins(headerPins, compiler),
@@ -59,5 +60,16 @@ export function withCompilerTest<T>(
       const passed = results.filter(({ status }) => status !== "failed").map(({ file }) => file);
       context.log.note(`  it checks ${passed.length} of ${count(roots.length, "root")}`);
       return passed;
-    }));
+    });
+    const changed = copy.findChangedOriginals();
+    if (changed.length > 0) {
+      context.log.warn(
+        `the search did not see the changes that were made meanwhile to ${listFiles(context, changed)}`,
+        {
+          hints: ["to check those: rocup check"],
+        },
+      );
+    }
+    return found;
+  });
 }

@@ -64,6 +64,30 @@ scenario("--prove counts the tests that no root imports", async (world) => {
   assert.deepEqual([why, releasesIn(world)], ["`roc test tests/uses_kit.roc` fails with it", ["kit 1.1.0"]]);
 });
 
+scenario("--prove counts the tests of a root outside the folder that uses the project by path", async (world) => {
+  world.write("pkg/main.roc", `package [] { kit: "${start(world).kit}" }\n`);
+  world.write("tests/main.roc", 'package [] { pkg: "../pkg/main.roc" }\n');
+  world.write("tests/T.roc", `import pkg.A\nexpect 1 == 1\n# test: ! ${hasRelease(2, "main.roc")} || exit 1\n`);
+  await world.ok("upgrade --prove", { cwd: `${world.project}/pkg` });
+  assert.deepEqual(releasesIn(world, "pkg/main.roc"), ["kit 1.1.0"]);
+});
+
+scenario(
+  "a file that is created during the proof, and a pin that changes, are reported as not proved",
+  async (world) => {
+    const check = `touch ${world.project}/New.roc; echo ${MID} >${world.project}/.roc-version`;
+    judged(world, "main.roc", { entries: start(world), check });
+    const { unproved } = await world.json("upgrade kit --prove");
+    assert.deepEqual(unproved, [".roc-version", "New.roc"].map((name) => `${world.project}/${name}`));
+  },
+);
+
+scenario("pin --search says so when a file changes during the search", async (world) => {
+  publishJudges(world, [MID, NEW]);
+  judged(world, "main.roc", { entries: { roc: MID }, check: `echo >>${world.project}/main.roc` });
+  assert.match((await world.ok("pin --search")).stderr, /did not see the changes .* to main\.roc/);
+});
+
 scenario("a test that uses no package does not verify the upgrade of one", async (world) => {
   judged(world, "main.roc", { entries: start(world), check: "exit 1" });
   world.write("Alone.roc", "expect 1 == 1\n");
@@ -76,7 +100,14 @@ scenario("--prove upgrades what .rocupignore lists, and does not run it or stop 
   judged(world, "fixtures/a.roc", { entries, check: BREAKS });
   world.write("fixtures/malformed.roc", "app [main!] { oops\n");
   world.write(".rocupignore", "fixtures/\n");
-  const { heldBack, unproved } = await world.json("upgrade --prove");
+  for (const roc of ["bogus pin", "0.9.9"]) world.app({ ...entries, roc }, `fixtures/${roc}.roc`);
+  world.app({ gone: "gone/main.roc" }, "fixtures/missing.roc");
+  world.write("fixtures/old/.roc-version", "0.9.8");
+  world.app({}, "fixtures/old/main.roc");
+  const { stdout, stderr } = await world.ok("upgrade --prove --json");
+  assert.doesNotMatch(stderr, /warning/);
+  assert.match(stderr, /\.rocupignore leaves out 6 files/);
+  const { heldBack, unproved } = JSON.parse(stdout);
   assert.deepEqual([heldBack, unproved, releasesIn(world, "fixtures/a.roc")], [[], [], ["kit 1.2.0"]]);
 });
 
