@@ -83,7 +83,7 @@ export function noteGaps({ context }: Display, command: RocCommand, { results, u
     log.note(`note: did not check ${files} that no app or package imports; --verbose lists them`);
     for (const file of unreached) log.detail(`  ${shortPath(context, file)}`);
   }
-  if (results.every(({ tests }) => tests === 0) && results.some(({ status }) => status !== "failed")) {
+  if (results.every(({ tests, status }) => tests === 0 && status !== "failed")) {
     log.warn("no tests ran", { hints: ["a test is an `expect` outside any function, such as: expect 1 + 1 == 2"] });
   }
 }

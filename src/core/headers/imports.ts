@@ -11,6 +11,8 @@ export interface Imports {
   embedded: string[];
   /** The modules of other packages. `import json.Parser` gives the entry `json` and the module `Parser`. */
   fromPackages: PackageImport[];
+  /** The local module behind each name that an import gives. In a package's header, that is also the exposed name. */
+  boundNames: Map<string, string>;
   /** The file has a `module` or `interface` header, which suggests code for the old compiler. */
   hasModuleHeader: boolean;
 }
@@ -29,14 +31,13 @@ const OLD_BUILTINS = new Set("Bool Box Decode Dict Encode Hash Inspect List Num 
 export function parseImports(text: string, generation: Generation): Imports {
   const tokens = codeTokens(text, generation, text.lastIndexOf("import"));
   const targets: string[] = [];
-  /** The names that import statements give to local modules. */
-  const boundNames = new Set<string>();
+  const boundNames = new Map<string, string>();
   tokens.forEach((token, index) => {
     if (token !== "import") return;
     const [target = "", next, alias = ""] = tokens.slice(index + 1, index + 4);
     targets.push(target);
     const name = target.slice(target.lastIndexOf("/") + 1);
-    if (/^[A-Z][^.]*$/.test(name)) boundNames.add(next === "as" ? alias : name);
+    if (/^[A-Z][^.]*$/.test(name)) boundNames.set(next === "as" ? alias : name, target);
   });
 
   // No header contains `=` or `import`.
@@ -51,6 +52,7 @@ export function parseImports(text: string, generation: Generation): Imports {
       const module = modulePath(rest, generation, { isInPackage: true });
       return entry && module ? [{ entry, module }] : [];
     }),
+    boundNames,
     hasModuleHeader: header[0] === "interface" || (header[0] === "module" && header[1] !== ":" && header.length > 1),
   };
 }
@@ -66,7 +68,7 @@ export function hasTests(text: string): boolean {
 }
 
 /** The modules and files that a header loads without an import statement. */
-function headerTargets(header: string[], generation: Generation, boundNames: Set<string>): string[] {
+function headerTargets(header: string[], generation: Generation, boundNames: Imports["boundNames"]): string[] {
   const [kind] = header;
   const listAfter = (keyword: string, bracket = "["): string[][] =>
     listEntries(header, header.findIndex((token, index) => token === bracket && header[index - 1] === keyword));

@@ -29,7 +29,7 @@ export interface Targets {
 }
 
 /** A merge conflict above a header, or any other stray text there, makes a root look like a module. */
-const SIGN_OF_BROKEN_ROOT = /^(<{7}( |$)|(app|package) +\[|platform +")/m;
+const SIGN_OF_BROKEN_ROOT = /^(<{7}( |$)|(app|package|platform)\s{0,200}["[])/m;
 
 export function findTargets(context: Context, selections: Selection[], command: RocCommand): Targets[] {
   const isUnreached = unreachedFilter(context, selections);
@@ -40,20 +40,21 @@ export function findTargets(context: Context, selections: Selection[], command: 
   return selections.map(({ workspace, files, others }) => {
     const unreached = others.filter(isUnreached);
     const extra = new Set(unreached.filter(mustRun));
+    const started = withoutDependentFiles(context, workspace, [...extra]);
     // `roc check` finds a module's `main.roc` by itself, and `roc test` has to be told.
-    const targets = [...files, ...extra].map((file) =>
+    const targets = [...files, ...started].map((file) =>
       command === "test" ? { file, main: findMain(context, workspace, file) } : { file }
     );
     return { workspace, targets, unreached: unreached.filter((file) => !extra.has(file)) };
   });
 }
 
-/** Returns a function that is true once for each file that no selected file imports, however many names it has. */
+/** Returns a function that is true once for each file that no root imports, however many names it has. */
 function unreachedFilter(context: Context, selections: Selection[]): (file: string) => boolean {
   const reader = selections.find(({ others }) => others.length > 0)?.workspace.reader;
   if (!reader) return () => false;
-  const starts = selections.flatMap(({ workspace, files }) =>
-    files.map((file) => ({ file, generation: generationForFile(context, workspace, file) }))
+  const starts = selections.flatMap(({ workspace, files, skippedRoots }) =>
+    [...files, ...skippedRoots].map((file) => ({ file, generation: generationForFile(context, workspace, file) }))
   );
   const reached = filesReachedFrom(reader, starts, { includesEmbedded: false });
   const seen = new Set([...reached].map(reader.realPath));
@@ -65,6 +66,18 @@ function unreachedFilter(context: Context, selections: Selection[]): (file: stri
 }
 
 /**
+ * The compiler cannot start on a module that imports `../Shared`. Such a module is left out if one of the other files
+ * imports it, since its tests then run with that file's.
+ */
+function withoutDependentFiles(context: Context, workspace: Workspace, files: string[]): string[] {
+  const inputs = new Map(
+    files.map((file) => [file, localInputs({ file }, generationForFile(context, workspace, file))]),
+  );
+  const imported = new Set([...inputs.values()].flatMap(({ modules, isComplete }) => isComplete ? modules : []));
+  return files.filter((file) => inputs.get(file)?.isComplete || !imported.has(file));
+}
+
+/**
  * The root whose packages a module uses. Undefined if the module can be tested alone, which is better because `--main`
  * also runs the root's own tests. The nearest root that has all the module's packages wins, and a `main.roc` wins a tie.
  */
@@ -73,8 +86,9 @@ function findMain(context: Context, workspace: Workspace, file: string): string 
   if (path.basename(file) === MAIN_FILE || unless(isUnusable, () => reader.read(file))?.isRoot !== false) {
     return undefined;
   }
-  const { fromPackages, isComplete } = localInputs({ file }, generationForFile(context, workspace, file));
-  if (isComplete && fromPackages.length === 0) return undefined;
+  const generation = generationForFile(context, workspace, file);
+  const { fromPackages, usesPackageFolder, isComplete } = localInputs({ file }, generation);
+  if (isComplete && !usesPackageFolder && fromPackages.length === 0) return undefined;
 
   const nearest = nearestMain(path.dirname(file));
   if (fromPackages.length === 0) return nearest;

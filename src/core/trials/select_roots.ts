@@ -20,6 +20,8 @@ export interface Selection {
   others: string[];
   /** The files that `.rocupignore` leaves out. */
   ignored: string[];
+  /** The roots that are ignored or excluded. The modules that they import are left out with them. */
+  skippedRoots: string[];
 }
 
 /** Loads the workspace of a place that is given to `check`, `test` or `pin --search`. */
@@ -46,7 +48,8 @@ export function selectRoots(context: Context, workspaces: Workspace[], exclude: 
     const all = selectAtPlace(context, workspace);
     const files = all.files.filter((file) => !seen.has(rootId(workspace.reader, file)) && !isExcluded(file));
     for (const file of files) seen.add(rootId(workspace.reader, file));
-    return { ...all, files, others: all.others.filter((file) => !isExcluded(file)) };
+    const skippedRoots = [...all.skippedRoots, ...all.files.filter(isExcluded)];
+    return { ...all, files, skippedRoots, others: all.others.filter((file) => !isExcluded(file)) };
   });
   for (const pattern of unused) context.log.note(commandHint`note: --exclude ${pattern} matches no root`);
   if (seen.size > 0) return selections;
@@ -67,7 +70,7 @@ export function selectRoots(context: Context, workspaces: Workspace[], exclude: 
 /** A folder of modules is run itself. The `main.roc` above it need not reach those modules, so it cannot stand in. */
 function selectAtPlace({ cwd }: Context, workspace: Workspace): Selection {
   const { place } = workspace;
-  if (isFile(place)) return { workspace, files: [place], others: [], ignored: [] };
+  if (isFile(place)) return { workspace, files: [place], others: [], ignored: [], skippedRoots: [] };
   const own = selectFiles(workspace, (file) => isInside(file, place));
   const isEmpty = own.files.length + own.ignored.length === 0;
   return isEmpty && place === (realPath(cwd) ?? cwd) ? selectFiles(workspace) : own;
@@ -89,11 +92,12 @@ export function selectFiles(workspace: Workspace, isWanted = (_file: string): bo
     return kept;
   }
   const roots = select(workspace.roots.map(({ file }) => file));
+  const skippedRoots = [...ignored];
   const unreadable = select(workspace.unreadable.map(({ file }) => file));
   const modules = select(workspace.modules);
   const standsAlone = (module: string): boolean => roots.length === 0 || path.basename(module) === MAIN_FILE;
   const files = [...roots, ...unreadable, ...modules.filter(standsAlone)].sort();
-  return { workspace, files, others: modules.filter((module) => !standsAlone(module)), ignored };
+  return { workspace, files, others: modules.filter((module) => !standsAlone(module)), ignored, skippedRoots };
 }
 
 /** An absolute pattern, or one that starts with `..`, is matched against the whole path. */

@@ -21,6 +21,8 @@ export interface LocalInputs {
   embedded: string[];
   /** What the file and these modules import from other packages. */
   fromPackages: PackageImport[];
+  /** An import starts at the package's folder, as `import /Api` does, and so depends on which folder that is. */
+  usesPackageFolder: boolean;
   /** False if a file is missing, cannot be read, or is in a place from which the compiler would not load it. */
   isComplete: boolean;
 }
@@ -90,7 +92,9 @@ export function filesReachedFrom(
     for (const { entry, module } of fromPackages) {
       const dependency = graph.file(main).edges.find(({ name }) => name === entry)?.to?.source;
       if (!dependency || dependency.within) continue;
-      const imported = path.join(path.dirname(dependency.file), `${module}.roc`);
+      // With `package [Widget]` and `import Src/Widget`, other packages know `Src/Widget.roc` as `Widget`.
+      const bound = readImports(dependency.file, "current")?.boundNames.get(module);
+      const imported = path.join(path.dirname(dependency.file), `${bound ?? module}.roc`);
       if (isFile(imported)) queue.push({ file: imported, main: dependency.file, generation });
     }
   }
@@ -99,9 +103,10 @@ export function filesReachedFrom(
 
 /** Returns a function that parses each file at most once for each generation. */
 function importsReader(): ImportsReader {
+  const textOf = memoize(readModuleText);
   const cacheFor = memoize((generation: Generation) =>
     memoize((file: string) => {
-      const text = readModuleText(file);
+      const text = textOf(file);
       return text === undefined ? undefined : parseImports(text, generation);
     })
   );
@@ -120,6 +125,7 @@ function followImports(
   const realFilesRead = new Set<string>();
   let isComplete = true;
   let hasModuleHeader = false;
+  let usesPackageFolder = false;
 
   /** Undefined if the module's imports cannot be followed. */
   function readModule(file: string): Imports | undefined {
@@ -145,6 +151,7 @@ function followImports(
       continue;
     }
     hasModuleHeader ||= imports.hasModuleHeader;
+    usesPackageFolder ||= generation === "current" && imports.modules.some((name) => name.startsWith("/"));
     for (const each of imports.fromPackages) fromPackages.push(each);
     const folder = path.dirname(file);
     for (const name of imports.modules) {
@@ -156,6 +163,12 @@ function followImports(
       else isComplete = false;
     }
   }
-  const inputs = { modules: [...modules].sort(), embedded: [...embedded].sort(), fromPackages, isComplete };
+  const inputs = {
+    modules: [...modules].sort(),
+    embedded: [...embedded].sort(),
+    fromPackages,
+    usesPackageFolder,
+    isComplete,
+  };
   return { inputs, hasModuleHeader };
 }

@@ -3,7 +3,7 @@ import { explain, type RocupError } from "../../system/base/errors.ts";
 import { isUnusable, unless } from "../../system/base/expected_errors.ts";
 import type { Log } from "../../system/base/log.ts";
 import { count } from "../../system/base/units.ts";
-import { isFile } from "../../system/host/files/read.ts";
+import { isFile, isSymlink } from "../../system/host/files/read.ts";
 import { path } from "../../system/host/paths.ts";
 import { nearestMain, startAt } from "../headers/find_pin.ts";
 import type { Header } from "../headers/header.ts";
@@ -93,7 +93,7 @@ function sortFiles(reader: SourceReader, files: string[]): Pick<ProjectFiles, "r
     try {
       const source = reader.read(file);
       if (source?.isRoot) found.push({ file, id: rootId(reader, file), header: source.header });
-      else if (source) modules.push(file);
+      else if (source || isSymlink(file)) modules.push(file);
     } catch (error) {
       unreadable.push({ file, problem: explain(error) });
     }

@@ -2,9 +2,10 @@
 import { RocupError } from "../../system/base/errors.ts";
 import { isUnreadable, unless } from "../../system/base/expected_errors.ts";
 import { LIMITS } from "../../system/base/limits.ts";
-import { type FolderEntry, isFile, listFolder } from "../../system/host/files/read.ts";
+import { exists, type FolderEntry, isFile, listFolder } from "../../system/host/files/read.ts";
 import { type Host, perHost } from "../../system/host/host.ts";
 import { path } from "../../system/host/paths.ts";
+import { MAIN_FILE } from "../headers/read_header.ts";
 import { isVersionFile, VERSION_FILE } from "../headers/version_file.ts";
 import { IGNORE_FILE, inheritedRules, isIgnored, rulesBelow, withRulesIn } from "./gitignore.ts";
 
@@ -83,7 +84,8 @@ function walkFolder(
       if (child.isDirectory()) {
         const isSkipped = isShallow || (name.startsWith(".") && !entersHidden) || isIgnored(rules, file + path.sep);
         if (!isSkipped) waiting.push({ folder: file, outerRules: rulesBelow(rules, file) });
-      } else if (isWanted(name) && (child.isFile() || isFile(file))) {
+      } else if (isWanted(name) && (child.isFile() || isFile(file) || (name === MAIN_FILE && !exists(file)))) {
+        // A `main.roc` that is a broken symlink is listed, so that `check` and `test` fail on it.
         if (!child.isFile()) links.add(file);
         // A pin decides what runs, whether git ignores it or not.
         if (name === VERSION_FILE || !isIgnored(rules, file)) files.push(file);

@@ -106,6 +106,7 @@ function groupByProject(context: Context, selections: Selection[]): Selection[] 
     files: same.flatMap(({ files }) => files),
     others: same.flatMap(({ others }) => others),
     ignored: same.flatMap(({ ignored }) => ignored),
+    skippedRoots: same.flatMap(({ skippedRoots }) => skippedRoots),
   }));
 }
 

@@ -49,15 +49,39 @@ scenario("the imports are read by the rules of the root's compiler", async (worl
   assert.deepEqual(await filesRun(world, "test"), ["main.roc", "A.roc"]);
 });
 
-scenario("a path dependency's module counts as imported only if a root that runs imports it", async (world) => {
+scenario("a module that another root imports from a path dependency counts as imported", async (world) => {
   start(world, {
-    "app.roc": 'app [main!] { lib: "lib/main.roc" }\nimport lib.Used\n',
-    "lib/main.roc": "package [Used, Unused] {}\n",
+    "app.roc": 'app [main!] { lib: "lib/main.roc" }\nimport lib.Used\nimport lib.Widget\n',
+    "lib/main.roc": 'platform "" requires {} exposes [Used, Widget] packages {} provides {}\nimport Src/Widget\n',
     "lib/Used.roc": TEST,
-    "lib/Unused.roc": TEST,
+    "lib/Src/Widget.roc": TEST,
+    "lib/Widget.roc": TEST,
   });
-  assert.deepEqual(await filesRun(world, "test"), ["app.roc", "lib/main.roc"]);
-  assert.deepEqual(await filesRun(world, "test --exclude lib/main.roc"), ["app.roc", "lib/Unused.roc"]);
+  assert.deepEqual(await filesRun(world, "test"), ["app.roc", "lib/main.roc", "lib/Widget.roc"]);
+});
+
+scenario("the modules that a root imports are left out with that root", async (world) => {
+  start(world, {
+    "a.roc": "app [main!] {}\n",
+    "wip/main.roc": "package [A] {}\n",
+    "wip/A.roc": TEST,
+    "wip/B.roc": TEST,
+  });
+  assert.deepEqual(await filesRun(world, "test --exclude wip/main.roc"), ["a.roc", "wip/B.roc"]);
+  world.write(".rocupignore", "wip/main.roc\n");
+  assert.deepEqual(await filesRun(world, "test"), ["a.roc", "wip/B.roc"]);
+});
+
+scenario("a test file that the compiler cannot start on runs through the file that imports it", async (world) => {
+  start(world, {
+    "main.roc": "package [A] {}\n",
+    "A.roc": "",
+    "All.roc": `import Tests/OfA\nimport Tests/Alone\n${TEST}`,
+    "Tests/OfA.roc": `import ../A\n${TEST}`,
+    "Tests/Alone.roc": TEST,
+    "Tests/Orphan.roc": `import ../A\n${TEST}`,
+  });
+  assert.deepEqual(await filesRun(world, "test"), ["main.roc", "All.roc", "Tests/Alone.roc", "Tests/Orphan.roc"]);
 });
 
 scenario("a module that imports a package is tested with the root that has that package", async (world) => {
@@ -66,13 +90,14 @@ scenario("a module that imports a package is tested with the root that has that 
     "lib/main.roc": "package [] {}\n",
     "main.roc": 'package [] { lib: "lib/main.roc" }\n',
     "sub/Alone.roc": showArguments,
+    "sub/Rooted.roc": `import /Alone\n${showArguments}`,
     "sub/Top.roc": `import lib.Words\n${showArguments}`,
     "sub/app.roc": 'app [main!] { other: "../lib/main.roc" }\n',
     "sub/Beside.roc": `import Helper\n${showArguments}`,
     "sub/Helper.roc": "import other.Words\n",
   });
   const outputs = async (line) => (await results(world, line)).map(({ output }) => output.trim());
-  assert.deepEqual((await outputs("test")).slice(3), ["", "--main=sub/app.roc", "--main=main.roc"]);
+  assert.deepEqual((await outputs("test")).slice(3), ["", "--main=sub/app.roc", "--main=main.roc", "--main=main.roc"]);
   assert.deepEqual(await outputs("test sub/Beside.roc"), ["--main=sub/app.roc"]);
   assert.deepEqual(await outputs("test sub/Beside.roc -- --main=main.roc"), ["--main=main.roc"]);
 });
@@ -94,10 +119,11 @@ scenario(
       "conflict/main.roc": "<<<<<<< HEAD\npackage [] {}\n# check: exit 1\n",
       "empty/main.roc": "",
       "other.roc": "<<<<<<< HEAD\napp [main] {}\n# check: exit 1\n",
-      "stray.roc": "oops\npackage [] {}\n",
+      "stray.roc": "oops\npackage\n\t[] {}\n",
     });
+    fs.symlinkSync("gone.roc", `${world.project}/main.roc`);
     for (const command of ["check", "test"]) {
-      const run = ["conflict/main.roc", "empty/main.roc", "good.roc", "other.roc", "stray.roc"];
+      const run = ["conflict/main.roc", "empty/main.roc", "good.roc", "main.roc", "other.roc", "stray.roc"];
       assert.deepEqual([await filesRun(world, command), (await world.run(command)).status], [run, 1]);
     }
   },
