@@ -54,7 +54,7 @@ function checkInCopy(arena: Arena, report: Report): void {
     return cwd;
   }
   const [pinned, older] = [writeProject("pinned", TAG), writeProject("pinned-older", "nightly-2026-08-10-0000000")];
-  const plain = arena.rocup(["check", "--strict", "--", "--no-cache"]).map((each) => ({ ...each, cwd: pinned }));
+  const plain = arena.rocup(["check", "--", "--no-cache"]).map((each) => ({ ...each, cwd: pinned }));
   const inCopy = arena.rocup(["check", "--strict", "--roc", TAG, "--", "--no-cache"]);
   const peer = "a plain `check` on Deno";
   const contestants = [...inCopy.map((each) => ({ ...each, cwd: older })), { ...plain[0], name: peer } as Contestant];

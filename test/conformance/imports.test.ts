@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import fs from "node:fs";
 import path from "node:path";
 import { localInputs } from "../../src/core/workspace/imports.ts";
+import { createSourceReader } from "../../src/core/workspace/source_reader.ts";
 import { scenario } from "../support/world.ts";
 import { roc, rocPasses, VERSION } from "./real_compiler.ts";
 
@@ -36,7 +37,7 @@ const FILES = {
 scenario("a copy of only the listed inputs checks, and runs the same tests", async (world) => {
   for (const [name, text] of Object.entries(FILES)) world.write(name, text);
   const root = path.join(world.project, "main.roc");
-  const { modules, embedded, isComplete } = localInputs({ file: root });
+  const { modules, embedded, isComplete } = localInputs(createSourceReader(), { file: root });
   const copy = path.join(world.base, "copy");
   for (const file of [root, ...modules, ...embedded]) {
     world.write(path.join(copy, path.relative(world.project, file)), fs.readFileSync(file));

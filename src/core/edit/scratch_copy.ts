@@ -12,7 +12,7 @@ import { failedTo } from "../../system/base/errors.ts";
 import { diskAllows, isUnreadable, unless } from "../../system/base/expected_errors.ts";
 import { enforce, LIMITS } from "../../system/base/limits.ts";
 import { memoize } from "../../system/base/memoize.ts";
-import { exists, isFolder, isSymlink, readBytes, realPath } from "../../system/host/files/read.ts";
+import { exists, isFolder, isSymlink, readBytes } from "../../system/host/files/read.ts";
 import { readStart } from "../../system/host/files/read_parts.ts";
 import { copyFile, makeFolder, makeSymlink, writeFile } from "../../system/host/files/write.ts";
 import { isWindows } from "../../system/host/host.ts";
@@ -39,61 +39,69 @@ export interface ScratchCopy {
   findChangedOriginals(): string[];
 }
 
-/**
- * Copies what the compiler reads for these targets, and deletes the copy when `work` ends. The headers are written as
- * `reader` sees them, so a reader with edits gives a copy with those edits.
- */
+export interface CopyPlan {
+  /** The Roc files are written as this reader sees them, so a reader with edits gives a copy with those edits. */
+  reader: SourceReader;
+  targets: CompileTarget[];
+  /** Changes that the copy has for as long as it exists. */
+  changes?: EntryChange[];
+}
+
+/** Copies what the compiler reads for the plan's targets, and deletes the copy when `work` ends. */
 export function withScratchCopy<T>(
   context: Context,
-  { reader, targets }: { reader: SourceReader; targets: CompileTarget[] },
+  plan: CopyPlan,
   work: (copy: ScratchCopy) => Promise<T>,
 ): Promise<T> {
   return withScratchFolder(context, (folder) => {
     try {
-      return work(createCopy(context, reader, { targets, folder }));
+      return work(createCopy(context, plan, folder));
     } catch (error) {
       throw failedTo("make a scratch copy of the project", error);
     }
   });
 }
 
-function createCopy(
-  context: Context,
-  reader: SourceReader,
-  { targets, folder }: { targets: CompileTarget[]; folder: string },
-): ScratchCopy {
+function createCopy(context: Context, { reader, targets, changes = [] }: CopyPlan, folder: string): ScratchCopy {
   // On Windows, `C:\work` becomes `SCRATCH\C\work`.
   const pathOf = (original: string): string => path.join(folder, original.replace(/^([a-z]):/i, "$1"));
-  const locate = symlinkCopier(context, pathOf);
+  const locate = symlinkCopier(context, { reader, pathOf });
   const makeParent = memoize(makeFolder);
-  function prepare(original: string): string {
+  const destinationOf = memoize((original: string): string => {
     const destination = pathOf(locate(original));
     makeParent(path.dirname(destination));
     return destination;
-  }
+  });
+  const byRealFile = (some: EntryChange[]): Map<string, EntryChange[]> =>
+    Map.groupBy(some, ({ file }) => reader.realPath(file));
+  const snapshotOf = (real: string): Contents => unless(isUnreadable, () => reader.contents(real));
 
-  const { headers, others } = findFilesToCopy(reader, targets);
-  const namesOf = Map.groupBy(headers, reader.realPath);
-  function writeHeader(real: string, changes: EntryChange[]): void {
+  const { headers, sources, embedded } = findFilesToCopy(reader, targets);
+  const namesOf = Map.groupBy(sources, reader.realPath);
+  const lasting = byRealFile(changes);
+  function writeSource(real: string, temporary: EntryChange[] = []): void {
     const names = namesOf.get(real) ?? [];
-    const contents = names.length > 0 && unless(isUnreadable, () => reader.contents(real));
+    const contents = names.length > 0 && snapshotOf(real);
     if (!contents) return;
+    const own = [...lasting.get(real) ?? [], ...temporary];
     // A change that had no effect would let the unchanged header pass for the changed one.
-    requireStillApplicable(changes, "changed", () => contents);
-    const redirects = redirectAbsolutePaths(reader, { real, names, pathOf });
-    const edited = editEntries(contents, [...changes, ...redirects]) ?? contents;
-    for (const name of names) writeFile(prepare(name), edited, { existing: "replace" });
+    requireStillApplicable(own, "changed", () => contents);
+    const isHeader = names.some((name) => headers.has(name));
+    const redirects = isHeader ? redirectAbsolutePaths(reader, { real, names, pathOf }) : [];
+    const edited = editEntries(contents, [...own, ...redirects]) ?? contents;
+    for (const name of names) writeFile(destinationOf(name), edited, { existing: "replace" });
   }
 
   makeFolder(pathOf(locate(context.cwd)));
-  for (const real of namesOf.keys()) writeHeader(real, []);
-  const copied = others.filter((file) => copyIfReadable(file, prepare(file)));
+  for (const real of namesOf.keys()) writeSource(real);
+  // An embedded file can be large, so it is not held in memory.
+  const copied = embedded.filter((file) => copyIfReadable(file, destinationOf(file)));
 
-  async function withChanges<T>(changes: EntryChange[], work: () => Promise<T>): Promise<T> {
-    const changesByFile = Map.groupBy(changes, ({ file }) => reader.realPath(file));
-    for (const [real, own] of changesByFile) writeHeader(real, own);
+  async function withChanges<T>(temporary: EntryChange[], work: () => Promise<T>): Promise<T> {
+    const changesByFile = byRealFile(temporary);
+    for (const [real, own] of changesByFile) writeSource(real, own);
     const result = await work();
-    for (const real of changesByFile.keys()) writeHeader(real, []);
+    for (const real of changesByFile.keys()) writeSource(real);
     return result;
   }
   const read = (file: string): Contents => unless(isUnreadable, () => readBytes(file));
@@ -102,17 +110,19 @@ function createCopy(
     withChanges,
     restorePaths: pathRestorer(pathOf, [context.cwd, ...headers]),
     findChangedOriginals: () => [
-      ...[...namesOf.keys()].filter((real) =>
-        !sameBytes(read(real), unless(isUnreadable, () => reader.contents(real)))
-      ),
+      ...[...namesOf.keys()].filter((real) => !sameBytes(read(real), snapshotOf(real))),
       ...copied.filter((file) => !sameBytes(read(file), read(pathOf(file)))),
     ],
   };
 }
 
-/** A file is listed under each name by which the compiler reaches it. */
-function findFilesToCopy(reader: SourceReader, targets: CompileTarget[]): { headers: string[]; others: string[] } {
-  const headers = new Set(targets.flatMap(({ file, main }) => [file, main ?? headerFileFor(reader, file)]));
+/** A file is listed under each name by which the compiler reaches it. `sources` includes the headers. */
+function findFilesToCopy(
+  reader: SourceReader,
+  targets: CompileTarget[],
+): { headers: Set<string>; sources: Set<string>; embedded: string[] } {
+  const withMains = targets.map(({ file, main = headerFileFor(reader, file) }) => ({ file, main }));
+  const headers = new Set(withMains.map(({ main }) => main));
   // The set grows while it is read.
   for (const header of headers) {
     for (const { source, to } of reader.graph.file(header).edges) {
@@ -120,19 +130,18 @@ function findFilesToCopy(reader: SourceReader, targets: CompileTarget[]): { head
     }
     enforce(LIMITS.projectFiles, headers.size, "the number of path dependencies");
   }
+  // `roc check` reads a module together with its `main.roc`, and `roc test` reads it alone.
+  const modules = withMains.filter(({ file, main }) => file !== main).flatMap((
+    target,
+  ) => [target, { file: target.file }]);
+  const starts = [...[...headers].map((file) => ({ file })), ...modules];
   // A trial can cross from one generation of the compiler to the other, and the two resolve imports differently.
   const generations: Generation[] = ["current", "old"];
-  const starts = [...headers].flatMap((file) => [{ file }, { file, main: headerFileFor(reader, file) }]);
-  const reached = filesReachedFrom(
+  const { sources, embedded } = filesReachedFrom(
     reader,
-    generations.flatMap((generation) => [...targets, ...starts].map((start) => ({ ...start, generation }))),
+    generations.flatMap((generation) => starts.map((start) => ({ ...start, generation }))),
   );
-  const realHeaders = new Set([...headers].map(reader.realPath));
-  const { true: aliases = [], false: others = [] } = Object.groupBy(
-    reached.difference(headers),
-    (file) => `${realHeaders.has(reader.realPath(file))}`,
-  );
-  return { headers: [...headers, ...aliases], others };
+  return { headers, sources, embedded: [...embedded] };
 }
 
 function dependencyFile(header: string, source: string): string {
@@ -160,10 +169,13 @@ function redirectAbsolutePaths(
  * returns the path at which to store the file. A package with two names stays one package this way.
  * Where no symlink can be made, the file is stored under each name.
  */
-function symlinkCopier(context: Context, pathOf: ScratchCopy["pathOf"]): (original: string) => string {
+function symlinkCopier(
+  context: Context,
+  { reader, pathOf }: { reader: SourceReader; pathOf: ScratchCopy["pathOf"] },
+): (original: string) => string {
   const follow = memoize((file: string): string => {
-    const real = !isWindows(context) && isSymlink(file) ? realPath(file) : undefined;
-    const isLinked = real !== undefined && diskAllows(() => {
+    const real = reader.realPath(file);
+    const isLinked = real !== file && !isWindows(context) && isSymlink(file) && diskAllows(() => {
       makeFolder(path.dirname(pathOf(file)));
       makeSymlink(pathOf(file), pathOf(real));
     });

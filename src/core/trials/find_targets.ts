@@ -15,6 +15,7 @@ import {
   localInputs,
   readModuleText,
 } from "../workspace/imports.ts";
+import type { SourceReader } from "../workspace/source_reader.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import type { Selection } from "./select_roots.ts";
 
@@ -33,13 +34,13 @@ const SIGN_OF_BROKEN_ROOT = /^(<{7}( |$)|(app|package|platform)\s{0,200}["[])/m;
 
 export function findTargets(context: Context, selections: Selection[], command: RocCommand): Targets[] {
   const isUnreached = unreachedFilter(context, selections);
-  function mustRun(file: string): boolean {
-    const text = readModuleText(file);
+  function mustRun(reader: SourceReader, file: string): boolean {
+    const text = readModuleText(reader, file);
     return text === undefined || SIGN_OF_BROKEN_ROOT.test(text) || (command === "test" && hasTests(text));
   }
   return selections.map(({ workspace, files, others }) => {
     const unreached = others.filter(isUnreached);
-    const extra = new Set(unreached.filter(mustRun));
+    const extra = new Set(unreached.filter((file) => mustRun(workspace.reader, file)));
     const started = withoutDependentFiles(context, workspace, [...extra]);
     // `roc check` finds a module's `main.roc` by itself, and `roc test` has to be told.
     const targets = [...files, ...started].map((file) =>
@@ -56,7 +57,7 @@ function unreachedFilter(context: Context, selections: Selection[]): (file: stri
   const starts = selections.flatMap(({ workspace, files, skippedRoots }) =>
     [...files, ...skippedRoots].map((file) => ({ file, generation: generationForFile(context, workspace, file) }))
   );
-  const reached = filesReachedFrom(reader, starts, { includesEmbedded: false });
+  const reached = filesReachedFrom(reader, starts).sources;
   const seen = new Set([...reached].map(reader.realPath));
   return (file) => {
     if (seen.has(reader.realPath(file))) return false;
@@ -71,7 +72,7 @@ function unreachedFilter(context: Context, selections: Selection[]): (file: stri
  */
 function withoutDependentFiles(context: Context, workspace: Workspace, files: string[]): string[] {
   const inputs = new Map(
-    files.map((file) => [file, localInputs({ file }, generationForFile(context, workspace, file))]),
+    files.map((file) => [file, localInputs(workspace.reader, { file }, generationForFile(context, workspace, file))]),
   );
   const imported = new Set([...inputs.values()].flatMap(({ modules, isComplete }) => isComplete ? modules : []));
   return files.filter((file) => inputs.get(file)?.isComplete || !imported.has(file));
@@ -87,7 +88,7 @@ function findMain(context: Context, workspace: Workspace, file: string): string 
     return undefined;
   }
   const generation = generationForFile(context, workspace, file);
-  const { fromPackages, usesPackageFolder, isComplete } = localInputs({ file }, generation);
+  const { fromPackages, usesPackageFolder, isComplete } = localInputs(reader, { file }, generation);
   if (isComplete && !usesPackageFolder && fromPackages.length === 0) return undefined;
 
   const nearest = nearestMain(path.dirname(file));

@@ -3,7 +3,7 @@ import { isUnreadable, unless } from "../../system/base/expected_errors.ts";
 import { MiB } from "../../system/base/limits.ts";
 import { memoize } from "../../system/base/memoize.ts";
 import { decodeText } from "../../system/base/text.ts";
-import { isFile, readBytes, realPath, stat } from "../../system/host/files/read.ts";
+import { isFile, stat } from "../../system/host/files/read.ts";
 import { isInside, path } from "../../system/host/paths.ts";
 import type { Context } from "../cache/context.ts";
 import { type Imports, type PackageImport, parseImports } from "../headers/imports.ts";
@@ -34,7 +34,14 @@ export interface CompileTarget {
   main?: string;
 }
 
-type ImportsReader = (file: string, generation: Generation) => Imports | undefined;
+/** A reader's Roc files, each read once and parsed once for each generation. */
+interface ModuleCache {
+  /** Undefined if the path is not a regular file. */
+  sizeOf(file: string): number | undefined;
+  importsOf(file: string, generation: Generation): Imports | undefined;
+}
+
+const moduleCaches = new WeakMap<SourceReader, ModuleCache>();
 
 /** Generated modules, such as Unicode tables, are far larger than the limit for a header. */
 const MAX_MODULE_BYTES = 64 * MiB;
@@ -46,9 +53,9 @@ export function generationForFile(context: Context, workspace: Workspace, file: 
 }
 
 /** Undefined if the file cannot be read, or is too large. */
-export function readModuleText(file: string): string | undefined {
-  const stats = unless(isUnreadable, () => stat(file));
-  const bytes = stats?.isFile() && stats.size <= MAX_MODULE_BYTES && unless(isUnreadable, () => readBytes(file));
+export function readModuleText(reader: SourceReader, file: string): string | undefined {
+  const isReadable = (moduleCacheOf(reader).sizeOf(file) ?? Infinity) <= MAX_MODULE_BYTES;
+  const bytes = isReadable && unless(isUnreadable, () => reader.contents(file));
   return bytes ? decodeText(bytes).text : undefined;
 }
 
@@ -58,14 +65,10 @@ export function readModuleText(file: string): string | undefined {
  * The two generations resolve `import A.B` differently. If the generation is not known, the one whose imports all
  * resolve is used, and a `module` header decides a tie.
  */
-export function localInputs(
-  target: CompileTarget,
-  generation?: Generation,
-  readImports = importsReader(),
-): LocalInputs {
-  const { inputs, hasModuleHeader } = followImports(target, generation ?? "current", readImports);
+export function localInputs(reader: SourceReader, target: CompileTarget, generation?: Generation): LocalInputs {
+  const { inputs, hasModuleHeader } = followImports(reader, target, generation ?? "current");
   if (generation || (inputs.isComplete && !hasModuleHeader)) return inputs;
-  const old = followImports(target, "old", readImports).inputs;
+  const old = followImports(reader, target, "old").inputs;
   return old.isComplete || (hasModuleHeader && !inputs.isComplete) ? old : inputs;
 }
 
@@ -74,12 +77,10 @@ export function localInputs(
  * dependencies. The compiler does not load a dependency's other modules, and so does not run their tests.
  */
 export function filesReachedFrom(
-  { graph }: SourceReader,
+  reader: SourceReader,
   targets: (CompileTarget & { generation?: Generation })[],
-  { includesEmbedded = true } = {},
-): Set<string> {
-  const readImports = importsReader();
-  const reached = new Set<string>();
+): { sources: Set<string>; embedded: Set<string> } {
+  const reached = { sources: new Set<string>(), embedded: new Set<string>() };
   const visited = new Set<string>();
   // The list grows while it is read.
   const queue = [...targets];
@@ -87,13 +88,14 @@ export function filesReachedFrom(
     const key = [file, main, generation].join("\0");
     if (visited.has(key)) continue;
     visited.add(key);
-    const { modules, embedded, fromPackages } = localInputs({ file, main }, generation, readImports);
-    for (const each of [file, ...modules, ...includesEmbedded ? embedded : []]) reached.add(each);
+    const { modules, embedded, fromPackages } = localInputs(reader, { file, main }, generation);
+    for (const each of [file, ...modules]) reached.sources.add(each);
+    for (const each of embedded) reached.embedded.add(each);
     for (const { entry, module } of fromPackages) {
-      const dependency = graph.file(main).edges.find(({ name }) => name === entry)?.to?.source;
+      const dependency = reader.graph.file(main).edges.find(({ name }) => name === entry)?.to?.source;
       if (!dependency || dependency.within) continue;
       // With `package [Widget]` and `import Src/Widget`, other packages know `Src/Widget.roc` as `Widget`.
-      const bound = readImports(dependency.file, "current")?.boundNames.get(module);
+      const bound = moduleCacheOf(reader).importsOf(dependency.file, "current")?.boundNames.get(module);
       const imported = path.join(path.dirname(dependency.file), `${bound ?? module}.roc`);
       if (isFile(imported)) queue.push({ file: imported, main: dependency.file, generation });
     }
@@ -101,27 +103,33 @@ export function filesReachedFrom(
   return reached;
 }
 
-/** Returns a function that parses each file at most once for each generation. */
-function importsReader(): ImportsReader {
-  const textOf = memoize(readModuleText);
-  const cacheFor = memoize((generation: Generation) =>
+function moduleCacheOf(reader: SourceReader): ModuleCache {
+  const known = moduleCaches.get(reader);
+  if (known) return known;
+  const sizeOf = memoize((file: string) => {
+    const stats = unless(isUnreadable, () => stat(file));
+    return stats?.isFile() ? stats.size : undefined;
+  });
+  const parserFor = memoize((generation: Generation) =>
     memoize((file: string) => {
-      const text = textOf(file);
+      const text = readModuleText(reader, file);
       return text === undefined ? undefined : parseImports(text, generation);
     })
   );
-  return (file, generation) => cacheFor(generation)(file);
+  const cache: ModuleCache = { sizeOf, importsOf: (file, generation) => parserFor(generation)(file) };
+  moduleCaches.set(reader, cache);
+  return cache;
 }
 
 function followImports(
+  reader: SourceReader,
   { file: start, main = start }: CompileTarget,
   generation: Generation,
-  readImports: ImportsReader,
 ): { inputs: LocalInputs; hasModuleHeader: boolean } {
+  const { sizeOf, importsOf } = moduleCacheOf(reader);
   const packageFolder = path.dirname(main);
   const [modules, embedded] = [new Set<string>(), new Set<string>()];
   const fromPackages: PackageImport[] = [];
-  const realPathOf = memoize((file: string) => realPath(file) ?? file);
   const realFilesRead = new Set<string>();
   let isComplete = true;
   let hasModuleHeader = false;
@@ -129,23 +137,25 @@ function followImports(
 
   /** Undefined if the module's imports cannot be followed. */
   function readModule(file: string): Imports | undefined {
-    if (!isFile(file)) return undefined;
-    const real = realPathOf(file);
+    if (sizeOf(file) === undefined) return undefined;
+    const real = reader.realPath(file);
     // The current compiler refuses a module outside the package's folder, even through a symlink.
-    if (generation === "current" && !(isInside(file, packageFolder) && isInside(real, realPathOf(packageFolder)))) {
+    if (
+      generation === "current" && !(isInside(file, packageFolder) && isInside(real, reader.realPath(packageFolder)))
+    ) {
       return undefined;
     }
     modules.add(file);
     // A symlink to a parent folder gives one file an endless number of paths, so each file is read once.
     if (realFilesRead.has(real)) return undefined;
     realFilesRead.add(real);
-    return readImports(file, generation);
+    return importsOf(file, generation);
   }
 
   // The set grows while it is read. Recursion would overflow the stack on a long chain of imports.
   const queue = new Set([start]);
   for (const file of queue) {
-    const imports = file === start ? readImports(file, generation) : readModule(file);
+    const imports = file === start ? importsOf(file, generation) : readModule(file);
     if (!imports) {
       isComplete = false;
       continue;

@@ -34,14 +34,14 @@ export function runInCopies(context: Context, roots: ReadyRoot[], job: CopyJob):
   /** Opens a copy for each group, one inside the other, so that all the roots run at once in the innermost. */
   function runWithCopies([group, ...rest]: RewriteGroup<ReadyRoot>[]): Promise<RootResult[]> {
     if (!group) return runRoots(context, roots.map((root) => ({ ...root, copy: copies.get(root) })), job);
-    const reader = readerAfterEdits(job.reader, group.changes);
+    const reader = group.changes.length > 0 ? readerAfterEdits(job.reader, group.changes) : job.reader;
     const targets = [...group.roots, ...named];
     const pins = compiler ? movePins(headerPinsFor(reader, targets.map(fileToSync)), compiler) : [];
     if (group.changes.length === 0 && pins.every(({ from, to }) => from === to)) return runWithCopies(rest);
     requireStillApplicable(group.changes, "changed", job.reader.contents);
-    return withScratchCopy(context, { reader, targets }, (copy) => {
+    return withScratchCopy(context, { reader, targets, changes: pins }, (copy) => {
       for (const root of group.roots) copies.set(root, copy);
-      return copy.withChanges(pins, () => runWithCopies(rest));
+      return runWithCopies(rest);
     });
   }
   return runWithCopies(groupByRewrites(roots, nodeOf));

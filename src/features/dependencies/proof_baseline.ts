@@ -96,7 +96,8 @@ export async function findBaseline(
 }
 
 function isModuleWithTests({ file, reader }: ProofRoot): boolean {
-  return unless(isUnusable, () => reader?.read(file))?.isRoot === false && hasTests(readModuleText(file) ?? "");
+  if (!reader || unless(isUnusable, () => reader.read(file))?.isRoot !== false) return false;
+  return hasTests(readModuleText(reader, file) ?? "");
 }
 
 function nothingPasses(context: Context, failure: RootResult | undefined): RocupError {

@@ -2,12 +2,13 @@ import assert from "node:assert/strict";
 import fs from "node:fs";
 import path from "node:path";
 import { localInputs } from "../../../src/core/workspace/imports.ts";
+import { createSourceReader } from "../../../src/core/workspace/source_reader.ts";
 import { scenario } from "../../support/world.ts";
 
 /** Writes the files, and returns the inputs of the first with paths relative to the project. */
 function inputsOf(world, files: Record<string, string | Uint8Array>, generation?) {
   const [root] = Object.entries(files).map(([name, contents]) => world.write(name, contents));
-  const { modules, embedded, isComplete } = localInputs({ file: root }, generation);
+  const { modules, embedded, isComplete } = localInputs(createSourceReader(), { file: root }, generation);
   const relative = (list: string[]) => list.map((file) => path.relative(world.project, file));
   return { modules: relative(modules), embedded: relative(embedded), isComplete };
 }
@@ -58,5 +59,5 @@ scenario("the list is incomplete if the compiler could not load a file", (world)
     const inputs = inputsOf(world, { "pkg/main.roc": `import ${target}` }, "current");
     assert.deepEqual(inputs, { modules, embedded: [], isComplete: false }, target);
   }
-  assert.equal(localInputs({ file: path.join(world.project, "none.roc") }).isComplete, false);
+  assert.equal(localInputs(createSourceReader(), { file: path.join(world.project, "none.roc") }).isComplete, false);
 });

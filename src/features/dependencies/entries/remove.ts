@@ -92,7 +92,7 @@ function warnIfImported(context: Context, { file, workspace }: FoundHeader, name
     ? tryLoadWorkspace(context, "look for modules that still import it", { place: path.dirname(file), reader })
     : workspace;
   const modules = new Set([
-    ...localInputs({ file }, generationForFile(context, workspace, file)).modules,
+    ...localInputs(reader, { file }, generationForFile(context, workspace, file)).modules,
     ...around?.modules.filter((module) => headerFileFor(reader, module) === file) ?? [],
   ]);
   const places = [file, ...modules].flatMap((each) =>
