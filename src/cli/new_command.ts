@@ -1,6 +1,6 @@
 /** What `new` and `init` share. */
 import { MAIN_FILE } from "../core/headers/read_header.ts";
-import { lastLines } from "../core/trials/compiler_output.ts";
+import { failureExcerpt } from "../core/trials/compiler_output.ts";
 import { loadWorkspace } from "../core/workspace/workspace.ts";
 import { type NewProject, newProject, type NewRequest } from "../features/new/new_project.ts";
 import { stepsToRoc } from "../features/setup/steps_to_roc.ts";
@@ -73,7 +73,7 @@ function warnOfDoubts({ context: { log } }: Display, { compiler, check, platform
     });
   } else if (check.status !== "passed") {
     log.warn(`${compiler.version} ${check.status === "failed" ? "rejects" : "has warnings for"} these files`, {
-      details: lastLines(check.output),
+      details: failureExcerpt(check.output),
       hints: ["mend them, or in that folder find a compiler that takes them: rocup pin --search"],
     });
   }

@@ -45,7 +45,7 @@ export function splitSections(output: string): Section[] {
 }
 
 /** The lines of the first error that has one of the compiler's headings. Later errors are often only its effects. */
-export function firstError(output: string): string[] | undefined {
+function firstError(output: string): string[] | undefined {
   const error = splitSections(output).find(({ kind }) => kind === "error");
   return error && displayLines(error.text).slice(0, MAX_ERROR_LINES);
 }
@@ -60,8 +60,11 @@ export function failureExcerpt(output: string): string[] {
   return lines.length <= EXCERPT_LINES ? lines : [...lines.slice(0, EXCERPT_LINES - 4), "…", ...lines.slice(-3)];
 }
 
-export function lastLines(output: string): string[] {
-  return displayLines(output).slice(-EXCERPT_LINES);
+/** What to show of the user's command: the end of its output, after the compiler's first error if it has one earlier. */
+export function commandExcerpt(output: string): string[] {
+  const [error, lines] = [firstError(output), displayLines(output)];
+  const end = lines.slice(-EXCERPT_LINES);
+  return !error || end.includes(error[0] ?? "") ? end : [...error, "…", ...lines.slice(-3)];
 }
 
 function displayLines(output: string): string[] {

@@ -7,6 +7,7 @@ import { freeSpace } from "../../system/host/files/read.ts";
 import { removeIfAllowed, writeFile } from "../../system/host/files/write.ts";
 import { temporaryFolder } from "../../system/host/folders.ts";
 import type { Context } from "../cache/context.ts";
+import { splitSections } from "./compiler_output.ts";
 import type { RootResult } from "./run_root.ts";
 
 /** A disk with less free space than this is tested with a write. A read-only disk also reports no free space. */
@@ -22,7 +23,9 @@ export function refuseIfDiskWasFull(context: Context, runs: Pick<RootResult, "st
   if (failures.length === 0) return;
   const folders = [context.cwd, context.layout.root, context.folders.artifacts, temporaryFolder(context)];
   const full = folders.find(isFull);
-  const reported = failures.map(({ output }) => FULL_DISK_MESSAGE.exec(output)?.[0]).find(Boolean);
+  // The compiler's errors quote the user's code, which may itself be about full disks.
+  const reported = failures.flatMap(({ output }) => splitSections(output)).filter(({ kind }) => kind === "other")
+    .map(({ text }) => FULL_DISK_MESSAGE.exec(text)?.[0]).find(Boolean);
   if (full === undefined && reported === undefined) return;
   throw new RocupError("a run failed while a disk was full, so its result does not count", {
     details: [full === undefined ? `it printed \`${reported}\`` : `the disk of ${full} has no free space`],

@@ -7,6 +7,7 @@ import { ancestors, isInside, path, shortPath } from "../../system/host/paths.ts
 import type { Context } from "../cache/context.ts";
 import { MAIN_FILE } from "../headers/read_header.ts";
 import { isRocFile } from "../headers/roc_files.ts";
+import { filesReachedFrom } from "../workspace/imports.ts";
 import { ROCUP_IGNORE_FILE, rocupIgnoreFilter } from "../workspace/rocupignore.ts";
 import { hasHeader, rootId } from "../workspace/roots.ts";
 import { type LoadOptions, loadWorkspace, type Workspace } from "../workspace/workspace.ts";
@@ -95,7 +96,9 @@ export function selectFiles(workspace: Workspace, isWanted = (_file: string): bo
   const skippedRoots = [...ignored];
   const unreadable = select(workspace.unreadable.map(({ file }) => file));
   const modules = select(workspace.modules);
-  const standsAlone = (module: string): boolean => roots.length === 0 || path.basename(module) === MAIN_FILE;
+  const skippedModules = filesReachedFrom(workspace.reader, skippedRoots.map((file) => ({ file }))).sources;
+  const standsAlone = (module: string): boolean =>
+    path.basename(module) === MAIN_FILE || (roots.length === 0 && !skippedModules.has(module));
   const files = [...roots, ...unreadable, ...modules.filter(standsAlone)].sort();
   return { workspace, files, others: modules.filter((module) => !standsAlone(module)), ignored, skippedRoots };
 }

@@ -14,7 +14,7 @@ import { cmdScript } from "../launcher/cmd_script.ts";
 import { checkFitsOnPath, holdCompiler } from "../provision/hand_over.ts";
 import { failedToStart, resolveUserCommand } from "../provision/user_command.ts";
 import type { Verdict } from "./bisect_search.ts";
-import { firstError, lastLines } from "./compiler_output.ts";
+import { commandExcerpt } from "./compiler_output.ts";
 import { refuseIfDiskWasFull } from "./full_disk.ts";
 import { MAX_OUTPUT_BYTES } from "./run_root.ts";
 
@@ -33,7 +33,7 @@ export interface TrialCommand {
 
 export interface TrialResult {
   verdict: Verdict;
-  /** For a quiet trial: the compiler's first error if the output has one, or else the last lines. */
+  /** For a quiet trial: the lines of its output that are most likely to explain a failure. */
   output: string[];
   ending?: Ending;
   /** What failed, if that was not the user's command: `roc check app.roc`. */
@@ -78,7 +78,7 @@ function runWithRoc(
     const verdict = status === 0 ? "good" : status === SKIP_STATUS ? "skip" : "bad";
     const printed = output.text();
     if (verdict === "bad") refuseIfDiskWasFull(context, [{ status: "failed", output: printed }]);
-    return { verdict, ending, output: firstError(printed) ?? lastLines(printed) };
+    return { verdict, ending, output: commandExcerpt(printed) };
   });
 }
 

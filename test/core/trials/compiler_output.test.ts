@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { countTests, failureExcerpt, splitSections } from "../../../src/core/trials/compiler_output.ts";
+import { commandExcerpt, countTests, failureExcerpt, splitSections } from "../../../src/core/trials/compiler_output.ts";
 
 const numbered = (from: number, to: number) => Array.from({ length: to - from + 1 }, (_, at) => `${from + at}`);
 
@@ -39,4 +39,10 @@ test("without a heading, the excerpt starts at the first error line and includes
   const output = [...numbered(1, 20), "error: the cause", ...numbered(21, 60)].join("\n");
   assert.deepEqual(failureExcerpt(output), ["error: the cause", ...numbered(21, 27), "…", ...numbered(58, 60)]);
   assert.deepEqual(failureExcerpt(numbered(1, 60).join("\n")), [...numbered(1, 8), "…", ...numbered(58, 60)]);
+});
+
+test("the excerpt of the user's command has its end, and the compiler's first error if that came earlier", () => {
+  const output = ["── ✗ first", "cause", "── ✗ second", ...numbered(1, 30)].join("\n");
+  assert.deepEqual(commandExcerpt(output), ["── ✗ first", "cause", "…", ...numbered(28, 30)]);
+  assert.deepEqual(commandExcerpt("── ✗ only\ncause\nfailed\n"), ["── ✗ only", "cause", "failed"]);
 });

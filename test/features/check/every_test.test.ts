@@ -70,6 +70,7 @@ scenario("the modules that a root imports are left out with that root", async (w
   assert.deepEqual(await filesRun(world, "test --exclude wip/main.roc"), ["a.roc", "wip/B.roc"]);
   world.write(".rocupignore", "wip/main.roc\n");
   assert.deepEqual(await filesRun(world, "test"), ["a.roc", "wip/B.roc"]);
+  assert.deepEqual(await filesRun(world, "test wip"), ["wip/B.roc"]);
 });
 
 scenario("a test file that the compiler cannot start on runs through the file that imports it", async (world) => {

@@ -112,7 +112,8 @@ scenario("--prove upgrades what .rocupignore lists, and does not run it or stop 
 });
 
 scenario("--prove shows the first error of a failure", async (world) => {
-  const errors = "echo '── ● unused'; echo '── ✗ first'; echo cause; echo '── ✗ second'; seq 50; exit 1";
+  const errors =
+    "echo '── ● unused'; echo '── ✗ first'; echo cause; echo '── ✗ second'; echo 'Err(NoSpaceLeft)'; seq 50; exit 1";
   judged(world, "main.roc", { entries: start(world), check: `! ${hasRelease(2)} || { ${errors}; }` });
   assert.equal((await world.json("upgrade --prove")).heldBack[0].output, "── ✗ first\ncause");
 });
