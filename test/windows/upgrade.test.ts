@@ -106,3 +106,16 @@ underWine("Ctrl-C in a trial puts the project's files back", async (world) => {
   await terminal.saw(/status \d+/);
   assert.equal(world.read(APP), before);
 });
+
+underWine("a command's very long output keeps its end", async (world) => {
+  behindInJson(world);
+  world.write("noise.txt", "noise\r\n".repeat(1_500_000));
+  const line = [
+    "upgrade",
+    "--",
+    "cmd",
+    "/c",
+    "type noise.txt & type noise.txt & ping -n 2 127.0.0.1 >nul & echo last 1>&2 & exit 1",
+  ];
+  await world.fails(line, /noise\n {2}last\n/);
+});

@@ -37,6 +37,8 @@ export interface RootJob {
   /** In seconds, for each root. */
   timeout?: number;
   programOf(compiler: Compiler): string;
+  /** Set on Windows, where the compiler's output passes through a file. */
+  scratchFolder?: string;
   /** How many bytes of output to hold while the compiler runs. */
   bufferBytes: number;
   /** How many bytes of output a result with this status may keep. */
@@ -51,7 +53,7 @@ const CACHE_VARIABLES: Variable[] = ["XDG_CACHE_HOME", "ROC_CACHE_DIR"];
 
 export async function runRoot(context: Context, root: ReadyRoot, job: RootJob): Promise<RootResult> {
   const { file, compiler, copy, problem = refuseOtherFile(file) } = root;
-  const { command, timeout } = job;
+  const { command, timeout, scratchFolder } = job;
   function result(status: RootResult["status"], output: string): RootResult {
     const version = compiler?.version ?? null;
     return { file, version, status, output, ...command === "test" && { tests: countTests(output) } };
@@ -65,7 +67,7 @@ export async function runRoot(context: Context, root: ReadyRoot, job: RootJob): 
   };
   const line = [job.programOf(compiler), command, ...args];
   const buffer = createOutputBuffer(job.bufferBytes);
-  const ending = await supervise(context, line, { ...surroundings, onOutput: buffer.add, timeout })
+  const ending = await supervise(context, line, { ...surroundings, onOutput: buffer.add, scratchFolder, timeout })
     .catch((error) => Promise.reject(failedTo(`run ${compiler.version}`, error)));
   if (ending.stoppedBy) throw interrupted(context, ending.stoppedBy);
   const exit = ending.timedOutAfter === undefined ? ending.status : null;

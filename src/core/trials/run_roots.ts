@@ -1,9 +1,11 @@
 /** Runs `roc check` or `roc test` on many files at once, since the compiler takes only one. */
 import { KiB, MiB } from "../../system/base/limits.ts";
+import { isWindows } from "../../system/host/host.ts";
 import { coreCount } from "../../system/host/machine_target.ts";
 import { listFiles } from "../../system/host/paths.ts";
 import { onStopSignal } from "../../system/host/signals.ts";
 import type { Context } from "../cache/context.ts";
+import { withScratchFolder } from "../cache/scratch.ts";
 import { interrupted } from "../edit/interruption.ts";
 import { withCompilersHeld } from "../provision/hand_over.ts";
 import type { ReadyRoot } from "./ready_roots.ts";
@@ -29,13 +31,17 @@ const SHARED_BUFFER_BYTES = 4 * MiB;
 /** The results are in the order of the roots. */
 export function runRoots(context: Context, roots: ReadyRoot[], options: RunOptions): Promise<RootResult[]> {
   const compilers = roots.flatMap(({ compiler }) => compiler ?? []);
-  return withCompilersHeld(context, compilers, (programOf) => runInParallel(context, roots, { ...options, programOf }));
+  return withCompilersHeld(context, compilers, (programOf) => {
+    const run = (scratchFolder?: string): Promise<RootResult[]> =>
+      runInParallel(context, roots, { ...options, programOf, scratchFolder });
+    return isWindows(context) ? withScratchFolder(context, run) : run();
+  });
 }
 
 async function runInParallel(
   context: Context,
   roots: ReadyRoot[],
-  options: RunOptions & Pick<RootJob, "programOf">,
+  options: RunOptions & Pick<RootJob, "programOf" | "scratchFolder">,
 ): Promise<RootResult[]> {
   const { command, jobs = coreCount(), stopsAtFailure, onResult } = options;
   const results: RootResult[] = [];

@@ -66,7 +66,7 @@ function runWithRoc(
       cwd: context.cwd,
       stdoutToStderr: true,
       onOutput: quiet ? output.add : undefined,
-      pipeFolder: folder,
+      scratchFolder: folder,
       timeout,
       mayCatchSignals: true,
     })

@@ -3,7 +3,7 @@
  * works with a full or read-only disk, and the caller decides how much of the output to keep.
  *
  * No runtime can give stdout and stderr the same pipe, and with two pipes the order of the lines is lost. So on Unix a
- * shell joins the two, and then replaces itself with the program.
+ * shell joins the two, and then replaces itself with the program. Windows uses a file instead of a pipe.
  */
 import { utf8Text } from "../base/bytes.ts";
 import { RocupError } from "../base/errors.ts";
@@ -15,15 +15,13 @@ import { path } from "./paths.ts";
 import { deno, type DenoApi } from "./runtime/deno.ts";
 import { thisProcess } from "./runtime/runtime.ts";
 import type { Environment } from "./variables.ts";
+import { openOutputFile } from "./windows/output_file.ts";
 
 export interface PipedOptions extends Pick<StartOptions, "env" | "cwd"> {
-  /** Receives stdout and stderr. The program reads no input. */
+  /** Receives stdout and stderr. A chunk is valid only during the call. The program reads no input. */
   onOutput(chunk: Uint8Array): void;
-  /**
-   * A folder for a named pipe. Bun's pipes are really sockets, and on Linux a script cannot open `/dev/stderr` if that is
-   * a socket. With this folder the program writes to a named pipe instead, which `cat` copies to the socket.
-   */
-  pipeFolder?: string;
+  /** A folder for a temporary file. Windows needs one, and `joiningScript` uses one on Bun. */
+  scratchFolder?: string;
 }
 
 export interface Piped extends Started {
@@ -50,6 +48,7 @@ const DRAIN_WAITS = { count: 10, milliseconds: 30 };
 
 export function startPiped(command: string[], options: PipedOptions): Piped {
   const isUnix = thisProcess.os !== "win32";
+  if (!isUnix && options.scratchFolder) return startWithFile(command, options, options.scratchFolder);
   const usesShell = isUnix && isFile(SHELL) && survivesShell(options.env);
   const line = usesShell ? [SHELL, "-c", joiningScript(options), SHELL_NAME, ...command] : command;
   let firstOutput: string | undefined;
@@ -80,10 +79,27 @@ export function startPiped(command: string[], options: PipedOptions): Piped {
   return { id: child.id, ended: child.ended.then(throwIfShellFailed), finishOutput };
 }
 
-function joiningScript({ pipeFolder }: PipedOptions): string {
+function startWithFile(command: string[], { env, cwd, onOutput }: PipedOptions, folder: string): Piped {
+  const { spawn } = process.getBuiltinModule("node:child_process");
+  const { program, args, spawnOptions } = forSpawn(command, env);
+  const { descriptor, close } = openOutputFile(folder, onOutput);
+  try {
+    const child = spawn(program, args, { ...spawnOptions, cwd, stdio: ["ignore", descriptor, descriptor] });
+    return { id: child.pid, ended: exitStatusOf(child).finally(close), finishOutput: () => Promise.resolve() };
+  } catch (error) {
+    close();
+    throw error;
+  }
+}
+
+/**
+ * Bun's pipes are really sockets, and on Linux a script cannot open `/dev/stderr` if that is a socket. So given a folder,
+ * the program writes to a named pipe there, which `cat` copies to the socket.
+ */
+function joiningScript({ scratchFolder }: PipedOptions): string {
   const plain = 'exec "$@" 2>&1';
-  if (deno || pipeFolder === undefined) return plain;
-  const pipe = shellQuote(path.join(pipeFolder, "output"));
+  if (deno || scratchFolder === undefined) return plain;
+  const pipe = shellQuote(path.join(scratchFolder, "output"));
   return `command -p mkfifo ${pipe} 2>/dev/null || ${plain}; (command -p cat ${pipe} &); exec "$@" >${pipe} 2>&1`;
 }
 
