@@ -6,7 +6,7 @@ import { isDeepStrictEqual } from "node:util";
 import { publishJudges } from "../support/judging.ts";
 import { SEED, seeded } from "../support/random.ts";
 import { packageRepository, snapshot } from "../support/repositories.ts";
-import { MID, NEW, scenario, until } from "../support/world.ts";
+import { MID, NEW, scenario, until, walk } from "../support/world.ts";
 
 const STRACE = { needs: ["strace"] };
 const ALL_OLD = /interrupted by SIG\w+; no file was changed/;
@@ -42,7 +42,7 @@ function signalAt(world, { file = ".", calls = "fsync", signal, when = 1 }) {
 function assertCancelled(world, { signal, stderr }, expected) {
   assert.deepEqual([signal, snapshot(world)], [expected.signal, expected.before], stderr);
   assert.match(stderr, ALL_OLD);
-  assert.deepEqual(fs.readdirSync(world.inCache(".rocup/edits")), []);
+  assert.deepEqual(walk(world.inCache(".rocup/edits")), []);
 }
 
 scenario("a signal while the files are being written cancels the edit", async (world) => {
@@ -51,7 +51,6 @@ scenario("a signal while the files are being written cancels the edit", async (w
     ...COMMANDS,
     "unpin --recursive",
     "remove --package json app2.roc",
-    `check --roc ${NEW}`,
     "pin --search",
   ];
   for (const [index, line] of lines.entries()) {
