@@ -112,3 +112,18 @@ scenario("a compiler that this user cannot delete keeps its name", async (world)
   await world.fails("remove 0.1.0", /permission denied/, bob);
   assert.equal((await world.json("current", alice)).version, "0.1.0");
 }, AS_ROOT);
+
+scenario("gc leaves another user's scratch folder, which it cannot open, to that user", async (world) => {
+  const [alice, bob] = await share(world);
+  world.app({ roc: "0.1.0" });
+  // The compiler kills rocup, which leaves its scratch copy behind.
+  world.server.release("0.2.0", {
+    members: [{ name: "top/roc", body: "#!/bin/sh\n[ $1 = version ] || kill -9 $PPID\n", mode: 0o755 }],
+  });
+  await world.run("check --roc 0.2.0", alice);
+  const leftovers = () => fs.readdirSync(world.inCache(".rocup/scratch")).length;
+  await world.ok("cache gc", bob);
+  assert.equal(leftovers(), 1);
+  await world.ok("cache gc", alice);
+  assert.equal(leftovers(), 0);
+}, { ...AS_ROOT, once: true });

@@ -112,6 +112,7 @@ const RECOVERIES = {
     `echo >>main.roc && touch other && git add other && ${GIT} commit -qm other`,
     MID,
   ],
+  "a rebuild of git's index": ["", "git read-tree HEAD", MID],
   "a commit of the trial's pin": ["", `${GIT} commit -qam trial`, MID],
   "a save of the same bytes": ["", "cp main.roc ../saved && cp ../saved main.roc", MID],
 };
@@ -171,6 +172,47 @@ scenario(
     assert.deepEqual(snapshot(world), before);
   },
 );
+
+scenario("a save while the new contents are being flushed is kept", async (world) => {
+  world.publish();
+  const file = world.app({ roc: MID });
+  const under = [
+    "strace",
+    "-f",
+    "--seccomp-bpf",
+    "-o",
+    "/dev/null",
+    "-e",
+    "trace=fsync",
+    "-e",
+    "inject=fsync:delay_enter=100000",
+  ];
+  const { done } = world.begin(`pin ${NEW}`, { under });
+  const isStaged = (name) =>
+    name !== "main.roc" && fs.statSync(`${world.project}/${name}`, { throwIfNoEntry: false })?.size;
+  await until(() => walk(world.project).some(isStaged) || pinOf(world) === NEW);
+  fs.appendFileSync(file, "saved = 1\n");
+  assert.deepEqual([(await done).status, pinOf(world), world.read(file).endsWith("saved = 1\n")], [0, NEW, true]);
+}, { needs: ["strace"] });
+
+scenario("gc during a trial keeps a compiler that was pinned by hand since the last sync", async (world) => {
+  world.publish();
+  world.app({ roc: "0.1.0" });
+  for (const line of ["sync", `install ${MID}`]) await world.ok(line);
+  world.app({ roc: MID });
+  await world.run([
+    "bisect",
+    "--good",
+    OLD,
+    "--bad",
+    NEW,
+    "--",
+    "sh",
+    "-c",
+    `${ROCUP.join(" ")} cache gc --max-size 0; false`,
+  ]);
+  assert.ok((await world.installed()).includes(MID.slice(-7)));
+});
 
 scenario("a quiet command can write to /dev/stderr, and one that cannot start says so", async (world) => {
   world.publish();

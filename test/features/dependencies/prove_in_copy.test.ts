@@ -135,6 +135,12 @@ scenario("a failure that reports a full disk blames no upgrade", async (world) =
   assert.deepEqual(releasesIn(world), ["kit 1.0.0"]);
 });
 
+scenario("a failure that reports a full disk stops pin --search", async (world) => {
+  publishJudges(world, [MID, NEW]);
+  judged(world, "main.roc", { check: `[ $version = ${MID} ] || { echo NoSpaceLeft; exit 1; }` });
+  await world.fails("pin --search", /a disk was full/);
+});
+
 scenario("a disk that fills up during bisect is not the first bad compiler", async (world) => {
   world.publish();
   const temporary = `${world.base}/tmp`;
