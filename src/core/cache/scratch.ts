@@ -1,4 +1,6 @@
-/** Folders for work that may take long and holds no lock. gc deletes such a folder once its owner has ended. */
+/**
+ * Temporary folders for long-running work that holds no lock. gc deletes one once the process that made it has ended.
+ */
 import { diskAllows } from "../../system/base/expected_errors.ts";
 import { realPath } from "../../system/host/files/read.ts";
 import { makeFolder, makePrivateFolder, removeIfAllowed } from "../../system/host/files/write.ts";

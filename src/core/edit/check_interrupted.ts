@@ -7,6 +7,7 @@ import { journalIds } from "./journal_ids.ts";
  */
 export async function restoreIfInterrupted(context: Context, args: string[] = []): Promise<void> {
   if (journalIds(context).length === 0) return;
-  await (await import("./restore.ts")).restoreInterruptedEdits(context);
-  (await import("./running_trials.ts")).warnOfRunningTrials(context, args);
+  const running = await (await import("./restore.ts")).restoreInterruptedEdits(context);
+  const trials = running.filter(({ isTrial }) => isTrial);
+  if (trials.length > 0) (await import("./running_trials.ts")).warnOfRunningTrials(context, trials, args);
 }

@@ -59,7 +59,7 @@ export async function withEditor<T>(
   }
   function apply(changes: EntryChange[]): void {
     write(changes);
-    // The edits have their stamps now, which recovery after a kill needs.
+    // `makeEdits` has given each edit a stamp. Recovery after a kill needs those, so the journal is written again.
     if (edits.length > 0) journal?.write({ ...entry, edits });
   }
   async function commit(changes: EntryChange[]): Promise<string[]> {

@@ -16,7 +16,7 @@ const MAX_WRITE_ATTEMPTS = 20;
 
 /** Leaves out the files that would not change. Throws if any other cannot be written. */
 export function planEdits(changes: EntryChange[]): FileEdit[] {
-  // Two names for one file are edited once.
+  // A file with two names is edited once.
   const byFile = Map.groupBy(changes, ({ file }) => realPath(file) ?? file);
   return [...byFile.values()].flatMap((own): FileEdit[] => {
     const file = own[0]?.file ?? "";

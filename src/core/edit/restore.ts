@@ -13,26 +13,33 @@ import { journalIds } from "./journal_ids.ts";
 
 const DAYS_TO_WAIT = 7;
 
-/** Puts back the files of every edit whose rocup was killed. Trouble is a warning, and the next command tries again. */
-export async function restoreInterruptedEdits(context: Context): Promise<void> {
+/**
+ * Restores the files of every edit whose rocup was killed. A failure is a warning, and the next command tries again.
+ *
+ * @returns The edits whose rocup is still running.
+ */
+export async function restoreInterruptedEdits(context: Context): Promise<JournalEntry[]> {
+  const running: JournalEntry[] = [];
   for (const id of journalIds(context)) {
     try {
-      await restore(context, id);
+      const entry = readJournal(context, id);
+      const journal = entry && claimJournal(context, id);
+      if (journal) await restore(context, journal);
+      else if (entry) running.push(entry);
     } catch (error) {
       const problem = failedTo("restore the files of an interrupted edit", error);
       context.log.warn(problem.message, problem);
     }
   }
+  return running;
 }
 
-async function restore(context: Context, id: string): Promise<void> {
-  const journal = readJournal(context, id) && claimJournal(context, id);
-  if (!journal) return;
+async function restore(context: Context, journal: Journal): Promise<void> {
   // While a handler is installed, a signal cannot end rocup before all the files are restored.
   const stopDeferring = onStopSignal(() => {});
   try {
     // Read again now that it is ours: its owner may have finished meanwhile.
-    const entry = readJournal(context, id);
+    const entry = readJournal(context, journal.id);
     if (entry?.edits.length && !isFolder(entry.folder)) return waitForFolder(context, journal, entry);
     const edits = entry?.edits.filter(({ file }) => isFolder(path.dirname(file))) ?? [];
     const own: FileEdit[] = [];

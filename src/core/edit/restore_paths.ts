@@ -23,7 +23,7 @@ export function pathRestorer(pathOf: (original: string) => string, originals: st
   return (output) => padHeadings(restorers.reduce((text, restore) => restore(text), output));
 }
 
-/** The compiler fills a heading to its full width with a line, and left no room for one beside the copy's long path. */
+/** The compiler pads each heading to the full width with a rule. The copy's long path left no room for that rule. */
 function padHeadings(output: string): string {
   return output.replace(
     /^(── [^─\n]+─)( [^─\n]+)$/gm,

@@ -1,23 +1,15 @@
 /** While another rocup tries the user's command, the project's files do not say what the project really uses. */
-import { isFolder, realPath } from "../../system/host/files/read.ts";
+import { realPath } from "../../system/host/files/read.ts";
 import { repositoryTop } from "../../system/host/files/repository.ts";
 import { isInside, path } from "../../system/host/paths.ts";
 import { variable } from "../../system/host/variables.ts";
 import type { Context } from "../cache/context.ts";
-import { type JournalEntry, readJournal } from "./journal.ts";
-import { journalIds } from "./journal_ids.ts";
-
-/** The journals of this user's edits that are under way, or that were killed and have not been restored yet. */
-export function readJournals(context: Context): JournalEntry[] {
-  return journalIds(context).flatMap((id) => readJournal(context, id) ?? []);
-}
+import type { JournalEntry } from "./journal.ts";
 
 /** `args` are the command's arguments, any of which may be a path into the project. */
-export function warnOfRunningTrials(context: Context, args: string[]): void {
+export function warnOfRunningTrials(context: Context, trials: JournalEntry[], args: string[]): void {
   // The command on trial may run rocup itself, and is meant to see the changed files.
   if (variable(context.env, "ROCUP_PROCESS_TREE")) return;
-  const trials = readJournals(context).filter(({ isTrial, folder }) => isTrial && isFolder(folder));
-  if (trials.length === 0) return;
   const places = [".", ...args].flatMap((argument) => realPath(path.resolve(context.cwd, argument)) ?? []);
   for (const { folder, command } of trials) {
     const project = repositoryTop(folder) ?? folder;

@@ -84,7 +84,7 @@ function createCopy(context: Context, { reader, targets, changes = [] }: CopyPla
     const contents = names.length > 0 && snapshotOf(real);
     if (!contents) return;
     const own = [...lasting.get(real) ?? [], ...temporary];
-    // A change that had no effect would let the unchanged header pass for the changed one.
+    // If a change had no effect, the compiler would test the old header and rocup would report the new one as passing.
     requireStillApplicable(own, "changed", () => contents);
     const isHeader = names.some((name) => headers.has(name));
     const redirects = isHeader ? redirectAbsolutePaths(reader, { real, names, pathOf }) : [];

@@ -23,7 +23,8 @@ const MAX_LINE_LENGTH = 500;
 
 /** How many tests `roc test` ran, or null if its summary is not in the output. */
 export function countTests(output: string): number | null {
-  // A test can print anything, so only the last summary counts. It follows a test's unfinished line directly.
+  // A test can print anything, so only the last summary counts. The summary may not start a line, if a test printed no
+  // newline.
   const summary = [...output.matchAll(/All \((\d+)\) tests? passed|Ran (\d+) test(?:s|\(s\))?(?: in |:)/g)].at(-1);
   if (summary) return Number(summary[1] ?? summary[2]);
   // With `--verbose`, the old compiler prints one such line for each module.

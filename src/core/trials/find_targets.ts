@@ -50,7 +50,9 @@ export function findTargets(context: Context, selections: Selection[], command: 
   });
 }
 
-/** Returns a function that is true once for each file that no root imports, however many names it has. */
+/**
+ * Returns a filter for the files that no root imports. If a file has several names, only the first passes the filter.
+ */
 function unreachedFilter(context: Context, selections: Selection[]): (file: string) => boolean {
   const reader = selections.find(({ others }) => others.length > 0)?.workspace.reader;
   if (!reader) return () => false;

@@ -1,4 +1,7 @@
-/** A run that fails because a disk is full says nothing about the compiler or package on trial, and must not be blamed on it. */
+/**
+ * Detects a run that failed because a disk was full. Such a failure must not be blamed on the compiler or package on
+ * trial.
+ */
 import { errorCode, RocupError } from "../../system/base/errors.ts";
 import { isUnwritable } from "../../system/base/expected_errors.ts";
 import { MiB } from "../../system/base/limits.ts";

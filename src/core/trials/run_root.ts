@@ -48,7 +48,9 @@ export interface RootJob {
 export const MAX_OUTPUT_BYTES = MiB;
 
 const WARNINGS_STATUS = 2;
-/** These may hold a relative path, which has to lead to the same cache from a scratch copy. */
+/**
+ * The variables that locate the compiler's cache. A relative path in one is made absolute for a run in a scratch copy.
+ */
 const CACHE_VARIABLES: Variable[] = ["XDG_CACHE_HOME", "ROC_CACHE_DIR"];
 
 export async function runRoot(context: Context, root: ReadyRoot, job: RootJob): Promise<RootResult> {

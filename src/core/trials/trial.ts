@@ -60,7 +60,7 @@ async function runTrial<T>(
   try {
     requireStillApplicable(changes, "changed");
     editor.apply(changes);
-    // A header with a syntax error cannot take every change.
+    // Only the changes that took effect are checked afterwards. A header with a syntax error cannot take every change.
     const applied = changes.filter(isInPlace);
     // A signal that came while the files were being written would not reach a program that starts after it.
     if (changes.length > 0) await deliverPendingSignals();

@@ -60,7 +60,8 @@ export function withoutBrokenFixtures(workspace: Workspace): Workspace {
     roots: roots.filter(({ file }) => !dropped.has(file)),
     unreadable: unreadable.filter(({ file }) => !dropped.has(file)),
     versionFiles: versionFiles.filter((file) => !droppedPins.includes(file)),
-    // As modules they still count as files of the project, and nothing reads their headers.
+    // The dropped files are listed as modules, so that they still count as ignored files but their headers are not
+    // used.
     modules: [...modules, ...dropped].sort(),
   };
 }

@@ -57,7 +57,10 @@ function findInProject(context: Context, workspace: Workspace, roots: ReadyRoot[
   });
 }
 
-/** A root that depends on the release is not its source. Of the rest, the conventional folder wins, then the nearest to the top. */
+/**
+ * Guesses which of the repository's roots the release was made from. A root that depends on the release is ruled out.
+ * Of the rest, `package/main.roc` or `platform/main.roc` wins, and then the one nearest to the top.
+ */
 function likeliestSource(
   { roots, folder }: Workspace,
   { repository, kind }: { repository: string; kind: "package" | "platform" },

@@ -20,7 +20,8 @@ export function findStateLeftovers(context: Context): Found[] {
   });
   const temporaries = [state, releaseLists, scratch].flatMap((folder) =>
     listRealFolder(folder).filter(({ name }) => isTemporaryName(name)).flatMap((child) =>
-      // A folder here may belong to a dry run, or to an older rocup's trial. They hold no lock, so only an old one goes.
+      // A folder here may belong to a dry run, or to an older rocup's trial. Those hold no lock, so only an old folder
+      // is deleted.
       leftover("build", path.join(folder, child.name), folder)
         .filter(({ touched }) => !child.isDirectory() || context.now() - touched > DAY)
     )

@@ -4,7 +4,8 @@ import { followMovedHome } from "../../core/cache/known_projects.ts";
 import type { EntryKey } from "../../core/cache/layout.ts";
 import type { Records } from "../../core/cache/tracker.ts";
 import { activeName, type Compiler, compilerKey } from "../../core/compilers/installed.ts";
-import { readJournals } from "../../core/edit/running_trials.ts";
+import { readJournal } from "../../core/edit/journal.ts";
+import { journalIds } from "../../core/edit/journal_ids.ts";
 import { reverseChanges } from "../../core/headers/edit_entries.ts";
 import { isPublishedVersion, tryParseVersion } from "../../core/releases/version.ts";
 import { resolveRequest } from "../../core/workspace/compiler_request.ts";
@@ -71,7 +72,7 @@ function isValidNeed(key: EntryKey): boolean {
 /** During a trial, a project's files name the versions on trial. The project still needs the versions that it had. */
 function needsDespiteEdits(context: Context, compilers: Compiler[]): (file: string) => EntryNeeds {
   const readNow = needsReader(context, compilers, createSourceReader);
-  const journals = readJournals(context);
+  const journals = journalIds(context).flatMap((id) => readJournal(context, id) ?? []);
   if (journals.length === 0) return readNow;
   const undoing = reverseChanges(journals.flatMap(({ edits }) => edits.flatMap(({ changes }) => changes)))
     .filter(({ kind }) => kind !== "line");

@@ -27,7 +27,7 @@ export function createOutputBuffer(capacity: number): OutputBuffer {
     bytes.set(chunk, length);
     length += chunk.length;
     total += chunk.length;
-    // The middle is dropped only now and then, because that copies half of the capacity.
+    // Dropping the middle copies half of the capacity, so it waits until the buffer is well over its capacity.
     if (length < 3 * half) return;
     bytes.copyWithin(half, length - half, length);
     length = 2 * half;

@@ -15,7 +15,10 @@ export interface OutputFile {
 }
 
 const POLL_MILLISECONDS = 25;
-/** Bytes that are written between the last read and the emptying are lost, so only a very long output is emptied. */
+/**
+ * The size at which the file is emptied. That can lose a few bytes that arrive at the same moment, so the size is
+ * large.
+ */
 const MAX_FILE_BYTES = 8 * MiB;
 
 export function openOutputFile(folder: string, onOutput: (chunk: Uint8Array) => void): OutputFile {
