@@ -11,7 +11,8 @@ export function isGitHubActions(env: Environment): boolean {
 
 /**
  * Puts a backslash into anything that the runner would take for a command. `::stop-commands::` would keep the text
- * unchanged, but it would add lines to output that scripts read, and the runner may reorder stdout and stderr around it.
+ * unchanged, but it would add lines to output that scripts read, and the runner may reorder stdout and stderr around
+ * it.
  */
 export function escapeWorkflowCommands(text: string): string {
   return text.replace(/((?:^|\n)[^\S\n]*)::/g, "$1\\::").replaceAll("##[", "##\\[");
@@ -22,7 +23,10 @@ export function escapeWorkflowCommandsInJson(json: string): string {
   return json.replaceAll("##[", "##\\u005b");
 }
 
-/** The two lines between which the runner obeys no command. The program that prints between them cannot guess the second. */
+/**
+ * The two lines between which the runner obeys no command. The program that prints between them cannot guess the
+ * second.
+ */
 export function workflowCommandPause(): { pause: string; resume: string } {
   const token = crypto.randomUUID();
   // The program's last line may be unfinished, and a command must start a line.

@@ -23,7 +23,9 @@ export interface Layout {
   database: string;
   /** Uses that have yet to reach the database. Losing them costs the same. */
   notes: string;
-  /** The compiler that `sync` chose for each project with no pin. Without it `sync` asks again, and gc may delete it. */
+  /**
+   * The compiler that `sync` chose for each project with no pin. Without it `sync` asks again, and gc may delete it.
+   */
   evidence: string;
   /** The journals of edits under way. Without one, the files that a killed trial changed are not put back. */
   edits: string;
@@ -33,13 +35,17 @@ export interface Layout {
   launches: string;
   /** Empty files: locks, and the leases of compilers in use. Losing one matters only while a command holds it. */
   locks: string;
-  /** The scratch folders of running commands, such as copies of a project. Losing one fails the command that owns it. */
+  /**
+   * The scratch folders of running commands, such as copies of a project. Losing one fails the command that owns it.
+   */
   scratch: string;
   /** Unfinished downloads. Without one, that download starts from the beginning. */
   partials: string;
   /** The releases seen so far. Losing them costs requests, and offline the meaning of a day's pin. */
   releaseLists: string;
-  /** The channel being followed, and the compiler before this one. Without it, `use -` and the channel are forgotten. */
+  /**
+   * The channel being followed, and the compiler before this one. Without it, `use -` and the channel are forgotten.
+   */
   choiceFile: string;
   /** The time of the last automatic gc. Without it, the next one comes early. */
   gcStamp: string;
@@ -76,7 +82,9 @@ export type EntryKind = "compiler" | "package" | "build";
 /** How the tracker, the locks and gc name an entry. */
 export type EntryKey = `${EntryKind}/${string}`;
 
-/** A short, stable file name for any text: two multiplicative hashes. It tells honest names apart, and guards nothing. */
+/**
+ * A short, stable file name for any text: two multiplicative hashes. It tells honest names apart, and guards nothing.
+ */
 export function shortName(text: string): string {
   let high = 0x811c9dc5;
   let low = 0x84222325;

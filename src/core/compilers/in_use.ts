@@ -25,7 +25,9 @@ export async function findTreesInUse(context: Context, trees: string[]): Promise
   return trees.filter((tree) => inUse.includes(tree));
 }
 
-/** Throws if the compiler is running on Windows, which would delete the rest of its folder and then fail on `roc.exe`. */
+/**
+ * Throws if the compiler is running on Windows, which would delete the rest of its folder and then fail on `roc.exe`.
+ */
 export function checkDeletable(tree: string): void {
   const program = path.join(tree, "roc.exe");
   if (!refusesWriters(program)) return;

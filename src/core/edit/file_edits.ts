@@ -47,7 +47,9 @@ function changedMeanwhile(stale: EntryChange, outcome: Outcome): RocupError {
   });
 }
 
-/** Makes the edits, and gives each its `stamp`. If the user has saved a file since it was planned, that save is kept. */
+/**
+ * Makes the edits, and gives each its `stamp`. If the user has saved a file since it was planned, that save is kept.
+ */
 export function makeEdits(edits: FileEdit[]): void {
   for (const edit of edits) {
     const { file, before, after, changes } = edit;

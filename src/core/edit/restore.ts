@@ -63,8 +63,8 @@ async function restore(context: Context, journal: Journal): Promise<void> {
 }
 
 /**
- * After a kill, the user may discard rocup's edit and then merge the real upgrade. The file can then have the very bytes
- * that rocup wrote, and must be left alone. So the question is who wrote the file last, and not what it holds.
+ * After a kill, the user may discard rocup's edit and then merge the real upgrade. The file can then have the very
+ * bytes that rocup wrote, and must be left alone. So the question is who wrote the file last, and not what it holds.
  */
 async function isReplacedByGit(context: Context, { file, stamp }: FileEdit, editedAt: number): Promise<boolean> {
   const isUntouched = stamp !== undefined && stamp === stampOf(file);

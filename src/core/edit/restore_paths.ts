@@ -1,4 +1,7 @@
-/** Rewrites what the compiler printed in a scratch copy, so that it reads as if the compiler had run on the user's files. */
+/**
+ * Rewrites what the compiler printed in a scratch copy, so that it reads as if the compiler had run on the user's
+ * files.
+ */
 import { ancestors, path } from "../../system/host/paths.ts";
 
 /** The current compiler breaks a longer line of prose at this column, even inside a path. */

@@ -1,11 +1,12 @@
 /**
  * A scratch copy lets rocup run the compiler with other pins or packages without touching the user's files.
  *
- * The copy holds only what the compiler reads. Each file is stored under its whole absolute path, so `/work/app/main.roc`
- * becomes `SCRATCH/work/app/main.roc`. Every relative path then leads to the copy of its target, even outside the
- * project, and removing the prefix from the compiler's output gives the user's paths again.
+ * The copy holds only what the compiler reads. Each file is stored under its whole absolute path, so
+ * `/work/app/main.roc` becomes `SCRATCH/work/app/main.roc`. Every relative path then leads to the copy of its target,
+ * even outside the project, and removing the prefix from the compiler's output gives the user's paths again.
  *
- * The copy is a snapshot. A file that the user saves afterwards changes no result, so all runs in one copy are comparable.
+ * The copy is a snapshot. A file that the user saves afterwards changes no result, so all runs in one copy are
+ * comparable.
  */
 import { sameBytes } from "../../system/base/bytes.ts";
 import { failedTo } from "../../system/base/errors.ts";

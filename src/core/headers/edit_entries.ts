@@ -1,4 +1,7 @@
-/** Changes to a header's entries, to `.roc-version` or to a line, as data that can be shown, applied and reversed. All pure. */
+/**
+ * Changes to a header's entries, to `.roc-version` or to a line, as data that can be shown, applied and reversed. All
+ * pure.
+ */
 import { sameBytes } from "../../system/base/bytes.ts";
 import { type Change, decodeText, lineEnd, splitLines } from "../../system/base/text.ts";
 import { appendEntry, prependEntry, removeEntry, removePin, setPin } from "./edit_pin.ts";

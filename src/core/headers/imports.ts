@@ -5,7 +5,9 @@
 import type { Generation } from "./syntax.ts";
 
 export interface Imports {
-  /** Paths with no extension, from the importing file's folder. One that starts with `/` is from the package's folder. */
+  /**
+   * Paths with no extension, from the importing file's folder. One that starts with `/` is from the package's folder.
+   */
   modules: string[];
   /** The paths of `import "data.txt" as data`, as written. They are relative to the importing file's folder. */
   embedded: string[];
@@ -59,7 +61,8 @@ export function parseImports(text: string, generation: Generation): Imports {
 
 /**
  * Whether the code has an `expect` outside comments and strings, as either generation would read it. An `expect` inside
- * a function is an assertion and not a test, but it counts here: running a file needlessly is better than missing a test.
+ * a function is an assertion and not a test, but it counts here: running a file needlessly is better than missing a
+ * test.
  */
 export function hasTests(text: string): boolean {
   const isExpect = (token: string): boolean => /^expect(\.|$)/.test(token);

@@ -73,7 +73,9 @@ const PATH_HINT = "a dependency is a URL, or a path from the folder of the file 
 export interface LocalFiles {
   headerOf(file: string): Header | undefined;
   realPathOf(file: string): string;
-  /** The local file that takes the place of an entry's package, if there is one. It is asked for packages' entries too. */
+  /**
+   * The local file that takes the place of an entry's package, if there is one. It is asked for packages' entries too.
+   */
   replacementFor?(entry: HeaderEntry): string | undefined;
 }
 

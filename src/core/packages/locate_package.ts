@@ -1,4 +1,6 @@
-/** Where a package is downloaded from. A private repository's files answer 404 to everyone, and only the API gives them. */
+/**
+ * Where a package is downloaded from. A private repository's files answer 404 to everyone, and only the API gives them.
+ */
 import { isRecord } from "../../system/base/json.ts";
 import { splitLogin } from "../../system/base/passwords.ts";
 import { percentDecode } from "../../system/host/codecs.ts";

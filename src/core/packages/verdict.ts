@@ -201,7 +201,9 @@ function versionConflicts(steps: Step[]): Fault[] {
   });
 }
 
-/** Every platform has to be the very same release or file. Each entry is held against the highest of the first's kind. */
+/**
+ * Every platform has to be the very same release or file. Each entry is held against the highest of the first's kind.
+ */
 function platformConflicts(steps: Step[]): Fault[] {
   const platforms = steps.filter(({ edge }) => edge.isPlatform && edge.to);
   const step = platforms.reduce((top: Step | undefined, each) => !top || isHigher(each, top) ? each : top, undefined);

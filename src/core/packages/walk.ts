@@ -1,4 +1,6 @@
-/** Obtains the packages of a graph in parallel, as their headers come in. A failure ends its own branch and no other. */
+/**
+ * Obtains the packages of a graph in parallel, as their headers come in. A failure ends its own branch and no other.
+ */
 import { explain, failedTo, type RocupError } from "../../system/base/errors.ts";
 import { createLimiter } from "../../system/base/limiter.ts";
 import { LimitError, LIMITS } from "../../system/base/limits.ts";
@@ -111,7 +113,9 @@ interface Outcome {
   isCutShort: boolean;
 }
 
-/** Returns the failures, and warns of the rest. What fails in a version that the compiler never requests is a warning. */
+/**
+ * Returns the failures, and warns of the rest. What fails in a version that the compiler never requests is a warning.
+ */
 function report(host: Host, { starts, unobtained, allowsMissingPaths, isCutShort }: Outcome): Walked {
   const unavailable = new Map<Node, RocupError>();
   const askedBy = new Map<Node, string>();

@@ -1,4 +1,7 @@
-/** Installs a project's compilers and fetches its packages. It edits no file of the user's, and continues after a failure. */
+/**
+ * Installs a project's compilers and fetches its packages. It edits no file of the user's, and continues after a
+ * failure.
+ */
 import { RocupError } from "../../system/base/errors.ts";
 import type { Context } from "../cache/context.ts";
 import { rememberProject } from "../cache/known_projects.ts";
@@ -94,7 +97,9 @@ function syncCompilers(context: Context, workspace: Workspace, needs: CompilerNe
   });
 }
 
-/** Remembers a detected compiler for the next run and for gc. The first compiler on a machine becomes the active one. */
+/**
+ * Remembers a detected compiler for the next run and for gc. The first compiler on a machine becomes the active one.
+ */
 async function adoptProjectCompiler(context: Context, { folder }: Workspace, own: SyncedCompiler): Promise<void> {
   const { compiler, request: { spec, source, detection } } = own;
   if (detection) rememberChoice(context, { folder, version: compiler.version, hints: detection.hints });

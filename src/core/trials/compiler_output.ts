@@ -61,7 +61,9 @@ export function failureExcerpt(output: string): string[] {
   return lines.length <= EXCERPT_LINES ? lines : [...lines.slice(0, EXCERPT_LINES - 4), "…", ...lines.slice(-3)];
 }
 
-/** What to show of the user's command: the end of its output, after the compiler's first error if it has one earlier. */
+/**
+ * What to show of the user's command: the end of its output, after the compiler's first error if it has one earlier.
+ */
 export function commandExcerpt(output: string): string[] {
   const [error, lines] = [firstError(output), displayLines(output)];
   const end = lines.slice(-EXCERPT_LINES);
@@ -73,7 +75,9 @@ function displayLines(output: string): string[] {
   return lines.map((line) => line.trimEnd().slice(0, MAX_LINE_LENGTH));
 }
 
-/** The compiler shows a downloaded package only as a folder that is named for its hash. This adds a line with its name. */
+/**
+ * The compiler shows a downloaded package only as a folder that is named for its hash. This adds a line with its name.
+ */
 export function namePackages(output: string, packages: { hash: string; label: string }[]): string {
   // The old compiler cuts off the start of a long path, so only the end of the hash is looked for.
   const labels = new Map(packages.map(({ hash, label }) => [hash.slice(-10), label]));

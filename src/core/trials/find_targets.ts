@@ -82,7 +82,8 @@ function withoutDependentFiles(context: Context, workspace: Workspace, files: st
 
 /**
  * The root whose packages a module uses. Undefined if the module can be tested alone, which is better because `--main`
- * also runs the root's own tests. The nearest root that has all the module's packages wins, and a `main.roc` wins a tie.
+ * also runs the root's own tests. The nearest root that has all the module's packages wins, and a `main.roc` wins a
+ * tie.
  */
 function findMain(context: Context, workspace: Workspace, file: string): string | undefined {
   const { reader, roots } = workspace;

@@ -20,7 +20,9 @@ const PROBE_BYTES = MiB;
 /** How the system, and programs that are written in Zig, report a full disk. */
 const FULL_DISK_MESSAGE = /No space left on device|NoSpaceLeft|Disk quota exceeded|not enough space on the disk/;
 
-/** Throws if a run failed and a disk is full. A program that cleans up frees the space again, so its output is read too. */
+/**
+ * Throws if a run failed and a disk is full. A program that cleans up frees the space again, so its output is read too.
+ */
 export function refuseIfDiskWasFull(context: Context, runs: Pick<RootResult, "status" | "output">[]): void {
   const failures = runs.filter(({ status }) => status === "failed");
   if (failures.length === 0) return;

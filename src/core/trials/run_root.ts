@@ -90,7 +90,10 @@ function compilerArguments(host: { cwd: string }, { file, main }: CompileTarget,
   return [asOperand(host, file), ...addsMain ? [`--main=${asOperand(host, main)}`] : [], ...args];
 }
 
-/** The compiler runs in the copy of the current folder, so that relative paths in its arguments and output stay the same. */
+/**
+ * The compiler runs in the copy of the current folder, so that relative paths in its arguments and output stay the
+ * same.
+ */
 function invocationInCopy(
   { cwd, env }: Context,
   { file, main }: CompileTarget,
@@ -109,7 +112,10 @@ function invocationInCopy(
   };
 }
 
-/** A path as it would be typed here, which the compiler takes neither for an option nor for the name of an installed app. */
+/**
+ * A path as it would be typed here, which the compiler takes neither for an option nor for the name of an installed
+ * app.
+ */
 export function asOperand(host: { cwd: string }, file: string): string {
   return shortPath(host, file).replace(/^(?=-|[^./\\]+$)/, `.${path.sep}`);
 }

@@ -25,7 +25,9 @@ export interface RunOptions extends Pick<RootJob, "command" | "args" | "timeout"
  */
 const LONG_OUTPUT_ALLOWANCE = 2 * MiB;
 const SHORT_OUTPUT_BYTES = 16 * KiB;
-/** The compilers that run at once share this much room for their output, so that memory does not grow with the cores. */
+/**
+ * The compilers that run at once share this much room for their output, so that memory does not grow with the cores.
+ */
 const SHARED_BUFFER_BYTES = 4 * MiB;
 
 /** The results are in the order of the roots. */

@@ -1,4 +1,6 @@
-/** Which files the user has asked rocup to compile: the roots at some places, less those that are excluded or ignored. */
+/**
+ * Which files the user has asked rocup to compile: the roots at some places, less those that are excluded or ignored.
+ */
 import ignore from "ignore";
 import { RocupError } from "../../system/base/errors.ts";
 import { commandHint } from "../../system/host/command_hint.ts";

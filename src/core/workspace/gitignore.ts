@@ -30,7 +30,9 @@ export function withRulesIn(folder: string, outer: IgnoreRules, fileName = IGNOR
   return text ? [{ folder, patterns: ignore(OPTIONS).add(text) }, ...outer] : outer;
 }
 
-/** The rules inside a folder that is not ignored. If an inner `.gitignore` re-includes it, outer ones stop hiding it. */
+/**
+ * The rules inside a folder that is not ignored. If an inner `.gitignore` re-includes it, outer ones stop hiding it.
+ */
 export function rulesBelow(rules: IgnoreRules, child: string): IgnoreRules {
   if (rules.length < 2) return rules;
   return rules.map(({ folder, patterns }) => {

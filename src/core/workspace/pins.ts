@@ -54,7 +54,9 @@ export function pinnedName({ text }: Pick<Pin, "text">): string {
   return "name" in spec ? spec.name : spec.text.toLowerCase();
 }
 
-/** Whether a compiler that another file names could be the one that a pin means. A safe build counts as its plain twin. */
+/**
+ * Whether a compiler that another file names could be the one that a pin means. A safe build counts as its plain twin.
+ */
 export function namesSame(pin: VersionSpec, named: VersionSpec): boolean {
   if (pin.kind === "day") return "day" in named && named.day === pin.day;
   if (pin.kind === "series") return "name" in named && named.name.startsWith(pin.prefix);

@@ -1,4 +1,6 @@
-/** `rocup check` and `rocup test`: runs the compiler on every root of a project, and on the tests that no root imports. */
+/**
+ * `rocup check` and `rocup test`: runs the compiler on every root of a project, and on the tests that no root imports.
+ */
 import type { Context } from "../../core/cache/context.ts";
 import { whileAdding } from "../../core/cache/locks.ts";
 import { obtainCompiler } from "../../core/compilers/obtain.ts";
@@ -93,8 +95,9 @@ async function check(context: Context, request: CheckRequest): Promise<Checked> 
 }
 
 /**
- * Gives each selection the workspace of the whole project. A file that is named alone must get the compiler that it gets
- * among the rest, or a failure could not be repeated. That needs no further scan if there is one place, of pinned roots.
+ * Gives each selection the workspace of the whole project. A file that is named alone must get the compiler that it
+ * gets among the rest, or a failure could not be repeated. That needs no further scan if there is one place, of pinned
+ * roots.
  */
 function groupByProject(context: Context, selections: Selection[]): Selection[] {
   const isSelfContained = ({ workspace: { reader }, files }: Selection): boolean =>

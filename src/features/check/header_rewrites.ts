@@ -1,9 +1,10 @@
 /**
  * Turns a graph with replaced entries into edits of headers, so that `--with` works with any compiler. All pure.
  *
- * A downloaded package cannot be edited in the cache. So if it leads to a replaced entry, at any depth, the scratch copy
- * gets that package too, and the entries that named its URL get its path. The compiler would have chosen the highest
- * compatible version for those entries, and so they get the path of that version. That choice depends on the root.
+ * A downloaded package cannot be edited in the cache. So if it leads to a replaced entry, at any depth, the scratch
+ * copy gets that package too, and the entries that named its URL get its path. The compiler would have chosen the
+ * highest compatible version for those entries, and so they get the path of that version. That choice depends on the
+ * root.
  */
 import type { ReplacedDependency } from "../../core/headers/edit_entries.ts";
 import type { Edge, Node } from "../../core/packages/graph.ts";

@@ -29,7 +29,9 @@ export interface ReplacementRequest {
 interface Replacement extends ReplacementRequest, PackageFile {
   /** The packages that NAME is known to stand for, as `packageIdentity` gives them. */
   identities: Set<string>;
-  /** The project's own headers have an entry of this name. A package's private use of the same name then does not count. */
+  /**
+   * The project's own headers have an entry of this name. A package's private use of the same name then does not count.
+   */
   isNamedByProject: boolean;
   /** NAME matched an entry that the local file cannot replace, since only one of the two is a platform. */
   hasWrongKind?: boolean;
@@ -50,7 +52,9 @@ export interface Replacer {
 export interface ReplacedPackage extends Pick<Replacement, "path" | "file"> {
   /** The URLs or paths that the headers have. */
   sources: string[];
-  /** A NAME that selects the same package when only this file is run. Undefined if the file does not use the package. */
+  /**
+   * A NAME that selects the same package when only this file is run. Undefined if the file does not use the package.
+   */
   nameFor(file: string): string | undefined;
 }
 

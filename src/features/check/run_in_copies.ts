@@ -1,4 +1,6 @@
-/** Runs `check` or `test` with another compiler or with local packages. Both need edited headers, and so a scratch copy. */
+/**
+ * Runs `check` or `test` with another compiler or with local packages. Both need edited headers, and so a scratch copy.
+ */
 import type { Context } from "../../core/cache/context.ts";
 import type { Compiler } from "../../core/compilers/installed.ts";
 import { requireStillApplicable } from "../../core/edit/file_edits.ts";

@@ -1,6 +1,6 @@
 /**
- * Verifies possible upgrades. The compiler runs in one scratch copy of the project, first unchanged, to learn what passes
- * today, and then with each set of changes. The user's own command, if there is one, runs in the project itself.
+ * Verifies possible upgrades. The compiler runs in one scratch copy of the project, first unchanged, to learn what
+ * passes today, and then with each set of changes. The user's own command, if there is one, runs in the project itself.
  */
 import type { Context } from "../../core/cache/context.ts";
 import type { Compiler } from "../../core/compilers/installed.ts";

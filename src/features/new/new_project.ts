@@ -1,4 +1,6 @@
-/** Making a project. It is drafted and checked in the cache, so that nothing reaches the user's folder before the end. */
+/**
+ * Making a project. It is drafted and checked in the cache, so that nothing reaches the user's folder before the end.
+ */
 import type { Context } from "../../core/cache/context.ts";
 import { rememberProject } from "../../core/cache/known_projects.ts";
 import { activeName, type Compiler, compilerKey } from "../../core/compilers/installed.ts";

@@ -1,4 +1,6 @@
-/** How `pin --search` tries one compiler: with `roc check` in a scratch copy, or with the user's command in the project. */
+/**
+ * How `pin --search` tries one compiler: with `roc check` in a scratch copy, or with the user's command in the project.
+ */
 import type { Context } from "../../core/cache/context.ts";
 import type { Compiler } from "../../core/compilers/installed.ts";
 import { movePins, writtenPins } from "../../core/edit/move_pins.ts";

@@ -1,5 +1,6 @@
 /**
- * Leaves an answer for auto mode's script, with every fact that it rests on. core/launcher/auto_script.ts reads these lines:
+ * Leaves an answer for auto mode's script, with every fact that it rests on. core/launcher/auto_script.ts reads these
+ * lines:
  *
  *     the script's stamp
  *     the compiler's name, its tree, its ROCUP_DEPTH, and what must be installed: `any`, `active` or every name

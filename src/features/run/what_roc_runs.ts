@@ -85,7 +85,9 @@ function compilerFirstOnPath(context: Context): Compiler | undefined {
   return listInstalled(context).find((compiler) => compiler.folder === folder);
 }
 
-/** `whatRocRuns` as the answer of `current` and `which`: it throws if there is no compiler, and warns of anything amiss. */
+/**
+ * `whatRocRuns` as the answer of `current` and `which`: it throws if there is no compiler, and warns of anything amiss.
+ */
 export async function currentCompiler(
   context: Context,
 ): Promise<{ compiler: Compiler; reason: string; auto: boolean }> {

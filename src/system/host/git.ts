@@ -34,8 +34,8 @@ export function findGit(host: Host, folder: string): Git | undefined {
 }
 
 /**
- * Whether git has checked out, merged or staged a file since a time, in milliseconds. git's index records the file's time
- * whenever git writes or stages it. False if git is not installed or does not know the file.
+ * Whether git has checked out, merged or staged a file since a time, in milliseconds. git's index records the file's
+ * time whenever git writes or stages it. False if git is not installed or does not know the file.
  */
 export async function hasGitHandledSince(host: Host, file: string, time: number): Promise<boolean> {
   const real = realPath(file) ?? file;

@@ -93,8 +93,8 @@ function startWithFile(command: string[], { env, cwd, onOutput }: PipedOptions, 
 }
 
 /**
- * Bun's pipes are really sockets, and on Linux a script cannot open `/dev/stderr` if that is a socket. So given a folder,
- * the program writes to a named pipe there, which `cat` copies to the socket.
+ * Bun's pipes are really sockets, and on Linux a script cannot open `/dev/stderr` if that is a socket. So given a
+ * folder, the program writes to a named pipe there, which `cat` copies to the socket.
  */
 function joiningScript({ scratchFolder }: PipedOptions): string {
   const plain = 'exec "$@" 2>&1';

@@ -1,4 +1,6 @@
-/** Which of the two compilers a project is written for. Its files vote, since a stray one of the other kind is common. */
+/**
+ * Which of the two compilers a project is written for. Its files vote, since a stray one of the other kind is common.
+ */
 import { isUnreadable, unless } from "../../../system/base/expected_errors.ts";
 import { KiB } from "../../../system/base/limits.ts";
 import { decodeText } from "../../../system/base/text.ts";

@@ -65,7 +65,9 @@ function findEntry(context: Context, { file, header }: { file: string; header: H
   });
 }
 
-/** An app that has nothing left in its header needs none. Throws if the compiler would reject the header that is left. */
+/**
+ * An app that has nothing left in its header needs none. Throws if the compiler would reject the header that is left.
+ */
 async function withoutPlatform(
   context: Context,
   { file, workspace }: FoundHeader,

@@ -24,7 +24,9 @@ export function isTemporaryName(name: string): boolean {
   return /^\.rocup-[0-9a-f]{16}\.tmp$/.test(name);
 }
 
-/** Has `create` make a file or link, then puts that at `file`. Returns false if `mayReplace` refuses at the last moment. */
+/**
+ * Has `create` make a file or link, then puts that at `file`. Returns false if `mayReplace` refuses at the last moment.
+ */
 export function replaceWith(file: string, create: (temporary: string) => void, mayReplace = () => true): boolean {
   makeFolder(path.dirname(file));
   const temporary = temporaryPath(path.dirname(file));
@@ -44,7 +46,9 @@ export function writeAtomically(file: string, contents: string | Uint8Array, per
   replaceWith(file, (temporary) => writeFile(temporary, contents, { permissions }));
 }
 
-/** Throws unless this user may write to a file, or create one in a folder. Only trying tells: modes leave out too much. */
+/**
+ * Throws unless this user may write to a file, or create one in a folder. Only trying tells: modes leave out too much.
+ */
 export function checkWritable(place: string): void {
   if (!isFolder(place)) return checkFileWritable(place);
   const probe = temporaryPath(place);

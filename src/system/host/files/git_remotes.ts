@@ -1,4 +1,6 @@
-/** Reads a repository's remotes from its settings file, which needs no git and runs nothing that the repository names. */
+/**
+ * Reads a repository's remotes from its settings file, which needs no git and runs nothing that the repository names.
+ */
 import { isUnusable, unless } from "../../base/expected_errors.ts";
 import { path } from "../paths.ts";
 import { readSmallText } from "./read.ts";
@@ -12,7 +14,10 @@ export function remoteRepositories(top: string): string[] {
   });
 }
 
-/** In a submodule or a worktree, `.git` is a file that names the real folder. A worktree shares its settings with another. */
+/**
+ * In a submodule or a worktree, `.git` is a file that names the real folder. A worktree shares its settings with
+ * another.
+ */
 function commonGitFolder(top: string): string {
   const dotGit = path.join(top, ".git");
   const named = /^gitdir: *(.+)/.exec(readIfUsable(dotGit))?.[1];

@@ -1,6 +1,7 @@
 /**
  * Deno's `node:child_process` assumes that its own executable is being started in place of Node, and translates the
- * arguments into Deno's: `test` becomes `run -A test`, for example. In a release, that executable is rocup. It rewrites:
+ * arguments into Deno's: `test` becomes `run -A test`, for example. In a release, that executable is rocup. It
+ * rewrites:
  *
  * - the arguments after one that equals the executable's path;
  * - the line of `PROGRAM -c LINE` or `cmd /d /s /c LINE`, if it starts with that path or with a variable that holds it;

@@ -1,6 +1,7 @@
 /**
  * Collects a program's output through a file, for Windows. There is no shell there to join stdout and stderr into one
- * pipe, and Deno's pipes crash now and then under Wine. rocup reads the file as it grows, and empties it to keep it small.
+ * pipe, and Deno's pipes crash now and then under Wine. rocup reads the file as it grows, and empties it to keep it
+ * small.
  */
 import { diskAllows } from "../../base/expected_errors.ts";
 import { KiB, MiB } from "../../base/limits.ts";
