@@ -6,7 +6,7 @@ import { isInside, path } from "../../system/host/paths.ts";
 import { deliverPendingSignals } from "../../system/host/signals.ts";
 import type { Context } from "../cache/context.ts";
 import type { EntryChange } from "../headers/edit_entries.ts";
-import { makeEdits, planEdits, requireNotReverted, undoEdits } from "./file_edits.ts";
+import { makeEdits, planEdits, repeatRevertedEdits, undoEdits } from "./file_edits.ts";
 import { editProgress } from "./interruption.ts";
 import { claimJournal, type FileEdit, type Journal, type JournalEntry, readJournal, sweepJournals } from "./journal.ts";
 import { journalIds } from "./journal_ids.ts";
@@ -66,7 +66,7 @@ export async function withEditor<T>(
     write(changes);
     // A Ctrl-C that came while the files were being written still cancels the edit.
     await deliverPendingSignals();
-    requireNotReverted(edits);
+    repeatRevertedEdits(edits);
     const files = edits.map(({ file }) => file);
     forgetEdits();
     progress.committed.push(...files);

@@ -63,16 +63,20 @@ export function makeEdits(edits: FileEdit[]): void {
   }
 }
 
-/** Throws if another program has put an old value back, as `git stash` does to a file that rocup has just written. */
-export function requireNotReverted(edits: FileEdit[]): void {
-  for (const { file, after, changes } of edits) {
+/**
+ * Makes an edit again if another program has put its old value back, as `git stash` does to a file that rocup has just
+ * written. Otherwise only the files that were written after that moment would have the edit.
+ */
+export function repeatRevertedEdits(edits: FileEdit[]): void {
+  function isReverted({ file, after, changes }: FileEdit): boolean {
     const now = readBytes(file);
-    if (!changes.some((change) => isApplicable(now, change) && !isApplicable(after, change))) continue;
-    throw new RocupError(`another program changed ${file} back while rocup was writing the project's files`, {
-      hints: [
-        "rocup has undone its other edits; if you ran `git stash`, the stash may have some of them; run it again",
-      ],
-    });
+    return changes.some((change) => isApplicable(now, change) && !isApplicable(after, change));
+  }
+  for (let attempt = 0;; attempt++) {
+    const reverted = edits.filter(isReverted);
+    if (!reverted[0]) return;
+    if (attempt === MAX_WRITE_ATTEMPTS) throw keepsChanging(reverted[0].file);
+    makeEdits(reverted);
   }
 }
 
@@ -129,5 +133,9 @@ function updateFile(file: string, update: (now: Contents) => Contents): boolean 
     if (!updated) remove(file);
     if (!updated || rewriteUserFile(file, updated, () => sameBytes(readBytes(file), now))) return true;
   }
-  throw new RocupError(`another program keeps writing to ${file}`, { hints: ["stop that program, and try again"] });
+  throw keepsChanging(file);
+}
+
+function keepsChanging(file: string): RocupError {
+  return new RocupError(`another program keeps writing to ${file}`, { hints: ["stop that program, and try again"] });
 }

@@ -6,7 +6,7 @@ import { editProject } from "../../../src/core/edit/editor.ts";
 import { makeEdits, planEdits } from "../../../src/core/edit/file_edits.ts";
 import { rewriteUserFile } from "../../../src/system/host/files/atomic.ts";
 import { publisher } from "../../support/graphs.ts";
-import { commitOn, snapshot } from "../../support/repositories.ts";
+import { commitOn } from "../../support/repositories.ts";
 import { MID, NEW, OLD, ROCUP, scenario, until, walk } from "../../support/world.ts";
 
 const GIT = "git -c user.name=test -c user.email=test@localhost";
@@ -158,18 +158,17 @@ scenario("a save between planning an edit and writing it is kept", (world) => {
 });
 
 scenario(
-  "an edit is undone as a whole if one of its files is changed back while it is being written",
+  "a file that is changed back while the edit is being written gets the edit again",
   async (world) => {
     const files = ["a.roc", "b.roc"].map((name) => world.app({ roc: MID }, name));
-    const before = snapshot(world);
     const context = createContext({ env: world.env, cwd: world.project });
     const changes = files.map((file) => ({ kind: "pin", file, from: MID, to: NEW }));
     // The files are written before the first `await`.
     const editing = editProject(context, { folder: world.project, command: "rocup pin" }, changes);
     assert.ok(world.read("a.roc").includes(NEW));
     world.app({ roc: MID }, "a.roc");
-    await assert.rejects(editing, /changed .*a\.roc back/);
-    assert.deepEqual(snapshot(world), before);
+    await editing;
+    assert.deepEqual(files.map((file) => world.read(file).includes(NEW)), [true, true]);
   },
 );
 
