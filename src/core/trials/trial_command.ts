@@ -66,6 +66,7 @@ function runWithRoc(
       cwd: context.cwd,
       stdoutToStderr: true,
       onOutput: quiet ? output.add : undefined,
+      joinsStreams: true,
       scratchFolder: folder,
       timeout,
       mayCatchSignals: true,

@@ -2,8 +2,9 @@
  * Starts a program and passes on everything that it prints, through a pipe. Nothing is written to the disk, so this
  * works with a full or read-only disk, and the caller decides how much of the output to keep.
  *
- * No runtime can give stdout and stderr the same pipe, and with two pipes the order of the lines is lost. So on Unix a
- * shell joins the two, and then replaces itself with the program. Windows uses a file instead of a pipe.
+ * No runtime can give stdout and stderr the same pipe. With two pipes, lines that a program prints to both in quick
+ * alternation can arrive out of order. Where that matters, a shell joins the two and then replaces itself with the
+ * program. Windows uses one file instead of pipes.
  */
 import { utf8Text } from "../base/bytes.ts";
 import { RocupError } from "../base/errors.ts";
@@ -20,6 +21,8 @@ import { openOutputFile } from "./windows/output_file.ts";
 export interface PipedOptions extends Pick<StartOptions, "env" | "cwd"> {
   /** Receives stdout and stderr. A chunk is valid only during the call. The program reads no input. */
   onOutput(chunk: Uint8Array): void;
+  /** Keeps stdout and stderr in their exact order. That costs the start of a shell, about half a millisecond. */
+  joinsStreams?: boolean;
   /** A folder for a temporary file. Windows needs one, and `joiningScript` uses one on Bun. */
   scratchFolder?: string;
 }
@@ -49,7 +52,7 @@ const DRAIN_WAITS = { count: 10, milliseconds: 30 };
 export function startPiped(command: string[], options: PipedOptions): Piped {
   const isUnix = thisProcess.os !== "win32";
   if (!isUnix && options.scratchFolder) return startWithFile(command, options, options.scratchFolder);
-  const usesShell = isUnix && isFile(SHELL) && survivesShell(options.env);
+  const usesShell = options.joinsStreams && isUnix && isFile(SHELL) && survivesShell(options.env);
   const line = usesShell ? [SHELL, "-c", joiningScript(options), SHELL_NAME, ...command] : command;
   let firstOutput: string | undefined;
   function onOutput(chunk: Uint8Array): void {

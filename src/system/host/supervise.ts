@@ -9,7 +9,8 @@ import { thisProcess } from "./runtime/runtime.ts";
 import { onStopSignal, type StopSignal } from "./signals.ts";
 import { type PipedOptions, startPiped } from "./start_piped.ts";
 
-export interface SuperviseOptions extends StartOptions, Partial<Pick<PipedOptions, "onOutput" | "scratchFolder">> {
+export interface SuperviseOptions
+  extends StartOptions, Partial<Pick<PipedOptions, "onOutput" | "joinsStreams" | "scratchFolder">> {
   /** In seconds. */
   timeout?: number;
   /** The program may catch Ctrl-C, and then exit with a status as if it had failed. */

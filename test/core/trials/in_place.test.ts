@@ -220,3 +220,12 @@ scenario("a quiet command can write to /dev/stderr, and one that cannot start sa
   world.write("foreign", "\x7fELF\0\0\0\0\0\0\0\0", 0o755);
   await world.fails("upgrade -- ./foreign", /cannot run \.\/foreign/);
 }, { needs: ["linux"] });
+
+scenario("a quiet command's lines keep their order, and it gets a variable that a shell would drop", async (world) => {
+  world.publish();
+  world.app({ roc: MID });
+  const script = "for n in 1 2 3; do echo out $n; echo err $n >&2; done; exit 1";
+  await world.fails(["upgrade", "--", "sh", "-c", script], /out 1\s+err 1\s+out 2\s+err 2\s+out 3\s+err 3/);
+  const awk = ["awk", 'BEGIN { print ENVIRON["A-B"]; exit 1 }'];
+  await world.fails(["upgrade", "--", ...awk], /^ {2}kept$/m, { env: { "A-B": "kept" } });
+}, { needs: ["awk"] });

@@ -35,7 +35,7 @@ scenario("each root gets its own compiler, apps with no header too, and modules 
 scenario("failures are printed whole and unmixed, and the last line repeats one", async (world) => {
   start(world);
   const talk = (word) =>
-    `for n in 1 2 3; do echo ${word} $n; sleep 0.02; done; printf '\\tend\\033[31m\\033]0;x\\n' >&2; exit 1`;
+    `for n in 1 2 3; do echo ${word} $n; sleep 0.02; done; sleep 0.1; printf '\\tend\\033[31m\\033]0;x\\n' >&2; exit 1`;
   for (const name of ["a", "b"]) judged(world, `my ${name}.roc`, { check: talk(name) });
   judged(world, "good.roc");
   const { stdout, status } = await world.run("check --jobs 3 -- --no-cache");
