@@ -6,6 +6,7 @@ import { editProject } from "../../../src/core/edit/editor.ts";
 import { makeEdits, planEdits } from "../../../src/core/edit/file_edits.ts";
 import { rewriteUserFile } from "../../../src/system/host/files/atomic.ts";
 import { publisher } from "../../support/graphs.ts";
+import { injecting } from "../../support/mounts.ts";
 import { commitOn } from "../../support/repositories.ts";
 import { MID, NEW, OLD, ROCUP, scenario, until, walk } from "../../support/world.ts";
 
@@ -175,18 +176,7 @@ scenario(
 scenario("a save while the new contents are being flushed is kept", async (world) => {
   world.publish();
   const file = world.app({ roc: MID });
-  const under = [
-    "strace",
-    "-f",
-    "--seccomp-bpf",
-    "-o",
-    "/dev/null",
-    "-e",
-    "trace=fsync",
-    "-e",
-    "inject=fsync:delay_enter=100000",
-  ];
-  const { done } = world.begin(`pin ${NEW}`, { under });
+  const { done } = world.begin(`pin ${NEW}`, injecting("fsync:delay_enter=100000"));
   const isStaged = (name) =>
     name !== "main.roc" && fs.statSync(`${world.project}/${name}`, { throwIfNoEntry: false })?.size;
   await until(() => walk(world.project).some(isStaged) || pinOf(world) === NEW);
