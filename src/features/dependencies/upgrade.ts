@@ -108,7 +108,8 @@ async function perform(context: Context, job: Job, options: UpgradeOptions): Pro
     const work = (proof?: Proof): Promise<Done> => upgradeWith(context, job, { ...options, proof, commit });
     return isVerified(options) ? withProof(context, workspace, { ...options, trials, work }) : work();
   }
-  // Only the user's command needs the project changed meanwhile. Otherwise the files are written once, at the end.
+  // The user's command runs in the project, so its files are edited for each run. Without such a command, they are
+  // written once, at the end.
   const done = await (options.test ? withTrials(context, edit, chooseAndWrite) : chooseAndWrite());
   if (!done.workspace || done.kept.length === 0) return done;
   // A proof has synced the project already, and each new package was fetched to validate its graph.

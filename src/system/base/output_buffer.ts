@@ -37,7 +37,7 @@ export function createOutputBuffer(capacity: number): OutputBuffer {
     const kept = bytes.subarray(0, length);
     if (total <= maxBytes) return withoutColour(utf8Text(kept));
     const [head, tail] = [kept.subarray(0, maxBytes / 2), kept.subarray(-maxBytes / 2)];
-    // Both parts are cut at the end of a line, if they have one.
+    // The kept start and end are trimmed to whole lines, unless they contain no line break.
     const firstLines = head.subarray(0, head.lastIndexOf(NEWLINE) + 1 || undefined);
     const lastLines = tail.subarray(tail.subarray(0, -1).indexOf(NEWLINE) + 1);
     const omitted = formatSize(total - firstLines.length - lastLines.length);
