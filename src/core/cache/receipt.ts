@@ -5,6 +5,7 @@
  */
 import type { TreeFile } from "../../system/archive/unpack.ts";
 import { isRecord } from "../../system/base/json.ts";
+import { writeAtomically } from "../../system/host/files/atomic.ts";
 import { readJson } from "../../system/host/files/read.ts";
 import { remove, writeFile } from "../../system/host/files/write.ts";
 import { path } from "../../system/host/paths.ts";
@@ -21,6 +22,13 @@ export function writeReceipt<Contents extends Receipt>(folder: string, receipt: 
   // An archive may have brought something of this name, even a link.
   remove(file);
   writeFile(file, JSON.stringify({ format: FORMAT, ...receipt }));
+}
+
+/** Changes some fields of a receipt that other processes may be reading. Fields from a later rocup are kept. */
+export function updateReceipt(folder: string, fields: Record<string, unknown>): void {
+  const file = path.join(folder, RECEIPT_NAME);
+  const receipt = readJson(file);
+  if (isRecord(receipt)) writeAtomically(file, JSON.stringify({ ...receipt, ...fields }));
 }
 
 /** The receipt in `folder`, if it has these text fields. Later formats only add fields, so any format is read. */

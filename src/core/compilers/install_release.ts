@@ -18,7 +18,7 @@ import { withFreshChecksum } from "../releases/fresh_checksum.ts";
 import type { Identity } from "../releases/identity.ts";
 import type { Build } from "../releases/release.ts";
 import { type Depth, findProblems } from "./health.ts";
-import { asStored, type Compiler, compilerKey, readCompiler } from "./installed.ts";
+import { asStored, type Compiler, compilerKey, type InstallReason, readCompiler, readStored } from "./installed.ts";
 import { checkRuns, storeCompiler } from "./store.ts";
 
 export interface DownloadOptions {
@@ -32,6 +32,11 @@ export interface DownloadOptions {
   depth?: Depth;
 }
 
+export interface ReleaseOptions extends DownloadOptions {
+  /** Why the compiler is wanted. It is recorded only for a new compiler: one that is replaced keeps its own reason. */
+  reason?: InstallReason;
+}
+
 export interface Obtained {
   compiler: Compiler;
   /** False when it was installed already. */
@@ -41,7 +46,7 @@ export interface Obtained {
 export function installRelease(
   context: Context,
   wanted: { release: Identity; build: Build },
-  options: DownloadOptions = {},
+  options: ReleaseOptions = {},
 ): Promise<Obtained> {
   const install = (build: Build): Promise<Obtained> => installBuild(context, { ...wanted, build }, options);
   return options.sha256 === undefined ? withFreshChecksum(context, wanted, install) : install(wanted.build);
@@ -50,7 +55,7 @@ export function installRelease(
 function installBuild(
   context: Context,
   { release, build }: { release: Identity; build: Build },
-  options: DownloadOptions,
+  options: ReleaseOptions,
 ): Promise<Obtained> {
   const key = compilerKey(release);
   return whileDownloading(context, key, async () => {
@@ -84,7 +89,10 @@ function installBuild(
       const { name, version, kind, date, publishedAt, prerelease } = release;
       const receipt = { name, version, kind, date, publishedAt, prerelease, build: { ...build, sha256: hash }, files };
       const isChecksumGiven = options.sha256 !== undefined || undefined;
-      return { compiler: storeCompiler(context, folder, { ...receipt, isChecksumGiven }), downloaded: true };
+      // If a stored compiler has lost its receipt, its reason is unknown, and must not become a weaker one.
+      const installReason = readStored(context, name) ? existing?.installReason : options.reason;
+      const compiler = storeCompiler(context, folder, { ...receipt, isChecksumGiven, installReason });
+      return { compiler, downloaded: true };
     });
   });
 }

@@ -14,7 +14,12 @@ import type { Build } from "../releases/release.ts";
 import { findSeenNightly } from "../releases/seen_releases.ts";
 import { asksForSafe, isExact, parseVersion, SAFE_SUFFIX, type VersionSpec } from "../releases/version.ts";
 
+/** Why a compiler was installed: it was asked for by name, it was a channel's newest, or it was only to be tried. */
+export type InstallReason = "name" | "channel" | "trial";
+
 export interface CompilerReceipt extends Receipt, Identity {
+  /** Undefined for a local build, and for a compiler that an earlier rocup installed. */
+  installReason?: InstallReason;
   /** What was downloaded. */
   build?: Build;
   /** The executable of a linked build that was not copied. */

@@ -4,11 +4,13 @@ import { commandHint } from "../../system/host/command_hint.ts";
 import { exists } from "../../system/host/files/read.ts";
 import { machineTarget } from "../../system/host/machine_target.ts";
 import type { Context } from "../cache/context.ts";
-import { type Identity, matches } from "../releases/identity.ts";
+import { compareInChannel, type Identity, matches } from "../releases/identity.ts";
 import type { Build } from "../releases/release.ts";
 import { isExact, type VersionSpec } from "../releases/version.ts";
-import type { DownloadOptions, Obtained } from "./install_release.ts";
+import { addInstallReason, reasonForSpec } from "./install_reason.ts";
+import type { Obtained, ReleaseOptions } from "./install_release.ts";
 import {
+  asStored,
   type Compiler,
   compilerKey,
   findStored,
@@ -20,12 +22,19 @@ import {
 import { activeLinkIsSound, deriveLinks } from "./links.ts";
 import { repairCompiler, repairInPlace } from "./repair.ts";
 
-export interface ObtainOptions extends DownloadOptions {
+export interface ObtainOptions extends ReleaseOptions {
   /** Ask the server what a channel, a series or a day means now. Otherwise the newest installed match will do. */
   newest?: boolean;
+  /** If the server's newest is older than this installed compiler, as a stale mirror's is, this one is returned. */
+  notOlderThan?: Compiler;
 }
 
-/** It switches nothing. */
+/**
+ * Finds, repairs or downloads a compiler, and does not activate it.
+ *
+ * A `reason` is recorded even if the compiler is installed already. Leave it out for a project's pin, which protects
+ * its compiler from gc only for as long as the pin is there. A download then gets the reason that the spec implies.
+ */
 export async function obtainCompiler(
   context: Context,
   spec: VersionSpec,
@@ -33,12 +42,14 @@ export async function obtainCompiler(
 ): Promise<Obtained> {
   const stored = await findInStore(context, spec);
   const asksServer = spec.kind !== "linked" && (options.force || (options.newest && !isExact(spec)));
-  const obtained = stored && !asksServer
+  const reason = options.reason ?? reasonForSpec(spec);
+  const { compiler, downloaded } = stored && !asksServer
     ? await repairCompiler(context, stored, { ...options, spec })
-    : await download(context, spec, options).catch((error) => Promise.reject(failedTo(`install ${spec.text}`, error)));
-  checkGivenSum(obtained.compiler, options.sha256);
-  context.usage.entries.add(compilerKey(obtained.compiler));
-  return obtained;
+    : await download(context, spec, { ...options, reason })
+      .catch((error) => Promise.reject(failedTo(`install ${spec.text}`, error)));
+  checkGivenSum(compiler, options.sha256);
+  context.usage.entries.add(compilerKey(compiler));
+  return { compiler: options.reason ? await addInstallReason(context, compiler, reason) : compiler, downloaded };
 }
 
 /** What the store has under a name, once any link that it or `compiler/roc` has lost is back. */
@@ -60,17 +71,24 @@ export async function repairActive(context: Context): Promise<void> {
 }
 
 /** The network's code is loaded only here, since a warm `sync` needs none of it. */
-async function download(context: Context, spec: VersionSpec, options: DownloadOptions): Promise<Obtained> {
+async function download(context: Context, spec: VersionSpec, options: ObtainOptions): Promise<Obtained> {
   const { resolveRelease, unknownName } = await import("../releases/resolve.ts");
   if (spec.kind === "linked") throw unknownName(spec, listInstalled(context).map(({ name }) => name));
-  return await obtainRelease(context, await resolveRelease(context, spec, await machineTarget(context)), options);
+  const { release, build } = await resolveRelease(context, spec, await machineTarget(context));
+  const { notOlderThan: own } = options;
+  if (!own || own.name === release.name || compareInChannel(release, own) >= 0) {
+    return await obtainRelease(context, { release, build }, options);
+  }
+  const where = context.settings.values.mirror === null ? "that is published" : "in the mirror";
+  context.log.note(`note: the newest ${spec.text} compiler ${where}, ${release.version}, is older than ${own.version}`);
+  return await repairCompiler(context, asStored(own));
 }
 
 /** As `obtainCompiler`, for a release that has been looked up already. */
 export async function obtainRelease(
   context: Context,
   wanted: { release: Identity; build: Build },
-  options: DownloadOptions = {},
+  options: ReleaseOptions = {},
 ): Promise<Obtained> {
   const stored = readStored(context, wanted.release.name);
   if (stored && !options.force) await repairInPlace(context, stored);

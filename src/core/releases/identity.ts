@@ -91,6 +91,12 @@ export function compareInChannel(a: Identity, b: Identity): number {
   return a.kind === "release" && b.kind === "release" ? compareNumbers(a.name, b.name) : compareDates(a, b);
 }
 
+/** The page that lists Roc's commits between two compilers. A release is named by its tag there. */
+export function compareUrl(older: Identity & { tag?: string }, newer: Identity & { tag?: string }): string {
+  const [from, to] = [older, newer].map(({ kind, name, tag }) => kind === "nightly" ? withoutSafeSuffix(name) : tag);
+  return `https://github.com/roc-lang/roc/compare/${from}...${to}`;
+}
+
 /** Published compilers by date, then linked builds by name. */
 export function newestFirst<T extends Identity>(compilers: T[]): T[] {
   const published = compilers.filter(({ kind }) => kind !== "linked").sort((a, b) => compareDates(b, a));

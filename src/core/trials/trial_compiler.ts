@@ -4,13 +4,16 @@ import { machineTarget } from "../../system/host/machine_target.ts";
 import { path } from "../../system/host/paths.ts";
 import type { Context } from "../cache/context.ts";
 import { whileAdding } from "../cache/locks.ts";
-import type { Compiler } from "../compilers/installed.ts";
+import { addInstallReason } from "../compilers/install_reason.ts";
+import { type Compiler, findInstalled, type InstallReason } from "../compilers/installed.ts";
 import { obtainRelease } from "../compilers/obtain.ts";
 import { CannotRunError } from "../compilers/store.ts";
 import type { WrittenPin } from "../edit/move_pins.ts";
 import { pinText } from "../headers/edit_entries.ts";
 import { isVersionFile } from "../headers/version_file.ts";
+import type { Identity } from "../releases/identity.ts";
 import { buildFor, type Release } from "../releases/release.ts";
+import { parseVersion } from "../releases/version.ts";
 import { headersReachedFrom } from "../workspace/edits.ts";
 import { pinnedFiles } from "../workspace/pins.ts";
 import type { SourceReader } from "../workspace/source_reader.ts";
@@ -20,7 +23,8 @@ import type { Workspace } from "../workspace/workspace.ts";
 export async function installForTrial(context: Context, release: Release): Promise<Compiler | undefined> {
   const build = buildFor(release, await machineTarget(context));
   try {
-    return build && (await whileAdding(context, () => obtainRelease(context, { release, build }))).compiler;
+    if (!build) return undefined;
+    return (await whileAdding(context, () => obtainRelease(context, { release, build }, { reason: "trial" }))).compiler;
   } catch (error) {
     if (!(error instanceof CannotRunError)) throw error;
     context.log.warn(error.message);
@@ -28,10 +32,12 @@ export async function installForTrial(context: Context, release: Release): Promi
   }
 }
 
-/** The page that lists Roc's commits between two compilers. */
-export function compareUrl(good: Release, bad: Release): string {
-  const [from, to] = [good, bad].map(({ kind, name, tag }) => kind === "nightly" ? name : tag);
-  return `https://github.com/roc-lang/roc/compare/${from}...${to}`;
+/** Records that a compiler which was installed to be tried is now the project's, so that it outlasts the day. */
+export async function adoptCompiler(context: Context, { version }: Identity, reason: InstallReason): Promise<void> {
+  await whileAdding(context, async () => {
+    const compiler = findInstalled(context, parseVersion(version));
+    if (compiler) await addInstallReason(context, compiler, reason);
+  });
 }
 
 /** The pins in the headers that a compiler reads for these files. The compiler exits 2 on a pin that is not its own. */

@@ -3,7 +3,7 @@ import type { Context } from "../../core/cache/context.ts";
 import { movePins, writtenPins } from "../../core/edit/move_pins.ts";
 import { nearestMain, writtenPin } from "../../core/headers/find_pin.ts";
 import { isRocFile } from "../../core/headers/roc_files.ts";
-import { rank } from "../../core/releases/identity.ts";
+import { compareUrl, rank } from "../../core/releases/identity.ts";
 import { distinctCommits, nightlyHistory } from "../../core/releases/list_published.ts";
 import type { Release } from "../../core/releases/release.ts";
 import { unknownVersion } from "../../core/releases/resolve.ts";
@@ -12,7 +12,7 @@ import { asksForSafe, type VersionSpec, withoutSafeSuffix } from "../../core/rel
 import { type Outcome, searchRange } from "../../core/trials/bisect_search.ts";
 import { type Trials, withTrials } from "../../core/trials/trial.ts";
 import { hintsForStatus, runCommand, type TrialResult } from "../../core/trials/trial_command.ts";
-import { compareUrl, installForTrial, rewritablePins } from "../../core/trials/trial_compiler.ts";
+import { installForTrial, rewritablePins } from "../../core/trials/trial_compiler.ts";
 import { tryLoadWorkspace } from "../../core/workspace/workspace.ts";
 import { failedTo, RocupError } from "../../system/base/errors.ts";
 import { count } from "../../system/base/units.ts";

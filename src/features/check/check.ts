@@ -3,6 +3,7 @@
  */
 import type { Context } from "../../core/cache/context.ts";
 import { whileAdding } from "../../core/cache/locks.ts";
+import { reasonForSpec } from "../../core/compilers/install_reason.ts";
 import { obtainCompiler } from "../../core/compilers/obtain.ts";
 import { warnIfHiddenFromRoc } from "../../core/packages/fetch.ts";
 import type { Synced } from "../../core/provision/sync.ts";
@@ -115,7 +116,7 @@ function groupByProject(context: Context, selections: Selection[]): Selection[] 
 
 /** `--roc nightly` means the newest nightly that is published, and not the newest that is installed. */
 async function trialRequest(context: Context, spec: VersionSpec): Promise<CompilerRequest> {
-  const newest = !context.settings.values.offline;
-  const { compiler } = await whileAdding(context, () => obtainCompiler(context, spec, { newest }));
+  const options = { newest: !context.settings.values.offline, reason: reasonForSpec(spec) };
+  const { compiler } = await whileAdding(context, () => obtainCompiler(context, spec, options));
   return overrideRequest(compiler.version, "asked for by --roc");
 }

@@ -1,9 +1,10 @@
 /** Which of the planned upgrades to keep: the newest that the compiler's rules allow, and that pass the proof if any. */
 import type { Context } from "../../core/cache/context.ts";
+import { compareUrl } from "../../core/releases/identity.ts";
 import type { Release } from "../../core/releases/release.ts";
 import { searchRange, type Verdict } from "../../core/trials/bisect_search.ts";
 import type { TrialResult } from "../../core/trials/trial_command.ts";
-import { compareUrl, installForTrial } from "../../core/trials/trial_compiler.ts";
+import { installForTrial } from "../../core/trials/trial_compiler.ts";
 import { isInside, shortPath } from "../../system/host/paths.ts";
 import { describeEnding } from "../../system/host/supervise.ts";
 import { changesOf, compilerMove, type Move, packageMoves, type Plan, replacementsIn } from "./moves.ts";

@@ -10,6 +10,7 @@ import { hasSubject, requestAt, yieldsToSharedPin } from "../../core/workspace/l
 import { failedTo, RocupError } from "../../system/base/errors.ts";
 import { commandHint } from "../../system/host/command_hint.ts";
 import { type HandOver, replaceProcess } from "../../system/host/launch.ts";
+import { pathFolders } from "../../system/host/search_path.ts";
 import { variable } from "../../system/host/variables.ts";
 
 /** A Roc program may start `roc` itself, but nesting deeper than this means that `roc` is calling itself in a loop. */
@@ -52,6 +53,7 @@ export async function decideCompiler(
     : nearest;
   if (request?.pin) warnIfCompilerRejects(context.log, request.pin);
   const compiler = await readyCompiler(context, request);
+  if (override) await recordAskedByName(context, override, compiler);
   remember(context, { start, request }, compiler);
   context.usage.entries.add(compilerKey(compiler));
   return { compiler, start, request, nearest, hasScanned, args };
@@ -74,6 +76,16 @@ export function launchDepth(context: Context, compiler: Compiler): number {
   throw new RocupError(`cannot run ${compiler.name}: it keeps leading back to rocup`, {
     hints: [commandHint`link a real compiler in its place, or remove it: rocup remove ${compiler.name}`],
   });
+}
+
+/** Keeps gc from treating a compiler as disposable once `+VERSION` or ROCUP_VERSION has named it. */
+async function recordAskedByName(context: Context, { spec }: CompilerRequest, compiler: Compiler): Promise<void> {
+  if (spec.kind === "channel" || (compiler.installReason ?? "name") === "name") return;
+  // A trial sets ROCUP_VERSION for the user's command, and puts the compiler first on PATH. The user named nothing.
+  if (pathFolders(context).includes(compiler.folder)) return;
+  const { whileAdding } = await import("../../core/cache/locks.ts");
+  const { addInstallReason } = await import("../../core/compilers/install_reason.ts");
+  await whileAdding(context, () => addInstallReason(context, compiler, "name"));
 }
 
 function remember(
