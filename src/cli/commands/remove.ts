@@ -1,4 +1,4 @@
-import { listInstalled } from "../../core/compilers/installed.ts";
+import { activeCompiler, listInstalled } from "../../core/compilers/installed.ts";
 import { isSafeBuild } from "../../core/releases/identity.ts";
 import { parseVersion, type VersionSpec } from "../../core/releases/version.ts";
 import { hintForPackage, removeCompilers } from "../../features/install/remove.ts";
@@ -7,13 +7,13 @@ import { shortPath } from "../../system/host/paths.ts";
 import { canAsk } from "../../system/host/streams.ts";
 import { askWhichToRemove, noteRemainingMatches } from "../ambiguous_removal.ts";
 import type { Command } from "../command.ts";
-import { activeLine } from "../show/compilers.ts";
+import { activeLine, showCommitsBetween } from "../show/compilers.ts";
 import { styled } from "../style.ts";
 
 export const command: Command<{ package: string; json: boolean }> = {
   summary: "Delete installed compilers, or take a package out of a header",
   about: "If a version such as 0.1 matches several compilers, rocup asks which; in a script it removes the newest. " +
-    "If the active compiler goes, the newest one left takes over. A linked build is only forgotten. " +
+    "If the active compiler goes, the best one left of the same kind takes over. A linked build is only forgotten. " +
     "With --package, the argument is the file, and can be left out as for `add`.",
   args: [["[version...]", "installed"]],
   options: [{ flags: "--package <name>", help: "undo `rocup add`: remove this entry from the header" }],
@@ -45,12 +45,14 @@ export const command: Command<{ package: string; json: boolean }> = {
       context.log.note("Nothing was removed");
       return 1;
     }
+    const previous = activeCompiler(context);
     const { removed, replacement } = await removeCompilers(context, specs);
     out.outcome(removed.map(({ name, version, kind }) => ({ name, version, kind })), () => {
       for (const { version, linkedTo } of removed) {
         out.print("Removed ", styled("bold", version), linkedTo ? `; ${linkedTo} itself is untouched` : "");
       }
       if (replacement) out.print(...activeLine(context, replacement));
+      if (replacement && previous) showCommitsBetween(out, previous, replacement);
       if (replacement !== null) return;
       const left = listInstalled(context).some(isSafeBuild) ? "active" : "left";
       out.print(`No compiler is ${left}. Get one: `, styled("cyan", "rocup use stable"));

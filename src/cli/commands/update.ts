@@ -1,5 +1,10 @@
-import { tryParseVersion, type VersionSpec } from "../../core/releases/version.ts";
-import { channelInUse, installCompiler } from "../../features/install/install.ts";
+import type { Context } from "../../core/cache/context.ts";
+import { findInstalled } from "../../core/compilers/installed.ts";
+import { channelOf } from "../../core/releases/identity.ts";
+import { findNewerStable } from "../../core/releases/newer_stable.ts";
+import { type Channel, parseVersion, tryParseVersion } from "../../core/releases/version.ts";
+import type { Installation } from "../../features/install/install.ts";
+import { updateCompiler } from "../../features/install/update.ts";
 import { UsageError } from "../../system/base/errors.ts";
 import { commandHint } from "../../system/host/command_hint.ts";
 import type { Command } from "../command.ts";
@@ -18,15 +23,25 @@ export const command: Command = {
   needsSettings: true,
   alwaysCollects: () => true,
   async run({ context, args: [named], out }) {
-    const channel = named === undefined ? channelInUse(context) : namedChannel(named);
-    const installation = await installCompiler(context, channel);
-    out.outcome(installationJson(installation), () => showInstallation({ context, out }, installation, channel.text));
+    const installation = await updateCompiler(context, named === undefined ? undefined : namedChannel(named));
+    const switchWord = channelOf(installation.compiler) ?? installation.compiler.name;
+    out.outcome(installationJson(installation), () => showInstallation({ context, out }, installation, switchWord));
+    await noteNewStable(context, installation);
   },
 };
 
-function namedChannel(text: string): VersionSpec {
+/** Mentions a stable release once: in the first update of the nightly after that release came out. */
+async function noteNewStable(context: Context, { previous }: Installation): Promise<void> {
+  const stable = previous?.kind === "nightly" ? await findNewerStable(context, previous) : undefined;
+  if (!stable || findInstalled(context, parseVersion(stable.version))) return;
+  context.log.note(
+    `note: Roc ${stable.version} has been released. To follow the releases instead: rocup install stable --use`,
+  );
+}
+
+function namedChannel(text: string): Channel {
   const spec = tryParseVersion(text);
-  if (spec?.kind === "channel") return spec;
+  if (spec?.kind === "channel") return spec.channel;
   const isVersion = spec !== undefined && spec.kind !== "linked";
   throw new UsageError(`rocup update: \`${text}\` is not a channel; the channels are nightly and stable`, {
     hints: [

@@ -1,14 +1,18 @@
 import type { Context } from "../../core/cache/context.ts";
-import { parseVersion } from "../../core/releases/version.ts";
+import { readChoices } from "../../core/compilers/active.ts";
+import { findInstalled } from "../../core/compilers/installed.ts";
+import { channelSpec, parseVersion } from "../../core/releases/version.ts";
 import { explainRequestError } from "../../core/workspace/compiler_request.ts";
 import { requestForFolder } from "../../core/workspace/compilers.ts";
 import { warnIfCompilerRejects } from "../../core/workspace/header_pins.ts";
 import { type Switch, useCompiler, useNeighbour, usePrevious } from "../../features/install/use.ts";
 import { RocupError, UsageError } from "../../system/base/errors.ts";
 import { DAY, formatSpan, parseCount } from "../../system/base/units.ts";
+import { commandHint } from "../../system/host/command_hint.ts";
 import type { Command } from "../command.ts";
 import { compilerJson } from "../show/compiler_json.ts";
-import { activeLine, installedLine, noteIfOffPath } from "../show/compilers.ts";
+import { installedLine, noteIfOffPath, showSwitch } from "../show/compilers.ts";
+import { styled } from "../style.ts";
 import { flagValue } from "../values.ts";
 
 type Options = { older: string | true; newer: string | true };
@@ -16,7 +20,8 @@ type Options = { older: string | true; newer: string | true };
 export const command: Command<Options> = {
   summary: "Make a compiler the one that `roc` runs",
   about: "The newest installed match is taken, and only if there is none is one downloaded. Chosen as `nightly` or " +
-    "`stable`, it follows that channel. With no version: the project's pin.",
+    "`stable`, it follows that channel. With no version: the project's pin. `rocup use -` returns to the compiler " +
+    "before, or to the newest installed one of a channel that you left.",
   args: [["[version]", "versions"]],
   options: [
     { flags: "--older [n]", help: "step back through the published nightlies" },
@@ -30,12 +35,18 @@ export const command: Command<Options> = {
   ],
   reports: true,
   async run({ context, args: [version], options, out }) {
+    const followed = readChoices(context).current?.channel;
     const result = await choose(context, version, options);
     out.outcome(compilerJson(result.compiler, true), () => {
       if (result.downloaded) out.print(...installedLine(result));
-      out.print(...activeLine(context, result.compiler));
+      showSwitch({ context, out }, result);
+      if (!followed || (options.older ?? options.newer) === undefined) return;
+      out.print(
+        `roc no longer follows ${followed}, so \`rocup update\` will not move it. To resume: `,
+        styled("cyan", commandHint`rocup use ${followed}`),
+      );
     });
-    if (!result.downloaded) return noteIfStale(context, result);
+    if (!result.downloaded) return noteIfBehind(context, result);
     noteIfOffPath(context);
   },
 };
@@ -70,7 +81,12 @@ function choose(context: Context, version: string | undefined, { older, newer }:
 /** A nightly is published on most days, so after two there is very likely a newer one. */
 const STALE_AFTER = 2 * DAY;
 
-function noteIfStale(context: Context, { compiler, channel }: Switch): void {
+function noteIfBehind(context: Context, { compiler, channel }: Switch): void {
+  // `use -` has undone an update.
+  if (channel && findInstalled(context, channelSpec(channel))?.name !== compiler.name) {
+    const stay = commandHint`rocup use ${compiler.version}`;
+    return context.log.note(`note: the next \`rocup update\` moves roc forward again. To stay on this one: ${stay}`);
+  }
   const age = context.now() - Date.parse(compiler.date) / 1000;
   if (channel !== "nightly" || !(age >= STALE_AFTER)) return;
   context.log.note(`That is the newest one installed, and is ${formatSpan(age)} old. For today's: rocup update`);

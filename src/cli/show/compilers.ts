@@ -2,11 +2,14 @@
 import type { Context } from "../../core/cache/context.ts";
 import { readChoices } from "../../core/compilers/active.ts";
 import { activeCompiler, type Compiler } from "../../core/compilers/installed.ts";
+import { compareInChannel, compareUrl } from "../../core/releases/identity.ts";
+import { withoutSafeSuffix } from "../../core/releases/version.ts";
 import type { Installation } from "../../features/install/install.ts";
 import { HANDED_OVER, type RocHere, whatRocRuns } from "../../features/run/what_roc_runs.ts";
 import { commandHint } from "../../system/host/command_hint.ts";
 import { isOnPath } from "../../system/host/search_path.ts";
 import type { Display } from "../command.ts";
+import type { Output } from "../output.ts";
 import { type Span, styled } from "../style.ts";
 import { compilerJson } from "./compiler_json.ts";
 
@@ -30,6 +33,25 @@ export function activeLine(context: Context, compiler: Compiler): Span[] {
   ];
 }
 
+/** Prints the new active compiler and the old one. For two nightlies it also links to the commits between them. */
+export function showSwitch(
+  { context, out }: Display,
+  { compiler, previous }: { compiler: Compiler; previous?: Compiler },
+): void {
+  out.print(...activeLine(context, compiler));
+  if (!previous) return;
+  out.print(styled("dim", "  before:  "), previous.version);
+  showCommitsBetween(out, previous, compiler);
+}
+
+/** Prints nothing unless both compilers are nightlies. */
+export function showCommitsBetween(out: Output, first: Compiler, second: Compiler): void {
+  const [older, newer] = compareInChannel(first, second) <= 0 ? [first, second] : [second, first];
+  const isSameCommit = withoutSafeSuffix(older.name) === withoutSafeSuffix(newer.name);
+  if (older.kind !== "nightly" || newer.kind !== "nightly" || isSameCommit) return;
+  out.print(styled("dim", "  commits: "), compareUrl(older, newer));
+}
+
 /** Undefined if `roc` runs this compiler. */
 export function whatRunsInstead(here: RocHere, wanted: Compiler): string | undefined {
   const { other, request, problem, compiler } = here;
@@ -49,7 +71,7 @@ export function showInstallation(
   switchWord: string,
 ): void {
   out.print(...installedLine(installation));
-  if (installation.switched) out.print(...activeLine(context, installation.compiler));
+  if (installation.switched) showSwitch({ context, out }, installation);
   if (installation.active) return;
   const here = whatRocRuns(context);
   if (here.request && !whatRunsInstead(here, installation.compiler)) {

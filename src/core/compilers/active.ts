@@ -9,8 +9,8 @@ import { remove } from "../../system/host/files/write.ts";
 import type { Context } from "../cache/context.ts";
 import { whileSwitching } from "../cache/locks.ts";
 import { syncBinFolder } from "../launcher/bin_folder.ts";
-import { channelOf, compareInChannel, isSafeBuild } from "../releases/identity.ts";
-import type { Channel } from "../releases/version.ts";
+import { channelOf, compareInChannel, isAlpha, isSafeBuild } from "../releases/identity.ts";
+import { type Channel, tryParseVersion } from "../releases/version.ts";
 import { warnIfUnusable } from "./health.ts";
 import {
   activeName,
@@ -70,11 +70,12 @@ export function activateIfDue(context: Context, compiler: Compiler, channel?: Ch
   });
 }
 
-/** Hands over to the newest compiler that is not `leaving`, preferring one that is usable; or to none. */
-export async function activateNewest(context: Context, leaving: string[]): Promise<Compiler | undefined> {
+/** Replaces the active compiler with the best one that is not `leaving`, preferring one that is usable; or with none. */
+export async function activateReplacement(context: Context, leaving: string[]): Promise<Compiler | undefined> {
   const staying = listInstalled(context)
     .filter((compiler) => !leaving.includes(compiler.name) && !isGone(compiler) && !isSafeBuild(compiler));
-  const replacement = await firstUsable(context, staying) ?? staying[0];
+  const ranked = rankReplacements(activeName(context) ?? "", staying);
+  const replacement = await firstUsable(context, ranked) ?? ranked[0];
   const channel = readChoices(context).current?.channel;
   if (replacement) {
     switchTo(context, replacement, channelOf(replacement) === channel ? channel : undefined);
@@ -84,6 +85,28 @@ export async function activateNewest(context: Context, leaving: string[]): Promi
     syncBinFolder(context, undefined);
   }
   return replacement;
+}
+
+type Kind = "nightly" | "stable" | "prerelease" | "alpha";
+
+/** Goes by the stored name alone, because a compiler that is gone from the disk has no receipt. */
+function kindOf(name: string): Kind | undefined {
+  const spec = tryParseVersion(name);
+  if (spec?.kind !== "release") return spec?.kind === "commit" ? "nightly" : undefined;
+  if (isAlpha(spec.name)) return "alpha";
+  return spec.name.includes("-") ? "prerelease" : "stable";
+}
+
+/**
+ * Puts the compilers of the same kind as the old one first, newest first. The others follow in the order given.
+ * A compiler that was only tried comes last within its kind, since it may be the one that failed the trial.
+ */
+function rankReplacements(oldName: string, compilers: Compiler[]): Compiler[] {
+  const kind = kindOf(oldName);
+  const wasTried = ({ installReason }: Compiler): number => Number(installReason === "trial");
+  const sameKind = compilers.filter(({ name }) => kind !== undefined && kindOf(name) === kind)
+    .sort((a, b) => wasTried(a) - wasTried(b) || compareInChannel(b, a));
+  return [...new Set([...sameKind, ...compilers])];
 }
 
 async function firstUsable(context: Context, compilers: Compiler[]): Promise<Compiler | undefined> {

@@ -9,7 +9,7 @@ import { path } from "../../system/host/paths.ts";
 import type { Context } from "../cache/context.ts";
 import { whileAdding, whileSwitching } from "../cache/locks.ts";
 import { syncBinFolder } from "../launcher/bin_folder.ts";
-import { activateNewest } from "./active.ts";
+import { activateReplacement } from "./active.ts";
 import {
   activeCompiler,
   activeName,
@@ -26,7 +26,7 @@ import { isWorthRestoring, type Survey, type Surveyed, surveyStore } from "./sur
 export interface LinkOptions {
   /** A compiler that is being asked for, whose link comes back even if the user may have deleted it on purpose. */
   wanted?(stored: Stored): boolean;
-  /** If the active compiler's folder is gone, the newest one left takes over. Otherwise it stays, to be repaired. */
+  /** If the active compiler's folder is gone, another one takes over. Otherwise it stays, to be repaired. */
   replaceLostActive?: boolean;
 }
 
@@ -109,7 +109,7 @@ function canReplaceActive(context: Context): boolean {
 
 async function replaceActive(context: Context): Promise<void> {
   const lost = activeName(context);
-  const replacement = await activateNewest(context, []);
+  const replacement = await activateReplacement(context, []);
   if (replacement) {
     context.log.note(`The active compiler, ${lost}, is gone from the disk; ${replacement.version} takes over`);
   }

@@ -1,11 +1,12 @@
 import type { Context } from "../../core/cache/context.ts";
 import { whileAdding } from "../../core/cache/locks.ts";
 import { activate, activateIfDue, readChoices } from "../../core/compilers/active.ts";
+import { reasonForSpec } from "../../core/compilers/install_reason.ts";
 import type { DownloadOptions, Obtained } from "../../core/compilers/install_release.ts";
-import { activeCompiler, activeName } from "../../core/compilers/installed.ts";
+import { activeCompiler, activeName, type Compiler } from "../../core/compilers/installed.ts";
 import { obtainCompiler, repairActive } from "../../core/compilers/obtain.ts";
-import { type Channel, channelSpec, tryParseVersion, type VersionSpec } from "../../core/releases/version.ts";
-import { RocupError } from "../../system/base/errors.ts";
+import { channelOf } from "../../core/releases/identity.ts";
+import type { Channel, VersionSpec } from "../../core/releases/version.ts";
 
 /** How `installCompiler` downloads, and whether it switches. */
 export interface InstallOptions extends DownloadOptions {
@@ -19,6 +20,8 @@ export interface Installation extends Obtained {
   active: boolean;
   /** It was not the active one before. */
   switched: boolean;
+  /** The compiler that it replaced as the active one, if any. */
+  previous?: Compiler;
 }
 
 /**
@@ -34,27 +37,31 @@ export function installCompiler(
   spec: VersionSpec,
   options: InstallOptions = {},
 ): Promise<Installation> {
-  return whileAdding(context, async () => {
-    const obtained = await obtainCompiler(context, spec, { ...options, newest: true });
-    const { compiler } = obtained;
-    const channel = spec.kind === "channel" ? spec.channel : undefined;
-    const before = activeName(context);
-    if (options.use) await activate(context, compiler, channel);
-    const active = options.use === true || await activateIfDue(context, compiler, channel);
-    if (!active) await repairActive(context);
-    return { ...obtained, active, switched: active && before !== compiler.name };
+  const channel = spec.kind === "channel" ? spec.channel : undefined;
+  return installWith(context, { channel, use: options.use }, () => {
+    // Installing the channel that is being followed is an update, unless an option insists on the published compiler.
+    const isUpdate = channel !== undefined && channel === readChoices(context).current?.channel &&
+      !options.use && !options.force && options.sha256 === undefined;
+    const notOlderThan = isUpdate ? activeCompiler(context) : undefined;
+    return obtainCompiler(context, spec, { ...options, newest: true, reason: reasonForSpec(spec), notOlderThan });
   });
 }
 
-/** The channel that `update` installs from: the one being followed, else the one that the active compiler came from. */
-export function channelInUse(context: Context): VersionSpec {
-  const active = activeCompiler(context);
-  if (active?.kind === "linked") {
-    throw new RocupError(`cannot update: the active compiler, ${active.name}, is a linked build with no channel`, {
-      hints: ["follow one with `rocup use nightly` or `rocup use stable`"],
-    });
-  }
-  const isNightly = active ? active.kind === "nightly" : tryParseVersion(activeName(context) ?? "")?.kind === "commit";
-  const origin: Channel = isNightly ? "nightly" : "stable";
-  return channelSpec(readChoices(context).current?.channel ?? origin);
+/** Runs `obtain` under the cache lock, and activates its compiler if `use` is set or the rules above say so. */
+export function installWith(
+  context: Context,
+  { channel, use }: { channel?: Channel; use?: boolean },
+  obtain: () => Promise<Obtained>,
+): Promise<Installation> {
+  return whileAdding(context, async () => {
+    const obtained = await obtain();
+    const { compiler } = obtained;
+    const [before, previous] = [activeName(context), activeCompiler(context)];
+    const followed = channelOf(compiler) === channel ? channel : undefined;
+    if (use) await activate(context, compiler, followed);
+    const active = use === true || await activateIfDue(context, compiler, followed);
+    if (!active) await repairActive(context);
+    const switched = active && before !== compiler.name;
+    return { ...obtained, active, switched, ...switched && previous && { previous } };
+  });
 }

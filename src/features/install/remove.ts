@@ -2,7 +2,7 @@ import type { Context } from "../../core/cache/context.ts";
 import { discardFolder, markUnused, unusedSince } from "../../core/cache/discard.ts";
 import { whileDeleting } from "../../core/cache/locks.ts";
 import { warnOfSymlink } from "../../core/cache/symlinks.ts";
-import { activateNewest } from "../../core/compilers/active.ts";
+import { activateReplacement } from "../../core/compilers/active.ts";
 import { findTreesInUse, warnInUse } from "../../core/compilers/in_use.ts";
 import { activeName, type Compiler, compilerIn, findStored } from "../../core/compilers/installed.ts";
 import { finishDeletion } from "../../core/compilers/leases.ts";
@@ -27,7 +27,7 @@ export interface Removal {
 }
 
 /**
- * Removes installed compilers. If the active one is among them, the newest one left takes over.
+ * Removes installed compilers. If the active one is among them, the best one left of its kind takes over.
  *
  * A linked build's own files are never touched. A compiler that is in use loses its name, and gc deletes it later.
  *
@@ -44,7 +44,7 @@ export function removeCompilers(context: Context, specs: VersionSpec[]): Promise
       const names = removed.map(({ name }) => name);
       // The replacement takes over first, so that `roc` is never missing.
       const replacement = names.includes(activeName(context) ?? "")
-        ? await activateNewest(context, names) ?? null
+        ? await activateReplacement(context, names) ?? null
         : undefined;
       const inUse = await findTreesInUse(context, removed.map(({ folder }) => folder));
       for (const { name, version, folder } of removed) {

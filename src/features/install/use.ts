@@ -1,9 +1,20 @@
 import type { Context } from "../../core/cache/context.ts";
 import { whileAdding } from "../../core/cache/locks.ts";
-import { activate, readChoices } from "../../core/compilers/active.ts";
-import { activeCompiler, asStored, checkPresent, type Compiler, readCompiler } from "../../core/compilers/installed.ts";
+import { activate } from "../../core/compilers/active.ts";
+import { reasonForSpec } from "../../core/compilers/install_reason.ts";
+import type { Obtained } from "../../core/compilers/install_release.ts";
+import {
+  activeCompiler,
+  asStored,
+  checkPresent,
+  type Compiler,
+  type InstallReason,
+  listInstalled,
+  readCompiler,
+} from "../../core/compilers/installed.ts";
 import { refreshLinks } from "../../core/compilers/links.ts";
 import { obtainCompiler, repairActive } from "../../core/compilers/obtain.ts";
+import { previousChoice } from "../../core/compilers/previous.ts";
 import { repairCompiler } from "../../core/compilers/repair.ts";
 import { checkStepIsListed } from "../../core/releases/list_end.ts";
 import { type Channel, parseVersion, type VersionSpec, withoutSafeSuffix } from "../../core/releases/version.ts";
@@ -16,6 +27,8 @@ export interface Switch {
   compiler: Compiler;
   channel?: Channel;
   downloaded: boolean;
+  /** The compiler that was active before, if that was another one. */
+  previous?: Compiler;
 }
 
 /**
@@ -25,20 +38,28 @@ export interface Switch {
  * @example await useCompiler(context, parseVersion("stable"))
  */
 export function useCompiler(context: Context, spec: VersionSpec): Promise<Switch> {
+  return obtainAndUse(context, spec, reasonForSpec(spec));
+}
+
+function obtainAndUse(context: Context, spec: VersionSpec, reason: InstallReason): Promise<Switch> {
   return whileAdding(context, async () => {
     // The active compiler may be the channel's newest, and only its receipt can tell.
     if (spec.kind === "channel" && !activeCompiler(context)) await repairActive(context);
-    const { compiler, downloaded } = await obtainCompiler(context, spec);
-    const channel = spec.kind === "channel" ? spec.channel : undefined;
-    await activate(context, checkPresent(compiler), channel);
-    return { compiler, channel, downloaded };
+    const obtained = await obtainCompiler(context, spec, { reason });
+    return await makeActive(context, obtained, spec.kind === "channel" ? spec.channel : undefined);
   });
+}
+
+async function makeActive(context: Context, obtained: Obtained, channel: Channel | undefined): Promise<Switch> {
+  const previous = activeCompiler(context);
+  await activate(context, checkPresent(obtained.compiler), channel);
+  return { ...obtained, channel, ...previous && previous.name !== obtained.compiler.name && { previous } };
 }
 
 export function usePrevious(context: Context): Promise<Switch> {
   return whileAdding(context, async () => {
     await refreshLinks(context);
-    const { previous } = readChoices(context);
+    const previous = previousChoice(context, listInstalled(context));
     const installed = previous && readCompiler(context, previous.name);
     if (!installed) {
       const why = previous ? `${previous.name} is no longer installed` : "there was no compiler before this one";
@@ -46,9 +67,7 @@ export function usePrevious(context: Context): Promise<Switch> {
         hints: [previous ? commandHint`rocup use ${previous.name}` : "rocup list"],
       });
     }
-    const { compiler, downloaded } = await repairCompiler(context, asStored(installed));
-    await activate(context, checkPresent(compiler), previous.channel);
-    return { compiler, channel: previous.channel, downloaded };
+    return await makeActive(context, await repairCompiler(context, asStored(installed)), previous.channel);
   });
 }
 
@@ -77,5 +96,6 @@ export async function useNeighbour(context: Context, steps: number): Promise<Swi
       : `only ${count(others.length, `${side} nightly`, `${side} nightlies`)}`;
     throw new RocupError(`cannot step from ${active.version}: it has ${left}`, { hints: ["rocup list --remote"] });
   }
-  return await useCompiler(context, parseVersion(release.tag));
+  // The user did not name this nightly, so gc may delete it once it is neither active nor needed by `use -`.
+  return await obtainAndUse(context, parseVersion(release.tag), "channel");
 }

@@ -1,0 +1,35 @@
+/** Tells someone who uses a nightly that there is a stable release to move to. */
+import { errorMessage, RocupError } from "../../system/base/errors.ts";
+import { machineTarget } from "../../system/host/machine_target.ts";
+import type { Context } from "../cache/context.ts";
+import { findReleases } from "./catalog.ts";
+import { rank } from "./identity.ts";
+import { buildFor, type Release } from "./release.ts";
+import { channelSpec } from "./version.ts";
+
+/** When a nightly was made. The time of publication is not known for a pin that has not been installed. */
+export interface NightlyDate {
+  date: string;
+  publishedAt?: string;
+}
+
+/** The newest stable release, if it came out after this nightly. This is only advice, so a failed lookup is no error. */
+export async function findNewerStable(context: Context, nightly: NightlyDate): Promise<Release | undefined> {
+  if (context.settings.values.offline) return undefined;
+  try {
+    const target = await machineTarget(context);
+    const releases = await findReleases(context, { repository: "roc" });
+    const stable = rank(channelSpec("stable"), releases).find((release) => buildFor(release, target));
+    return stable && isAfter(stable, nightly) ? stable : undefined;
+  } catch (error) {
+    if (!(error instanceof RocupError)) throw error;
+    context.log.detail(`cannot look for a stable release: ${errorMessage(error)}`);
+    return undefined;
+  }
+}
+
+/** On the same day, the times of publication decide. Without both times, neither counts as the later one. */
+export function isAfter(release: Release, { date, publishedAt }: NightlyDate): boolean {
+  return release.date > date ||
+    (release.date === date && Boolean(publishedAt) && release.publishedAt > `${publishedAt}`);
+}
