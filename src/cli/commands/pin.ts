@@ -3,7 +3,7 @@ import { isPublishedVersion, parseVersion } from "../../core/releases/version.ts
 import { checkPins, recursiveArguments } from "../../features/pin/check_pins.ts";
 import { MAX_DOWNLOADS } from "../../features/pin/fit_search.ts";
 import { pinCompiler, type Pinned } from "../../features/pin/pin.ts";
-import { CLEAR_DOWNLOADS, SEARCH_FURTHER, searchAndPin } from "../../features/pin/pin_search.ts";
+import { SEARCH_FURTHER, searchAndPin } from "../../features/pin/pin_search.ts";
 import { isAutoMode } from "../../features/run/what_roc_runs.ts";
 import { RocupError, UsageError } from "../../system/base/errors.ts";
 import { count } from "../../system/base/units.ts";
@@ -81,7 +81,6 @@ async function search(call: Call<Options>): Promise<void> {
   });
   const why = isCutShort ? SEARCH_FURTHER : "some could not be downloaded";
   if (!isComplete) context.log.note(`note: a better or a newer compiler may exist, since ${why}`);
-  if (tried.length > 2) context.log.note(`note: ${CLEAR_DOWNLOADS}`);
 }
 
 async function pin(call: Call<Options>): Promise<void> {

@@ -5,6 +5,7 @@ import { errorMessage } from "../../system/base/errors.ts";
 import { count, formatSize } from "../../system/base/units.ts";
 import { writeAtomically } from "../../system/host/files/atomic.ts";
 import { readJson } from "../../system/host/files/read.ts";
+import type { Entry } from "./scan.ts";
 
 export async function runAutoGc(context: Context): Promise<void> {
   try {
@@ -39,15 +40,17 @@ async function collectAutomatically(context: Context): Promise<true> {
   writeAtomically(context.layout.gcStamp, String(context.now()));
   const { configuredLimits, garbageIn, sparingUnknownNeeds, sweep } = await import("./collect.ts");
   const limits = { ...configuredLimits(context), automatic: true };
+  let garbage: Entry[] = [];
   const { removed, freedBytes, remainingBytes } = await sweep(context, (scan) => {
     // What this very command fetched stays, even under an age limit of zero.
     for (const key of context.usage.saved) scan.kept.set(key, "just used");
-    return garbageIn(context, sparingUnknownNeeds(context, scan), limits);
+    garbage = garbageIn(context, sparingUnknownNeeds(context, scan), limits);
+    return garbage;
   });
   if (freedBytes > 0) {
-    context.log.note(
-      `Tidied the cache: ${count(removed.length, "unused entry", "unused entries")}, ${formatSize(freedBytes)}`,
-    );
+    const paths = new Set(removed.map(({ path }) => path));
+    const deleted = garbage.filter(({ path }) => paths.has(path));
+    context.log.note(`Tidied the cache: ${describeDeleted(deleted)}, ${formatSize(freedBytes)}`);
   }
   if (remainingBytes > (limits.maxSize ?? Infinity)) {
     context.log.note(
@@ -57,4 +60,25 @@ async function collectAutomatically(context: Context): Promise<true> {
     );
   }
   return true;
+}
+
+/** More compilers than this of one kind are only counted, so that the message stays on one line. */
+const MAX_NAMED = 2;
+
+/** Names the compilers that went because of why they were installed, since a user may not expect to lose those. */
+function describeDeleted(deleted: Entry[]): string {
+  const nightlies = deleted.filter(({ compiler }) =>
+    compiler?.installReason === "channel" && compiler.kind === "nightly"
+  );
+  const tried = deleted.filter(({ compiler }) => compiler?.installReason === "trial");
+  const others = deleted.length - nightlies.length - tried.length;
+  const names = (entries: Entry[]): string =>
+    entries.length > MAX_NAMED ? "" : ` (${entries.map(({ compiler }) => compiler?.version).join(", ")})`;
+  const parts = [
+    nightlies.length > 0 && count(nightlies.length, "old nightly", "old nightlies") + names(nightlies),
+    tried.length > 0 &&
+    count(tried.length, "compiler that was only tried", "compilers that were only tried") + names(tried),
+    others > 0 && count(others, "unused entry", "unused entries"),
+  ];
+  return (others < deleted.length ? "removed " : "") + parts.filter(Boolean).join(", ");
 }

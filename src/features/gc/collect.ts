@@ -7,8 +7,10 @@ import { findTreesInUse, warnInUse } from "../../core/compilers/in_use.ts";
 import { compilerKey } from "../../core/compilers/installed.ts";
 import { findLeasedTrees, finishDeletion } from "../../core/compilers/leases.ts";
 import { deriveLinks, removeDanglingLinks } from "../../core/compilers/links.ts";
+import { previousChoice } from "../../core/compilers/previous.ts";
 import { matches } from "../../core/releases/identity.ts";
 import { tryParseVersion } from "../../core/releases/version.ts";
+import { resolveRequest, validVariableRequest } from "../../core/workspace/compiler_request.ts";
 import type { RocupError } from "../../system/base/errors.ts";
 import { isUnreadable, isUnwritable, unless } from "../../system/base/expected_errors.ts";
 import { DAY, sum } from "../../system/base/units.ts";
@@ -49,6 +51,8 @@ export function configuredLimits({ settings: { values } }: Context): Limits {
     maxDownloadAge: values["cache.max-download-age"],
     maxBuildAge: values["cache.max-build-age"],
     maxSize: values["cache.max-size"],
+    keepChannelNightlies: values["cache.keep-nightlies"],
+    maxTrialAge: DAY,
   };
 }
 
@@ -156,6 +160,7 @@ export function garbageIn(context: Context, { entries, kept }: CacheScan, limits
   const now = context.now();
   const spared = new Map(kept);
   if (limits.automatic) markSelfExpiring(entries, kept);
+  markWanted(context, entries);
   for (const { key, leftover, lastUsed, isInUse, keptBecause } of entries) {
     if (keptBecause) spared.set(key, keptBecause);
     if (isInUse) spared.set(key, "in use");
@@ -163,6 +168,17 @@ export function garbageIn(context: Context, { entries, kept }: CacheScan, limits
     if (leftover && !locksWork(context) && now - lastUsed < DAY) spared.set(key, "perhaps in use");
   }
   return chooseGarbage({ entries, roots: spared, limits, now });
+}
+
+/** Marks the compiler that `rocup use -` would return to, and the one that ROCUP_VERSION names. */
+function markWanted(context: Context, entries: Entry[]): void {
+  const compilers = compilersAmong(entries);
+  const request = validVariableRequest(context);
+  const names = [
+    previousChoice(context, compilers)?.name,
+    request && resolveRequest(context, request, compilers)?.name,
+  ];
+  for (const entry of entries) entry.isWanted = entry.compiler !== undefined && names.includes(entry.name);
 }
 
 /** A compiler that is still run expires its own artifacts. */

@@ -1,5 +1,6 @@
 /** The choice of what to delete: one pure function of entries, roots, limits and time. */
 import type { EntryKey, EntryKind } from "../../core/cache/layout.ts";
+import type { InstallReason } from "../../core/compilers/installed.ts";
 import { compareInChannel, type Identity } from "../../core/releases/identity.ts";
 import { compareText, DAY, sum } from "../../system/base/units.ts";
 
@@ -16,7 +17,9 @@ export interface Candidate {
   /** When rocup first saw it. */
   firstSeen: number;
   leftover?: Leftover;
-  compiler?: Identity;
+  compiler?: Identity & { installReason?: InstallReason };
+  /** Set on a compiler that `keepChannelNightlies` and `maxTrialAge` must not delete. The other limits still apply. */
+  isWanted?: boolean;
   /** The artifacts of a kept compiler, which expires them itself. */
   selfExpiring?: boolean;
 }
@@ -28,6 +31,10 @@ export interface Limits {
   maxSize?: number;
   /** Spares this many of the newest nightlies, and deletes the others. */
   keepNightlies?: number;
+  /** Of the nightlies that came from following the channel, deletes all but this many of the newest. */
+  keepChannelNightlies?: number;
+  /** The age limit of the compilers that were installed only to be tried. */
+  maxTrialAge?: number;
   /** Nobody asked for this run: an age counts only from when rocup first saw an entry, and the last day is spared. */
   automatic?: boolean;
 }
@@ -42,10 +49,8 @@ export interface Situation<T> {
 /** Returns the entries to delete, least recently used first. */
 export function chooseGarbage<T extends Candidate>({ entries, roots, limits, now }: Situation<T>): T[] {
   const ageLimit = ({ kind }: T): number => (kind === "build" ? limits.maxBuildAge : limits.maxDownloadAge) ?? Infinity;
-  const nightlies = entries.flatMap((entry) =>
-    entry.compiler?.kind === "nightly" ? [[entry, entry.compiler] as const] : []
-  )
-    .sort(([, a], [, b]) => compareInChannel(b, a)).map(([entry]) => entry);
+  const nightlies = nightliesNewestFirst(entries);
+  const disposable = findDisposable(entries, limits, now);
   const newest = new Set(nightlies.slice(0, limits.keepNightlies ?? 0));
   const surplus = new Set(nightlies.slice(limits.keepNightlies ?? Infinity));
 
@@ -57,6 +62,7 @@ export function chooseGarbage<T extends Candidate>({ entries, roots, limits, now
   // A last use in the future, after the clock has jumped back, has a negative age and so never expires early.
   function isExpired(entry: T): boolean {
     if (entry.leftover) return !limits.automatic || entry.leftover === "abandoned" || now - entry.lastUsed >= DAY;
+    if (disposable.has(entry)) return true;
     // Access times are not kept on every disk, so a file's age proves little until rocup has watched it that long.
     if (limits.automatic && (entry.selfExpiring || now - entry.firstSeen < ageLimit(entry))) return false;
     return surplus.has(entry) || now - entry.lastUsed >= ageLimit(entry);
@@ -72,4 +78,23 @@ export function chooseGarbage<T extends Candidate>({ entries, roots, limits, now
     total -= entry.bytes;
     return true;
   });
+}
+
+/**
+ * The compilers that nobody chose, and that have served their purpose. The nightlies go by their number and not by
+ * their last use, so that the disk space of following the channel is bounded.
+ */
+function findDisposable<T extends Candidate>(entries: T[], limits: Limits, now: number): Set<T> {
+  const { keepChannelNightlies = Infinity, maxTrialAge = Infinity } = limits;
+  const superseded = nightliesNewestFirst(entries).filter(({ compiler }) => compiler?.installReason === "channel")
+    .slice(keepChannelNightlies);
+  const tried = entries.filter(({ compiler, lastUsed }) =>
+    compiler?.installReason === "trial" && now - lastUsed >= maxTrialAge
+  );
+  return new Set([...superseded, ...tried].filter(({ isWanted }) => !isWanted));
+}
+
+function nightliesNewestFirst<T extends Candidate>(entries: T[]): T[] {
+  return entries.flatMap((entry) => entry.compiler?.kind === "nightly" ? [{ entry, nightly: entry.compiler }] : [])
+    .sort((a, b) => compareInChannel(b.nightly, a.nightly)).map(({ entry }) => entry);
 }

@@ -11,7 +11,7 @@ import { findStateLeftovers } from "./find_state.ts";
 import { findKept, type Kept } from "./kept.ts";
 import type { Candidate } from "./policy.ts";
 
-export interface Entry extends Found, Pick<Candidate, "lastUsed" | "firstSeen" | "selfExpiring"> {
+export interface Entry extends Found, Pick<Candidate, "lastUsed" | "firstSeen" | "selfExpiring" | "isWanted"> {
   bytes: number;
   /** Set on a compiler that gc chose to delete, and then found to be running or leased. */
   isInUse?: boolean;

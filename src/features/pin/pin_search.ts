@@ -149,9 +149,8 @@ function nothingFits({ test }: SearchRequest, { tried, isCutShort }: Pick<Found,
   const toSeeWhy = test ? "run the command yourself, to see why it fails" : "to see why: rocup check";
   return new RocupError(test ? `the command does not pass with ${compilers}` : `no root checks with ${compilers}`, {
     details: ["nothing was pinned"],
-    hints: [toSeeWhy, ...isCutShort ? [SEARCH_FURTHER] : [], CLEAR_DOWNLOADS],
+    hints: [toSeeWhy, ...isCutShort ? [SEARCH_FURTHER] : []],
   });
 }
 
 export const SEARCH_FURTHER = `one search downloads at most ${MAX_DOWNLOADS} compilers; run it again to go further`;
-export const CLEAR_DOWNLOADS = "to delete the compilers that were only tried: rocup cache gc --keep-nightlies 1";

@@ -21,6 +21,7 @@ export interface SettingValues {
   "cache.max-download-age": number;
   "cache.max-build-age": number;
   "cache.max-size": number;
+  "cache.keep-nightlies": number;
 }
 export type SettingKey = keyof SettingValues;
 
@@ -78,6 +79,11 @@ const DEFINITIONS: { [Key in SettingKey]: Definition<SettingValues[Key]> } = {
     fallback: [Infinity, "none"],
     allowed: `\`none\` or ${SIZE_FORMS}`,
     parse: (text) => word(text) === "none" ? Infinity : parseSize(text),
+  },
+  "cache.keep-nightlies": {
+    fallback: [3, "3"],
+    allowed: "`all` or a whole number, such as `3`",
+    parse: (text) => word(text) === "all" ? Infinity : parseCount(text),
   },
 };
 
