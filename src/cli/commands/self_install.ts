@@ -1,3 +1,4 @@
+import { otherRocupProblem } from "../../features/setup/other_rocup.ts";
 import { fitsOnPath } from "../../features/setup/profiles.ts";
 import { installSelf } from "../../features/setup/self_install.ts";
 import { pathCommand, unknownShellAdvice, wayToNewPath } from "../../features/setup/user_path.ts";
@@ -28,5 +29,7 @@ export const command: Command<{ modifyPath: boolean }> = {
       out.print(way ? `${way}, or run: ` : "To put it on PATH: ", styled("cyan", line));
     });
     if (advice) context.log.warn(advice);
+    const other = otherRocupProblem(context);
+    if (other) context.log.warn(other.message, other);
   },
 };

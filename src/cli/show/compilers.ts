@@ -55,6 +55,7 @@ export function showCommitsBetween(out: Output, first: Compiler, second: Compile
 /** Undefined if `roc` runs this compiler. */
 export function whatRunsInstead(here: RocHere, wanted: Compiler): string | undefined {
   const { other, request, problem, compiler } = here;
+  if (here.deadLink) return here.deadLink;
   if (here.isOtherCache) return `roc here runs ${other}, which leads to another cache`;
   if (other !== undefined) return `roc here runs ${other}, which is not rocup's`;
   if (here.isHandedOver && compiler?.name !== wanted.name) return `roc here runs ${compiler?.version}, ${HANDED_OVER}`;

@@ -1,7 +1,8 @@
 /** What the shell finds in the bin folder: `roc`, and the language server that goes with it. */
 import { explain, RocupError } from "../../system/base/errors.ts";
+import { commandHint } from "../../system/host/command_hint.ts";
 import { readLink, writeLink } from "../../system/host/files/links.ts";
-import { exists, lstat } from "../../system/host/files/read.ts";
+import { exists, lstat, readSymlink } from "../../system/host/files/read.ts";
 import { remove } from "../../system/host/files/write.ts";
 import { executableName, isWindows } from "../../system/host/host.ts";
 import { path } from "../../system/host/paths.ts";
@@ -73,7 +74,20 @@ export function isNotOurs(entry: RocEntry): entry is "other cache" | "foreign" {
   return entry === "foreign" || entry === "other cache";
 }
 
+/** If `roc` in the bin folder is a symlink to nothing, such as an uninstalled compiler, says so in a sentence. */
+export function describeDeadLink(context: Context): string | undefined {
+  const file = rocEntryPath(context);
+  const target = readSymlink(file);
+  return target === undefined || exists(file) ? undefined : `${file} is a dead symlink to ${target}`;
+}
+
 export function inTheWay(context: Context, entry: "other cache" | "foreign"): RocupError {
+  const deadLink = describeDeadLink(context);
+  if (deadLink) {
+    return new RocupError(`${deadLink}; it was left alone, since rocup did not make it`, {
+      hints: [commandHint`delete it, and then repeat this command: rm ${rocEntryPath(context)}`],
+    });
+  }
   const why = entry === "foreign" ? "rocup did not make it" : "it leads to another cache root";
   return new RocupError(`${rocEntryPath(context)} was left alone, since ${why}`, {
     hints: ["move it away and repeat this command, or set ROCUP_BIN_DIR to another folder"],

@@ -1,21 +1,27 @@
 import type { Context } from "../../core/cache/context.ts";
+import type { RocupError } from "../../system/base/errors.ts";
 import { isOnPath } from "../../system/host/search_path.ts";
 import { shadowingRoc } from "../run/what_roc_runs.ts";
+import { otherRocupProblem } from "../setup/other_rocup.ts";
 import { pathCommand, unknownShellAdvice } from "../setup/user_path.ts";
 import { fault } from "./finding.ts";
 
 export function checkPath(context: Context): string {
+  const problems = [rocProblem(context), otherRocupProblem(context)].filter((problem) => problem !== undefined);
+  if (problems.length > 0) throw new AggregateError(problems);
+  return `${context.folders.bin} is on PATH, and nothing shadows roc`;
+}
+
+function rocProblem(context: Context): RocupError | undefined {
   const { bin } = context.folders;
   const line = pathCommand(context);
   const advice = unknownShellAdvice(context);
   if (!isOnPath(context, bin)) {
     const lasting = advice ?? "run `rocup self install`, then open a new shell";
-    throw fault(`${bin} is not on PATH`, lasting, ...line ? [`for now: ${line}`] : []);
+    return fault(`${bin} is not on PATH`, lasting, ...line ? [`for now: ${line}`] : []);
   }
   const first = shadowingRoc(context);
-  if (first) {
-    const fix = line ? `put rocup's folder first: ${line}` : `put ${bin} first on PATH`;
-    throw fault(`${first} shadows rocup's roc`, `remove it, or ${fix}`);
-  }
-  return `${bin} is on PATH, and nothing shadows roc`;
+  if (!first) return undefined;
+  const fix = line ? `put rocup's folder first: ${line}` : `put ${bin} first on PATH`;
+  return fault(`${first} shadows rocup's roc`, `remove it, or ${fix}`);
 }

@@ -3,7 +3,13 @@ import type { Context } from "../../core/cache/context.ts";
 import { readChoices } from "../../core/compilers/active.ts";
 import { warnIfUnusable } from "../../core/compilers/health.ts";
 import { checkPresent, type Compiler, listInstalled, requireActive } from "../../core/compilers/installed.ts";
-import { inspectRocEntry, isNotOurs, isSteeredHere, rocEntryPath } from "../../core/launcher/bin_folder.ts";
+import {
+  describeDeadLink,
+  inspectRocEntry,
+  isNotOurs,
+  isSteeredHere,
+  rocEntryPath,
+} from "../../core/launcher/bin_folder.ts";
 import {
   type CompilerRequest,
   notInstalled,
@@ -23,6 +29,8 @@ import { findProgram } from "../../system/host/search_path.ts";
 export interface RocHere {
   /** A `roc` that the shell finds in place of rocup's. */
   other?: string;
+  /** Set if the other `roc` is a symlink to nothing, which the shell cannot run: a sentence that says so. */
+  deadLink?: string;
   /** The other `roc` also belongs to rocup, but uses a different cache. */
   isOtherCache: boolean;
   /** The `roc` in the bin folder does not run this cache's compilers. */
@@ -50,6 +58,7 @@ export function whatRocRuns(context: Context, workspace?: Workspace): RocHere {
   const here = {
     isHandedOver: false,
     other: shadowingRoc(context) ?? (isNotOurs(entry) ? rocEntryPath(context) : undefined),
+    deadLink: isNotOurs(entry) && shadowingRoc(context) === undefined ? describeDeadLink(context) : undefined,
     isEntryForeign: isNotOurs(entry),
     auto: entry === "auto",
     isOtherCache: entry === "other cache" && shadowingRoc(context) === undefined,
@@ -93,7 +102,8 @@ export async function currentCompiler(
 ): Promise<{ compiler: Compiler; reason: string; auto: boolean }> {
   const { isEntryForeign, isHandedOver, auto, request, problem, compiler: found } = whatRocRuns(context);
   if (isEntryForeign) {
-    context.log.warn(`${rocEntryPath(context)} does not run this cache's compilers`, { hints: ["rocup doctor"] });
+    const message = describeDeadLink(context) ?? `${rocEntryPath(context)} does not run this cache's compilers`;
+    context.log.warn(message, { hints: ["rocup doctor"] });
   }
   warnIfShadowed(context);
   if (problem) throw problem;
