@@ -8,7 +8,7 @@ import { UsageError } from "../system/base/errors.ts";
 import { commandHint, pathArgument } from "../system/host/command_hint.ts";
 import { path, shortPath } from "../system/host/paths.ts";
 import type { Call, Display, Option } from "./command.ts";
-import { withShortPaths } from "./show/project.ts";
+import { showIfPinIsIgnored, withShortPaths } from "./show/project.ts";
 import { styled } from "./style.ts";
 
 export type NewOptions = { platform: string; package: boolean };
@@ -42,6 +42,7 @@ export async function runNew({ context, options, out }: Call<NewOptions>, place:
     const why = inherited ? withShortPaths(context, `, ${inherited.reason}`) : "";
     out.print(styled("green", "Created "), `${names}, for `, styled("bold", compiler.version), why);
     if (platform?.example) out.print(`main.roc comes from ${platform.example}`);
+    if (compiler.kind !== "linked") showIfPinIsIgnored({ context, out }, compiler);
   });
   warnOfDoubts({ context, out }, project);
   if (run) {

@@ -2,7 +2,7 @@ import { warnIfHiddenFromRoc } from "../../core/packages/fetch.ts";
 import { syncProject } from "../../features/sync/sync_project.ts";
 import type { Command } from "../command.ts";
 import { packageJson, showFetched } from "../show/packages.ts";
-import { showWhatRocRuns, tellCertainty, withShortPaths } from "../show/project.ts";
+import { showIfPinIsIgnored, showWhatRocRuns, tellCertainty, withShortPaths } from "../show/project.ts";
 import { styled } from "../style.ts";
 
 export const command: Command<{ packagesOnly: boolean }> = {
@@ -40,7 +40,10 @@ export const command: Command<{ packagesOnly: boolean }> = {
     if (own) {
       tellCertainty(context, own, workspace.folder);
       const wanted = { workspace, compiler: own.compiler, others: compilers.length - 1 };
-      out.tell(() => showWhatRocRuns({ context, out }, wanted));
+      out.tell(() => {
+        if (own.request.pin) showIfPinIsIgnored({ context, out }, own.compiler);
+        showWhatRocRuns({ context, out }, wanted);
+      });
     }
     return status;
   },

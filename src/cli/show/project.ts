@@ -1,10 +1,13 @@
 /** The words that the project commands share. */
 import type { Context } from "../../core/cache/context.ts";
+import { activeName, type Compiler } from "../../core/compilers/installed.ts";
 import type { Pin } from "../../core/headers/find_pin.ts";
 import type { SyncedCompiler } from "../../core/provision/sync.ts";
+import { isAutoMode } from "../../features/run/what_roc_runs.ts";
 import { stepsToRoc, type Wanted } from "../../features/setup/steps_to_roc.ts";
 import { commandHint, pathArgument } from "../../system/host/command_hint.ts";
 import { isInside, listFiles, path, shortPath } from "../../system/host/paths.ts";
+import { pathFolders } from "../../system/host/search_path.ts";
 import type { Display } from "../command.ts";
 import { styled } from "../style.ts";
 import { whatRunsInstead } from "./compilers.ts";
@@ -38,6 +41,16 @@ export function showWhatRocRuns({ context, out }: Display, wanted: Wanted): void
   const state = instead ?? (isOffPath ? "roc is not on this shell's PATH" : `roc here runs ${version}, but ${others}`);
   const aim = instead || isOffPath || unpinned.length > 0 ? `To run ${version}` : "To give each its own";
   out.print(`${say(state)}. ${aim}: `, styled("cyan", steps.join(" && ")));
+}
+
+/** For a pinned project: without auto mode, `roc` runs the pinned compiler only while that is also the active one. */
+export function showIfPinIsIgnored({ context, out }: Display, compiler: Compiler): void {
+  if (isAutoMode(context) || pathFolders(context).includes(compiler.folder)) return;
+  const use = commandHint`rocup use ${activeName(context) === compiler.name ? [] : compiler.version}`;
+  out.print(
+    "Auto mode is off, so plain roc ignores the pin. ",
+    `\`rocup auto on\` makes roc follow pins, whereas \`${use}\` changes the compiler everywhere`,
+  );
 }
 
 /** Says how far a choice from evidence can be trusted, and what would settle it. */
