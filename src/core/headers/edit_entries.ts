@@ -39,6 +39,8 @@ export interface ReplacedDependency {
   to: string;
   /** Set if the user did not ask for this change, and it is made because another package requires it. */
   why?: string;
+  /** The user named this very version, so it must not be raised to satisfy another package. */
+  isRequested?: boolean;
 }
 
 export interface RemovedDependency {

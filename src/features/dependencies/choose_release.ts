@@ -4,6 +4,7 @@ import type { ReleaseAddress } from "../../core/packages/github_address.ts";
 import { bundleName, type PackageUrl } from "../../core/packages/url.ts";
 import { addressVersion, compatibilityLine } from "../../core/packages/versions.ts";
 import { compareNumbers } from "../../core/releases/identity.ts";
+import { RocupError } from "../../system/base/errors.ts";
 import { count } from "../../system/base/units.ts";
 import type { PackageRelease } from "./package_releases.ts";
 
@@ -46,8 +47,10 @@ export function compareTags(a: TagVersion, b: TagVersion): number {
   return compareNumbers(spell(a), spell(b));
 }
 
+export type VersionedRelease = PackageRelease & { version: TagVersion };
+
 /** The releases whose tags are versions, highest first. */
-export function highestFirst(releases: PackageRelease[]): (PackageRelease & { version: TagVersion })[] {
+export function highestFirst(releases: PackageRelease[]): VersionedRelease[] {
   return releases.flatMap((release) => {
     const version = parseTag(release.tag);
     return version ? [{ ...release, version, prerelease: release.prerelease || version.prerelease !== "" }] : [];
@@ -67,7 +70,7 @@ export function urlGeneration({ alphaPath }: PackageUrl): Generation {
 
 /** A release to move to: its address, or the reason why that cannot be told. */
 export type PackageTarget =
-  & { tag: string; version: TagVersion; publishedAt: string; isCompatible: boolean }
+  & { tag: string; version: TagVersion; publishedAt: string; isCompatible: boolean; isRequested?: true }
   & ({ url: string } | { unclear: string });
 
 /** The releases that an address could move to, highest first. */
@@ -76,18 +79,45 @@ export function newerReleases(url: PackageUrl, tag: string, releases: PackageRel
   if (!current) return [];
   const own = releases.find((release) => release.tag === tag);
   const isOnPrerelease = current.prerelease !== "" || own?.prerelease === true;
-  const hasTwins = own !== undefined && candidatesIn(own, url).length > 1;
   return highestFirst(releases).flatMap((release): PackageTarget[] => {
     const { version, publishedAt } = release;
     const isNewer = version.family === current.family && compareTags(version, current) > 0;
-    const [bundle, second] = isNewer && (isOnPrerelease || !release.prerelease) ? candidatesIn(release, url) : [];
-    if (!bundle) return [];
+    const bundle = isNewer && (isOnPrerelease || !release.prerelease) && bundleIn(release, { url, own });
     const isCompatible = lineOfTag(current) !== undefined && lineOfTag(version) === lineOfTag(current);
-    const target = { tag: release.tag, version, publishedAt, isCompatible };
-    if (!second && !hasTwins) return [{ ...target, url: bundle.address + url.text.slice(url.address.length) }];
-    const unclear = `${second ? release.tag : tag} holds several bundles, and their names do not say which is which`;
-    return [{ ...target, unclear }];
+    return bundle ? [{ tag: release.tag, version, publishedAt, isCompatible, ...bundle }] : [];
   });
+}
+
+/** The target for a release that the user has named. Throws unless it has exactly one bundle of this package. */
+export function requestedTarget(
+  { url, tag, repository }: ReleaseAddress & { url: PackageUrl },
+  release: VersionedRelease,
+  releases: PackageRelease[],
+): PackageTarget {
+  const { version, publishedAt } = release;
+  const bundle = bundleIn(release, { url, own: releases.find((each) => each.tag === tag) });
+  if (bundle && "url" in bundle) {
+    return { tag: release.tag, version, publishedAt, isCompatible: true, isRequested: true, ...bundle };
+  }
+  const why = bundle?.unclear ?? `${release.tag} has no bundle of this package for the project's compiler`;
+  throw new RocupError(`${repository}: ${why}`, {
+    details: release.bundles.map(({ text }) => text),
+    hints: ["choose another version, or put the URL that you want in the header yourself"],
+  });
+}
+
+/** The URL in a release that corresponds to `url`, which is in the release `own`. Undefined if there is none. */
+function bundleIn(
+  release: PackageRelease,
+  { url, own }: { url: PackageUrl; own?: PackageRelease },
+): { url: string } | { unclear: string } | undefined {
+  const [bundle, second] = candidatesIn(release, url);
+  if (!bundle) return undefined;
+  const hasTwins = own !== undefined && candidatesIn(own, url).length > 1;
+  if (!second && !hasTwins) return { url: bundle.address + url.text.slice(url.address.length) };
+  return {
+    unclear: `${second ? release.tag : own?.tag} holds several bundles, and their names do not say which is which`,
+  };
 }
 
 /** For an address with no newer release: why it still cannot be called current. */

@@ -50,6 +50,12 @@ export function packageUses({ settings }: Context, { roots }: Workspace): Packag
   }).sort((a, b) => compareText(a.source, b.source));
 }
 
+/** The names by which a command can refer to a package, in lower case. */
+export function namesOf({ release, entries }: PackageUse): string[] {
+  const repository = release ? [release.repository, release.repository.split("/")[1] ?? ""] : [];
+  return [...repository, ...entries.map(({ name }) => name)].map((name) => name.toLowerCase());
+}
+
 /** Asks once for each repository, however many files name it. */
 export async function checkPackages(context: Context, uses: PackageUse[]): Promise<PackageReport> {
   const report: PackageReport = { behind: [], notCheckable: [], failures: [] };

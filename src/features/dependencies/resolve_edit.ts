@@ -96,13 +96,13 @@ export function raisesFor(context: Context, workspace: Workspace, faults: Fault[
   });
 }
 
-/** Returns the same list if the raise adds nothing. An entry that is being added stays as it was asked for. */
+/** Returns the same list if the raise adds nothing. An entry whose version the user chose keeps that version. */
 function withRaise(changes: PlannedChange[], raise: ReplacedDependency): PlannedChange[] {
   const earlier = changes.filter((change) => change.kind !== "pin").find(({ file, name }) =>
     file === raise.file && name === raise.name
   );
   if (!earlier) return [...changes, raise];
-  if (earlier.kind === "add" || earlier.to !== raise.from) return changes;
+  if (earlier.kind === "add" || earlier.isRequested || earlier.to !== raise.from) return changes;
   return changes.map((change) => change === earlier ? { ...raise, from: earlier.from } : change);
 }
 
