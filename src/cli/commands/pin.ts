@@ -99,7 +99,7 @@ function showPinned({ context, out }: Display, pinned: Pinned, moreJson = {}): v
   out.outcome({ name, version, files, mentions: mentions.map(mentionJson), ...moreJson }, () => {
     const why = reason ? withShortPaths(context, ` (${reason})`) : "";
     out.print(styled("green", "Pinned "), styled("bold", version), ` in ${listFiles(context, files)}${why}`);
-    showMentions({ context, out }, mentions);
+    showMentions({ context, out }, mentions, { folder });
   });
   if (headerUnfit) context.log.note(`note: ${headerUnfit}`);
   if (leftBehind.length > 0) {

@@ -1,5 +1,6 @@
 import type { Mention } from "../../core/edit/mentions.ts";
 import { count } from "../../system/base/units.ts";
+import { commandHint, pathArgument } from "../../system/host/command_hint.ts";
 import { shortPath } from "../../system/host/paths.ts";
 import type { Display, Option } from "../command.ts";
 import { styled } from "../style.ts";
@@ -15,7 +16,12 @@ export function mentionJson({ file, line, text, change, whySpared }: Mention): R
   return { file, line, text, moved: change !== undefined, why: whySpared ?? null };
 }
 
-export function showMentions({ context, out }: Display, mentions: Mention[], { dryRun = false } = {}): void {
+/** @param folder The project's folder, if the command may have been given one other than the current folder. */
+export function showMentions(
+  { context, out }: Display,
+  mentions: Mention[],
+  { dryRun = false, folder = context.cwd } = {},
+): void {
   const moved = mentions.filter(({ change }) => change);
   const left = mentions.filter(({ change }) => !change);
   function list(some: Mention[]): void {
@@ -32,6 +38,14 @@ export function showMentions({ context, out }: Display, mentions: Mention[], { d
   const verb = dryRun ? "would still name" : left.length === 1 ? "still names" : "still name";
   out.print(styled("yellow", count(left.length, "line")), ` in other files ${verb} the old version:`);
   list(left);
-  if (left.every(({ whySpared }) => whySpared)) return;
-  out.print(`To move such lines too, add --everywhere${dryRun ? "" : " next time"}`);
+  const replacements = new Set(left.flatMap(({ whySpared, replacements }) => whySpared ? [] : replacements));
+  if (replacements.size === 0) return;
+  if (dryRun) return out.print("To move such lines too, add --everywhere");
+  const commands = [
+    ...folder === context.cwd ? [] : [commandHint`cd ${pathArgument(context, folder)}`],
+    commandHint`rocup upgrade ${[...replacements].flatMap((each) => ["--replace", each])}`,
+  ];
+  const updatable = left.filter(({ whySpared }) => !whySpared).length;
+  const which = updatable < left.length ? `${updatable} of them` : updatable > 1 ? "them" : "it";
+  out.print(`To update ${which} now: `, styled("cyan", commands.join(" && ")));
 }

@@ -1,21 +1,25 @@
 /** A README, a workflow or a mise file often repeats a pin or an address, and is forgotten when that moves. */
 import { diskAllows, isUnusable, unless } from "../../system/base/expected_errors.ts";
-import { type Place, splitLines } from "../../system/base/text.ts";
+import { KiB, LIMITS, MiB } from "../../system/base/limits.ts";
+import { decodeText, type Place, splitLines } from "../../system/base/text.ts";
+import { count } from "../../system/base/units.ts";
 import { checkWritable } from "../../system/host/files/atomic.ts";
-import { isFolder, readSmallText, readSymlink } from "../../system/host/files/read.ts";
+import { isFolder, readSmallText, readSymlink, stat } from "../../system/host/files/read.ts";
+import { readStart } from "../../system/host/files/read_parts.ts";
 import { repositoryTop } from "../../system/host/files/repository.ts";
 import type { Host } from "../../system/host/host.ts";
-import { isInside, path } from "../../system/host/paths.ts";
-import type { LineChange, PinChange, ReplacedDependency } from "../headers/edit_entries.ts";
+import { isInside, path, shortPath } from "../../system/host/paths.ts";
+import type { LineChange, PinChange } from "../headers/edit_entries.ts";
 import { parseHeader } from "../headers/header.ts";
 import { isVersionFile } from "../headers/version_file.ts";
 import { isUrl } from "../packages/url.ts";
 import { type Identity, isAlpha, matches } from "../releases/identity.ts";
-import { parseVersion, tryParseVersion } from "../releases/version.ts";
+import { parseVersion, tryParseVersion, type VersionSpec } from "../releases/version.ts";
 import { findCompilerNames } from "../workspace/detect/compiler_names.ts";
+import { whyNotInHeader } from "../workspace/header_pins.ts";
 import { namesSame } from "../workspace/pins.ts";
 import { hasHeader } from "../workspace/roots.ts";
-import { listAllFiles, reportSkippedScan, TooManyFilesError } from "../workspace/scan.ts";
+import { listAllFiles, reportSkippedScan, skippedScans, TooManyFilesError } from "../workspace/scan.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 
 /** A line of another file that holds what an edit replaces. */
@@ -26,13 +30,30 @@ export interface Mention extends Place {
   whySpared?: string;
   /** Set if it moves with the edit. */
   change?: LineChange;
+  /** The values of `rocup upgrade --replace` that would update this line later. */
+  replacements: string[];
+}
+
+export interface ReplacedUrl {
+  from: string;
+  to: string;
+  /** The same change as a value of `rocup upgrade --replace`. */
+  replacement: string;
 }
 
 export interface Replaced {
-  pins?: PinChange[];
+  pins?: Pick<PinChange, "from">[];
   /** What the pins move to. */
   compiler?: Identity;
-  packages?: ReplacedDependency[];
+  /** Returns the replaced package URLs that a file's text may hold. */
+  packagesIn?(text: string): ReplacedUrl[];
+}
+
+/** The name by which `upgrade` refers to the compiler among the packages. */
+export const COMPILER_NAME = "roc";
+
+export function replacementArgument(name: string, from: string, to: string): string {
+  return `${name}@${from}..${to}`;
 }
 
 /** One text in a line. It has no `to` if its new form is not known. */
@@ -41,6 +62,7 @@ interface Occurrence {
   column: number;
   text: string;
   to?: string;
+  replacement: string;
 }
 
 const CHANGELOG =
@@ -63,7 +85,10 @@ export function findMentions(
   { everywhere = false } = {},
 ): Mention[] {
   const find = occurrenceFinder(replaced);
-  const mentions = find ? otherFiles(host, workspace).flatMap((file) => mentionsIn(workspace, file, find)) : [];
+  if (!find) return [];
+  const files = otherFiles(host, workspace);
+  warnOfLargeFiles(host, files.filter(isLargeText));
+  const mentions = files.flatMap((file) => mentionsIn(workspace, file, find));
   return everywhere ? mentions : mentions.map((mention) => ({ ...mention, change: undefined }));
 }
 
@@ -90,6 +115,29 @@ function listUnlessTooMany(host: Host, folder: string): string[] {
   }
 }
 
+/** How much of a large file is read to tell whether it is binary. An image or a library names no version. */
+const SAMPLE_BYTES = 8 * KiB;
+
+function isLargeText(file: string): boolean {
+  return unless(isUnusable, () => {
+    const stats = stat(file);
+    if (!stats?.isFile() || stats.size <= LIMITS.text.max) return false;
+    return !decodeText(readStart(file, SAMPLE_BYTES)).text.includes("\0");
+  }) === true;
+}
+
+function warnOfLargeFiles(host: Host, files: string[]): void {
+  if (files.length === 0) return;
+  for (const file of files) skippedScans(host).add(`look for the old version in ${file}`);
+  host.log.warn(
+    `did not look for the old version in ${count(files.length, "file")} over ${LIMITS.text.max / MiB} MiB`,
+    {
+      details: files.map((file) => shortPath(host, file)),
+      hints: ["if one of them names that version, update it by hand"],
+    },
+  );
+}
+
 function mentionsIn(workspace: Workspace, file: string, find: (text: string) => Occurrence[]): Mention[] {
   const text = unless(isUnusable, () => readSmallText(file))?.text ?? "";
   const found = text.includes("\0") ? [] : find(text);
@@ -97,7 +145,7 @@ function mentionsIn(workspace: Workspace, file: string, find: (text: string) => 
   const lines = splitLines(text).map((line) => line.text);
   const whyFileIsSpared = whySpared(workspace, file, text);
   return [...Map.groupBy(found, ({ line }) => line)].map(([line, same]): Mention => {
-    const mention = { file, line, text: same[0]?.text ?? "" };
+    const mention = { file, line, text: same[0]?.text ?? "", replacements: same.map((each) => each.replacement) };
     const hasChecksum = lines.slice(Math.max(line - 1 - BESIDE, 0), line + BESIDE).some((each) =>
       CHECKSUM.test(each) || CHECKSUM_COMMAND.test(each)
     ) ||
@@ -132,31 +180,46 @@ function whySpared({ folder }: Workspace, file: string, text: string): string | 
 
 /** Undefined if nothing was replaced. */
 function occurrenceFinder(
-  { pins = [], compiler, packages = [] }: Replaced,
+  { pins = [], compiler, packagesIn }: Replaced,
 ): ((text: string) => Occurrence[]) | undefined {
-  const addresses = new Map(
-    packages.map(({ from, to }) => [withoutEntry(from), withoutEntry(to)]),
-  );
   const old = [...new Set(pins.map(({ from }) => from))].flatMap((from) => tryParseVersion(from ?? "") ?? [])
     .filter((spec) => compiler && spec.kind !== "channel" && !matches(spec, compiler));
-  if (addresses.size + old.length === 0) return undefined;
+  if (!packagesIn && old.length === 0) return undefined;
   return (text) => [
-    ...[...addresses].filter(([from]) => text.includes(from)).flatMap(([from, to]) => occurrencesOf(from, to, text)),
-    ...(old.length > 0 ? findCompilerNames(text) : [])
-      .filter((name) => old.some((spec) => namesSame(spec, parseVersion(name.text))))
-      .map((name) => ({ ...name, to: compiler && respell(name.text, compiler) })),
+    ...packageOccurrences(packagesIn?.(text) ?? [], text),
+    ...compiler && old.length > 0 ? compilerOccurrences(old, compiler, text) : [],
   ];
+}
+
+function compilerOccurrences(old: VersionSpec[], compiler: Identity, text: string): Occurrence[] {
+  const names = findCompilerNames(text);
+  const lines = names.length > 0 ? splitLines(text) : [];
+  return names.flatMap((name) => {
+    const spec = old.find((each) => namesSame(each, parseVersion(name.text)));
+    if (!spec) return [];
+    const replacement = replacementArgument(COMPILER_NAME, spec.text, compiler.version);
+    // A header in a README can pin any kind of compiler. Elsewhere, the text around a nightly's tag may need a nightly.
+    const isHeaderPin = /\broc: "$/.test(lines[name.line - 1]?.text.slice(0, name.column) ?? "");
+    const asPin = isHeaderPin && !whyNotInHeader(compiler) ? compiler.version : undefined;
+    return [{ ...name, to: respell(name.text, compiler) ?? asPin, replacement }];
+  });
+}
+
+function packageOccurrences(packages: ReplacedUrl[], text: string): Occurrence[] {
+  const byUrl = new Map(packages.map((each) => [withoutEntry(each.from), each]));
+  return [...byUrl].filter(([from]) => text.includes(from))
+    .flatMap(([from, { to, replacement }]) => occurrencesOf({ from, to: withoutEntry(to), replacement }, text));
 }
 
 function withoutEntry(address: string): string {
   return address.replace(/#.*/, "");
 }
 
-function occurrencesOf(from: string, to: string, text: string): Occurrence[] {
+function occurrencesOf({ from, to, replacement }: ReplacedUrl, text: string): Occurrence[] {
   return splitLines(text).flatMap((line) => {
     const found: Occurrence[] = [];
     for (let column = line.text.indexOf(from); column >= 0; column = line.text.indexOf(from, column + from.length)) {
-      found.push({ line: line.number, column, text: from, to });
+      found.push({ line: line.number, column, text: from, to, replacement });
     }
     return found;
   });

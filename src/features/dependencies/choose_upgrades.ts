@@ -178,11 +178,12 @@ async function searchCompilers(
   const verdict = await tryCompiler(newest);
   const last = tried.get(newest.release) as Attempt;
   if (verdict === "good") return { passing: last.moves, held: [] };
-  if (last.resolution.rejections.length > 0) {
+  // An older compiler is no answer to a graph that is rejected, or to a user who has named the version.
+  if (last.resolution.rejections.length > 0 || status.request) {
     return { passing: [], held: [{ ...newest, ...whyHeldBack(context, last) }] };
   }
 
-  const { start, between } = await stepsToward(context, status.pins, newest.release as Release);
+  const { start, between } = await stepsToward(context, status, newest.release as Release);
   const range = { lastGood: start, untested: between, firstBad: newest.release };
   const { lastGood, untested, firstBad } = await searchRange<Release | undefined>(range, async (release) => {
     const installed = release && await installForTrial(context, release);

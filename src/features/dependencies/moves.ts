@@ -1,5 +1,6 @@
 /** The upgrades that could be made, each as changes to the project's files. */
 import type { Context } from "../../core/cache/context.ts";
+import { COMPILER_NAME } from "../../core/edit/mentions.ts";
 import { movePins } from "../../core/edit/move_pins.ts";
 import type { PinChange, ReplacedDependency } from "../../core/headers/edit_entries.ts";
 import { judgeRoot } from "../../core/packages/faults.ts";
@@ -9,10 +10,12 @@ import { tryParsePackageUrl } from "../../core/packages/url.ts";
 import { addressVersion } from "../../core/packages/versions.ts";
 import { compareNumbers, type Identity } from "../../core/releases/identity.ts";
 import type { Release } from "../../core/releases/release.ts";
+import type { VersionSpec } from "../../core/releases/version.ts";
 import { parsePin } from "../../core/workspace/compiler_request.ts";
 import { rulesFinder } from "../../core/workspace/rules.ts";
 import { compareText } from "../../system/base/units.ts";
-import { compareTags, lineOfTag, packageIdentity, type PackageTarget } from "./choose_release.ts";
+import { changePin } from "../pin/plan_pins.ts";
+import { compareTags, lineOfTag, packageIdentity, type PackageTarget, parseTag } from "./choose_release.ts";
 import type { Outdated } from "./outdated.ts";
 import { type CompilerStatus, isAhead } from "./outdated_compiler.ts";
 import type { PackageStatus } from "./outdated_packages.ts";
@@ -29,6 +32,8 @@ export interface Move {
   release?: Release;
   /** Set if another package demands it. */
   why?: string;
+  /** False if the user asked for a version that is older, or that cannot be compared with the old one. */
+  isUpgrade: boolean;
 }
 
 export interface LeftAlone {
@@ -86,17 +91,42 @@ export function planUpgrades(context: Context, outdated: Outdated, { latest = fa
 function planCompiler(status: CompilerStatus, latest: boolean): { move?: Move; leftAlone: LeftAlone[] } {
   const release = latest ? status.latest : status.compatible;
   const leftAlone: LeftAlone[] = (release ? status.otherPins : [])
-    .map(({ file, line, text }) => ({ name: "roc", why: `${file}:${line} pins another kind of compiler, ${text}` }));
+    .map(({ file, line, text }) => ({
+      name: COMPILER_NAME,
+      why: `${file}:${line} pins another kind of compiler, ${text}`,
+    }));
+  for (const { file, text } of status.inheritedPins ?? []) {
+    leftAlone.push({ name: COMPILER_NAME, why: `${file} pins ${text}, and other folders use that file too` });
+  }
+  if (status.whyNotCheckable) leftAlone.push({ name: COMPILER_NAME, why: status.whyNotCheckable });
   if (!status.latest) return { leftAlone };
-  if (status.whyNotMoved) return { leftAlone: [{ name: "roc", why: status.whyNotMoved }, ...leftAlone] };
+  if (status.whyNotMoved) return { leftAlone: [{ name: COMPILER_NAME, why: status.whyNotMoved }, ...leftAlone] };
   if (release) return { move: compilerMove(status, release), leftAlone };
-  return { leftAlone: [{ name: "roc", version: status.latest.version, why: NEEDS_LATEST }] };
+  return { leftAlone: [{ name: COMPILER_NAME, version: status.latest.version, why: NEEDS_LATEST }] };
 }
 
 /** `installed` is the release as this machine has it: a commit with two tags reports the one that it was built under. */
 export function compilerMove(status: CompilerStatus, release: Release, installed: Identity = release): Move {
-  const changes = movePins(status.pins.filter((pin) => isAhead(release, parsePin(pin))), installed);
-  return { kind: "compiler", name: "roc", from: status.current, to: installed.version, changes, release };
+  const { pins, dates, request } = status;
+  const changes = request
+    ? pins.flatMap((pin) => changePin(pin, installed, request))
+    : movePins(pins.filter((pin) => isAhead(release, parsePin(pin), dates.get(parsePin(pin).text))), installed);
+  const isUpgrade = !request || pins.every((pin) => isKnownNewer(release, parsePin(pin)));
+  return {
+    kind: "compiler",
+    name: COMPILER_NAME,
+    from: status.current,
+    to: installed.version,
+    changes,
+    release,
+    isUpgrade,
+  };
+}
+
+/** Compares releases by their numbers, and anything else by its day, if the pin gives one. */
+function isKnownNewer(release: Release, pinned: VersionSpec): boolean {
+  if (pinned.kind === "release") return release.kind === "release" && compareNumbers(release.name, pinned.name) > 0;
+  return "day" in pinned && release.date > pinned.day;
 }
 
 /** Where two upgrades exclude each other, the one that was published first is kept. The hash only breaks a tie. */
@@ -111,10 +141,15 @@ function packageOptions(context: Context, statuses: PackageStatus[]): Move[] {
   const limits = [...new Map(statuses.flatMap(clear).map(({ tag, version }) => [tag, version])).values()];
   return limits.sort((a, b) => compareTags(b, a)).flatMap((limit) => {
     const changes = statuses.flatMap((status): ReplacedDependency[] => {
-      const to = clear(status).find(({ version }) => compareTags(version, limit) <= 0)?.url;
-      return to === undefined
-        ? []
-        : status.entries.map(({ file, name }) => ({ kind: "replace", file, name, from: status.url.text, to }));
+      const target = clear(status).find(({ version }) => compareTags(version, limit) <= 0);
+      if (!target) return [];
+      const change = {
+        kind: "replace",
+        from: status.url.text,
+        to: target.url,
+        isRequested: target.isRequested,
+      } as const;
+      return status.entries.map(({ file, name }) => ({ ...change, file, name }));
     });
     return packageMoves(context, changes);
   });
@@ -137,13 +172,27 @@ function mendsFor(
   return raisesFor(context, workspace, faults).filter((raise) => open.delete(entryOf(raise)));
 }
 
+export interface UrlDescription {
+  /** The same for every version of one package. */
+  identity: string;
+  /** Set for a GitHub release. */
+  repository?: string;
+  version: string;
+}
+
+export function describeUrl({ settings }: Context, text: string): UrlDescription {
+  const [url, release] = [tryParsePackageUrl(text), parseReleaseAddress(text, settings.values["github-api"])];
+  const version = release?.tag ?? (url && addressVersion(url).numbers.join(".")) ?? "";
+  return { identity: url ? packageIdentity(url, release) : text, repository: release?.repository, version };
+}
+
 /** Describes the changes to entries, as one move for each package. */
-export function packageMoves({ settings }: Context, changes: PlannedChange[]): Move[] {
-  const read = (address = ""): { identity: string; repository?: string; version: string } => {
-    const [url, release] = [tryParsePackageUrl(address), parseReleaseAddress(address, settings.values["github-api"])];
-    const version = release?.tag ?? (url && addressVersion(url).numbers.join(".")) ?? "";
-    return { identity: url ? packageIdentity(url, release) : address, repository: release?.repository, version };
-  };
+export function packageMoves(context: Context, changes: PlannedChange[]): Move[] {
+  const read = (url = ""): UrlDescription => describeUrl(context, url);
+  function isForward({ from, to, isRequested }: ReplacedDependency): boolean {
+    const [old, requested] = [from, to].map((url) => parseTag(read(url).version));
+    return !isRequested || (old !== undefined && requested !== undefined && compareTags(requested, old) > 0);
+  }
   const versions = (addresses: (string | undefined)[]): string =>
     [...new Set(addresses.map((address) => read(address).version))].sort(compareNumbers).join(", ");
   return [...Map.groupBy(replacementsIn(changes), ({ from, why }) => `${read(from).identity} ${why !== undefined}`)]
@@ -155,6 +204,7 @@ export function packageMoves({ settings }: Context, changes: PlannedChange[]): M
       to: versions(same.map(({ to }) => to)),
       changes: same,
       why: same[0]?.why,
+      isUpgrade: same.every(isForward),
     }));
 }
 

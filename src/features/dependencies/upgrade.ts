@@ -4,7 +4,13 @@ import { whileAdding } from "../../core/cache/locks.ts";
 import { obtainCompiler } from "../../core/compilers/obtain.ts";
 import { editProject, refuseIfBusy } from "../../core/edit/editor.ts";
 import { requireStillApplicable } from "../../core/edit/file_edits.ts";
-import { findMentions, type Mention, mentionChanges } from "../../core/edit/mentions.ts";
+import {
+  findMentions,
+  type Mention,
+  mentionChanges,
+  type ReplacedUrl,
+  replacementArgument,
+} from "../../core/edit/mentions.ts";
 import { isDependencyChange } from "../../core/headers/edit_entries.ts";
 import { syncWorkspace } from "../../core/provision/sync.ts";
 import type { Release } from "../../core/releases/release.ts";
@@ -22,6 +28,7 @@ import { chooseUpgrades, type Chosen, type HeldBack } from "./choose_upgrades.ts
 import {
   changesOf,
   compilerMove,
+  describeUrl,
   type LeftAlone,
   type Move,
   type Plan,
@@ -175,10 +182,14 @@ async function installedMove(context: Context, status: CompilerStatus, release: 
 
 function withMentions(context: Context, workspace: Workspace, chosen: Chosen, options: UpgradeOptions): Done {
   const changes = changesOf(chosen.kept);
+  const packages = replacementsIn(changes).map(({ name, from, to }): ReplacedUrl => {
+    const [old, current] = [describeUrl(context, from), describeUrl(context, to)];
+    return { from, to, replacement: replacementArgument(current.repository ?? name, old.version, current.version) };
+  });
   const replaced = {
     pins: changes.filter((change) => change.kind === "pin"),
     compiler: chosen.kept.find(({ release }) => release)?.release,
-    packages: replacementsIn(changes),
+    packagesIn: packages.length > 0 ? () => packages : undefined,
   };
   return { ...chosen, mentions: findMentions(context, workspace, replaced, options) };
 }

@@ -22,7 +22,8 @@ scenario("outdated has a row for the compiler, and one for each package that is 
     { kind: "compiler", name: "roc", current: MID, compatible: NEW, latest: NEW, files },
     { kind: "package", name: "acme/json", current: "1.0.0", compatible: "1.10.0", latest: "2.0.0", files },
   ]);
-  assert.equal(world.server.take().length, 3);
+  // The newest nightly, the numbered releases, and each of the two packages.
+  assert.equal(world.server.take().length, 4);
 });
 
 scenario("--check exits 1 only when something is behind", async (world) => {
