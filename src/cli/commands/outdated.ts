@@ -3,6 +3,7 @@ import type { CompilerStatus } from "../../features/dependencies/outdated_compil
 import { filesOf } from "../../features/dependencies/outdated_packages.ts";
 import { commandHint } from "../../system/host/command_hint.ts";
 import type { Command } from "../command.ts";
+import { noteNewerStable } from "../show/moves.ts";
 import { packageName } from "../show/packages.ts";
 import { withShortPaths } from "../show/project.ts";
 import { styled } from "../style.ts";
@@ -15,7 +16,7 @@ export const command: Command<{ check: boolean }> = {
   reports: true,
   needsSettings: true,
   async run({ context, options, out }) {
-    const { compiler, behind, notCheckable, failures } = await findOutdated(context);
+    const { workspace, compiler, behind, notCheckable, failures } = await findOutdated(context);
     const rows = [
       ...compiler ? [compilerRow(compiler)] : [],
       ...behind.map(({ repository, tag, newer, entries }): Row => ({
@@ -41,6 +42,7 @@ export const command: Command<{ check: boolean }> = {
     for (const { url, why } of notCheckable) {
       context.log.note(`${packageName({ context, out }, url)} is not checkable: ${why}`);
     }
+    if (compiler?.whyNotCheckable) context.log.note(`roc is not checkable: ${compiler.whyNotCheckable}`);
     if (compiler?.latest && compiler.whyNotMoved) {
       context.log.note(withShortPaths(context, `upgrade leaves roc alone: ${compiler.whyNotMoved}`));
     }
@@ -50,8 +52,10 @@ export const command: Command<{ check: boolean }> = {
     const flag = movable.some(({ current, compatible }) => current !== compatible) ? [] : ["--latest"];
     if (movable.length > 0) context.log.note(commandHint`To move forward: rocup upgrade ${flag}`);
     else if (!isBehind && failures.length === 0) {
-      context.log.note(notCheckable.length > 0 ? "Nothing that could be checked is behind" : "Nothing is behind");
+      const isComplete = notCheckable.length === 0 && !compiler?.whyNotCheckable;
+      context.log.note(isComplete ? "Nothing is behind" : "Nothing that could be checked is behind");
     }
+    if (compiler?.newerStable) noteNewerStable(context, workspace, compiler.newerStable);
     return out.failures(failures) || Number(options.check === true && isBehind);
   },
 };

@@ -2,36 +2,53 @@ import { findInstalled } from "../../core/compilers/installed.ts";
 import { parseVersion } from "../../core/releases/version.ts";
 import { skippedScans } from "../../core/workspace/scan.ts";
 import { type Upgraded, upgradeProject } from "../../features/dependencies/upgrade.ts";
-import { UsageError } from "../../system/base/errors.ts";
+import { RocupError, UsageError } from "../../system/base/errors.ts";
 import { listFiles } from "../../system/host/paths.ts";
 import type { Call, Command } from "../command.ts";
 import { THREE_UPDATES } from "../shared_help.ts";
 import { EVERYWHERE_OPTION, mentionJson, showMentions } from "../show/mentions.ts";
-import { moveJson, showMove } from "../show/moves.ts";
+import { moveJson, noteNewerStable, showMove } from "../show/moves.ts";
 import { packageName } from "../show/packages.ts";
 import { showWhatRocRuns, withShortPaths } from "../show/project.ts";
 import { styled } from "../style.ts";
 import { TIMEOUT_FLAG, timeoutValue } from "../values.ts";
 
-type Options = { prove: boolean; latest: boolean; dryRun: boolean; everywhere: boolean; timeout: string };
+type Options = {
+  prove: boolean;
+  latest: boolean;
+  strict: boolean;
+  dryRun: boolean;
+  everywhere: boolean;
+  replace: string[];
+  timeout: string;
+};
 
 export const command: Command<Options> = {
   summary: "Move a project's pins and packages forward",
-  about: "With --prove, or a command after `--`, it keeps only what passes, and reports the rest. " +
+  about:
+    "A name is `roc` or one of the project's packages. NAME@VERSION moves to exactly that version, even an older one. " +
+    "With --prove, or a command after `--`, it keeps only what passes, and reports the rest. " +
     THREE_UPDATES,
   args: [["[name...]"]],
   afterDashes: "command",
   options: [
     { flags: "--prove", help: "keep only the upgrades that do not break `roc check` or `roc test`" },
     { flags: "--latest", help: "also take releases that are not compatible" },
+    { flags: "--strict", help: "exit 1 if an upgrade was held back; the others are still made" },
     { flags: "--dry-run", help: "show each change, and make none" },
     EVERYWHERE_OPTION,
+    {
+      flags: "--replace <name@old..new>",
+      help: "after an upgrade, update only the other files that still name the old version",
+      repeats: true,
+    },
     { flags: TIMEOUT_FLAG, help: "a run that takes longer has failed" },
   ],
   examples: [
     ["rocup upgrade --prove", "all that is compatible, and passes"],
     ["rocup upgrade roc -- ./test.sh", "the newest compiler that this passes with"],
     ["rocup upgrade basic-cli --latest", "one package, as far as it goes"],
+    ["rocup upgrade roc@stable --prove", "from a nightly to the newest release, if that passes"],
   ],
   reports: true,
   needsSettings: true,
@@ -39,6 +56,7 @@ export const command: Command<Options> = {
   editsProject: ({ dryRun }) => !dryRun,
   async run(call) {
     const { context, args: names, options, out } = call;
+    if (options.replace) return await replace(call, options.replace);
     const timeout = timeoutValue(options.timeout);
     if (timeout !== undefined && !call.command && !options.prove) {
       throw new UsageError("--timeout limits a proof, and none was asked for", {
@@ -62,9 +80,39 @@ export const command: Command<Options> = {
       mentions: result.mentions.map(mentionJson),
     };
     (options.dryRun ? out.answer : out.outcome)(json, () => show(call, result));
-    return out.failures(result.failures);
+    if (result.newerStable) noteNewerStable(context, result.workspace, result.newerStable);
+    return out.failures([...result.failures, ...options.strict ? heldBackErrors(result) : []]);
   },
 };
+
+function heldBackErrors({ heldBack }: Upgraded): RocupError[] {
+  if (heldBack.length === 0) return [];
+  const message = `held back ${heldBack.map(({ name, to }) => `${name} ${to}`).join(", ")}`;
+  return [new RocupError(message, { hints: ["fix what fails, or leave out --strict to accept that"] })];
+}
+
+async function replace({ context, args, command, options, out }: Call<Options>, texts: string[]): Promise<void> {
+  if (args.length > 0 || command || options.prove || options.latest || options.strict || options.timeout) {
+    throw new UsageError("--replace upgrades nothing, so it takes no names, and no option but --dry-run", {
+      hints: ["to upgrade and update the other files in one step: rocup upgrade --everywhere"],
+    });
+  }
+  const { replaceReferences } = await import("../../features/dependencies/replace_references.ts");
+  const mentions = await replaceReferences(context, texts, options);
+  const json = {
+    upgraded: [],
+    heldBack: [],
+    leftAlone: [],
+    proved: false,
+    unproved: [],
+    unchecked: [...skippedScans(context)],
+    mentions: mentions.map(mentionJson),
+  };
+  (options.dryRun ? out.answer : out.outcome)(json, () => {
+    if (mentions.length === 0) out.print("No other file names the old version");
+    showMentions({ context, out }, mentions, options);
+  });
+}
 
 function show(
   { context, options, out }: Call<Options>,

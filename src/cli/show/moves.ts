@@ -1,4 +1,8 @@
 /** The words and JSON for a pin or a package that moves. */
+import type { Context } from "../../core/cache/context.ts";
+import type { Release } from "../../core/releases/release.ts";
+import { pinnedFiles } from "../../core/workspace/pins.ts";
+import type { Workspace } from "../../core/workspace/workspace.ts";
 import type { Move } from "../../features/dependencies/moves.ts";
 import { filesOf } from "../../features/dependencies/outdated_packages.ts";
 import { listFiles, shortPath } from "../../system/host/paths.ts";
@@ -10,12 +14,20 @@ export function moveJson({ kind, name, from, to, changes, why }: Move): Record<s
   return { kind, name, from, to, files: filesOf(changes), why: why ?? null };
 }
 
+export function noteNewerStable(context: Context, workspace: Workspace, { version }: Release): void {
+  const command = pinnedFiles(workspace).length > 0 ? "rocup upgrade roc@stable --prove" : "rocup pin stable";
+  context.log.note(
+    `note: Roc ${version}, a stable release, came out after this project's nightly. To move to it: ${command}`,
+  );
+}
+
 export function showMove(
   { context, out }: Display,
-  { name, from, to, changes, why }: Move,
+  { name, from, to, changes, why, isUpgrade }: Move,
   { dryRun = false } = {},
 ): void {
-  const verb = styled("green", dryRun ? "Would upgrade " : "Upgraded ");
+  const [planned, done] = isUpgrade ? ["Would upgrade ", "Upgraded "] : ["Would move ", "Moved "];
+  const verb = styled("green", dryRun ? planned : done);
   const where = dryRun ? "" : ` in ${listFiles(context, filesOf(changes))}`;
   out.print(verb, `${name} from ${from} to `, styled("bold", to), where, why ? `, because ${why}` : "");
   for (const same of dryRun ? Map.groupBy(changes, ({ from, to }) => `${from} ${to}`).values() : []) {

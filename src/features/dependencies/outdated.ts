@@ -1,5 +1,6 @@
 /** What is behind in a project: the first half of `upgrade`. */
 import type { Context } from "../../core/cache/context.ts";
+import { COMPILER_NAME } from "../../core/edit/mentions.ts";
 import { tryParseVersion } from "../../core/releases/version.ts";
 import { withoutBrokenFixtures } from "../../core/workspace/rocupignore.ts";
 import { headerProblems } from "../../core/workspace/roots.ts";
@@ -8,43 +9,34 @@ import { loadWorkspace, NoProjectError, type Workspace } from "../../core/worksp
 import { explain, RocupError } from "../../system/base/errors.ts";
 import { commandHint } from "../../system/host/command_hint.ts";
 import { checkProjectCompiler, type CompilerStatus } from "./outdated_compiler.ts";
-import { checkPackages, type PackageReport, type PackageUse, packageUses } from "./outdated_packages.ts";
+import { checkPackages, namesOf, type PackageReport, type PackageUse, packageUses } from "./outdated_packages.ts";
+import { findRequested, type UpgradeName } from "./requested_versions.ts";
 
 export interface Outdated extends PackageReport {
   workspace: Workspace;
-  /** The addresses that were asked about. */
+  /** The URLs that were asked about, without those for which a version was requested. */
   uses: PackageUse[];
   /** Undefined if it was not asked about, or could not be checked. */
   compiler?: CompilerStatus;
 }
 
-const COMPILER_NAME = "roc";
-
-/** `names` narrows it: `roc`, or a package as `OWNER/REPO`, `REPO` or its name in a header. */
+/** `names` narrows it to the compiler or to some packages, and can say which version each is to move to. */
 export async function findOutdated(
   context: Context,
-  names: string[] = [],
+  names: UpgradeName[] = [],
   { skipsBrokenFixtures = false } = {},
 ): Promise<Outdated> {
   const loaded = requireProject(context);
   const workspace = skipsBrokenFixtures ? withoutBrokenFixtures(loaded) : loaded;
   const all = packageUses(context, workspace);
-  const wanted = names.map((name) => name.toLowerCase());
-  const unknown = names.find((name) => ![COMPILER_NAME, ...all.flatMap(namesOf)].includes(name.toLowerCase()));
-  if (unknown !== undefined) {
-    const known = [COMPILER_NAME, ...new Set(all.flatMap(({ release }) => release?.repository ?? []))];
-    throw new RocupError(`the project has no package \`${unknown}\``, {
-      hints: [
-        `it has ${known.join(", ")}`,
-        ...hintsForName(unknown),
-      ],
-    });
-  }
-  const isWanted = (aliases: string[]): boolean => wanted.length === 0 || aliases.some((name) => wanted.includes(name));
+  requireKnownNames(names, all);
+  const isWanted = (aliases: string[]): boolean =>
+    names.length === 0 || names.some(({ name }) => aliases.includes(name));
   const uses = all.filter((use) => isWanted(namesOf(use)));
+  const requested = await findRequested(context, { workspace, names, uses });
   const failures = headerProblems(workspace);
-  const [compiler, packages] = await Promise.all([
-    isWanted([COMPILER_NAME])
+  const [compiler = requested.compiler, packages] = await Promise.all([
+    isWanted([COMPILER_NAME]) && !requested.compiler
       ? checkProjectCompiler(context, workspace).catch((error) => {
         // The workspace caches its errors and throws them again later, so the error is copied before it is changed.
         const { message, details, hints } = explain(error);
@@ -52,14 +44,25 @@ export async function findOutdated(
         return undefined;
       })
       : undefined,
-    checkPackages(context, uses),
+    checkPackages(context, requested.otherUses),
   ]);
-  return { ...packages, workspace, uses, compiler, failures: [...failures, ...packages.failures] };
+  return {
+    workspace,
+    uses: requested.otherUses,
+    compiler,
+    behind: [...requested.packages, ...packages.behind],
+    notCheckable: packages.notCheckable,
+    failures: [...failures, ...packages.failures],
+  };
 }
 
-function namesOf({ release, entries }: PackageUse): string[] {
-  const repository = release ? [release.repository, release.repository.split("/")[1] ?? ""] : [];
-  return [...repository, ...entries.map(({ name }) => name)].map((name) => name.toLowerCase());
+function requireKnownNames(names: UpgradeName[], uses: PackageUse[]): void {
+  const unknown = names.find(({ name }) => ![COMPILER_NAME, ...uses.flatMap(namesOf)].includes(name));
+  if (unknown === undefined) return;
+  const known = [COMPILER_NAME, ...new Set(uses.flatMap(({ release }) => release?.repository ?? []))];
+  throw new RocupError(`the project has no package \`${unknown.text.slice(0, unknown.name.length)}\``, {
+    hints: [`it has ${known.join(", ")}`, ...hintsForName(unknown.text)],
+  });
 }
 
 function requireProject(context: Context): Workspace {
@@ -77,7 +80,12 @@ function requireProject(context: Context): Workspace {
 function hintsForName(word: string): string[] {
   const kind = tryParseVersion(word)?.kind;
   if (kind === "linked") return ["a command to test with goes after `--`"];
-  if (kind) return [commandHint`to move to one compiler: rocup pin ${word} --recursive`];
+  if (kind) {
+    return [
+      commandHint`to move the pins to that compiler: rocup pin ${word} --recursive`,
+      commandHint`to move them only if the project passes with it: rocup upgrade ${`${COMPILER_NAME}@${word}`} --prove`,
+    ];
+  }
   return /^\w[\w-]*\/[\w.-]+(@\S+)?$/.test(word) && !word.endsWith(".roc")
     ? [commandHint`to add it: rocup add ${word}`]
     : ["this takes the names of packages, and works on the project in the current folder"];

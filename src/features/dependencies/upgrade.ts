@@ -1,6 +1,7 @@
 /** Moving a project's pins and packages forward. Nothing is edited until all that it will name has been verified. */
 import type { Context } from "../../core/cache/context.ts";
 import { whileAdding } from "../../core/cache/locks.ts";
+import { reasonForSpec } from "../../core/compilers/install_reason.ts";
 import { obtainCompiler } from "../../core/compilers/obtain.ts";
 import { editProject, refuseIfBusy } from "../../core/edit/editor.ts";
 import { requireStillApplicable } from "../../core/edit/file_edits.ts";
@@ -16,6 +17,7 @@ import { syncWorkspace } from "../../core/provision/sync.ts";
 import type { Release } from "../../core/releases/release.ts";
 import { parseVersion } from "../../core/releases/version.ts";
 import { type Trials, withTrials } from "../../core/trials/trial.ts";
+import { adoptCompiler } from "../../core/trials/trial_compiler.ts";
 import { afterEdits, hasChangedOnDisk } from "../../core/workspace/edits.ts";
 import { recordNeeds } from "../../core/workspace/needs.ts";
 import { requireReadable } from "../../core/workspace/roots.ts";
@@ -38,6 +40,7 @@ import {
 import { findOutdated, type Outdated } from "./outdated.ts";
 import type { CompilerStatus } from "./outdated_compiler.ts";
 import { type Coverage, type Proof, type ProofOptions, withProof } from "./prove.ts";
+import { parseUpgradeNames } from "./requested_versions.ts";
 import { type EditResolver, editResolver, type PlannedChange, type Resolution, warnOfUnread } from "./resolve_edit.ts";
 
 export interface UpgradeOptions extends ProofOptions {
@@ -55,6 +58,8 @@ export interface Upgraded {
   heldBack: HeldBack[];
   leftAlone: LeftAlone[];
   mentions: Mention[];
+  /** A stable release that is newer than the nightly that the project was on. */
+  newerStable?: Release;
   /** Which roots the upgrade was verified on. Undefined if verification was not requested, or had nothing to try. */
   coverage?: Coverage;
   /** What could not be checked. The rest is upgraded all the same. */
@@ -62,14 +67,23 @@ export interface Upgraded {
 }
 
 export async function upgradeProject(context: Context, options: UpgradeOptions): Promise<Upgraded> {
+  const names = parseUpgradeNames(options.names ?? []);
   try {
     // Even with nothing to do: during another's trial, the files do not say where the project stands.
     refuseIfBusy(context, context.cwd);
-    const outdated = await findOutdated(context, options.names, { skipsBrokenFixtures: isVerified(options) });
-    const { workspace, failures } = outdated;
+    const outdated = await findOutdated(context, names, { skipsBrokenFixtures: isVerified(options) });
+    const { workspace, failures, compiler: { newerStable } = {} } = outdated;
     requireReadable(context.log, workspace);
     const plan = planUpgrades(context, outdated, options);
-    const result = { workspace, failures, leftAlone: plan.leftAlone, kept: [], heldBack: [], mentions: [] };
+    const result = {
+      workspace,
+      failures,
+      newerStable,
+      leftAlone: plan.leftAlone,
+      kept: [],
+      heldBack: [],
+      mentions: [],
+    };
     if (!plan.compiler && plan.packages.length === 0) return result;
 
     const { resolution, ...done } = await (options.dryRun ? rehearse : perform)(context, {
@@ -123,6 +137,9 @@ async function perform(context: Context, job: Job, options: UpgradeOptions): Pro
   if (!isVerified(options)) await syncWorkspace(context, done.workspace, { packagesOnly: true });
   const { reader, roots, versionFiles } = done.workspace;
   recordNeeds(context, reader, [...roots.map(({ file }) => file), ...versionFiles]);
+  const release = done.kept.find((move) => move.release)?.release;
+  const spec = job.outdated.compiler?.request?.spec;
+  if (release) await adoptCompiler(context, release, spec ? reasonForSpec(spec) : "channel");
   return done;
 }
 
@@ -176,7 +193,8 @@ async function requireStillResolves(context: Context, workspace: Workspace, chan
 }
 
 async function installedMove(context: Context, status: CompilerStatus, release: Release): Promise<Move> {
-  const { compiler } = await whileAdding(context, () => obtainCompiler(context, parseVersion(release.version)));
+  const spec = parseVersion(release.version);
+  const { compiler } = await whileAdding(context, () => obtainCompiler(context, spec, { reason: "trial" }));
   return compilerMove(status, release, compiler);
 }
 
