@@ -10,13 +10,16 @@
  *     ! a line of stderr
  *     [exit 1]               the exit status, unless it is 0
  *
- * A command can start with variables. `cd FOLDER` changes the folder, and anything else but `rocup` is run by `sh`.
+ * A command can start with variables. `cd FOLDER` changes the folder, `publish TAG [DAY]` releases a compiler, and
+ * `wait N day` moves rocup's clock. Anything else but `rocup` is run by `sh`.
  */
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import path from "node:path";
 import { shellQuote } from "../../src/system/base/shell_quote.ts";
+import { DAY } from "./caches.ts";
 import { ROCUP } from "./executables.ts";
+import { publishJudge } from "./judging.ts";
 
 export interface Flow {
   title: string;
@@ -56,7 +59,10 @@ export async function runFlow(world, flow: Flow, placeholders: Placeholders): Pr
     else if (mark === "#") continue;
     else if (mark !== "$" && mark !== "%") assert.fail(`a transcript line cannot start like this: ${line}`);
     else if (rest.startsWith("cd ")) cwd = path.resolve(cwd, rest.slice("cd ".length));
-    else {
+    else if (rest.startsWith("publish ")) publishJudge(world, ...rest.split(" ").slice(1));
+    else if (rest.startsWith("wait ")) {
+      world.env.ROCUP_TEST_NOW = String(+world.env.ROCUP_TEST_NOW + parseInt(rest.slice(5)) * DAY);
+    } else {
       const outcome = await runCommand(world, rest, cwd);
       if (mark === "%") assert.equal(outcome.status, 0, `${line}\n${outcome.all}`);
       else result.push(...describeOutcome(outcome).map((text) => normalise(text, placeholders)));
