@@ -85,8 +85,12 @@ scenario("a highly compressed compiler unpacks in little memory", async (world) 
     tarHeader({ name: "top/big", size: 400 * MiB }),
   ];
   const gzip = zlib.gzipSync;
-  world.server.release(NEW, { archive: Buffer.concat([gzip(Buffer.concat(start)), repeated(gzip(zeros), 26)]) });
-  await capped(world, "install nightly");
+  const archive = Buffer.concat([gzip(Buffer.concat(start)), repeated(gzip(zeros), 26)]);
+  // Padding makes the download large enough to be decoded on a second thread.
+  for (const padding of [Buffer.alloc(0), zeros]) {
+    world.server.release(NEW, { archive: Buffer.concat([archive, padding]) });
+    await capped(world, "install nightly --force");
+  }
 }, NEEDS);
 
 scenario("an archive past 100,000 entries is refused", async (world) => {

@@ -10,6 +10,7 @@ import { crashPoint } from "../../system/host/files/crash_point.ts";
 import { openWriter, remove } from "../../system/host/files/write.ts";
 import { noteSpentBytes } from "../../system/host/memory.ts";
 import { path } from "../../system/host/paths.ts";
+import { WorkerError } from "../../system/host/worker_decoder.ts";
 import { BadContentError, download } from "../../system/net/download.ts";
 import { describeLocation, type Location } from "../../system/net/location.ts";
 import type { Checksum } from "./checksum.ts";
@@ -50,13 +51,26 @@ export function downloadArchive(
   const { location, checksum, kind } = archive;
   const name = shortName(`${checksum.expected ?? describeLocation(location)} ${archive.format}`);
   const partialFile = path.join(context.layout.partials, `${kind}-${name}.part`);
-  return download(context, { location, partialFile, progress: destination.progress }, async (chunks) => {
-    // The request gets under way before the hash and zlib load, which is slow on Deno.
-    return await unpackAndVerify((await peek(chunks)).chunks, archive, destination);
+  const wanted = { location, partialFile, progress: destination.progress };
+  function attempt({ mayUseWorker }: { mayUseWorker: boolean }): Promise<DownloadedArchive> {
+    return download(context, wanted, async (received, expectedSize) => {
+      // The request gets under way before the hash and zlib load, which is slow on Deno.
+      const { chunks } = await peek(received);
+      return await unpackAndVerify({ chunks, size: mayUseWorker ? expectedSize() : 0 }, archive, destination);
+    });
+  }
+  return attempt({ mayUseWorker: true }).catch((error) => {
+    if (!(error instanceof WorkerError)) throw error;
+    context.log.detail(`${error.message}; downloading again without it`);
+    return attempt({ mayUseWorker: false });
   });
 }
 
-async function unpackAndVerify(chunks: Chunks, archive: Archive, destination: Destination): Promise<DownloadedArchive> {
+async function unpackAndVerify(
+  source: { chunks: Chunks; size: number },
+  archive: Archive,
+  destination: Destination,
+): Promise<DownloadedArchive> {
   const { checksum } = archive;
   const hasher = await checksum.createHasher();
   const folder = path.join(destination.staging, "tree");
@@ -64,15 +78,17 @@ async function unpackAndVerify(chunks: Chunks, archive: Archive, destination: De
   remove(folder);
 
   const copyWriter = copy === undefined ? undefined : openWriter(copy, { existing: "replace" });
-  const downloaded = watch(chunks, (chunk) => {
+  const downloaded = watch(source.chunks, (chunk) => {
     if (checksum.of === "download") hasher.update(chunk);
     copyWriter?.write(chunk);
   });
+  const finished = new AbortController();
   let outcome: Tree | DamagedArchiveError | undefined;
   try {
     if (archive.format !== "zip") {
       let size = 0;
-      const tar = watch(decompress(archive.format, downloaded), (chunk) => {
+      const job = { inputBytes: source.size, signal: finished.signal };
+      const tar = watch(decompress(archive.format, downloaded, job), (chunk) => {
         size += chunk.length;
         if (size > archive.rules.maxBytes.max + TAR_OVERHEAD) {
           throw new LimitError("the archive", archive.rules.maxBytes);
@@ -87,6 +103,7 @@ async function unpackAndVerify(chunks: Chunks, archive: Archive, destination: De
     await downloaded.drain();
   } finally {
     downloaded.stop();
+    finished.abort();
     copyWriter?.close();
   }
 

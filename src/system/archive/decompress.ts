@@ -5,6 +5,7 @@
 import { peek } from "../base/peek.ts";
 import { KiB } from "../base/limits.ts";
 import { type Decoder, zlib } from "../host/codecs.ts";
+import { createWorkerDecoder, type DecodingJob } from "../host/worker_decoder.ts";
 import { DamagedArchiveError, separateErrors } from "./errors.ts";
 import { zstdFrames } from "./zstd_frames.ts";
 
@@ -19,25 +20,30 @@ const OPTIONS = {
   readableHighWaterMark: 2,
 };
 
-export function decompress(format: TarFormat, input: Chunks): Chunks {
+/** @param job With this, a large input is decoded on a second thread where that is faster. */
+export function decompress(format: TarFormat, input: Chunks, job?: DecodingJob): Chunks {
   switch (format) {
     case "tar":
       return input;
     case "tar.gz":
-      return through(zlib().createGunzip(OPTIONS), input);
+      return through(createWorkerDecoder("createGunzip", OPTIONS, job) ?? zlib().createGunzip(OPTIONS), input);
     case "tar.br":
       return decompressBrotli(input);
     case "tar.zst":
-      return decompressZstd(input);
+      return decompressZstd(input, job);
   }
 }
 
-async function* decompressZstd(input: Chunks): AsyncGenerator<Uint8Array> {
+async function* decompressZstd(input: Chunks, job?: DecodingJob): AsyncGenerator<Uint8Array> {
+  let isFirstFrame = true;
   for await (const frame of zstdFrames(input)) {
     // Most packages are small, and thousands of large buffers would be freed too late.
     const { first, chunks } = await peek(frame);
     const chunkSize = Math.min(Math.max((first?.length ?? 0) * 8, 32 * KiB), OPTIONS.chunkSize);
-    yield* through(zlib().createZstdDecompress({ ...OPTIONS, chunkSize }), chunks);
+    // `roc bundle` writes a single frame. An archive of many small ones must not start a worker for each.
+    const inWorker = isFirstFrame ? createWorkerDecoder("createZstdDecompress", OPTIONS, job) : undefined;
+    isFirstFrame = false;
+    yield* through(inWorker ?? zlib().createZstdDecompress({ ...OPTIONS, chunkSize }), chunks);
   }
 }
 

@@ -45,11 +45,14 @@ interface Transfer extends Download {
   shown: { expected: number; received: number };
 }
 
-/** Streams a file through `consume`, which is called afresh whenever the download has to start again. */
+/**
+ * Streams a file through `consume`, which is called afresh whenever the download has to start again. Once a chunk has
+ * arrived, `expectedSize` returns the size of the file, if the server has given it.
+ */
 export async function download<T>(
   host: Host,
   wanted: Download,
-  consume: (chunks: AsyncIterable<Uint8Array>) => Promise<T>,
+  consume: (chunks: AsyncIterable<Uint8Array>, expectedSize: () => number) => Promise<T>,
 ): Promise<T> {
   const transfer: Transfer = {
     ...wanted,
@@ -68,7 +71,7 @@ export async function download<T>(
     const chunks = "file" in location ? readFile(transfer, location.file) : readResumably(host, transfer, location);
     let keepPartial = false;
     try {
-      return await consume(chunks);
+      return await consume(chunks, () => transfer.shown.expected);
     } catch (error) {
       if (error instanceof StartAgain) continue;
       keepPartial = error instanceof NetworkError && error.status !== 404;

@@ -10,9 +10,12 @@ async function* chunksOf(bytes: Buffer, step: number) {
   for (let at = 0; at < bytes.length; at += step) yield bytes.subarray(at, at + step);
 }
 
-async function decoded(format, bytes: Buffer, step = 50_000): Promise<Buffer> {
-  return Buffer.concat(await Array.fromAsync(decompress(format, chunksOf(bytes, step))));
+async function decoded(format, bytes: Buffer, step = 50_000, job?): Promise<Buffer> {
+  return Buffer.concat(await Array.fromAsync(decompress(format, chunksOf(bytes, step), job)));
 }
+
+/** Claims that the input is large, so that Deno decodes it in a worker. */
+const largeJob = () => ({ inputBytes: 2 ** 30, signal: new AbortController().signal });
 
 test("a stream cut anywhere is refused, in every format", async () => {
   const plain = Buffer.from(randomBytes(200_000).toString("hex"));
@@ -76,4 +79,37 @@ test("a gzip stream with a changed byte is refused", async () => {
   const bytes = zlib.gzipSync(NOISE);
   bytes[1_000_000] ^= 1;
   await assert.rejects(decoded("tar.gz", bytes), /the archive is damaged/);
+});
+
+test("a large input gives the same bytes and the same errors as a small one", async () => {
+  const plain = Buffer.concat([NOISE, Buffer.alloc(9_000_000), NOISE.subarray(7)]);
+  for (const [format, bytes] of [["tar.gz", zlib.gzipSync(plain)], ["tar.zst", zlib.zstdCompressSync(plain)]]) {
+    const padding = format === "tar.gz" ? Buffer.alloc(3_000_000) : Buffer.alloc(0);
+    const twice = await decoded(format, Buffer.concat([bytes, bytes, padding]), 50_000, largeJob());
+    assert.ok(Buffer.concat([plain, plain]).equals(twice), format);
+    for (const damaged of [bytes.subarray(0, -1), Buffer.from(bytes).fill(255, 4, 200)]) {
+      await assert.rejects(decoded(format, damaged, 50_000, largeJob()), /the archive is damaged/, format);
+    }
+  }
+});
+
+test("two large inputs can be decoded at once", async () => {
+  const bytes = zlib.gzipSync(NOISE);
+  const outputs = await Promise.all([1, 2].map(() => decoded("tar.gz", bytes, 50_000, largeJob())));
+  assert.ok(outputs.every((output) => NOISE.equals(output)));
+});
+
+test("a large input is not read far ahead of a slow reader", async () => {
+  let taken = 0;
+  async function* input() {
+    for await (const chunk of chunksOf(zlib.gzipSync(Buffer.concat(Array(5).fill(NOISE)), { level: 0 }), 50_000)) {
+      taken++;
+      yield chunk;
+    }
+  }
+  for await (const _ of decompress("tar.gz", input(), largeJob())) {
+    await new Promise((resolve) => setTimeout(resolve, 300));
+    break;
+  }
+  assert.ok(taken < 60, `it took ${taken} of 200 chunks`);
 });
