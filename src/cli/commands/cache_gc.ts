@@ -27,7 +27,10 @@ export const command: Command<Options> = {
     { flags: "--dry-run", help: "list what would go, and change nothing" },
     { flags: "--max-age <span>", help: "delete what has been unused this long" },
     { flags: "--max-size <size>", help: "delete the least recently used until the cache fits" },
-    { flags: "--keep-nightlies <n>", help: "spare the n newest nightlies, and delete the others" },
+    {
+      flags: "--keep-nightlies <n>",
+      help: "keep the n newest nightlies, and delete the others, even those installed by name",
+    },
   ],
   examples: [
     ["rocup cache gc --dry-run", "what the configured limits would delete"],
