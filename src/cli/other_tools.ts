@@ -148,5 +148,8 @@ export function otherToolHints(line: string[]): string[] | undefined {
 function isOtherToolsLine(command: string, rest: string[]): boolean {
   if (command === "exec") return rest[rest[0]?.startsWith("+") ? 1 : 0] !== "--";
   if (command === "init") return /^\w/.test(rest[0] ?? "");
+  if (command === "info" && rest.length === 0) return true;
+  // No other tool has this option, and its value can be `roc`.
+  if (rest.some((word) => /^--package(=|$)/.test(word))) return false;
   return rest.some((word) => /^roc(@|$)/.test(word) || FOREIGN_FLAGS.test(word) || word === "lts/*");
 }

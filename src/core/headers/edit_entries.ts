@@ -172,14 +172,20 @@ function addDependency(text: string, header: Header, { name, to, isPlatform, isN
   const { record, dependencies } = header;
   if (dependencies.some((each) => each.name === name)) return [];
   const entry = `${name}: ${isPlatform ? "platform " : ""}${quoted(to)}`;
-  if (header.kind === "none") return isNewHeader ? [newHeader(text, `app [main!] { ${entry} }`)] : [];
+  if (header.kind === "none") return isNewHeader ? [newHeader(text, entry)] : [];
   return record ? (isPlatform ? prependEntry : appendEntry)(text, record, entry) : newRecord(header, entry);
 }
 
 /** The header is inserted after any `#!` line, which has to stay the first line of the file. */
-function newHeader(text: string, header: string): Change {
+function newHeader(text: string, entry: string): Change {
+  const header = `app [main!] ${recordText([entry], lineEnd(text))}`;
   const at = /^#!.*(\r\n?|\n)/.exec(text)?.[0].length ?? 0;
   return { start: at, end: at, insert: header + lineEnd(text).repeat(2) };
+}
+
+/** The braces of a new app's header. URLs are long, so each entry gets a line. `roc fmt` leaves this form alone. */
+export function recordText(entries: string[], newline = "\n"): string {
+  return ["{", ...entries.map((entry) => `\t${entry},`), "}"].join(newline);
 }
 
 function newRecord({ recordMissingAt: at }: Header, entry: string): Change[] {

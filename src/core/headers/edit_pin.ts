@@ -6,7 +6,7 @@ export function setPin(text: string, record: DependencyRecord, version: string):
   const [pin, ...repeated] = record.fields.filter((field) => field.isPin);
   if (!pin) return appendEntry(text, record, `roc: "${version}"`);
   const replacement = { start: pin.value.start, end: pin.value.end, insert: `"${version}"` };
-  return [replacement, ...repeated.map((field) => removeField(text, field))];
+  return [replacement, ...repeated.map((field) => removeField(text, record, field))];
 }
 
 const insertAt = (at: number, insert: string): Change => ({ start: at, end: at, insert });
@@ -29,6 +29,12 @@ export function appendEntry(text: string, { open, fields, close }: DependencyRec
     const newline = lineEnd(text.slice(open.end));
     return [insertAt(close.start - closeIndent.length, `${closeIndent}\t${entry},${newline}`)];
   }
+  // `roc fmt` gives empty braces a line to themselves only in a header that has one item on each line.
+  const openIndent = indentBefore(text, open.start);
+  if (!last && openIndent !== undefined && open.end === close.start) {
+    const newline = lineEnd(text);
+    return [insertAt(open.end, `${newline}${openIndent}\t${entry},${newline}${openIndent}`)];
+  }
   if (!last) return [insertAt(open.end, open.end === close.start ? ` ${entry} ` : ` ${entry}`)];
   const end = (last.comma ?? last.value).end;
   const indent = indentBefore(text, last.name.start);
@@ -46,20 +52,21 @@ export function removePin(text: string, record: DependencyRecord): Change[] {
   return removeFields(text, record, record.fields.filter((field) => field.isPin));
 }
 
-function removeFields(text: string, { open, fields, close }: DependencyRecord, leaving: Field[]): Change[] {
+function removeFields(text: string, record: DependencyRecord, leaving: Field[]): Change[] {
+  const { open, fields, close } = record;
   const [only] = leaving;
   const commaBefore = fields.at(-2)?.comma;
   // A last entry with no comma of its own takes the one before it along, which undoes `appendEntry` exactly.
   if (only && leaving.length === 1 && !only.comma && commaBefore) {
-    return [{ start: commaBefore.start, end: commaBefore.end, insert: "" }, removeField(text, only)];
+    return [{ start: commaBefore.start, end: commaBefore.end, insert: "" }, removeField(text, record, only)];
   }
   const isAlone = only && fields.length === 1 && text.slice(open.end, only.name.start) === " " &&
     text.slice(only.value.end, close.start) === " ";
   if (isAlone) return [{ start: open.end, end: close.start, insert: "" }];
-  return leaving.map((field) => removeField(text, field));
+  return leaving.map((field) => removeField(text, record, field));
 }
 
-/** The reverse of `appendEntry` and `prependEntry`. Comments stay. */
+/** The reverse of `appendEntry` and `prependEntry`. The comment at the end of the entry's line goes with it. */
 export function removeEntry(text: string, record: DependencyRecord, field: Field): Change[] {
   const [first, second] = record.fields;
   const sharesLine = field === first && second && indentBefore(text, field.name.start) === undefined &&
@@ -68,9 +75,14 @@ export function removeEntry(text: string, record: DependencyRecord, field: Field
   return removeFields(text, record, [field]);
 }
 
-/** Takes the entry with the space before it; and its line, when it has one to itself. */
-function removeField(text: string, { name, value, comma }: Field): Change {
-  const end = (comma ?? value).end;
+/** Removes the entry, the space before it and its trailing comment. If that empties its line, the line goes too. */
+function removeField(text: string, { fields }: DependencyRecord, field: Field): Change {
+  const { name, value, comma } = field;
+  const last = comma ?? value;
+  // A comment after several entries may be about any of them.
+  const sharesLine = fields.some((other) => other !== field && other.value.line === last.line);
+  const comment = sharesLine ? undefined : /^[ \t]*#[^\r\n]*/.exec(text.slice(last.end))?.[0];
+  const end = last.end + (comment?.length ?? 0);
   let start = name.start;
   while (text[start - 1] === " " || text[start - 1] === "\t") start--;
   if (indentBefore(text, name.start) !== undefined && /[\r\n]/.test(text.charAt(end))) {

@@ -1,6 +1,6 @@
 /** A platform's own smallest example. Its bundle holds none, so they are read from its repository, at the release's tag. */
 import type { Context } from "../../core/cache/context.ts";
-import { editEntries, type EntryChange, pinText } from "../../core/headers/edit_entries.ts";
+import { editEntries, type EntryChange, pinText, recordText } from "../../core/headers/edit_entries.ts";
 import { parseHeader } from "../../core/headers/header.ts";
 import { parseReleaseAddress, type ReleaseAddress } from "../../core/packages/github_address.ts";
 import { isUrl, type PackageUrl } from "../../core/packages/url.ts";
@@ -8,7 +8,7 @@ import { requestApi } from "../../core/releases/github.ts";
 import { apiFor, type GitHubApis } from "../../core/releases/github_apis.ts";
 import { latin1Bytes, utf8Bytes } from "../../system/base/bytes.ts";
 import { isRecord } from "../../system/base/json.ts";
-import { decodeText } from "../../system/base/text.ts";
+import { decodeText, lineEnd } from "../../system/base/text.ts";
 import { compareText } from "../../system/base/units.ts";
 import { PLATFORM_NAME } from "../dependencies/entry_name.ts";
 
@@ -76,5 +76,14 @@ function standAlone(
     { kind: "pin", file: "main.roc", from: pinText(header), to: undefined },
   ];
   const bytes = utf8Bytes(renamed);
-  return decodeText(editEntries(bytes, changes) ?? bytes).text;
+  return withEntryPerLine(decodeText(editEntries(bytes, changes) ?? bytes).text);
+}
+
+/** Examples often have their entries on one line, which would grow by a whole URL with each package that is added. */
+function withEntryPerLine(text: string): string {
+  const { record, oldForm } = parseHeader(text);
+  const isOnOneLine = record?.open.line === record?.close.line && /^app \[[^\n]*\] \{/m.test(text);
+  if (!record || oldForm || !isOnOneLine) return text;
+  const entries = record.fields.map(({ name, value }) => text.slice(name.start, value.end));
+  return text.slice(0, record.open.start) + recordText(entries, lineEnd(text)) + text.slice(record.close.end);
 }

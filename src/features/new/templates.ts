@@ -1,5 +1,5 @@
 /** The files of a new project. The conformance tests hold them against the real compiler. */
-import { quoted } from "../../core/headers/edit_entries.ts";
+import { quoted, recordText } from "../../core/headers/edit_entries.ts";
 import { isEntryName, PLATFORM_NAME, toEntryName } from "../dependencies/entry_name.ts";
 
 /** Each file's text, by its path in the project. */
@@ -17,7 +17,7 @@ export const HELLO_WORLD: Files = {
 export function packageFiles(folderName: string): Files {
   const name = isEntryName(toEntryName(folderName)) ? toEntryName(folderName) : "pkg";
   return {
-    "main.roc": "package [Greeting] {}\n",
+    "main.roc": "package\n\t[\n\t\tGreeting,\n\t]\n\t{}\n",
     "Greeting.roc": `Greeting := [].{
 
 \t## Greets someone by name.
@@ -27,7 +27,11 @@ export function packageFiles(folderName: string): Files {
 
 expect Greeting.hello("Roc") == "Hello, Roc!"
 `,
-    "examples/greet.roc": `package [] { ${name}: "../main.roc" }
+    "examples/greet.roc": `package
+\t[]
+\t{
+\t\t${name}: "../main.roc",
+\t}
 
 import ${name}.Greeting
 
@@ -37,5 +41,6 @@ expect Greeting.hello("World") == "Hello, World!"
 }
 
 export function headerAlone(platform: string, provides: string[]): Files {
-  return { "main.roc": `app [${provides.join(", ")}] { ${PLATFORM_NAME}: platform ${quoted(platform)} }\n` };
+  const record = recordText([`${PLATFORM_NAME}: platform ${quoted(platform)}`]);
+  return { "main.roc": `app [${provides.join(", ")}] ${record}\n` };
 }

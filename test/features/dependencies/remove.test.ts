@@ -23,7 +23,7 @@ scenario("a file with no header gets one with its platform, after any #! line, a
   assert.match((await world.ok("add acme/cli script")).stderr, /rejects script until[^]*replace `echo!`/);
   assert.equal(
     world.read("script"),
-    `#!/usr/bin/env roc\r\napp [main!] { pf: platform "${url}" }\r\n\r\n## Greets.\r\n${HELLO}`,
+    `#!/usr/bin/env roc\r\napp [main!] {\r\n\tpf: platform "${url}",\r\n}\r\n\r\n## Greets.\r\n${HELLO}`,
   );
   world.write("only.roc", "main! = |_| Ok({})\n");
   fs.rmSync(path.join(world.project, "script"));
@@ -46,7 +46,7 @@ scenario("a package goes into a file with no header only if its compiler takes t
   world.server.release(LATER, { members: judgingMembers(LATER) });
   world.write(".roc-version", LATER);
   await world.ok("add acme/json");
-  assert.match(world.read("main.roc"), /^app \[main!\] \{ json: "http[^"]*" \}\n\nmain!/);
+  assert.match(world.read("main.roc"), /^app \[main!\] \{\n\tjson: "http[^"]*",\n\}\n\nmain!/);
   await world.ok("remove --package json");
   assert.equal(world.read("main.roc"), HELLO);
 });
@@ -177,4 +177,41 @@ scenario("remove --package warns of an import in a module that an app other than
   world.write("tool.roc", 'package [Util] { lib: "lib/main.roc" }\n');
   world.write("Util.roc", "import lib.Words\n");
   assert.match((await world.ok("remove --package lib tool.roc")).stderr, /Util\.roc:1 still imports from `lib`/);
+});
+
+const WITH_COMMENTS = [
+  ['{\n\ta: "a.roc", # about a\n\tb: "b.roc", # about b\n}', '{\n\tb: "b.roc", # about b\n}'],
+  ['{\r\n  b: "b.roc", # about b\r\n  a: "a.roc" # about a\r\n}', '{\r\n  b: "b.roc" # about b\r\n}'],
+  ['{ a: "a.roc", # about a\n\tb: "b.roc" }', '{\n\tb: "b.roc" }'],
+  ['{\n\t# Heading\n\ta: "a.roc",\t## docs\n\tb: "b.roc",\n}', '{\n\t# Heading\n\tb: "b.roc",\n}'],
+  ['{\n\tb: "b.roc", a: "a.roc", # about both\n}', '{\n\tb: "b.roc", # about both\n}'],
+  ['{ a: "a.roc" } # about the header', "{} # about the header"],
+];
+
+scenario("an entry's trailing comment goes with it, for `remove --package` and for `unpin`", async (world) => {
+  for (const [before, after] of WITH_COMMENTS) {
+    for (const [entry, command] of [['a: "a.roc"', "remove --package a"], ['roc: "0.1.0"', "unpin"]]) {
+      world.write("main.roc", `package [] ${before.replace('a: "a.roc"', entry)}\n`);
+      await world.ok(command);
+      assert.equal(world.read("main.roc"), `package [] ${after}\n`, command);
+    }
+  }
+});
+
+scenario("`remove --package roc` points to `unpin`", async (world) => {
+  world.app({ roc: "0.1.0" });
+  for (const line of ["remove --package roc", "rm --package=roc main.roc"]) {
+    await world.fails(line, /hint: .*rocup unpin\n$/);
+  }
+});
+
+scenario("packages that are added to a new package get a line each, and can be removed again", async (world) => {
+  world.publish();
+  await world.ok("init --package");
+  const before = world.read("main.roc");
+  const urls = ["json", "csv"].map((name) => packageRepository(world, `acme/${name}`).release("1.0.0"));
+  for (const name of ["json", "csv"]) await world.ok(`add acme/${name}`);
+  assert.equal(world.read("main.roc"), before.replace("{}", `{\n\t\tjson: "${urls[0]}",\n\t\tcsv: "${urls[1]}",\n\t}`));
+  for (const name of ["json", "csv"]) await world.ok(`remove --package ${name}`);
+  assert.equal(world.read("main.roc"), before);
 });

@@ -110,7 +110,7 @@ scenario("--platform starts from the smallest example that stands alone, on the 
   assert.ok((await world.ok("new game --platform acme/games@1.0.0")).stdout.includes(`comes from ${from}`));
   assert.equal(
     world.read("game/main.roc"),
-    `# From ${from}\n${example(`import pf.Screen\n${long}`, `pf: platform "${url}"`)}`,
+    `# From ${from}\napp [main] {\n\tpf: platform "${url}",\n}\n\nimport pf.Screen\n${long}\n`,
   );
 });
 
@@ -126,6 +126,6 @@ for (
     const { stderr } = await world.ok("init --platform acme/games");
     assert.match(stderr, why);
     assert.match(stderr, /define Model and main; see http.*acme\/games\/tree\/1\.0\.0\n/);
-    assert.equal(world.read("main.roc"), `app [Model, main] { pf: platform "${url}" }\n`);
+    assert.equal(world.read("main.roc"), `app [Model, main] {\n\tpf: platform "${url}",\n}\n`);
   });
 }
