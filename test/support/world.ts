@@ -184,7 +184,9 @@ export class World {
 
   /** Every file of every compiler and package, and anything staged or partly downloaded. */
   contents(): string[] {
-    return walk(this.cache).filter((file) => !/^\.rocup\/(locks|notes|releases|tracker|choice|last-gc)/.test(file));
+    return walk(this.cache).filter((file) =>
+      !/^\.rocup\/(locks|notes|releases|tracker|choice|last-gc|announced)/.test(file)
+    );
   }
 }
 

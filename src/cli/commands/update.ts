@@ -1,10 +1,7 @@
 import type { Context } from "../../core/cache/context.ts";
-import { findInstalled } from "../../core/compilers/installed.ts";
 import { channelOf } from "../../core/releases/identity.ts";
-import { findNewerStable } from "../../core/releases/newer_stable.ts";
-import { type Channel, parseVersion, tryParseVersion } from "../../core/releases/version.ts";
-import type { Installation } from "../../features/install/install.ts";
-import { updateCompiler } from "../../features/install/update.ts";
+import { type Channel, tryParseVersion } from "../../core/releases/version.ts";
+import { findUnannouncedStable, updateCompiler } from "../../features/install/update.ts";
 import { UsageError } from "../../system/base/errors.ts";
 import { commandHint } from "../../system/host/command_hint.ts";
 import type { Command } from "../command.ts";
@@ -26,14 +23,13 @@ export const command: Command = {
     const installation = await updateCompiler(context, named === undefined ? undefined : namedChannel(named));
     const switchWord = channelOf(installation.compiler) ?? installation.compiler.name;
     out.outcome(installationJson(installation), () => showInstallation({ context, out }, installation, switchWord));
-    await noteNewStable(context, installation);
+    await noteNewStable(context);
   },
 };
 
-/** Mentions a stable release once: in the first update of the nightly after that release came out. */
-async function noteNewStable(context: Context, { previous }: Installation): Promise<void> {
-  const stable = previous?.kind === "nightly" ? await findNewerStable(context, previous) : undefined;
-  if (!stable || findInstalled(context, parseVersion(stable.version))) return;
+async function noteNewStable(context: Context): Promise<void> {
+  const stable = await findUnannouncedStable(context);
+  if (!stable) return;
   context.log.note(
     `note: Roc ${stable.version} has been released. To follow the releases instead: rocup install stable --use`,
   );

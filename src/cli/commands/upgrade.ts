@@ -93,9 +93,12 @@ function heldBackErrors({ heldBack }: Upgraded): RocupError[] {
 
 async function replace({ context, args, command, options, out }: Call<Options>, texts: string[]): Promise<void> {
   if (args.length > 0 || command || options.prove || options.latest || options.strict || options.timeout) {
-    throw new UsageError("--replace upgrades nothing, so it takes no names, and no option but --dry-run", {
-      hints: ["to upgrade and update the other files in one step: rocup upgrade --everywhere"],
-    });
+    throw new UsageError(
+      "--replace upgrades nothing, so it takes no names, and cannot be combined with --prove, --latest or --strict",
+      {
+        hints: ["to upgrade and update the other files in one step: rocup upgrade --everywhere"],
+      },
+    );
   }
   const { replaceReferences } = await import("../../features/dependencies/replace_references.ts");
   const mentions = await replaceReferences(context, texts, options);

@@ -31,7 +31,7 @@ export function showMentions(
     if (some.length > MOST_LINES) out.print(`  and ${some.length - MOST_LINES} more; --json lists them all`);
   }
   if (moved.length > 0) {
-    out.print(styled("green", dryRun ? "Would move " : "Moved "), `${count(moved.length, "line")} in other files too:`);
+    out.print(styled("green", dryRun ? "Would move " : "Moved "), `${count(moved.length, "line")} in other files:`);
     list(moved);
   }
   if (left.length === 0) return;
@@ -39,7 +39,7 @@ export function showMentions(
   out.print(styled("yellow", count(left.length, "line")), ` in other files ${verb} the old version:`);
   list(left);
   const replacements = new Set(left.flatMap(({ whySpared, replacements }) => whySpared ? [] : replacements));
-  if (replacements.size === 0) return;
+  if (replacements.size === 0) return out.print("Edit by hand any that should change");
   if (dryRun) return out.print("To move such lines too, add --everywhere");
   const commands = [
     ...folder === context.cwd ? [] : [commandHint`cd ${pathArgument(context, folder)}`],

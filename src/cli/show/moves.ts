@@ -1,11 +1,12 @@
 /** The words and JSON for a pin or a package that moves. */
 import type { Context } from "../../core/cache/context.ts";
+import { whyFormIsLost } from "../../core/edit/move_pins.ts";
 import type { Release } from "../../core/releases/release.ts";
-import { pinnedFiles } from "../../core/workspace/pins.ts";
+import { projectPins } from "../../core/workspace/pins.ts";
 import type { Workspace } from "../../core/workspace/workspace.ts";
 import type { Move } from "../../features/dependencies/moves.ts";
 import { filesOf } from "../../features/dependencies/outdated_packages.ts";
-import { listFiles, shortPath } from "../../system/host/paths.ts";
+import { isInside, listFiles, shortPath } from "../../system/host/paths.ts";
 import type { Display } from "../command.ts";
 import { styled } from "../style.ts";
 import { packageName } from "./packages.ts";
@@ -14,10 +15,16 @@ export function moveJson({ kind, name, from, to, changes, why }: Move): Record<s
   return { kind, name, from, to, files: filesOf(changes), why: why ?? null };
 }
 
-export function noteNewerStable(context: Context, workspace: Workspace, { version }: Release): void {
-  const command = pinnedFiles(workspace).length > 0 ? "rocup upgrade roc@stable --prove" : "rocup pin stable";
+export function noteNewerStable(context: Context, workspace: Workspace, stable: Release): void {
+  const pins = projectPins(workspace).pins.filter(({ file }) => isInside(file, workspace.folder));
+  const commit = pins.find((pin) => whyFormIsLost(pin, stable));
+  const command = pins.length > 0 ? "rocup upgrade roc@stable --prove" : "rocup pin stable";
+  // rocup never replaces a commit with a release, because a script may pass it to git.
+  const step = commit
+    ? `, write ${stable.version} in place of the commit in ${shortPath(context, commit.file)}`
+    : `: ${command}`;
   context.log.note(
-    `note: Roc ${version}, a stable release, came out after this project's nightly. To move to it: ${command}`,
+    `note: Roc ${stable.version}, a stable release, came out after this project's nightly. To move to it${step}`,
   );
 }
 

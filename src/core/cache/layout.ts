@@ -49,6 +49,8 @@ export interface Layout {
   choiceFile: string;
   /** The time of the last automatic gc. Without it, the next one comes early. */
   gcStamp: string;
+  /** The stable release that `update` has mentioned to a user of the nightlies. Without it, it is mentioned again. */
+  announcedRelease: string;
 }
 
 export function createLayout({ cache: root }: Folders): Layout {
@@ -74,6 +76,7 @@ export function createLayout({ cache: root }: Folders): Layout {
     releaseLists: path.join(state, "releases"),
     choiceFile: path.join(state, "choice.json"),
     gcStamp: path.join(state, "last-gc.json"),
+    announcedRelease: path.join(state, "announced.json"),
   };
 }
 

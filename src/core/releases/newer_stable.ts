@@ -13,14 +13,19 @@ export interface NightlyDate {
   publishedAt?: string;
 }
 
-/** The newest stable release, if it came out after this nightly. This is only advice, so a failed lookup is no error. */
+/** The newest stable release, if it came out after this nightly. */
 export async function findNewerStable(context: Context, nightly: NightlyDate): Promise<Release | undefined> {
+  const stable = await findStable(context);
+  return stable && isAfter(stable, nightly) ? stable : undefined;
+}
+
+/** The result is only for advice, so a failed lookup is no error. */
+export async function findStable(context: Context): Promise<Release | undefined> {
   if (context.settings.values.offline) return undefined;
   try {
     const target = await machineTarget(context);
     const releases = await findReleases(context, { repository: "roc" });
-    const stable = rank(channelSpec("stable"), releases).find((release) => buildFor(release, target));
-    return stable && isAfter(stable, nightly) ? stable : undefined;
+    return rank(channelSpec("stable"), releases).find((release) => buildFor(release, target));
   } catch (error) {
     if (!(error instanceof RocupError)) throw error;
     context.log.detail(`cannot look for a stable release: ${errorMessage(error)}`);

@@ -32,12 +32,10 @@ export async function installForTrial(context: Context, release: Release): Promi
   }
 }
 
-/** Records that a compiler which was installed to be tried is now the project's, so that it outlasts the day. */
+/** Records why a project has moved to a compiler, if that is installed. It may have been there only to be tried. */
 export async function adoptCompiler(context: Context, { version }: Identity, reason: InstallReason): Promise<void> {
-  await whileAdding(context, async () => {
-    const compiler = findInstalled(context, parseVersion(version));
-    if (compiler) await addInstallReason(context, compiler, reason);
-  });
+  const compiler = findInstalled(context, parseVersion(version));
+  if (compiler) await whileAdding(context, () => addInstallReason(context, compiler, reason));
 }
 
 /** The pins in the headers that a compiler reads for these files. The compiler exits 2 on a pin that is not its own. */

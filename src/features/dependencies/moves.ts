@@ -9,6 +9,7 @@ import { reachInCache } from "../../core/packages/graph.ts";
 import { tryParsePackageUrl } from "../../core/packages/url.ts";
 import { addressVersion } from "../../core/packages/versions.ts";
 import { compareNumbers, type Identity } from "../../core/releases/identity.ts";
+import { isAfter } from "../../core/releases/newer_stable.ts";
 import type { Release } from "../../core/releases/release.ts";
 import type { VersionSpec } from "../../core/releases/version.ts";
 import { parsePin } from "../../core/workspace/compiler_request.ts";
@@ -111,7 +112,7 @@ export function compilerMove(status: CompilerStatus, release: Release, installed
   const changes = request
     ? pins.flatMap((pin) => changePin(pin, installed, request))
     : movePins(pins.filter((pin) => isAhead(release, parsePin(pin), dates.get(parsePin(pin).text))), installed);
-  const isUpgrade = !request || pins.every((pin) => isKnownNewer(release, parsePin(pin)));
+  const isUpgrade = !request || pins.every((pin) => isKnownNewer(release, parsePin(pin), dates));
   return {
     kind: "compiler",
     name: COMPILER_NAME,
@@ -123,10 +124,12 @@ export function compilerMove(status: CompilerStatus, release: Release, installed
   };
 }
 
-/** Compares releases by their numbers, and anything else by its day, if the pin gives one. */
-function isKnownNewer(release: Release, pinned: VersionSpec): boolean {
-  if (pinned.kind === "release") return release.kind === "release" && compareNumbers(release.name, pinned.name) > 0;
-  return "day" in pinned && release.date > pinned.day;
+/** Compares releases by their numbers, and a pinned nightly by its date. */
+function isKnownNewer(release: Release, pinned: VersionSpec, dates: CompilerStatus["dates"]): boolean {
+  const number = pinned.kind === "release" ? pinned.name : pinned.kind === "series" ? `${pinned.prefix}0` : undefined;
+  if (number !== undefined) return release.kind === "release" && compareNumbers(release.name, number) > 0;
+  const date = dates.get(pinned.text);
+  return date !== undefined && isAfter(release, date);
 }
 
 /** Where two upgrades exclude each other, the one that was published first is kept. The hash only breaks a tie. */

@@ -15,7 +15,7 @@ import {
   type ReplacedUrl,
 } from "../../core/edit/mentions.ts";
 import { identifyTag, type Identity } from "../../core/releases/identity.ts";
-import { parseVersion } from "../../core/releases/version.ts";
+import { isExact, parseVersion } from "../../core/releases/version.ts";
 import { pinMeans } from "../../core/workspace/compiler_request.ts";
 import { projectPins } from "../../core/workspace/pins.ts";
 import { loadWorkspace, type Workspace } from "../../core/workspace/workspace.ts";
@@ -32,8 +32,11 @@ interface Replacement {
   to: string;
 }
 
-/** A URL in prose or code ends at a space, a quote or a bracket, and its last character is not punctuation. */
-const URL_IN_TEXT = /https?:\/\/(?:\[::1\])?[\w.:%@~+=?&/-]*[\w-]/g;
+/**
+ * A package's URL ends with its hash and extension, whatever text follows. The pattern is a lookahead, so that it also
+ * finds a URL that is part of a longer one, such as a proxy's.
+ */
+const PACKAGE_URL = /(?=(https?:\/\/[^\s"'`<>]{1,500}?[\w-]{40,60}(?:\.tar(?:\.zst|\.br|\.gz)?|(?![\w/-]))))/g;
 
 export async function replaceReferences(
   context: Context,
@@ -77,6 +80,11 @@ function newCompiler(context: Context, workspace: Workspace, replacements: Repla
   }
   for (const { from } of replacements) parseVersion(from);
   const compiler = identifyTag(first.to, "", false) ?? findInstalled(context, parseVersion(first.to));
+  if (!isExact(parseVersion(first.to))) {
+    throw new UsageError(`--replace needs the new compiler's exact version, and not \`${first.to}\``, {
+      hints: ["to see the project's pins: rocup pin --check"],
+    });
+  }
   if (compiler && projectPins(workspace).pins.some((pin) => pinMeans(context, pin, compiler))) return compiler;
   throw notInUse(first);
 }
@@ -96,7 +104,7 @@ function packageFinder(
     return inUse.map((each) => ({ ...each, replacement }));
   });
   return (text) =>
-    [...new Set(targets.length > 0 ? text.match(URL_IN_TEXT) : [])].flatMap((from) => {
+    [...targets.length > 0 ? text.matchAll(PACKAGE_URL) : []].flatMap(([, from = ""]) => {
       const old = describeUrl(context, from);
       const target = targets.find(({ identity, version, replacement }) =>
         identity === old.identity && version !== old.version && isTagOf(replacement.from, old.version)

@@ -16,6 +16,7 @@ import { isInside } from "../../system/host/paths.ts";
 import { planMoving } from "../pin/plan_pins.ts";
 import { compareTags, highestFirst, parseTag, requestedTarget, type VersionedRelease } from "./choose_release.ts";
 import { isTagOf } from "./find_bundle.ts";
+import { findNightlyDate } from "./nightly_dates.ts";
 import type { CompilerStatus } from "./outdated_compiler.ts";
 import { namesOf, type PackageStatus, type PackageUse } from "./outdated_packages.ts";
 import { findPackageRelease, listPackageReleases, type PackageRelease } from "./package_releases.ts";
@@ -82,6 +83,20 @@ async function requestCompiler(context: Context, workspace: Workspace, version: 
   const needsMoving = (pin: Pin): boolean => !isExact(parsePin(pin)) || !matches(parsePin(pin), release);
   const pins = own.filter(needsMoving);
   const target = pins.length > 0 ? release : undefined;
+  const dates: CompilerStatus["dates"] = new Map();
+  for (const pinned of new Map(pins.map((pin) => [pin.text, parsePin(pin)])).values()) {
+    const date = "day" in pinned || "commit" in pinned ? await findNightlyDate(context, pinned, release) : undefined;
+    if (date) dates.set(pinned.text, date);
+    // The name of a channel is no request for an older compiler.
+    if (date && spec.kind === "channel" && release.kind === "nightly" && date.date > release.date) {
+      throw new RocupError(
+        `the newest nightly that can be had, ${release.version}, is older than the pin ${pinned.text}`,
+        {
+          hints: [commandHint`to move back to it: rocup upgrade ${`${COMPILER_NAME}@${release.version}`}`],
+        },
+      );
+    }
+  }
   return {
     current: [...new Set(pins.map(({ text }) => text))].join(", "),
     compatible: target,
@@ -89,7 +104,7 @@ async function requestCompiler(context: Context, workspace: Workspace, version: 
     pins,
     otherPins: [],
     inheritedPins: all.filter((pin) => !own.includes(pin) && needsMoving(pin)),
-    dates: new Map(),
+    dates,
     request: { spec, headerUnfit },
   };
 }

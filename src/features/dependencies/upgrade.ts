@@ -1,7 +1,6 @@
 /** Moving a project's pins and packages forward. Nothing is edited until all that it will name has been verified. */
 import type { Context } from "../../core/cache/context.ts";
 import { whileAdding } from "../../core/cache/locks.ts";
-import { reasonForSpec } from "../../core/compilers/install_reason.ts";
 import { obtainCompiler } from "../../core/compilers/obtain.ts";
 import { editProject, refuseIfBusy } from "../../core/edit/editor.ts";
 import { requireStillApplicable } from "../../core/edit/file_edits.ts";
@@ -138,8 +137,7 @@ async function perform(context: Context, job: Job, options: UpgradeOptions): Pro
   const { reader, roots, versionFiles } = done.workspace;
   recordNeeds(context, reader, [...roots.map(({ file }) => file), ...versionFiles]);
   const release = done.kept.find((move) => move.release)?.release;
-  const spec = job.outdated.compiler?.request?.spec;
-  if (release) await adoptCompiler(context, release, spec ? reasonForSpec(spec) : "channel");
+  if (release) await adoptCompiler(context, release, "channel");
   return done;
 }
 
@@ -194,7 +192,8 @@ async function requireStillResolves(context: Context, workspace: Workspace, chan
 
 async function installedMove(context: Context, status: CompilerStatus, release: Release): Promise<Move> {
   const spec = parseVersion(release.version);
-  const { compiler } = await whileAdding(context, () => obtainCompiler(context, spec, { reason: "trial" }));
+  const reason = status.request && status.request.spec.kind !== "channel" ? "name" : "trial";
+  const { compiler } = await whileAdding(context, () => obtainCompiler(context, spec, { reason }));
   return compilerMove(status, release, compiler);
 }
 

@@ -11,8 +11,9 @@ import { previousChoice } from "../../core/compilers/previous.ts";
 import { matches } from "../../core/releases/identity.ts";
 import { tryParseVersion } from "../../core/releases/version.ts";
 import { resolveRequest, validVariableRequest } from "../../core/workspace/compiler_request.ts";
+import { requestAt } from "../../core/workspace/launch_request.ts";
 import type { RocupError } from "../../system/base/errors.ts";
-import { isUnreadable, isUnwritable, unless } from "../../system/base/expected_errors.ts";
+import { isUnreadable, isUnusable, isUnwritable, unless } from "../../system/base/expected_errors.ts";
 import { DAY, sum } from "../../system/base/units.ts";
 import { exists } from "../../system/host/files/read.ts";
 import { sweepTemporaries } from "../../system/host/files/replace_executable.ts";
@@ -170,14 +171,18 @@ export function garbageIn(context: Context, { entries, kept }: CacheScan, limits
   return chooseGarbage({ entries, roots: spared, limits, now });
 }
 
-/** Marks the compiler that `rocup use -` would return to, and the one that ROCUP_VERSION names. */
+/**
+ * Marks the compiler that `rocup use -` would return to, the one that ROCUP_VERSION names, and the one that the current
+ * folder pins. rocup may never have been run on the project there, and so may not know it.
+ */
 function markWanted(context: Context, entries: Entry[]): void {
   const compilers = compilersAmong(entries);
-  const request = validVariableRequest(context);
-  const names = [
-    previousChoice(context, compilers)?.name,
-    request && resolveRequest(context, request, compilers)?.name,
+  const requests = [
+    validVariableRequest(context),
+    unless(isUnusable, () => requestAt({ folder: context.cwd }, undefined)),
   ];
+  const requested = requests.map((request) => request && resolveRequest(context, request, compilers)?.name);
+  const names = [previousChoice(context, compilers)?.name, ...requested];
   for (const entry of entries) entry.isWanted = entry.compiler !== undefined && names.includes(entry.name);
 }
 

@@ -3,10 +3,10 @@ import { whileAdding } from "../../core/cache/locks.ts";
 import { activate, activateIfDue, readChoices } from "../../core/compilers/active.ts";
 import { reasonForSpec } from "../../core/compilers/install_reason.ts";
 import type { DownloadOptions, Obtained } from "../../core/compilers/install_release.ts";
-import { activeCompiler, activeName, type Compiler } from "../../core/compilers/installed.ts";
+import { activeCompiler, activeName, type Compiler, listInstalled } from "../../core/compilers/installed.ts";
 import { obtainCompiler, repairActive } from "../../core/compilers/obtain.ts";
-import { channelOf } from "../../core/releases/identity.ts";
-import type { Channel, VersionSpec } from "../../core/releases/version.ts";
+import { channelOf, rank } from "../../core/releases/identity.ts";
+import { type Channel, channelSpec, type VersionSpec } from "../../core/releases/version.ts";
 
 /** How `installCompiler` downloads, and whether it switches. */
 export interface InstallOptions extends DownloadOptions {
@@ -39,15 +39,25 @@ export function installCompiler(
 ): Promise<Installation> {
   const channel = spec.kind === "channel" ? spec.channel : undefined;
   return installWith(context, { channel, use: options.use }, () => {
-    // Installing the channel that is being followed is an update, unless an option insists on the published compiler.
-    const isUpdate = channel !== undefined && channel === readChoices(context).current?.channel &&
-      !options.use && !options.force && options.sha256 === undefined;
-    const notOlderThan = isUpdate ? activeCompiler(context) : undefined;
+    // Installing a channel is an update, unless an option insists on the compiler that is published.
+    const isUpdate = channel !== undefined && !options.use && !options.force && options.sha256 === undefined;
+    const notOlderThan = isUpdate ? newestOfChannel(context, channel) : undefined;
     return obtainCompiler(context, spec, { ...options, newest: true, reason: reasonForSpec(spec), notOlderThan });
   });
 }
 
-/** Runs `obtain` under the cache lock, and activates its compiler if `use` is set or the rules above say so. */
+/**
+ * The compiler that an update of a channel has to be newer than. While the channel is followed, that is the active
+ * compiler. Otherwise it can be one that an earlier update installed and did not activate.
+ */
+export function newestOfChannel(context: Context, channel: Channel): Compiler | undefined {
+  if (readChoices(context).current?.channel === channel) return activeCompiler(context);
+  const active = activeName(context);
+  const kept = listInstalled(context).filter(({ name, installReason }) => installReason !== "trial" || name === active);
+  return rank(channelSpec(channel), kept)[0];
+}
+
+/** Runs `obtain` under the cache lock. Its compiler becomes active with `use`, or as `installCompiler` describes. */
 export function installWith(
   context: Context,
   { channel, use }: { channel?: Channel; use?: boolean },

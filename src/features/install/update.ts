@@ -1,16 +1,26 @@
 /** `rocup update`: installs the newest compiler of a channel, and never one that is older than what the user has. */
 import type { Context } from "../../core/cache/context.ts";
 import { readChoices } from "../../core/compilers/active.ts";
-import { activeCompiler, activeName, type Compiler, listInstalled } from "../../core/compilers/installed.ts";
-import { obtainCompiler, obtainRelease } from "../../core/compilers/obtain.ts";
 import type { Obtained } from "../../core/compilers/install_release.ts";
+import {
+  activeCompiler,
+  activeName,
+  type Compiler,
+  findInstalled,
+  listInstalled,
+} from "../../core/compilers/installed.ts";
+import { obtainCompiler, obtainRelease } from "../../core/compilers/obtain.ts";
+import { findReleases } from "../../core/releases/catalog.ts";
 import { channelOf, compareInChannel } from "../../core/releases/identity.ts";
+import { findStable } from "../../core/releases/newer_stable.ts";
+import { buildFor, type Release } from "../../core/releases/release.ts";
 import { type Channel, channelSpec, parseVersion, tryParseVersion } from "../../core/releases/version.ts";
 import { failedTo, RocupError } from "../../system/base/errors.ts";
+import { isUnwritable, unless } from "../../system/base/expected_errors.ts";
+import { writeAtomically } from "../../system/host/files/atomic.ts";
+import { readJson } from "../../system/host/files/read.ts";
 import { machineTarget } from "../../system/host/machine_target.ts";
-import { findReleases } from "../../core/releases/catalog.ts";
-import { buildFor } from "../../core/releases/release.ts";
-import { type Installation, installWith } from "./install.ts";
+import { type Installation, installWith, newestOfChannel } from "./install.ts";
 
 /** With no channel named, it is the one being followed, or else the one that the active compiler came from. */
 export function updateCompiler(context: Context, named?: Channel): Promise<Installation> {
@@ -18,7 +28,10 @@ export function updateCompiler(context: Context, named?: Channel): Promise<Insta
   return installWith(context, { channel }, () => {
     const active = activeCompiler(context);
     if (named === undefined && active?.prerelease) return obtainSuccessor(context, active);
-    const notOlderThan = newestInUse(context, channel);
+    // A prerelease or a safe build belongs to no channel, but an update must not be older than it either.
+    const isSameKind = active?.kind === (channel === "nightly" ? "nightly" : "release");
+    const notOlderThan = [newestOfChannel(context, channel), isSameKind ? active : undefined]
+      .filter((compiler) => compiler !== undefined).sort(compareInChannel).at(-1);
     return obtainCompiler(context, channelSpec(channel), { newest: true, reason: "channel", notOlderThan });
   });
 }
@@ -34,23 +47,6 @@ function channelInUse(context: Context): Channel {
   return readChoices(context).current?.channel ?? (isNightly ? "nightly" : "stable");
 }
 
-/**
- * The compiler that an update has to be newer than. While the channel is followed, that is the active compiler.
- * Otherwise it can also be one that an earlier update installed and did not activate.
- */
-function newestInUse(context: Context, channel: Channel): Compiler | undefined {
-  const active = activeCompiler(context);
-  if (readChoices(context).current?.channel === channel) return active;
-  const kind = channel === "nightly" ? "nightly" : "release";
-  return listInstalled(context)
-    .filter((compiler) =>
-      compiler.name === active?.name
-        ? compiler.kind === kind
-        : channelOf(compiler) === channel && compiler.installReason !== "trial"
-    )
-    .sort(compareInChannel).at(-1);
-}
-
 /** A prerelease is in no channel. It is followed by a newer stable release if there is one, or by a newer prerelease. */
 async function obtainSuccessor(context: Context, prerelease: Compiler): Promise<Obtained> {
   try {
@@ -64,5 +60,16 @@ async function obtainSuccessor(context: Context, prerelease: Compiler): Promise<
   } catch (error) {
     throw failedTo("update", error);
   }
-  return await obtainCompiler(context, parseVersion(prerelease.version));
+  // The server has nothing newer, but an earlier update may have installed something.
+  const installed = listInstalled(context).filter(({ kind }) => kind === "release").sort(compareInChannel).at(-1);
+  return await obtainCompiler(context, parseVersion((installed ?? prerelease).version));
+}
+
+/** A stable release that someone on the nightlies has not installed, and has not been told of before. */
+export async function findUnannouncedStable(context: Context): Promise<Release | undefined> {
+  const stable = activeCompiler(context)?.kind === "nightly" ? await findStable(context) : undefined;
+  const { announcedRelease } = context.layout;
+  if (!stable || readJson(announcedRelease) === stable.version) return undefined;
+  unless(isUnwritable, () => writeAtomically(announcedRelease, JSON.stringify(stable.version)));
+  return findInstalled(context, parseVersion(stable.version)) ? undefined : stable;
 }

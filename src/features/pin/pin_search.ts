@@ -13,7 +13,7 @@ import { buildFor, type Release } from "../../core/releases/release.ts";
 import { parseVersion, type VersionSpec } from "../../core/releases/version.ts";
 import { readyRoots } from "../../core/trials/ready_roots.ts";
 import { loadPlace, type Selection, selectRoots } from "../../core/trials/select_roots.ts";
-import { adoptCompiler, installForTrial } from "../../core/trials/trial_compiler.ts";
+import { installForTrial } from "../../core/trials/trial_compiler.ts";
 import { projectCompiler } from "../../core/workspace/compilers.ts";
 import { detectCompiler } from "../../core/workspace/detect/detect_compiler.ts";
 import { generationOf, projectSyntax } from "../../core/workspace/detect/generation.ts";
@@ -106,7 +106,6 @@ export async function searchAndPin(context: Context, request: SearchRequest): Pr
         problem.details.push(`the search found ${spec.text}, but could not pin it`);
         throw problem;
       });
-    await adoptCompiler(context, fit.best, "name");
     const failing = request.test ? [] : files.filter((file) => !fit.passed.includes(file));
     return { ...pinned, failing, tried, isCutShort: fit.isCutShort, isComplete: !fit.isCutShort && !isIncomplete };
   } catch (error) {

@@ -61,3 +61,19 @@ scenario("outdated mentions only a stable release that came out after the nightl
   world.server.intercept = ({ url }, response) => url.includes("roc-lang/roc/") && response.writeHead(500).end();
   assert.equal((await world.ok("outdated --check")).stderr, "Nothing is behind\n");
 });
+
+scenario("roc@nightly refuses the older nightly of a stale mirror, and calls a newer one an upgrade", async (world) => {
+  world.publish();
+  await world.ok(`mirror ../mirror --roc ${MID}`);
+  pin(world, NEW);
+  await world.fails("upgrade roc@nightly", /is older than the pin/, { env: { ROCUP_MIRROR: `${world.base}/mirror` } });
+  pin(world, "90da19f");
+  assert.match((await world.ok("upgrade roc@nightly --dry-run")).stdout, /^Would upgrade roc/);
+});
+
+scenario("the note about a stable release offers no command that would refuse a pinned commit", async (world) => {
+  world.server.release(NEW);
+  world.server.release("0.1.0", { publishedAt: "2026-09-01T00:00:00Z" });
+  pin(world, "db56022");
+  assert.match((await world.ok("outdated")).stderr, /write 0\.1\.0 in place of the commit in \.roc-version\n/);
+});

@@ -32,6 +32,16 @@ scenario("the printed command updates the listed lines only, offline and without
   ]);
 });
 
+scenario("the printed command finds a URL wherever `upgrade` found it", async (world) => {
+  const { release } = packageRepository(world, "acme/json");
+  const [old, current] = ["1.0.0", "1.1.0"].map((tag) => release(tag, { names: ["a-long-name-for-the-bundle-"] }));
+  const forms = ["URL?x=1", "_URL_", "URL...and", "URL--see", "https://proxy.example/URL", "[URL](URL)"];
+  world.app({ json: old });
+  forms.forEach((form, index) => world.write(`${index}.md`, form.replaceAll("URL", old)));
+  await world.ok(printedCommand(await world.ok("upgrade json")).slice("rocup ".length));
+  assert.deepEqual(forms.map((_, index) => world.read(`${index}.md`).replaceAll(current, "URL")), forms);
+});
+
 scenario("`pin` prints the command with the folder that it was given", async (world) => {
   world.publish();
   world.app({ roc: MID }, "my app/main.roc");

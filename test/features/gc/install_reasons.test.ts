@@ -80,6 +80,7 @@ const WAYS_TO_NAME = {
   "install with its day": (tag) => [`install ${tag.slice(8, 18)}`],
   "use": (tag) => [`use ${tag}`, "use nightly"],
   "run +VERSION": (tag) => [`run +${tag} version`],
+  "pin": (tag) => [`pin ${tag}`],
   "check --roc": (tag) => [`check --roc ${tag}`],
   "a new download": (tag) => [`install ${tag}`, "install nightly --force"],
 };
@@ -171,4 +172,11 @@ scenario("the nightly that `upgrade --prove` rejects goes, and the one that it t
   fs.rmSync(path.join(world.project, "main.roc"));
   await world.ok("cache gc", after(2));
   assert.deepEqual(await versions(world), [MID, "nightly-2026-08-20-aaaaaaa"]);
+}, { once: true });
+
+scenario("the nightly that the current folder pins stays, although the project was never synced", async (world) => {
+  await updateDaily(world, 0, 0);
+  world.write(".roc-version", nightly(0));
+  await updateDaily(world, 1, 4);
+  assert.deepEqual(await versions(world), [4, 3, 2, 0].map(nightly));
 }, { once: true });

@@ -26,7 +26,7 @@ for (const [how, choice] of Object.entries({ "follows the channel": "nightly", "
     await world.ok(`mirror ../mirror --roc ${MID}`);
     await world.ok(`use ${choice}`);
     const env = { ROCUP_MIRROR: `${world.base}/mirror` };
-    for (const command of choice === "nightly" ? ["update", "install nightly"] : ["update"]) {
+    for (const command of ["update", "install nightly"]) {
       const { stdout, stderr } = await world.ok(command, { env });
       assert.equal(stdout, `${NEW} is already installed\n`);
       assert.match(stderr, new RegExp(`in the mirror, ${MID}, is older than ${NEW}`));
@@ -88,4 +88,23 @@ scenario("update still succeeds when the list of releases cannot be read", async
   world.server.intercept = (request, response) =>
     request.url.includes("roc-lang/roc/") && response.writeHead(500).end();
   assert.doesNotMatch((await world.ok("update")).all, /error|warning/);
+}, once);
+
+scenario("update mentions each stable release once, unless it is installed", async (world) => {
+  world.publish();
+  await world.ok("use nightly");
+  const mentioned = async () => /Roc (\S+) has been released/.exec((await world.ok("update")).stderr)?.[1];
+  assert.deepEqual([await mentioned(), await mentioned()], ["0.1.0", undefined]);
+  world.server.release("0.2.0");
+  assert.equal(await mentioned(), "0.2.0");
+  world.server.release("0.3.0");
+  await world.ok("install 0.3.0");
+  assert.equal(await mentioned(), undefined);
+}, once);
+
+scenario("update on a prerelease offers an installed successor that the server lacks", async (world) => {
+  for (const tag of ["0.2.0_RC1", "0.2.0-RC2"]) world.server.release(tag);
+  await world.ok("install 0.2.0-RC1 0.2.0-RC2");
+  world.server.releases.roc.pop();
+  assert.match((await world.ok("update")).stdout, /To switch: rocup use 0\.2\.0-RC2/);
 }, once);
