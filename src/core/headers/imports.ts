@@ -70,6 +70,15 @@ export function hasTests(text: string): boolean {
   return generations.some((generation) => codeTokens(text, generation).some(isExpect));
 }
 
+/** The modules that a package's or a platform's header lets others import. */
+export function exposedModules(text: string): string[] {
+  const tokens = codeTokens(text, "current");
+  const start = tokens.findIndex((token, index) =>
+    token === "[" && ["package", "exposes"].includes(tokens[index - 1] ?? "")
+  );
+  return listEntries(tokens, start).map(([name = ""]) => name).filter((name) => /^[A-Z][\w.]*$/.test(name));
+}
+
 /** The modules and files that a header loads without an import statement. */
 function headerTargets(header: string[], generation: Generation, boundNames: Imports["boundNames"]): string[] {
   const [kind] = header;

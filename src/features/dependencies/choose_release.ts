@@ -106,6 +106,12 @@ export function requestedTarget(
   });
 }
 
+/** The bundle of this package in another release, unless that has none or several. */
+export function soleBundle(release: PackageRelease, url: PackageUrl): PackageUrl | undefined {
+  const [bundle, second] = candidatesIn(release, url);
+  return second ? undefined : bundle;
+}
+
 /** The URL in a release that corresponds to `url`, which is in the release `own`. Undefined if there is none. */
 function bundleIn(
   release: PackageRelease,

@@ -24,9 +24,11 @@ import { withStaging } from "../../system/host/files/atomic.ts";
 import { isFolder, listFolder, lstat, readSmallText } from "../../system/host/files/read.ts";
 import { path, shortPath } from "../../system/host/paths.ts";
 import { NetworkError } from "../../system/net/errors.ts";
-import { fetchBundle, findBundle, parseSource } from "../dependencies/find_bundle.ts";
+import { CHECK_TIMEOUT } from "../dependencies/check_package.ts";
+import { parseSource } from "../dependencies/find_bundle.ts";
 import { installCompiler } from "../install/install.ts";
 import { fetchPackages } from "../sync/fetch.ts";
+import { choosePlatform } from "./choose_platform.ts";
 import { chooseRequest, withPin } from "./new_pin.ts";
 import { type Example, findExample } from "./platform_example.ts";
 import { type Files, headerAlone, HELLO_WORLD, packageFiles } from "./templates.ts";
@@ -71,9 +73,6 @@ export interface PlatformStart {
 interface Draft extends Pick<NewProject, "check" | "platform"> {
   files: Files;
 }
-
-/** A compiler that hangs on an example must not hang `new`. In seconds. */
-const CHECK_TIMEOUT = 300;
 
 export async function newProject(context: Context, request: NewRequest): Promise<NewProject> {
   const folder = path.resolve(context.cwd, request.folder);
@@ -130,23 +129,20 @@ async function draftTemplate(context: Context, compiler: Compiler, files: Files)
   });
 }
 
+/** The arguments that come before the platform in a command that repeats this request. */
+function platformCommand({ isInit, folder }: NewRequest): string[] {
+  return [...isInit ? ["init"] : ["new", folder], "--platform"];
+}
+
 async function draftOnPlatform(
   context: Context,
   compiler: Compiler,
   request: NewRequest & { platform: string },
 ): Promise<Draft> {
-  const wanted = request.platform;
-  const command = [...request.isInit ? ["init"] : ["new", request.folder], "--platform"];
-  const url = await findBundle(context, parseSource(wanted), {
-    generation: isAlpha(compiler.name) ? "old" : "current",
-    command,
+  const { url, main } = await choosePlatform(context, compiler, {
+    wanted: request.platform,
+    command: platformCommand(request),
   });
-  const { main, isPlatform } = await fetchBundle(context, url);
-  if (!isPlatform) {
-    throw new RocupError(`${wanted} is a package, and not a platform`, {
-      hints: [commandHint`make the project first, and then in it: rocup add ${wanted}`],
-    });
-  }
   const release = parseReleaseAddress(url.text, context.settings.values["github-api"]);
   const tree = release && `${new URL(url.address).origin}/${release.repository}/tree/${encodeURI(release.tag)}`;
   const header = readSmallText(main)?.text ?? "";

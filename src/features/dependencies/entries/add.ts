@@ -1,6 +1,7 @@
-/** Adding a package to a header. It is fetched and verified before the file is edited. */
+/** Adding a package to a header. It is fetched, verified and compiled before the file is edited. */
 import type { Context } from "../../../core/cache/context.ts";
 import { rememberProject } from "../../../core/cache/known_projects.ts";
+import type { Compiler } from "../../../core/compilers/installed.ts";
 import { editProject } from "../../../core/edit/editor.ts";
 import { requireStillApplicable } from "../../../core/edit/file_edits.ts";
 import { type AddedDependency, editEntries } from "../../../core/headers/edit_entries.ts";
@@ -9,21 +10,27 @@ import { requiredNames, undefinedIn } from "../../../core/headers/requires.ts";
 import { packageKey } from "../../../core/packages/places.ts";
 import { tryParsePackageUrl } from "../../../core/packages/url.ts";
 import type { Rules } from "../../../core/packages/verdict.ts";
+import { readyCompiler } from "../../../core/provision/ready_compiler.ts";
 import { PLATFORMS_IN_PACKAGES_SINCE } from "../../../core/releases/roc_history.ts";
 import { compilerForFile } from "../../../core/workspace/compilers.ts";
 import { rulesOf } from "../../../core/workspace/rules.ts";
 import { enclosingWorkspace, findRoot } from "../../../core/workspace/surroundings.ts";
+import type { Workspace } from "../../../core/workspace/workspace.ts";
 import { failedTo, RocupError } from "../../../system/base/errors.ts";
 import { isUnusable, unless } from "../../../system/base/expected_errors.ts";
 import { commandHint, pathArgument } from "../../../system/host/command_hint.ts";
 import { readBytes, readSmallText } from "../../../system/host/files/read.ts";
 import { path, shortPath } from "../../../system/host/paths.ts";
+import { checkPackage, warnUnlessCompiles } from "../check_package.ts";
+import { chooseCompiling } from "../choose_compiling.ts";
 import { checkEntryName, isEntryName, PLATFORM_NAME } from "../entry_name.ts";
+import type { Bundle } from "../find_bundle.ts";
 import type { JudgeOptions } from "../judge_edit.ts";
-import { type Move, packageMoves } from "../moves.ts";
+import { describeUrl, type Move, packageMoves } from "../moves.ts";
+import { findEntryFile, readExposedModules } from "../package_modules.ts";
 import { editResolver, type PlannedChange, RUN_AT_TOP, warnOfUnread } from "../resolve_edit.ts";
 import { noteForm } from "./added_forms.ts";
-import { type Candidate, findCandidate } from "./find_candidate.ts";
+import { findCandidate } from "./find_candidate.ts";
 import { findHeader, type FoundHeader } from "./find_header.ts";
 import { mayOmitPlatform } from "./platformless.ts";
 
@@ -43,6 +50,8 @@ export interface Added {
   added: boolean;
   /** The other entries that had to move for the compiler to accept it. */
   raised: Move[];
+  /** The modules that the package exposes. */
+  modules: string[];
 }
 
 export async function addPackage(context: Context, request: AddRequest): Promise<Added> {
@@ -51,9 +60,18 @@ export async function addPackage(context: Context, request: AddRequest): Promise
     const { file, header } = found;
     if (request.name !== undefined && !isEntryName(request.name)) checkEntryName(header, request.name);
     const candidate = await findCandidate(context, found, request.source);
-    if ("platform" in candidate) return { file, ...candidate, added: false, raised: [] };
+    if ("platform" in candidate) {
+      const main = findEntryFile(context, file, candidate.url);
+      return {
+        file,
+        ...candidate,
+        added: false,
+        raised: [],
+        modules: main === undefined ? [] : readExposedModules(main),
+      };
+    }
 
-    const { source, isPlatform } = candidate;
+    const { isPlatform, releases } = candidate;
     const isNewHeader = header.kind === "none";
     // The other roots of the project in the current folder may use this file, and then have to agree with it.
     const workspace = enclosingWorkspace(context, found.workspace, [file]);
@@ -66,6 +84,13 @@ export async function addPackage(context: Context, request: AddRequest): Promise
       throw platformMustComeFirst(context, file);
     }
     const name = checkEntryName(header, request.name ?? (isPlatform && isNewHeader ? PLATFORM_NAME : candidate.name));
+    const getCompiler = compilerGetter(context, workspace, file);
+    const chosen = releases && await chooseCompiling(context, {
+      ...releases,
+      getCompiler,
+      hintsIfNone: (pin) => hintsIfNoneCompiles(context, request, { newest: releases.newest, pin }),
+    });
+    const [source, main] = chosen ? [chosen.url.text, chosen.main] : [candidate.source, candidate.main];
     const change: AddedDependency = {
       kind: "add",
       file,
@@ -75,6 +100,8 @@ export async function addPackage(context: Context, request: AddRequest): Promise
       isNewHeader,
     };
     const changes = await withRaises(context, change, { workspace });
+    // A local package is checked only now, because resolving the edit has fetched its dependencies.
+    if (!chosen) warnUnlessCompiles(context, request.source, await checkPackage(context, main, getCompiler));
     requireStillApplicable(changes, "added");
     const folder = changes.every((each) => each.file === file) ? path.dirname(file) : workspace.folder;
     const withoutEntry = editEntries(readBytes(file), changes.filter((each) => each.file === file && each !== change));
@@ -85,11 +112,32 @@ export async function addPackage(context: Context, request: AddRequest): Promise
       const url = tryParsePackageUrl(each.to ?? "");
       rememberProject(context, each.file, url ? [packageKey(url)] : []);
     }
-    if (isPlatform && header.kind !== "package") tellWhatPlatformChanges(context, found, candidate);
-    return { file, name, url: source, platform: isPlatform, added: true, raised: packageMoves(context, changes) };
+    if (isPlatform && header.kind !== "package") tellWhatPlatformChanges(context, found, main);
+    const raised = packageMoves(context, changes);
+    return { file, name, url: source, platform: isPlatform, added: true, raised, modules: readExposedModules(main) };
   } catch (error) {
     throw failedTo(`add ${request.source}`, error);
   }
+}
+
+/** Returns a function that finds the file's compiler, and installs it if need be, on its first call. */
+function compilerGetter(context: Context, workspace: Workspace, file: string): () => Promise<Compiler> {
+  let compiler: Promise<Compiler> | undefined;
+  return () =>
+    compiler ??= compilerForFile(context, workspace, file).then((request) => readyCompiler(context, request));
+}
+
+function hintsIfNoneCompiles(
+  context: Context,
+  { source, file, name }: AddRequest,
+  { newest, pin }: { newest: Bundle; pin?: string },
+): string[] {
+  const rest = [...file === undefined ? [] : [file], ...name === undefined ? [] : ["--as", name]];
+  const exact = `${source}@${describeUrl(context, newest.url.text).version}`;
+  return [
+    ...pin ? [commandHint`to use that compiler: rocup pin ${pin} ${file ?? []} && rocup add ${source} ${rest}`] : [],
+    commandHint`to add it anyway: rocup add ${exact} ${rest}`,
+  ];
 }
 
 function platformMustComeFirst(context: Context, file: string): RocupError {
@@ -100,13 +148,14 @@ function platformMustComeFirst(context: Context, file: string): RocupError {
       hints: [
         commandHint`for example: rocup add roc-lang/basic-cli ${place}`,
         "or take a newer compiler, which may need none: rocup upgrade roc",
+        "to try the package in tests, which need no platform: rocup new NAME --package",
       ],
     },
   );
 }
 
 /** The header is right, but only the user can write the code that another platform needs. */
-function tellWhatPlatformChanges(context: Context, { file, header }: FoundHeader, { main }: Candidate): void {
+function tellWhatPlatformChanges(context: Context, { file, header }: FoundHeader, main: string): void {
   if (header.oldForm) return;
   const text = unless(isUnusable, () => readSmallText(file))?.text ?? "";
   const missing = undefinedIn(text, requiredNames(unless(isUnusable, () => readSmallText(main))?.text ?? ""));

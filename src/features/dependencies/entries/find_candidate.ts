@@ -13,7 +13,15 @@ import { realPath } from "../../../system/host/files/read.ts";
 import { path } from "../../../system/host/paths.ts";
 import { parseTag, urlGeneration } from "../choose_release.ts";
 import { nameForUrl } from "../entry_name.ts";
-import { fetchBundle, findBundle, isTagOf, type PackageSource, parseSource } from "../find_bundle.ts";
+import {
+  type Bundle,
+  fetchBundle,
+  findBundle,
+  type FoundBundle,
+  isTagOf,
+  type PackageSource,
+  parseSource,
+} from "../find_bundle.ts";
 import type { FoundHeader } from "./find_header.ts";
 import { findLocalPackage, isLocalPath } from "./local_package.ts";
 
@@ -31,6 +39,8 @@ export interface Candidate {
   isPlatform: boolean;
   /** The file with its header. */
   main: string;
+  /** Set if the user named no version, so that an older release may be taken instead. */
+  releases?: { newest: Bundle; older: PackageUrl[] };
 }
 
 export async function findCandidate(context: Context, found: FoundHeader, text: string): Promise<Candidate | Present> {
@@ -39,20 +49,23 @@ export async function findCandidate(context: Context, found: FoundHeader, text: 
   const { header } = found;
   const wanted = parseSource(text);
   const present = findPresent(context, header, wanted);
-  const find = async (): Promise<PackageUrl> =>
+  const find = async (): Promise<FoundBundle> =>
     findBundle(context, wanted, { generation: await generationFor(context, found) });
-  let url: PackageUrl | undefined;
+  let chosen: FoundBundle | undefined;
   try {
-    url = present ? await plainSibling(context, { header, wanted }, find) : await find();
+    chosen = present ? await plainSibling(context, { header, wanted }, find) : await find();
   } catch (error) {
     if (isLocal === "no" || !(error instanceof RocupError)) throw error;
     return localCandidate(context, found, text);
   }
-  if (!url) return present as Present;
+  if (!chosen) return present as Present;
   if (isLocal === "maybe") {
     context.log.note(`${text} is taken for a repository on GitHub. For the folder, write ./${text}`);
   }
-  return { ...await fetchBundle(context, url), source: url.text, name: nameForUrl(context, url) };
+  const { url, older } = chosen;
+  const newest = await fetchBundle(context, url);
+  const { main, isPlatform } = newest;
+  return { source: url.text, name: nameForUrl(context, url), isPlatform, main, releases: older && { newest, older } };
 }
 
 function localCandidate(context: Context, found: FoundHeader, text: string): Candidate | Present {
@@ -93,6 +106,7 @@ function findPresent(
     throw new RocupError(`the header already has its release ${tag}, as \`${entry.name}\``, {
       hints: [
         commandHint`to move it forward: rocup upgrade ${repository ?? entry.name} --latest`,
+        ...version ? [commandHint`to move it to that release: rocup upgrade ${`${entry.name}@${version}`}`] : [],
         commandHint`or take it out first: rocup remove --package ${entry.name}`,
       ],
     });
@@ -104,16 +118,16 @@ function findPresent(
 async function plainSibling(
   context: Context,
   { header, wanted }: { header: Header; wanted: PackageSource },
-  find: () => Promise<PackageUrl>,
-): Promise<PackageUrl | undefined> {
+  find: () => Promise<FoundBundle>,
+): Promise<FoundBundle | undefined> {
   if ("url" in wanted || wanted.version !== undefined || context.settings.values.offline) return undefined;
   function isPlain(address: string, repository: string): boolean {
     const release = parseReleaseAddress(address, context.settings.values["github-api"]);
     return release?.repository.toLowerCase() === repository.toLowerCase() && !parseTag(release.tag)?.family;
   }
   if (header.dependencies.some(({ source }) => isPlain(source, wanted.repository))) return undefined;
-  const url = await find().catch((error) => error instanceof RocupError ? undefined : Promise.reject(error));
-  return url && isPlain(url.text, wanted.repository) ? url : undefined;
+  const found = await find().catch((error) => error instanceof RocupError ? undefined : Promise.reject(error));
+  return found && isPlain(found.url.text, wanted.repository) ? found : undefined;
 }
 
 /** A file's own syntax says more about its generation than a compiler that was guessed for the project around it. */
