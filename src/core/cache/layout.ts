@@ -43,6 +43,8 @@ export interface Layout {
   partials: string;
   /** The releases seen so far. Losing them costs requests, and offline the meaning of a day's pin. */
   releaseLists: string;
+  /** The lists of packages that `search` has downloaded. Losing one costs a request, and offline the search. */
+  packageLists: string;
   /**
    * The channel being followed, and the compiler before this one. Without it, `use -` and the channel are forgotten.
    */
@@ -74,6 +76,7 @@ export function createLayout({ cache: root }: Folders): Layout {
     scratch: path.join(state, "scratch"),
     partials: path.join(state, "partial"),
     releaseLists: path.join(state, "releases"),
+    packageLists: path.join(state, "package-lists"),
     choiceFile: path.join(state, "choice.json"),
     gcStamp: path.join(state, "last-gc.json"),
     announcedRelease: path.join(state, "announced.json"),

@@ -26,6 +26,18 @@ export function parseReleaseAddress(address: string, api = ""): ReleaseAddress |
     : undefined;
 }
 
+const REPOSITORY_PAGE = /^https?:\/\/(?:www\.)?([^/]+)\/(\w[\w-]*\/[\w.-]*?\w[\w.-]*?)(?:\.git)?(\/[^?#]*)?([?#].*)?$/;
+
+/** The paths in a repository that are still about all of it: its releases, or the top folder of a branch. */
+const WHOLE_REPOSITORY = /^(\/releases(\/.*)?|\/tree\/[^/]+|\/blob\/[^/]+\/README\.md)?\/?$/i;
+
+/** Reads a link to a repository on GitHub. `isTop` is false for a link to one of its folders or files. */
+export function parseRepositoryUrl(url: string, api = ""): (RepositoryAddress & { isTop: boolean }) | undefined {
+  const [, host = "", repository, rest = ""] = REPOSITORY_PAGE.exec(url) ?? [];
+  const server = serverOf(host.toLowerCase(), api);
+  return server && repository ? { server, repository, isTop: WHOLE_REPOSITORY.test(rest) } : undefined;
+}
+
 /** The `OWNER/REPO` in a package's URL, on GitHub or on any other server whose URLs start in the same way. */
 export function repositoryInUrl(address: string): string | undefined {
   return /^https?:\/\/[^/]+\/([\w.-]+\/[\w.-]+)\//.exec(address)?.[1];

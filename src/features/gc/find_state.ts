@@ -12,13 +12,13 @@ import { type Found, leftover, listRealFolder } from "./entry.ts";
 
 /** Unfinished downloads, the scratch folders of killed commands, and temporary files among rocup's own records. */
 export function findStateLeftovers(context: Context): Found[] {
-  const { state, partials, releaseLists, scratch } = context.layout;
+  const { state, partials, releaseLists, packageLists, scratch } = context.layout;
   if (!lstat(state)?.isDirectory()) return [];
   const downloads = listRealFolder(partials).flatMap(({ name }) => {
     const kind = /^(compiler|package)-[0-9a-f]{16}\.part$/.exec(name)?.[1] as EntryKind | undefined;
     return kind ? leftover(kind, path.join(partials, name), partials, "partial") : [];
   });
-  const temporaries = [state, releaseLists, scratch].flatMap((folder) =>
+  const temporaries = [state, releaseLists, packageLists, scratch].flatMap((folder) =>
     listRealFolder(folder).filter(({ name }) => isTemporaryName(name)).flatMap((child) =>
       // A folder here may belong to a dry run, or to an older rocup's trial. Those hold no lock, so only an old folder
       // is deleted.

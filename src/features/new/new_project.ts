@@ -25,7 +25,7 @@ import { isFolder, listFolder, lstat, readSmallText } from "../../system/host/fi
 import { path, shortPath } from "../../system/host/paths.ts";
 import { NetworkError } from "../../system/net/errors.ts";
 import { CHECK_TIMEOUT } from "../dependencies/check_package.ts";
-import { parseSource } from "../dependencies/find_bundle.ts";
+import { parseSourceOrSuggest } from "../dependencies/search/search.ts";
 import { installCompiler } from "../install/install.ts";
 import { fetchPackages } from "../sync/fetch.ts";
 import { choosePlatform } from "./choose_platform.ts";
@@ -80,7 +80,10 @@ export async function newProject(context: Context, request: NewRequest): Promise
     const template = request.package ? packageFiles(path.basename(folder)) : HELLO_WORLD;
     checkFolder(context, folder, request);
     refuseToOverwrite(folder, Object.keys(template));
-    if (request.platform !== undefined) parseSource(request.platform);
+    const commandFor = (source: string): string => commandHint`rocup ${platformCommand(request)} ${source}`;
+    if (request.platform !== undefined) {
+      await parseSourceOrSuggest(context, request.platform, { kind: "platform", commandFor });
+    }
     const wanted = chooseRequest(context, folder);
     const compiler = await readyCompilerOrStable(context, wanted);
     const { files, ...draft }: Draft = request.platform === undefined

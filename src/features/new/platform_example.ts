@@ -6,7 +6,8 @@ import { parseReleaseAddress, type ReleaseAddress } from "../../core/packages/gi
 import { isUrl, type PackageUrl } from "../../core/packages/url.ts";
 import { requestApi } from "../../core/releases/github.ts";
 import { apiFor, type GitHubApis } from "../../core/releases/github_apis.ts";
-import { latin1Bytes, utf8Bytes } from "../../system/base/bytes.ts";
+import { fileText } from "../../core/releases/github_file.ts";
+import { utf8Bytes } from "../../system/base/bytes.ts";
 import { isRecord } from "../../system/base/json.ts";
 import { decodeText, lineEnd } from "../../system/base/text.ts";
 import { compareText } from "../../system/base/units.ts";
@@ -45,10 +46,8 @@ export async function findExample(
 
   for (const { path } of paths.slice(0, MOST_READS)) {
     const address = `${base}/contents/${path.split("/").map(encodeURIComponent).join("/")}?ref=${tag}`;
-    const file = (await requestApi(context, api, address))?.json;
-    const content = isRecord(file) && typeof file.content === "string" ? file.content.replace(/\s/g, "") : "";
-    if (content.length % 4 !== 0 || !/^[A-Za-z\d+/]*={0,2}$/.test(content)) continue;
-    const text = standAlone(decodeText(latin1Bytes(atob(content))).text, { platform: platform.text, isOwn });
+    const original = fileText((await requestApi(context, api, address))?.json);
+    const text = original === undefined ? undefined : standAlone(original, { platform: platform.text, isOwn });
     if (text !== undefined) return { path, text };
   }
   return undefined;

@@ -21,13 +21,14 @@ export async function setSetting(
   try {
     const key = checkKey(normalizeKey(name));
     const parsed = parseSetting(key, text, { folder: context.cwd, home: context.folders.home });
-    // A folder is stored whole, so that it means the same from anywhere.
+    // A path is stored whole, so that it means the same from anywhere.
     const value = typeof parsed === "string" || typeof parsed === "boolean" ? String(parsed) : text.trim();
-    const isFolder = key === "mirror" && typeof parsed === "string" && !isWebAddress(parsed);
-    const inHome = isFolder ? belowHome(context, value) : undefined;
+    const isPath = typeof parsed === "string" && !isWebAddress(parsed);
+    const inHome = isPath ? belowHome(context, value) : undefined;
     await changeSetting(context, key, inHome === undefined ? value : `~/${inHome}`);
-    if (isFolder && !stat(value)) {
-      context.log.warn(`there is no folder ${parsed}`, { hints: ["a mirror's address starts with https://"] });
+    if (isPath && !stat(value)) {
+      const [thing, owner] = key === "mirror" ? ["folder", "a mirror"] : ["file", "a list"];
+      context.log.warn(`there is no ${thing} ${parsed}`, { hints: [`${owner}'s address starts with https://`] });
     }
     if (variable(context.env, settingVariable(key))) {
       context.log.warn(`${settingVariable(key)} is set, and overrides the file`);

@@ -14,6 +14,7 @@ export interface Limit {
 export const LIMITS = {
   download: { max: 2 * GiB, words: "2 GiB for a download" },
   listing: { max: 64 * MiB, words: "64 MiB for a list of releases" },
+  packageList: { max: MiB, words: "1 MiB for a list of packages" },
   compilerBytes: { max: 4 * GiB, words: "4 GiB for an unpacked compiler" },
   packageBytes: { max: GiB, words: "1 GiB for an unpacked package" },
   entries: { max: 100_000, words: "100,000 entries in an archive" },

@@ -17,7 +17,7 @@ export type Variable =
   | "TMP"
   | `${"SUDO" | "DOAS"}_USER`
   // Settings
-  | `ROCUP_${"OFFLINE" | "MIRROR" | "GITHUB_API" | "AUTO_INSTALL"}`
+  | `ROCUP_${"OFFLINE" | "MIRROR" | "GITHUB_API" | "PACKAGE_INDEX" | "AUTO_INSTALL"}`
   | `ROCUP_${"NET" | "CACHE"}_${string}`
   // Running a compiler; ROCUP_DEPTH counts nested launches, to stop a link that leads back to rocup
   | "ROCUP_VERSION"

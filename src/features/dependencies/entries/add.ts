@@ -59,7 +59,10 @@ export async function addPackage(context: Context, request: AddRequest): Promise
     const found = findHeader(context, request.file, ["add", request.source]);
     const { file, header } = found;
     if (request.name !== undefined && !isEntryName(request.name)) checkEntryName(header, request.name);
-    const candidate = await findCandidate(context, found, request.source);
+    const candidate = await findCandidate(context, found, {
+      ...request,
+      commandFor: (source) => addCommand({ ...request, source }),
+    });
     if ("platform" in candidate) {
       const main = findEntryFile(context, file, candidate.url);
       return {
@@ -127,16 +130,20 @@ function compilerGetter(context: Context, workspace: Workspace, file: string): (
     compiler ??= compilerForFile(context, workspace, file).then((request) => readyCompiler(context, request));
 }
 
+function addCommand({ source, file, name }: AddRequest): string {
+  return commandHint`rocup add ${source} ${file ?? []} ${name === undefined ? [] : ["--as", name]}`;
+}
+
 function hintsIfNoneCompiles(
   context: Context,
-  { source, file, name }: AddRequest,
+  request: AddRequest,
   { newest, pin }: { newest: Bundle; pin?: string },
 ): string[] {
-  const rest = [...file === undefined ? [] : [file], ...name === undefined ? [] : ["--as", name]];
-  const exact = `${source}@${describeUrl(context, newest.url.text).version}`;
+  const source = `${request.source}@${describeUrl(context, newest.url.text).version}`;
+  const pinCommand = pin && commandHint`rocup pin ${pin} ${request.file ?? []}`;
   return [
-    ...pin ? [commandHint`to use that compiler: rocup pin ${pin} ${file ?? []} && rocup add ${source} ${rest}`] : [],
-    commandHint`to add it anyway: rocup add ${exact} ${rest}`,
+    ...pinCommand ? [`to use that compiler: ${pinCommand} && ${addCommand(request)}`] : [],
+    `to add it anyway: ${addCommand({ ...request, source })}`,
   ];
 }
 

@@ -13,15 +13,8 @@ import { realPath } from "../../../system/host/files/read.ts";
 import { path } from "../../../system/host/paths.ts";
 import { parseTag, urlGeneration } from "../choose_release.ts";
 import { nameForUrl } from "../entry_name.ts";
-import {
-  type Bundle,
-  fetchBundle,
-  findBundle,
-  type FoundBundle,
-  isTagOf,
-  type PackageSource,
-  parseSource,
-} from "../find_bundle.ts";
+import { type Bundle, fetchBundle, findBundle, type FoundBundle, isTagOf, type PackageSource } from "../find_bundle.ts";
+import { parseSourceOrSuggest } from "../search/search.ts";
 import type { FoundHeader } from "./find_header.ts";
 import { findLocalPackage, isLocalPath } from "./local_package.ts";
 
@@ -43,11 +36,16 @@ export interface Candidate {
   releases?: { newest: Bundle; older: PackageUrl[] };
 }
 
-export async function findCandidate(context: Context, found: FoundHeader, text: string): Promise<Candidate | Present> {
+/** `commandFor` returns the user's command with another source in it, for hints. */
+export async function findCandidate(
+  context: Context,
+  found: FoundHeader,
+  { source: text, commandFor }: { source: string; commandFor(source: string): string },
+): Promise<Candidate | Present> {
   const isLocal = isLocalPath(context, text);
   if (isLocal === "yes") return localCandidate(context, found, text);
   const { header } = found;
-  const wanted = parseSource(text);
+  const wanted = await parseSourceOrSuggest(context, text, { commandFor });
   const present = findPresent(context, header, wanted);
   const find = async (): Promise<FoundBundle> =>
     findBundle(context, wanted, { generation: await generationFor(context, found) });

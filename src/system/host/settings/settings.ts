@@ -14,6 +14,7 @@ export interface SettingValues {
   "offline": boolean;
   "mirror": string | null;
   "github-api": string;
+  "package-index": string | null;
   "auto-install": boolean;
   "net.timeout": number;
   "net.retries": number;
@@ -59,8 +60,17 @@ const BOOLEAN = {
 
 const DEFINITIONS: { [Key in SettingKey]: Definition<SettingValues[Key]> } = {
   "offline": { fallback: [false, "false"], ...BOOLEAN },
-  "mirror": { fallback: [null, "none"], allowed: "a folder, an http or https address, or `none`", parse: parseMirror },
+  "mirror": {
+    fallback: [null, "none"],
+    allowed: "a folder, an http or https address, or `none`",
+    parse: parseLocation,
+  },
   "github-api": { fallback: [GITHUB_API, GITHUB_API], allowed: "an https address", parse: parseAddress },
+  "package-index": {
+    fallback: [null, "none"],
+    allowed: "a Markdown file's path or https URL, or `none`",
+    parse: parseLocation,
+  },
   "auto-install": { fallback: [true, "true"], ...BOOLEAN },
   "net.timeout": {
     fallback: [30, "30 seconds"],
@@ -148,7 +158,8 @@ export function parseSetting<Key extends SettingKey>(key: Key, text: string, bas
   throw new RocupError(`\`${shown}\` is not valid for ${key}`, { hints });
 }
 
-function parseMirror(written: string, base: PathBase): string | null | undefined {
+/** A URL, or a path on this machine. */
+function parseLocation(written: string, base: PathBase): string | null | undefined {
   const text = written.trim();
   if (word(text) === "none" || text === "") return null;
   if (/^file:\/\/\//i.test(text)) return process.getBuiltinModule("node:url").fileURLToPath(text);
