@@ -47,9 +47,10 @@ const ADVICE: Record<string, Advise> = {
   ),
   "ls-remote, list-remote, list-all, list all, ls all, latest, version-remote, available, install --list, install -l":
     just("rocup list --remote"),
-  "show, status, info, version-name, version-origin, version-file, override, override list, current": just(
+  "show, status, version-name, version-origin, version-file, override, override list, current": just(
     "rocup current",
   ),
+  "info": just("to see which compiler is in use: rocup current"),
   "version, v": just("rocup current shows Roc's version", "rocup --version shows rocup's"),
   "show home, root, dir, cache path, tool dir, python dir": just("rocup cache dir"),
   "where, prefix, whence, python find, bin-paths, shimversions, which": withRest("which"),
@@ -105,10 +106,6 @@ const ADVICE: Record<string, Advise> = {
   ),
   "tasks, task, watch": just(
     "rocup runs no tasks of its own; to give another tool the project's compiler: rocup exec -- COMMAND",
-  ),
-  "search": just(
-    "Roc has no registry to search; to add a package from GitHub: rocup add OWNER/REPO",
-    "for compilers: rocup list --remote",
   ),
   "format": just("rocup run fmt"),
 };

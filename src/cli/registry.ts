@@ -31,6 +31,8 @@ export const SECTIONS: Record<string, Record<string, Loader>> = {
     "bisect": () => import("./commands/bisect.ts"),
   },
   "Packages": {
+    "search": () => import("./commands/search.ts"),
+    "info": () => import("./commands/info.ts"),
     "add": () => import("./commands/add.ts"),
     "fetch": () => import("./commands/fetch.ts"),
     "tree": () => import("./commands/tree.ts"),

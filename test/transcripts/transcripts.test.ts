@@ -6,6 +6,7 @@ import assert from "node:assert/strict";
 import fs from "node:fs";
 import path from "node:path";
 import { publishJudges } from "../support/judging.ts";
+import { servePackageList } from "../support/package_list.ts";
 import { packageRepository } from "../support/repositories.ts";
 import { TARGET } from "../support/server.ts";
 import { formatTranscript, parseTranscript, runFlow } from "../support/transcript.ts";
@@ -33,6 +34,11 @@ function publish(world) {
   const [, json] = ["1.0.0", "1.1.0", "2.0.0"].map((tag) => release("json", tag));
   release("csv", "1.0.0", `package [] { json: "${json}" }`);
   release("cli", "0.1.0", 'platform "cli" requires {} { main! : {} } exposes [] packages {} provides {}');
+  const fails = "\n# check: echo 'error: Str has no function named scan'; exit 1\n";
+  release("parser", "1.0.0", `package [Parser, Csv] { roc: "${NEW}" }`);
+  release("parser", "1.1.0", `package [Parser, Csv] { json: "${json}", roc: "0.2.0" }${fails}`);
+  release("future", "1.0.0", `package [Future] { roc: "0.2.0" }${fails}`);
+  servePackageList(world).markdown += "## More packages\n- [acme/parser](https://github.com/acme/parser): Parsers\n";
   world.server.files.delete(new URL(release("gone", "1.0.0")).pathname);
   return {
     ...packages,

@@ -107,7 +107,8 @@ function noteSkipped(context: Context, { url, pin }: Bundle, check: PackageCheck
   if (check.status !== "fails") return;
   const pins = pin === undefined ? "" : `; it pins ${pin}`;
   context.log.note(`Skipped ${label}: \`roc check\` fails with ${check.compiler.version}${pins}`);
-  for (const line of check.excerpt) context.log.detail(`  ${line}`);
+  // The first line names the error and its place. `--verbose` shows the rest.
+  for (const [index, line] of check.excerpt.entries()) context.log[index === 0 ? "note" : "detail"](`  ${line}`);
 }
 
 function noteUntried(context: Context, untried: PackageUrl[], chosen: Bundle): void {
