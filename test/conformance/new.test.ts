@@ -3,9 +3,11 @@ import assert from "node:assert/strict";
 import fs from "node:fs";
 import path from "node:path";
 import { shellQuote } from "../../src/system/base/shell_quote.ts";
+import { bundle, members } from "../support/archives.ts";
+import { servePackageList } from "../support/package_list.ts";
 import { packageRepository, serveSource } from "../support/repositories.ts";
 import { ROCUP, ROOT } from "../support/world.ts";
-import { bundlePlatform, roc, rocPasses, VERSION, withRealCompiler } from "./real_compiler.ts";
+import { bundlePackage, bundlePlatform, roc, rocPasses, VERSION, withRealCompiler } from "./real_compiler.ts";
 
 async function shell(world, script: string) {
   world.write(path.join(world.bin, "rocup"), `#!/bin/sh\nexec ${ROCUP.map(shellQuote).join(" ")} "$@"\n`, 0o755);
@@ -72,4 +74,26 @@ withRealCompiler("the page on publishing runs as written", async (world) => {
     world.read("words/Greeting.roc").replace("\n}\n", '\n\n\tbye : Str\n\tbye = "Bye"\n}\n'),
   );
   assert.match(await shell(world, `cd words\n${bump}`), /1\.1\.0/);
+});
+
+withRealCompiler("search leads to a tested program, past a release that does not compile", async (world) => {
+  await world.ok(`install ${VERSION}`);
+  servePackageList(world);
+  const { release } = packageRepository(world, "acme/json");
+  release("1.0.0", { archive: await bundlePackage(world, "Codec", { value: "7" }) });
+  const files = {
+    "main.roc": "package [Codec] {}\n",
+    "Codec.roc": "Codec := [].{\n\tvalue = Str.no_such_function(1)\n}\n",
+  };
+  release("1.1.0", { archive: bundle(members(files)) });
+  await world.ok("init --package");
+
+  const added = await world.ok(/rocup (add .*)/.exec((await world.ok("search decode")).stdout)[1]);
+  assert.match(added.all, /Added acme\/json 1\.0\.0[^]*Skipped acme\/json 1\.1\.0.*\n.*Codec\.roc:2/);
+  const line = added.stdout.trim().split("\n").at(-1).trim();
+  world.write("main.roc", `${world.read("main.roc")}\n${line}\n\nexpect Codec.value == 7\n`);
+  await world.ok("test --strict");
+  await rocPasses(world, ["fmt", "--check", "."]);
+  await shell(world, (await world.json("info json")).docs);
+  assert.ok(fs.existsSync(path.join(world.project, "generated-docs/index.html")));
 });
