@@ -142,7 +142,7 @@ export async function parseSourceOrSuggest(
 ): Promise<PackageSource> {
   if (!parseBareName(text)) return parseSource(text);
   throw new UsageError(
-    `\`${text}\` has no owner; rocup needs OWNER/REPO, so that it never guesses whose code you mean`,
+    "it is neither OWNER/REPO nor a package URL: it has no owner, and rocup never guesses whose code you mean",
     {
       hints: await suggestPackages(context, text, options),
     },
