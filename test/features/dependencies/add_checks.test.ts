@@ -5,7 +5,7 @@ import { test } from "node:test";
 import { exposedModules } from "../../../src/core/headers/imports.ts";
 import { publishJudges } from "../../support/judging.ts";
 import { packageRepository, snapshot } from "../../support/repositories.ts";
-import { MID, NEW, scenario } from "../../support/world.ts";
+import { MID, NEW, scenario, until } from "../../support/world.ts";
 
 const EARLIER = "nightly-2026-08-10-aaaaaaa";
 const PLATFORM = 'platform "" requires {} { main! : {} } exposes [Stdout] packages';
@@ -136,3 +136,47 @@ scenario("new --platform skips a release that does not compile, and creates noth
   );
   assert.ok(!fs.existsSync(`${world.project}/none`));
 });
+
+scenario("add does not take an older release that is a platform in place of a package", async (world) => {
+  publishJudges(world, [MID]);
+  const { release } = packageRepository(world, "acme/json");
+  release("1.0.0", { header: `${PLATFORM} {}` });
+  release("2.0.0", { header: "package [] {}\n# check: exit 1\n" });
+  world.app({ roc: MID });
+  await world.fails("add acme/json", /it does not compile/);
+});
+
+scenario("add does not let the compiler download dependencies that ROCUP_CACHE_DIR hides from it", async (world) => {
+  publishJudges(world, [MID]);
+  const header = `package [] { text: "${world.server.package("Text").url}" }\n# check: exit 1\n`;
+  packageRepository(world, "acme/json").release("1.0.0", { header });
+  world.app({ roc: MID });
+  const { stderr } = await world.ok("add acme/json", { env: { ROCUP_CACHE_DIR: `${world.base}/cache` } });
+  assert.match(stderr, /was not checked: roc does not look for its dependencies/);
+});
+
+scenario("Ctrl-C during the check adds nothing", async (world) => {
+  publishJudges(world, [MID]);
+  const header = `package [] {}\n# check: touch ${world.base}/started; exec sleep 60\n`;
+  packageRepository(world, "acme/json").release("1.0.0", { header });
+  world.app({ roc: MID });
+  const before = snapshot(world);
+  const { child, done } = world.begin("add acme/json");
+  await until(() => fs.existsSync(`${world.base}/started`));
+  child.kill("SIGINT");
+  const { signal, stderr } = await done;
+  assert.deepEqual([signal, snapshot(world)], ["SIGINT", before]);
+  assert.doesNotMatch(stderr, /not checked/);
+});
+
+scenario(
+  "offline, github.com/OWNER/REPO never means the Enterprise server's repository of that name",
+  async (world) => {
+    const { urls } = publish(world, ["ok"]);
+    await world.ok(["fetch", urls[0]]);
+    world.app({});
+    const env = { ROCUP_GITHUB_API: `${world.server.url}/api/v3` };
+    await world.fails("add github.com/acme/json --offline", /offline/, { env });
+    await world.ok("add acme/json --offline", { env });
+  },
+);

@@ -49,7 +49,7 @@ scenario("the list is downloaded once a day, and its copy serves offline and aft
 
 scenario("GitHub's search stands in when the list has no match or cannot be read", async (world) => {
   const served = servePackageList(world);
-  served.found.push({ full_name: "yaml/x; rm -rf", description: "" }, {
+  served.found.push({ full_name: "yaml/x; rm -rf" }, { full_name: "yaml/x/y" }, {
     full_name: "a/yaml",
     description: "\x1b[2Jb\nc",
   });
@@ -120,4 +120,18 @@ scenario("a name without an owner gets the full command for each match, and noth
   ]);
   assert.deepEqual(await commands("info csv"), ["rocup info acme/csv", "rocup search csv"]);
   assert.deepEqual([snapshot(world), world.server.take(/releases/)], [before, []]);
+});
+
+scenario("with an Enterprise server, the command for a package on github.com names that host", async (world) => {
+  const ROCUP_PACKAGE_INDEX = world.write("list.md", `${LIST}\n## Packages\n- [json](${world.server.url}/corp/json)\n`);
+  const env = { ROCUP_PACKAGE_INDEX, ROCUP_GITHUB_API: `${world.server.url}/api/v3` };
+  const { stdout } = await world.ok("search /json --offline", { env });
+  assert.deepEqual(stdout.match(/rocup .*/g), ["rocup add github.com/acme/json", "rocup add corp/json"]);
+});
+
+scenario("a list that was downloaded at a wrong, later time is downloaded again", async (world) => {
+  const served = servePackageList(world);
+  await world.ok("search", after(400));
+  served.markdown = "- [acme/new](https://github.com/acme/new)";
+  assert.deepEqual(await found(world, "search"), ["acme/new"]);
 });

@@ -180,3 +180,22 @@ scenario("the nightly that the current folder pins stays, although the project w
   await updateDaily(world, 1, 4);
   assert.deepEqual(await versions(world), [4, 3, 2, 0].map(nightly));
 }, { once: true });
+
+scenario("no reason is written through a symlink that has replaced a compiler's folder", async (world) => {
+  await updateDaily(world, 0, 0);
+  const [folder, moved] = [path.dirname(receiptOf(world, nightly(0))), path.join(world.base, "moved")];
+  fs.renameSync(folder, moved);
+  fs.symlinkSync(moved, folder);
+  await world.ok(`install ${nightly(0)}`);
+  assert.equal(readReceipt(world, nightly(0)).installReason, "channel");
+}, { once: true });
+
+scenario("a nightly that was only tried is the last choice to replace a removed one", async (world) => {
+  await updateDaily(world, 0, 2);
+  world.write(
+    receiptOf(world, nightly(1)),
+    JSON.stringify({ ...readReceipt(world, nightly(1)), installReason: "trial" }),
+  );
+  await world.ok(`remove ${nightly(2)}`);
+  assert.equal(await world.rocVersion(), nightly(0));
+}, { once: true });
