@@ -105,7 +105,9 @@ async function prepare(world, shell) {
 SHELLS.forEach((shell, index) => {
   const random = seeded(SEED + index);
   const pick = (choices) => choices[random(choices.length)];
-  const options = { ...needsShell(shell), once: true };
+  // The default run has no time for every shell. shell_script.test.ts still uses them all.
+  const onlyInFullRun = ["bash", "busybox"].includes(shell) ? ["deno task test:all"] : [];
+  const options = { ...needsShell(shell, ...onlyInFullRun), once: true };
 
   scenario(`under ${shell}, roc never differs from rocup run, whatever has changed`, async (world) => {
     const launch = await prepare(world, shell);
