@@ -20,14 +20,16 @@ export const command: Command = {
   reports: true,
   needsSettings: true,
   async run({ context, args: words, out }) {
-    const { origin, results } = await searchPackages(context, words);
+    const { origin, results, hasSearchedList } = await searchPackages(context, words);
     const json = results.map(({ repository, kind, description, url }) => ({ repository, kind, description, url }));
     out.answer(json, () => {
       for (const result of results) showResult(out, result, origin);
     });
     const list = context.settings.values["package-index"] ??
       `roc-awesome, the community's list: https://github.com/${COMMUNITY_LIST}`;
-    if (results.length === 0) {
+    if (results.length === 0 && !hasSearchedList) {
+      context.log.note("Nothing matches on GitHub");
+    } else if (results.length === 0) {
       context.log.note(`Nothing matches in ${listName(context)}${origin === "github" ? ", or on GitHub" : ""}`);
       if (words.length > 0) context.log.note("To see the whole list: rocup search. For compilers: rocup list --remote");
     } else if (origin === "github") {

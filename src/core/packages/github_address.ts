@@ -31,11 +31,16 @@ const REPOSITORY_PAGE = /^https?:\/\/(?:www\.)?([^/]+)\/(\w[\w-]*\/[\w.-]*?\w[\w
 /** The paths in a repository that are still about all of it: its releases, or the top folder of a branch. */
 const WHOLE_REPOSITORY = /^(\/releases(\/.*)?|\/tree\/[^/]+|\/blob\/[^/]+\/README\.md)?\/?$/i;
 
+/** Pages of GitHub itself whose URLs have the form of a repository's. */
+const NOT_AN_OWNER = /^(topics|orgs|users|sponsors|marketplace|collections|apps)\//i;
+
 /** Reads a link to a repository on GitHub. `isTop` is false for a link to one of its folders or files. */
 export function parseRepositoryUrl(url: string, api = ""): (RepositoryAddress & { isTop: boolean }) | undefined {
   const [, host = "", repository, rest = ""] = REPOSITORY_PAGE.exec(url) ?? [];
   const server = serverOf(host.toLowerCase(), api);
-  return server && repository ? { server, repository, isTop: WHOLE_REPOSITORY.test(rest) } : undefined;
+  return server && repository && !NOT_AN_OWNER.test(repository)
+    ? { server, repository, isTop: WHOLE_REPOSITORY.test(rest) }
+    : undefined;
 }
 
 /** The `OWNER/REPO` in a package's URL, on GitHub or on any other server whose URLs start in the same way. */

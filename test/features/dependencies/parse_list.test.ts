@@ -16,6 +16,7 @@ test("an entry is read in each form that a list may give it", () => {
     `- [![badge](${URL}/b.svg)](${URL}/actions) [json](${URL}) - Fast\n  [JSON](${URL}/wiki)`,
     `- Parsers\n    - [acme/json][1]: Fast <b>JSON</b>\n\n[1]: ${URL}`,
     `- <${URL}>: Fast JSON`,
+    `- [Acme](https://github.com/acme)'s [json](${URL}): Fast JSON\n  - [Its docs](${URL}/wiki)`,
     `| Name | About |\n| - | - |\n| [json](${URL}) | Fast JSON |`,
   ];
   for (const item of items) {
@@ -33,7 +34,9 @@ test("an entry is read in each form that a list may give it", () => {
 test("headings decide the kind, and other sections are left out", () => {
   const item = (name) => `- [${name}](${URL}${name})\n`;
   const markdown =
-    `# Our packages\n## Tools\n${item(1)}## Platforms\n${item(2)}\n\`\`\`sh\n# Packages\n${item(3)}\`\`\`\n` +
+    `# Our packages\n## Tools for package authors\n${item(1)}## Platforms\n${item(2)}\n\`\`\`sh\n# Packages\n${
+      item(3)
+    }\`\`\`\n` +
     `${item(4)}${item(4)}## Packages and platforms\n${item(5)}## Apps\n${item(6)}`;
   assert.deepEqual(summary(markdown), [[`${URL}2`, "platform", ""], [`${URL}4`, "platform", ""], [
     `${URL}5`,

@@ -22,6 +22,7 @@ scenario("search goes by a link's URL, and offers no command for a folder or ano
 - [roc-lang/http](https://github.com/someone/else.git): HTTP
 - [acme/sub](https://github.com/acme/mono/tree/main/sub): HTTP
 - [acme/far](https://github.com.example.org/acme/far): HTTP
+- [more](https://github.com/topics/roc): HTTP
 - [acme/odd](https://github.com/acme/x;id): HTTP
 `;
   const { stdout } = await world.ok("search http");

@@ -21,6 +21,8 @@ const MAX_TEXT_LENGTH = 300;
 /** The Markdown parser takes more than linear time on some input, and no real entry has a line this long. */
 const MAX_LINE_LENGTH = 2000;
 
+const ENTITIES: Record<string, string> = { "&amp;": "&", "&lt;": "<", "&gt;": ">", "&quot;": '"', "&#39;": "'" };
+
 interface Section {
   depth: number;
   /** Undefined if the section is about something else, such as editors. */
@@ -57,32 +59,34 @@ function entriesIn(blocks: MarkedToken[]): ListEntry[] {
 function enterSection(sections: Section[], depth: number, title: string): void {
   while ((sections.at(-1)?.depth ?? 0) >= depth) sections.pop();
   const parent = sections.at(-1);
-  const [hasPackages, hasPlatforms] = [/\b(packages?|librar(y|ies))\b/i.test(title), /\bplatforms?\b/i.test(title)];
+  // The singular does not count, as in "Tools for package authors".
+  const [hasPackages, hasPlatforms] = [/\b(packages|libraries)\b/i.test(title), /\bplatforms\b/i.test(title)];
   const own = hasPackages && hasPlatforms ? null : hasPackages ? "package" : hasPlatforms ? "platform" : undefined;
   sections.push({ depth, kind: own === undefined && parent?.depth !== 1 ? parent?.kind : own });
 }
 
-/** The inline tokens of each list item, nested ones included, or of each row of a table. */
+/** The inline tokens of each list item or table row. Items nested below an entry are its details, and are left out. */
 function rowsOf(block: MarkedToken): Token[][] {
   if (block.type === "table") {
     const space: Token = { type: "text", raw: " ", text: " " };
     return block.rows.map((cells) => cells.flatMap(({ tokens }) => [...tokens, space]));
   }
   if (block.type !== "list") return [];
-  return block.items.flatMap(({ tokens }) => [
-    tokens.filter(({ type }) => type === "text" || type === "paragraph"),
-    ...(tokens as MarkedToken[]).flatMap(rowsOf),
-  ]);
+  return block.items.flatMap(({ tokens }) => {
+    const own = tokens.filter(({ type }) => type === "text" || type === "paragraph");
+    return parseRow(own).length > 0 ? [own] : (tokens as MarkedToken[]).flatMap(rowsOf);
+  });
 }
 
 function parseRow(row: Token[]): Omit<ListEntry, "kind">[] {
   const tokens = flatten(row);
   // A badge is a link around an image, and has no text.
-  const index = tokens.findIndex((token) => token.type === "link" && plainText(token.tokens) !== "");
-  const link = tokens[index];
-  const url = link?.type === "link" ? URL.parse(link.href) : null;
-  if (link?.type !== "link" || !url || !/^https?:$/.test(url.protocol) || url.username !== "") return [];
-  const description = plainText(tokens.slice(index + 1)).replace(/^[\s:–—|-]+/, "");
+  const links = tokens.filter((token) => token.type === "link").filter((link) => plainText(link.tokens) !== "");
+  // A link to the author's page can come before the one to the repository.
+  const link = links.find(({ href }) => /^https?:\/\/[^/]+\/[^/]+\/[^/]/.test(href)) ?? links[0];
+  const url = link && URL.parse(link.href);
+  if (!link || !url || !/^https?:$/.test(url.protocol) || url.username !== "") return [];
+  const description = plainText(tokens.slice(tokens.indexOf(link) + 1)).replace(/^(:|[–—-]+ ) ?/, "");
   return [{ label: plainText(link.tokens), url: url.href, description }];
 }
 
@@ -100,7 +104,7 @@ function plainText(tokens: Token[]): string {
     if (token.type === "link") return plainText(token.tokens);
     return token.type === "text" || token.type === "codespan" || token.type === "escape" ? token.text : " ";
   });
-  return toOneLine(pieces.join("").replaceAll("&amp;", "&"));
+  return toOneLine(pieces.join("").replace(/&#?\w+;/g, (entity) => ENTITIES[entity] ?? entity));
 }
 
 /** Makes someone else's text fit to show: one line of limited length, with no control characters. */

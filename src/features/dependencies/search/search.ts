@@ -30,6 +30,8 @@ export interface SearchResults {
   /** Where the results come from. With no results, the last place that was searched. */
   origin: "list" | "github";
   results: SearchResult[];
+  /** False if the list could not be read. */
+  hasSearchedList: boolean;
 }
 
 const MAX_GITHUB_RESULTS = 20;
@@ -38,7 +40,7 @@ const MAX_SUGGESTIONS = 10;
 export async function searchPackages(context: Context, words: string[]): Promise<SearchResults> {
   const terms = words.flatMap((word) => word.split(/\s+/)).filter(Boolean);
   const listed = await searchList(context, terms).catch((error) => failedTo("read the list of packages", error));
-  if (Array.isArray(listed) && listed.length > 0) return { origin: "list", results: listed };
+  if (Array.isArray(listed) && listed.length > 0) return { origin: "list", results: listed, hasSearchedList: true };
 
   const found = await searchGitHub(context, terms).catch((error) => failedTo("search GitHub", error));
   if (listed instanceof RocupError && !Array.isArray(found)) {
@@ -46,7 +48,12 @@ export async function searchPackages(context: Context, words: string[]): Promise
     throw listed;
   }
   for (const problem of [listed, found]) if (problem instanceof RocupError) context.log.warn(problem.message, problem);
-  return Array.isArray(found) ? { origin: "github", results: found } : { origin: "list", results: [] };
+  const hasSearchedList = Array.isArray(listed);
+  return {
+    origin: Array.isArray(found) ? "github" : "list",
+    results: Array.isArray(found) ? found : [],
+    hasSearchedList,
+  };
 }
 
 /** Every term has to occur in the name or the description. Matches in the name come first. */
@@ -104,7 +111,7 @@ async function searchGitHub(context: Context, terms: string[]): Promise<SearchRe
 /** The parts of a name such as `json` or `json@1.0.0`, which has no owner. Undefined for any other text. */
 function parseBareName(text: string): { name: string; versionSuffix: string } | undefined {
   const [, name, versionSuffix = ""] = /^(\w[\w.-]*)(@\S+)?$/.exec(text) ?? [];
-  return name === undefined ? undefined : { name, versionSuffix };
+  return name === undefined || name.endsWith(".roc") ? undefined : { name, versionSuffix };
 }
 
 /**
@@ -112,7 +119,7 @@ function parseBareName(text: string): { name: string; versionSuffix: string } | 
  *
  * @param commandFor Returns the user's command with this source in place of the name.
  */
-export async function suggestPackages(
+async function suggestPackages(
   context: Context,
   text: string,
   { kind, commandFor }: { kind?: PackageKind; commandFor(source: string): string },
