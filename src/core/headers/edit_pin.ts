@@ -62,7 +62,10 @@ function removeFields(text: string, record: DependencyRecord, leaving: Field[]):
   }
   const isAlone = only && fields.length === 1 && text.slice(open.end, only.name.start) === " " &&
     text.slice(only.value.end, close.start) === " ";
-  if (isAlone) return [{ start: open.end, end: close.start, insert: "" }];
+  // `roc fmt` closes up braces that start a line once nothing is between them.
+  const isAloneInBlock = only && fields.length === 1 && indentBefore(text, open.start) !== undefined &&
+    `${text.slice(open.end, only.name.start)}${text.slice((only.comma ?? only.value).end, close.start)}`.trim() === "";
+  if (isAlone || isAloneInBlock) return [{ start: open.end, end: close.start, insert: "" }];
   return leaving.map((field) => removeField(text, record, field));
 }
 

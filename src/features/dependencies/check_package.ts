@@ -8,11 +8,14 @@ import { runRoots } from "../../core/trials/run_roots.ts";
 import { InterruptError, RocupError } from "../../system/base/errors.ts";
 import { path } from "../../system/host/paths.ts";
 
-export type PackageCheck =
-  | { status: "compiles" }
-  /** `excerpt` holds the compiler's first error. */
-  | { status: "fails"; compiler: Compiler; excerpt: string[] }
-  | { status: "unchecked"; why: string };
+export type PackageCheck = { status: "compiles" } | FailedCheck | { status: "unchecked"; why: string };
+
+export interface FailedCheck {
+  status: "fails";
+  compiler: Compiler;
+  /** The lines of the compiler's first error. */
+  excerpt: string[];
+}
 
 /** A compiler that hangs on someone else's code must not hang rocup. In seconds. */
 export const CHECK_TIMEOUT = 300;
@@ -50,9 +53,11 @@ export function warnUnlessCompiles({ log }: Context, label: string, check: Packa
   if (check.status === "fails") {
     log.warn(`${label} does not compile with ${check.compiler.version}`, {
       details: check.excerpt,
-      hints: ["choose another release, or find a compiler that fits: rocup pin --search"],
+      hints: ["once your code imports it, `rocup pin --search` looks for a compiler that fits both"],
     });
   } else if (check.status === "unchecked") {
-    log.warn(`${label} was not checked: ${check.why}`, { hints: ["once the compiler is there: rocup check"] });
+    log.warn(`${label} was not checked: ${check.why}`, {
+      hints: ["`rocup check` covers it once your code imports it"],
+    });
   }
 }

@@ -9,6 +9,7 @@ import type { GitHubServer } from "../../core/releases/github_apis.ts";
 import { RocupError, UsageError } from "../../system/base/errors.ts";
 import { commandHint } from "../../system/host/command_hint.ts";
 import { path } from "../../system/host/paths.ts";
+import { OfflineError } from "../../system/net/errors.ts";
 import { fetchPackages } from "../sync/fetch.ts";
 import { cachedReleases } from "./cached_releases.ts";
 import { bundlesFor, highestFirst, soleBundle, urlGeneration } from "./choose_release.ts";
@@ -35,7 +36,7 @@ export function isTagOf(version: string, tag: string): boolean {
   return tag.replace(/^v/i, "") === version.replace(/^v/i, "");
 }
 
-type RepositorySource = Exclude<PackageSource, { url: PackageUrl }>;
+export type RepositorySource = Exclude<PackageSource, { url: PackageUrl }>;
 
 /** A repository's recent releases. Offline, they are the ones in the cache. */
 export interface Listing {
@@ -101,6 +102,12 @@ export async function findInListing(
     });
   }
   const [newestFinal, ...olderFinal] = fitting.filter(({ prerelease }) => !prerelease);
+  const isListed = version === undefined || releases.some(({ tag }) => isTagOf(version, tag));
+  if (!isListed && context.settings.values.offline) {
+    const error = new OfflineError(context, `${version} is not in the cache`);
+    error.details.push(`the cache has ${highestFirst(releases).map(({ tag }) => tag).join(", ")}`);
+    throw error;
+  }
   const release = version === undefined ? newestFinal : releases.find(({ tag }) => isTagOf(version, tag)) ??
     await findPackageRelease(context, { server, repository, tag: version });
   const [url, ...others] = release ? bundlesFor(release, generation) : [];

@@ -7,7 +7,7 @@ import { isUrl, parsePackageUrl, tryParsePackageUrl } from "../../core/packages/
 import { findPackageFile } from "../../core/workspace/package_file.ts";
 import { createSourceReader } from "../../core/workspace/source_reader.ts";
 import { tryLoadWorkspace } from "../../core/workspace/workspace.ts";
-import { failedTo, RocupError } from "../../system/base/errors.ts";
+import { explain, failedTo, RocupError } from "../../system/base/errors.ts";
 import { withoutPassword } from "../../system/base/passwords.ts";
 import { commandHint, pathArgument } from "../../system/host/command_hint.ts";
 import { path, shortPath } from "../../system/host/paths.ts";
@@ -15,7 +15,15 @@ import { cachedReleases } from "./cached_releases.ts";
 import { bundlesFor, highestFirst } from "./choose_release.ts";
 import { isLocalPath } from "./entries/local_package.ts";
 import { isEntryName, nameForUrl, PLATFORM_NAME, toEntryName } from "./entry_name.ts";
-import { fetchBundleAlone, findInListing, isTagOf, listReleases } from "./find_bundle.ts";
+import {
+  fetchBundleAlone,
+  findInListing,
+  type FoundBundle,
+  isTagOf,
+  type Listing,
+  listReleases,
+  type RepositorySource,
+} from "./find_bundle.ts";
 import { exampleImport, readExposedModules } from "./package_modules.ts";
 import { listPackageReleases, type PackageRelease } from "./package_releases.ts";
 import { parseSourceOrSuggest } from "./search/search.ts";
@@ -95,19 +103,26 @@ async function findRelease(context: Context, text: string): Promise<Subject> {
     return { source: text, main: findPackageFile(context, createSourceReader(), text).file };
   }
   const commandFor = (source: string): string => commandHint`rocup info ${source}`;
-  const source = await parseSourceOrSuggest(context, text, { commandFor });
+  const source = await parseSourceOrSuggest(context, text, { commandFor }).catch((error) => {
+    if (/^\w+$/.test(text)) explain(error).details.push("nor is it the name of an entry in a header here");
+    throw error;
+  });
   if ("url" in source) return { source: source.url.text, main: (await fetchBundleAlone(context, source.url)).main };
 
   const listing = await listReleases(context, source);
-  const { version } = source;
-  const named = listing.releases.filter(({ tag }) => version === undefined || isTagOf(version, tag));
-  const isOnlyOld = named.some((each) => bundlesFor(each, "old").length > 0) &&
-    named.every((each) => bundlesFor(each, "current").length === 0);
-  const { url } = await findInListing(context, source, listing, {
-    generation: isOnlyOld ? "old" : "current",
-    command: ["info"],
-  });
+  const { url } = await findToDescribe(context, source, listing);
   return { source: url.text, main: (await fetchBundleAlone(context, url)).main, releases: listing.releases };
+}
+
+/** Unlike `add`, this settles for a prerelease or a release for the old compiler, if there is nothing else. */
+function findToDescribe(context: Context, source: RepositorySource, listing: Listing): Promise<FoundBundle> {
+  const withBundles = highestFirst(listing.releases).filter(({ bundles }) => bundles.length > 0);
+  const isCurrent = (release: PackageRelease): boolean => bundlesFor(release, "current").length > 0;
+  const hasUsual = withBundles.some((release) => !release.prerelease && isCurrent(release));
+  const version = source.version ?? (hasUsual ? undefined : withBundles[0]?.tag);
+  const named = withBundles.find(({ tag }) => version !== undefined && isTagOf(version, tag));
+  const generation = named && !isCurrent(named) ? "old" : "current";
+  return findInListing(context, { ...source, version }, listing, { generation, command: ["info"] });
 }
 
 async function describe(context: Context, { source, main, entryName, releases }: Subject): Promise<PackageInfo> {

@@ -76,7 +76,13 @@ async function apisForPackages(context: Context): Promise<GitHubApis> {
   if (source.kind === "mirror") {
     throw new RocupError(
       "a mirror does not list the releases of packages, and rocup asks no other server while one is set",
-      { hints: ["to ask GitHub instead, set ROCUP_MIRROR=none", ...source.relayHints] },
+      {
+        hints: [
+          "to ask GitHub instead, set ROCUP_MIRROR=none",
+          ...source.relayHints,
+          "with --offline, `add` and `info` use the releases in the cache",
+        ],
+      },
     );
   }
   if (context.settings.values.offline) throw new OfflineError(context, "its list of releases is needed");

@@ -88,7 +88,7 @@ export async function newProject(context: Context, request: NewRequest): Promise
     const compiler = await readyCompilerOrStable(context, wanted);
     const { files, ...draft }: Draft = request.platform === undefined
       ? await draftTemplate(context, compiler, template)
-      : await draftOnPlatform(context, compiler, { ...request, platform: request.platform });
+      : await draftOnPlatform(context, compiler, { ...request, platform: request.platform, compilerRequest: wanted });
 
     const written = writeFiles(folder, withPin(files, { folder, compiler, request: wanted }));
     editProgress(context).committed.push(...written);
@@ -140,11 +140,12 @@ function platformCommand({ isInit, folder }: NewRequest): string[] {
 async function draftOnPlatform(
   context: Context,
   compiler: Compiler,
-  request: NewRequest & { platform: string },
+  request: NewRequest & { platform: string; compilerRequest?: CompilerRequest },
 ): Promise<Draft> {
   const { url, main } = await choosePlatform(context, compiler, {
     wanted: request.platform,
     command: platformCommand(request),
+    request: request.compilerRequest,
   });
   const release = parseReleaseAddress(url.text, context.settings.values["github-api"]);
   const tree = release && `${new URL(url.address).origin}/${release.repository}/tree/${encodeURI(release.tag)}`;

@@ -84,7 +84,7 @@ scenario("add skips an older release that is gone", async (world) => {
   const { urls } = publish(world, ["ok", "ok", "bad"]);
   world.server.files.delete(new URL(urls[1]).pathname);
   world.app({});
-  assert.match((await world.ok("add acme/json")).all, /Added acme\/json 1\.0\.0[^]*Skipped acme\/json 1\.1\.0: /);
+  assert.match((await world.ok("add acme/json")).all, /Added acme\/json 1\.0\.0[^]*Skipped acme\/json 1\.1\.0: .*\n$/);
 });
 
 scenario("a URL or a path that does not compile is added with a warning", async (world) => {
@@ -132,7 +132,7 @@ scenario("new --platform skips a release that does not compile, and creates noth
   world.server.files.delete(new URL(urls[1]).pathname);
   await world.fails(
     "new none --platform acme/json",
-    new RegExp(`rocup use ${NEW} && rocup new none --platform acme/json`),
+    new RegExp(`rocup pin ${NEW} \\.roc-version && rocup new none --platform acme/json`),
   );
   assert.ok(!fs.existsSync(`${world.project}/none`));
 });
@@ -143,7 +143,7 @@ scenario("add does not take an older release that is a platform in place of a pa
   release("1.0.0", { header: `${PLATFORM} {}` });
   release("2.0.0", { header: "package [] {}\n# check: exit 1\n" });
   world.app({ roc: MID });
-  await world.fails("add acme/json", /it does not compile/);
+  await world.fails("add acme/json", /acme\/json 2\.0\.0 does not compile/);
 });
 
 scenario("add does not let the compiler download dependencies that ROCUP_CACHE_DIR hides from it", async (world) => {
@@ -180,3 +180,34 @@ scenario(
     await world.ok("add acme/json --offline", { env });
   },
 );
+
+scenario("add skips a newest release that is malformed or lacks a dependency, offline too", async (world) => {
+  const { urls } = publish(world, ["ok"]);
+  const gone = world.server.package("Gone").url;
+  world.server.files.delete(new URL(gone).pathname);
+  const { release } = packageRepository(world, "acme/json");
+  release("1.0.0", {
+    archive: { name: urls[0].split("/").at(-1), bytes: world.server.files.get(new URL(urls[0]).pathname) },
+  });
+  release("1.1.0", { header: "package [] { oops }" });
+  release("1.2.0", { header: `package [] { gone: "${gone}" }` });
+  for (const flags of ["", " --offline"]) {
+    world.app({});
+    const { all } = await world.ok(`add acme/json${flags}`);
+    assert.match(all, /Added acme\/json 1\.0\.0[^]*Skipped acme\/json 1\.2\.0[^]*Skipped acme\/json 1\.1\.0/);
+  }
+});
+
+scenario("for a nightly, releases that pin a later stable compiler are tried last", async (world) => {
+  const { checked } = publish(world, ["ok", ...Array(6).fill("bad 0.1.0")]);
+  world.server.release("0.1.0", { publishedAt: "2026-10-01T00:00:00Z" });
+  world.app({});
+  await world.ok("add acme/json");
+  assert.deepEqual(checked(), ["1.6.0", "1.0.0"]);
+});
+
+scenario("add does not suggest the compiler that has just failed", async (world) => {
+  publish(world, [`bad ${MID}`]);
+  world.app({});
+  assert.doesNotMatch((await world.fails("add acme/json", /does not compile/)).stderr, /rocup pin/);
+});

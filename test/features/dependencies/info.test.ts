@@ -74,3 +74,15 @@ scenario("offline, info describes a package that is in the cache, with no reques
   }
   assert.deepEqual(world.server.take(), []);
 });
+
+scenario("info settles for a prerelease when no other release is for the current compiler", async (world) => {
+  const { release } = packageRepository(world, "acme/cli");
+  release("0.20.0", { format: "tar.br" });
+  assert.equal((await world.json("info acme/cli")).version, "0.20.0");
+  release("0.21.0-rc1");
+  assert.equal((await world.json("info acme/cli")).version, "0.21.0-rc1");
+  await world.fails(
+    "info acme/cli@0.1.0 --offline",
+    /0\.1\.0 is not in the cache[^]*the cache has 0\.21\.0-rc1, 0\.20\.0/,
+  );
+});

@@ -212,6 +212,8 @@ scenario("packages that are added to a new package get a line each, and can be r
   const urls = ["json", "csv"].map((name) => packageRepository(world, `acme/${name}`).release("1.0.0"));
   for (const name of ["json", "csv"]) await world.ok(`add acme/${name}`);
   assert.equal(world.read("main.roc"), before.replace("{}", `{\n\t\tjson: "${urls[0]}",\n\t\tcsv: "${urls[1]}",\n\t}`));
+  // As in another clone, which has no record of how the header was spaced.
+  await world.ok("cache clean");
   for (const name of ["json", "csv"]) await world.ok(`remove --package ${name}`);
   assert.equal(world.read("main.roc"), before);
 });

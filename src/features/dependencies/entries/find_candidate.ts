@@ -13,7 +13,15 @@ import { realPath } from "../../../system/host/files/read.ts";
 import { path } from "../../../system/host/paths.ts";
 import { parseTag, urlGeneration } from "../choose_release.ts";
 import { nameForUrl } from "../entry_name.ts";
-import { type Bundle, fetchBundle, findBundle, type FoundBundle, isTagOf, type PackageSource } from "../find_bundle.ts";
+import {
+  type Bundle,
+  fetchBundle,
+  fetchBundleAlone,
+  findBundle,
+  type FoundBundle,
+  isTagOf,
+  type PackageSource,
+} from "../find_bundle.ts";
 import { parseSourceOrSuggest } from "../search/search.ts";
 import type { FoundHeader } from "./find_header.ts";
 import { findLocalPackage, isLocalPath } from "./local_package.ts";
@@ -61,7 +69,7 @@ export async function findCandidate(
     context.log.note(`${text} is taken for a repository on GitHub. For the folder, write ./${text}`);
   }
   const { url, older } = chosen;
-  const newest = await fetchBundle(context, url);
+  const newest = await (older ? fetchBundleAlone : fetchBundle)(context, url);
   const { main, isPlatform } = newest;
   return { source: url.text, name: nameForUrl(context, url), isPlatform, main, releases: older && { newest, older } };
 }
