@@ -70,7 +70,7 @@ export function activateIfDue(context: Context, compiler: Compiler, channel?: Ch
   });
 }
 
-/** Replaces the active compiler with the best one that is not `leaving`, preferring one that is usable; or with none. */
+/** Activates the best compiler that is not `leaving`, preferring a usable one. If none is left, none is active. */
 export async function activateReplacement(context: Context, leaving: string[]): Promise<Compiler | undefined> {
   const staying = listInstalled(context)
     .filter((compiler) => !leaving.includes(compiler.name) && !isGone(compiler) && !isSafeBuild(compiler));

@@ -106,7 +106,7 @@ async function* mostPromisingFirst(
   yield* [...later.mayFit, ...later.tooNew];
 }
 
-/** False if that cannot be found out. */
+/** Whether a package's pin names a newer compiler than this one. False if that cannot be found out. */
 async function isNewerThan(context: Context, pin: string, compiler: Compiler): Promise<boolean> {
   const pinned = compiler.kind === "linked" ? undefined : tryParseVersion(pin);
   if (pinned && "day" in pinned) return pinned.day > compiler.date;
@@ -123,8 +123,8 @@ function ignoreRocupError(error: unknown): undefined {
 }
 
 /**
- * Returns the error if the release or one of its dependencies is gone, damaged, malformed or not in the cache. Any other
- * failure, such as a lost network, would affect every release, and is thrown.
+ * Returns the error if the release or one of its dependencies is gone, damaged, malformed or not in the cache.
+ * Any other failure, such as a lost network, would affect every release, and is thrown.
  */
 function orSkip(context: Context, url: PackageUrl, download: () => Promise<Bundle>): Promise<Bundle | RocupError> {
   return download().catch((error) => {

@@ -26,7 +26,7 @@ import {
 } from "./find_bundle.ts";
 import { exampleImport, readExposedModules } from "./package_modules.ts";
 import { listPackageReleases, type PackageRelease } from "./package_releases.ts";
-import { parseSourceOrSuggest } from "./search/search.ts";
+import { parseSourceOrSuggest } from "./search/suggest.ts";
 
 export interface PackageInfo {
   /** `OWNER/REPO`, the page of that repository, and the tag. All are null unless the package is a GitHub release. */

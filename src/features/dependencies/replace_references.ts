@@ -78,13 +78,15 @@ function newCompiler(context: Context, workspace: Workspace, replacements: Repla
   if (replacements.some(({ to }) => to !== first.to)) {
     throw new UsageError("--replace takes only one new compiler", { hints: ["run the command once for each"] });
   }
+  // This throws for an old version that is mistyped, which would otherwise just match nothing.
   for (const { from } of replacements) parseVersion(from);
-  const compiler = identifyTag(first.to, "", false) ?? findInstalled(context, parseVersion(first.to));
-  if (!isExact(parseVersion(first.to))) {
+  const spec = parseVersion(first.to);
+  if (!isExact(spec)) {
     throw new UsageError(`--replace needs the new compiler's exact version, and not \`${first.to}\``, {
       hints: ["to see the project's pins: rocup pin --check"],
     });
   }
+  const compiler = identifyTag(first.to, "", false) ?? findInstalled(context, spec);
   if (compiler && projectPins(workspace).pins.some((pin) => pinMeans(context, pin, compiler))) return compiler;
   throw notInUse(first);
 }

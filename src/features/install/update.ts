@@ -47,7 +47,7 @@ function channelInUse(context: Context): Channel {
   return readChoices(context).current?.channel ?? (isNightly ? "nightly" : "stable");
 }
 
-/** A prerelease is in no channel. It is followed by a newer stable release if there is one, or by a newer prerelease. */
+/** A prerelease is in no channel. Its update is a newer stable release, or failing that a newer prerelease. */
 async function obtainSuccessor(context: Context, prerelease: Compiler): Promise<Obtained> {
   try {
     const target = await machineTarget(context);

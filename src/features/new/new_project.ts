@@ -25,7 +25,7 @@ import { isFolder, listFolder, lstat, readSmallText } from "../../system/host/fi
 import { path, shortPath } from "../../system/host/paths.ts";
 import { NetworkError } from "../../system/net/errors.ts";
 import { CHECK_TIMEOUT } from "../dependencies/check_package.ts";
-import { parseSourceOrSuggest } from "../dependencies/search/search.ts";
+import { parseSourceOrSuggest } from "../dependencies/search/suggest.ts";
 import { installCompiler } from "../install/install.ts";
 import { fetchPackages } from "../sync/fetch.ts";
 import { choosePlatform } from "./choose_platform.ts";

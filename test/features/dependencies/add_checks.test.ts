@@ -11,8 +11,8 @@ const EARLIER = "nightly-2026-08-10-aaaaaaa";
 const PLATFORM = 'platform "" requires {} { main! : {} } exposes [Stdout] packages';
 
 /**
- * Publishes acme/json from 1.0.0 upward, and pins the project to MID. Each release is `ok` or `bad`, and can be followed
- * by the compiler that it pins. The stand-in logs each release that it checks.
+ * Publishes acme/json from 1.0.0 upward, and pins the project to MID. Each release is `ok` or `bad`, and can be
+ * followed by the compiler that it pins. The stand-in logs each release that it checks.
  */
 function publish(world, releases: string[], start = "package [Json]") {
   publishJudges(world, [MID, NEW]);

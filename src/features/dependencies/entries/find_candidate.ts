@@ -22,7 +22,7 @@ import {
   isTagOf,
   type PackageSource,
 } from "../find_bundle.ts";
-import { parseSourceOrSuggest } from "../search/search.ts";
+import { parseSourceOrSuggest } from "../search/suggest.ts";
 import type { FoundHeader } from "./find_header.ts";
 import { findLocalPackage, isLocalPath } from "./local_package.ts";
 

@@ -28,7 +28,7 @@ interface CachedList {
   markdown: string;
 }
 
-/** Uses the cached copy if that is less than a day old, or if the list cannot be downloaded. Throws if there is none. */
+/** Uses the cached copy if that is less than a day old, or if the list cannot be downloaded. */
 export async function readPackageList(context: Context): Promise<ListEntry[]> {
   const { "package-index": location, offline } = context.settings.values;
   if (location !== null && !isWebAddress(location)) return readLocalList(location);

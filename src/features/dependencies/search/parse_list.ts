@@ -2,7 +2,8 @@
  * Reads the packages and platforms out of a Markdown list such as roc-awesome. Pure.
  *
  * The list is prose that other people edit, so this asks for little: a link in a list item or a table row, below a
- * heading that speaks of packages or platforms. Only a link's URL says what it leads to. Its label could claim anything.
+ * heading that speaks of packages or platforms. Only a link's URL says what it leads to, because its label could claim
+ * anything.
  */
 import { Lexer, type MarkedToken, type Token } from "marked";
 
@@ -55,7 +56,7 @@ function entriesIn(blocks: MarkedToken[]): ListEntry[] {
   return [...Map.groupBy(listed, ({ url, kind }) => `${kind} ${url}`).values()].flatMap((same) => same.slice(0, 1));
 }
 
-/** A subheading, such as "Work in progress", continues the section above it. The page's title starts no section. */
+/** A subheading, such as "Work in progress", continues the section above it. A page's title is not continued. */
 function enterSection(sections: Section[], depth: number, title: string): void {
   while ((sections.at(-1)?.depth ?? 0) >= depth) sections.pop();
   const parent = sections.at(-1);

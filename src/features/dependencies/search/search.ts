@@ -9,10 +9,8 @@ import { parseRepositoryUrl, type RepositoryAddress } from "../../../core/packag
 import { requestApi } from "../../../core/releases/github.ts";
 import { githubApis } from "../../../core/releases/github_apis.ts";
 import { releaseSource } from "../../../core/releases/source.ts";
-import { failedTo, RocupError, UsageError } from "../../../system/base/errors.ts";
+import { failedTo, RocupError } from "../../../system/base/errors.ts";
 import { isRecord } from "../../../system/base/json.ts";
-import { commandHint } from "../../../system/host/command_hint.ts";
-import { type PackageSource, parseSource } from "../find_bundle.ts";
 import { readPackageList } from "./package_list.ts";
 import { type ListEntry, type PackageKind, toOneLine } from "./parse_list.ts";
 
@@ -35,7 +33,6 @@ export interface SearchResults {
 }
 
 const MAX_GITHUB_RESULTS = 20;
-const MAX_SUGGESTIONS = 10;
 
 export async function searchPackages(context: Context, words: string[]): Promise<SearchResults> {
   const terms = words.flatMap((word) => word.split(/\s+/)).filter(Boolean);
@@ -57,7 +54,7 @@ export async function searchPackages(context: Context, words: string[]): Promise
 }
 
 /** Every term has to occur in the name or the description. Matches in the name come first. */
-async function searchList(context: Context, terms: string[]): Promise<SearchResult[]> {
+export async function searchList(context: Context, terms: string[]): Promise<SearchResult[]> {
   const hasAll = (text: string): boolean => terms.every((term) => text.toLowerCase().includes(term.toLowerCase()));
   return (await readPackageList(context))
     .map((entry) => ({ label: entry.label, result: describeEntry(context, entry) }))
@@ -108,50 +105,6 @@ async function searchGitHub(context: Context, terms: string[]): Promise<SearchRe
   });
 }
 
-/** The parts of a name such as `json` or `json@1.0.0`, which has no owner. Undefined for any other text. */
-function parseBareName(text: string): { name: string; versionSuffix: string } | undefined {
-  const [, name, versionSuffix = ""] = /^(\w[\w.-]*)(@\S+)?$/.exec(text) ?? [];
-  return name === undefined || name.endsWith(".roc") ? undefined : { name, versionSuffix };
-}
-
-/**
- * For someone who typed a name without its owner: one hint for each match in the list, and one for the search.
- *
- * @param commandFor Returns the user's command with this source in place of the name.
- */
-async function suggestPackages(
-  context: Context,
-  text: string,
-  { kind, commandFor }: { kind?: PackageKind; commandFor(source: string): string },
-): Promise<string[]> {
-  const bare = parseBareName(text);
-  if (!bare) return [];
-  const matches = await searchList(context, [bare.name]).catch((error) => {
-    context.log.detail(failedTo("read the list of packages", error).message);
-    return [];
-  });
-  // A description is left out, since it could pass for a part of the command.
-  const hints = matches.filter((each) => kind === undefined || (each.kind ?? kind) === kind)
-    .flatMap(({ source }) => source ?? []).slice(0, MAX_SUGGESTIONS)
-    .map((source) => `${listName(context)} has ${source}: ${commandFor(source + bare.versionSuffix)}`);
-  return [...hints, commandHint`to look further: rocup search ${bare.name}`];
-}
-
 export function listName({ settings }: Context): string {
   return settings.values["package-index"] === null ? "roc-awesome" : "your package-index";
-}
-
-/** As `parseSource`. The error for a name without an owner suggests the packages that may have been meant. */
-export async function parseSourceOrSuggest(
-  context: Context,
-  text: string,
-  options: Parameters<typeof suggestPackages>[2],
-): Promise<PackageSource> {
-  if (!parseBareName(text)) return parseSource(text);
-  throw new UsageError(
-    "it is neither OWNER/REPO nor a package URL: it has no owner, and rocup never guesses whose code you mean",
-    {
-      hints: await suggestPackages(context, text, options),
-    },
-  );
 }
