@@ -211,8 +211,9 @@ if (onDeno) {
   suites.push(runSuite("Deno", [...command, ...byName, ...groupForDeno(files)], { ...env, ...role, DENO_JOBS }));
 }
 if (onBun) {
-  // Naming the target leaves out the optimised build, which takes ten seconds: too long for a few tests.
-  compileWithBun({ output: executable, target: (isWhole && !filter) || long ? undefined : TARGET as Target });
+  // Naming the target leaves out the optimised build, which takes ten seconds: too long unless Bun runs every test.
+  const isOptimised = (isWhole && !filter && !isShortRun) || long;
+  compileWithBun({ output: executable, target: isOptimised ? undefined : TARGET as Target });
   const paths = (isShortRun ? shortList : files).map((file) => `./test/${file}`);
   // Deno's tests began before the executable was built, so they are not told of it, and start Bun on the source.
   const own = { ROCUP_TEST_BUN_BIN: executable, ...isShortRun && SECOND };

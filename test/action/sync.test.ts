@@ -74,7 +74,7 @@ onRunnerInFullRun("with no pin, roc is what sync chose, and is not held to an ol
   assert.equal(await (await runner.ok(on("2026-09-02"))).step("roc version"), "0.2.0");
 });
 
-onRunner("roots that pin different compilers each get their own", async (runner, world) => {
+onRunnerInFullRun("roots that pin different compilers each get their own", async (runner, world) => {
   world.publish();
   world.app({ roc: NEW }, "examples/a.roc");
   world.app({ roc: NEW }, "examples/b.roc");
