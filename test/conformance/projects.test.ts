@@ -26,7 +26,10 @@ withRealCompiler("from an empty home, sync is enough for roc to check every root
       appText(platform.url, { leaf: leaf.url, own: "../../package/main.roc" }, "leaf.Leaf"),
     ),
   ];
-  assert.match((await world.ok("sync")).stdout, /3 packages ready, 3 downloaded\nroc here now runs/);
+  assert.match(
+    (await world.ok("sync")).stdout,
+    /3 packages ready, 3 downloaded\nAuto mode is off.*\nroc here now runs/,
+  );
   world.server.stop();
   for (const root of roots) {
     const { status, all } = await world.exec([path.join(world.bin, "roc"), "check", root]);
