@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { randomBytes } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
 import { bundle, members } from "../support/archives.ts";
@@ -93,4 +94,11 @@ underWine("a password in the settings is no fault, though Windows gives every fi
   const mirror = world.server.url.replace("//", "//user:secret@");
   const { all } = await world.ok(["config", "set", "mirror", mirror]);
   assert.doesNotMatch(all + (await world.run("--offline doctor")).all, /secret|chmod/);
+});
+
+underWine("a package that is large enough for a second thread is fetched and verified", async (world) => {
+  const files = { "main.roc": "package [] {}", "libhost.a": randomBytes(13 * 2 ** 20) };
+  const { url } = world.server.serve(bundle(members(files)));
+  assert.doesNotMatch((await world.ok(`fetch --verbose ${url}`)).stderr, /worker thread/);
+  await world.ok("cache verify");
 });
