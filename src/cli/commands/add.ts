@@ -10,7 +10,7 @@ import { styled } from "../style.ts";
 export const command: Command<{ as: string }> = {
   summary: "Add a package or a platform to a header",
   about:
-    "The package is OWNER/REPO on GitHub, OWNER/REPO@VERSION, an address, or a path. With no version it is the newest " +
+    "The package is OWNER/REPO on GitHub, OWNER/REPO@VERSION, a URL, or a path. With no version it is the newest " +
     "release that compiles with the project's compiler. An app with no header gets one.",
   args: [["<package>"], ["[file]"]],
   options: [{ flags: "--as <name>", help: "its name in the header (default: the repository's, less roc-)" }],

@@ -44,7 +44,7 @@ export function showSwitch(
   showCommitsBetween(out, previous, compiler);
 }
 
-/** Prints nothing unless both compilers are nightlies. */
+/** Prints the link to Roc's commits between two nightlies. Prints nothing for any other kind of compiler. */
 export function showCommitsBetween(out: Output, first: Compiler, second: Compiler): void {
   const [older, newer] = compareInChannel(first, second) <= 0 ? [first, second] : [second, first];
   const isSameCommit = withoutSafeSuffix(older.name) === withoutSafeSuffix(newer.name);

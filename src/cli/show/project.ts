@@ -43,7 +43,10 @@ export function showWhatRocRuns({ context, out }: Display, wanted: Wanted): void
   out.print(`${say(state)}. ${aim}: `, styled("cyan", steps.join(" && ")));
 }
 
-/** For a pinned project: without auto mode, `roc` runs the pinned compiler only while that is also the active one. */
+/**
+ * Tells the user of a pinned project that plain `roc` runs the active compiler, and not the pinned one, when auto mode
+ * is off.
+ */
 export function showIfPinIsIgnored({ context, out }: Display, compiler: Compiler): void {
   if (isAutoMode(context) || pathFolders(context).includes(compiler.folder)) return;
   const use = commandHint`rocup use ${activeName(context) === compiler.name ? [] : compiler.version}`;

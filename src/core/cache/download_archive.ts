@@ -54,7 +54,8 @@ export function downloadArchive(
   const wanted = { location, partialFile, progress: destination.progress };
   function attempt({ mayUseWorker }: { mayUseWorker: boolean }): Promise<DownloadedArchive> {
     return download(context, wanted, async (received, expectedSize) => {
-      // The request gets under way before the hash and zlib load, which is slow on Deno.
+      // Wait for the first chunk before loading the hash and zlib modules. Loading them is slow on Deno, and would
+      // otherwise delay the request.
       const { chunks } = await peek(received);
       return await unpackAndVerify({ chunks, size: mayUseWorker ? expectedSize() : 0 }, archive, destination);
     });

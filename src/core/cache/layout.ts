@@ -43,7 +43,10 @@ export interface Layout {
   partials: string;
   /** The releases seen so far. Losing them costs requests, and offline the meaning of a day's pin. */
   releaseLists: string;
-  /** The lists of packages that `search` has downloaded. Losing one costs a request, and offline the search. */
+  /**
+   * The cached copies of the package list that `search` reads. Without one, `search` downloads the list again, and
+   * cannot work offline.
+   */
   packageLists: string;
   /**
    * The channel being followed, and the compiler before this one. Without it, `use -` and the channel are forgotten.
@@ -51,7 +54,10 @@ export interface Layout {
   choiceFile: string;
   /** The time of the last automatic gc. Without it, the next one comes early. */
   gcStamp: string;
-  /** The stable release that `update` has mentioned to a user of the nightlies. Without it, it is mentioned again. */
+  /**
+   * Holds the version of the last stable release that `update` told a nightly user about. If it is lost, that release
+   * is mentioned once more.
+   */
   announcedRelease: string;
 }
 

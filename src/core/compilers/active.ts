@@ -89,7 +89,10 @@ export async function activateReplacement(context: Context, leaving: string[]): 
 
 type Kind = "nightly" | "stable" | "prerelease" | "alpha";
 
-/** Goes by the stored name alone, because a compiler that is gone from the disk has no receipt. */
+/**
+ * Classifies a compiler by its name in the cache. The receipt cannot be used, because the compiler may be gone from the
+ * disk.
+ */
 function kindOf(name: string): Kind | undefined {
   const spec = tryParseVersion(name);
   if (spec?.kind !== "release") return spec?.kind === "commit" ? "nightly" : undefined;

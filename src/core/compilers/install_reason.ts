@@ -8,8 +8,9 @@
 import { isUnwritable, unless } from "../../system/base/expected_errors.ts";
 import { isSymlink } from "../../system/host/files/read.ts";
 import type { Context } from "../cache/context.ts";
-import { whileDownloading } from "../cache/locks.ts";
+import { whileAdding, whileDownloading } from "../cache/locks.ts";
 import { updateReceipt } from "../cache/receipt.ts";
+import type { Identity } from "../releases/identity.ts";
 import type { VersionSpec } from "../releases/version.ts";
 import { type Compiler, compilerKey, type CompilerReceipt, type InstallReason, readCompiler } from "./installed.ts";
 
@@ -19,7 +20,10 @@ export function reasonForSpec(spec: VersionSpec): InstallReason {
   return spec.kind === "channel" ? "channel" : "name";
 }
 
-/** Whether the receipt would have to change to record this reason. A reason from a later rocup is left as it is. */
+/**
+ * Whether `reason` outranks the install reason in the receipt. An unknown value, written by a later rocup, is never
+ * outranked.
+ */
 function isStrongerReason(reason: InstallReason, { installReason = "name" }: CompilerReceipt): boolean {
   const recorded = WEAKEST_FIRST.indexOf(installReason);
   return recorded >= 0 && WEAKEST_FIRST.indexOf(reason) > recorded;
@@ -36,4 +40,11 @@ export async function addInstallReason(context: Context, compiler: Compiler, rea
     unless(isUnwritable, () => updateReceipt(current.folder, { installReason: reason }));
     return { ...current, installReason: reason };
   });
+}
+
+/** As `addInstallReason`, but takes the cache lock itself. Does nothing if the compiler is not installed. */
+export async function recordInstallReason(context: Context, { name }: Identity, reason: InstallReason): Promise<void> {
+  const compiler = readCompiler(context, name);
+  if (!compiler || !isStrongerReason(reason, compiler)) return;
+  await whileAdding(context, () => addInstallReason(context, compiler, reason));
 }

@@ -25,7 +25,10 @@ import { repairCompiler, repairInPlace } from "./repair.ts";
 export interface ObtainOptions extends ReleaseOptions {
   /** Ask the server what a channel, a series or a day means now. Otherwise the newest installed match will do. */
   newest?: boolean;
-  /** If the server's newest is older than this installed compiler, as a stale mirror's is, this one is returned. */
+  /**
+   * An installed compiler to return, with no download, if the server's newest is older than it. That happens with a
+   * stale mirror.
+   */
   notOlderThan?: Compiler;
 }
 

@@ -1,4 +1,4 @@
-/** Which compiler `rocup use -` returns to. gc asks too, so that it keeps that compiler. */
+/** Works out which compiler `rocup use -` returns to. gc uses this too, so that it does not delete that compiler. */
 import type { Context } from "../cache/context.ts";
 import { rank } from "../releases/identity.ts";
 import { channelSpec } from "../releases/version.ts";

@@ -30,14 +30,14 @@ export interface Mention extends Place {
   whySpared?: string;
   /** Set if it moves with the edit. */
   change?: LineChange;
-  /** The values of `rocup upgrade --replace` that would update this line later. */
+  /** The `NAME@OLD..NEW` arguments with which `rocup upgrade --replace` would update this line. */
   replacements: string[];
 }
 
 export interface ReplacedUrl {
   from: string;
   to: string;
-  /** The same change as a value of `rocup upgrade --replace`. */
+  /** This change in the form `NAME@OLD..NEW`, which `rocup upgrade --replace` takes. */
   replacement: string;
 }
 
@@ -198,7 +198,8 @@ function compilerOccurrences(old: VersionSpec[], compiler: Identity, text: strin
     const spec = old.find((each) => namesSame(each, parseVersion(name.text)));
     if (!spec) return [];
     const replacement = replacementArgument(COMPILER_NAME, spec.text, compiler.version);
-    // A header in a README can pin any kind of compiler. Elsewhere, the text around a nightly's tag may need a nightly.
+    // A `roc: "…"` entry quoted in a README can take any compiler's version. Other text, such as a nightly's download
+    // URL, may be valid only with a nightly.
     const isHeaderPin = /\broc: "$/.test(lines[name.line - 1]?.text.slice(0, name.column) ?? "");
     const asPin = isHeaderPin && !whyNotInHeader(compiler) ? compiler.version : undefined;
     return [{ ...name, to: respell(name.text, compiler) ?? asPin, replacement }];

@@ -29,7 +29,7 @@ export function appendEntry(text: string, { open, fields, close }: DependencyRec
     const newline = lineEnd(text.slice(open.end));
     return [insertAt(close.start - closeIndent.length, `${closeIndent}\t${entry},${newline}`)];
   }
-  // `roc fmt` gives empty braces a line to themselves only in a header that has one item on each line.
+  // A `{}` at the start of a line means that the header has one item per line, so the new entry gets its own line too.
   const openIndent = indentBefore(text, open.start);
   if (!last && openIndent !== undefined && open.end === close.start) {
     const newline = lineEnd(text);
@@ -62,7 +62,7 @@ function removeFields(text: string, record: DependencyRecord, leaving: Field[]):
   }
   const isAlone = only && fields.length === 1 && text.slice(open.end, only.name.start) === " " &&
     text.slice(only.value.end, close.start) === " ";
-  // `roc fmt` closes up braces that start a line once nothing is between them.
+  // When the only entry of a multi-line block is removed, the braces become `{}`, as `roc fmt` would write them.
   const isAloneInBlock = only && fields.length === 1 && indentBefore(text, open.start) !== undefined &&
     `${text.slice(open.end, only.name.start)}${text.slice((only.comma ?? only.value).end, close.start)}`.trim() === "";
   if (isAlone || isAloneInBlock) return [{ start: open.end, end: close.start, insert: "" }];

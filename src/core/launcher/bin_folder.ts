@@ -74,7 +74,7 @@ export function isNotOurs(entry: RocEntry): entry is "other cache" | "foreign" {
   return entry === "foreign" || entry === "other cache";
 }
 
-/** If `roc` in the bin folder is a symlink to nothing, such as an uninstalled compiler, says so in a sentence. */
+/** Returns a sentence for the user if `roc` in the bin folder is a symlink whose target does not exist. */
 export function describeDeadLink(context: Context): string | undefined {
   const file = rocEntryPath(context);
   const target = readSymlink(file);

@@ -28,7 +28,9 @@ export function parseReleaseAddress(address: string, api = ""): ReleaseAddress |
 
 const REPOSITORY_PAGE = /^https?:\/\/(?:www\.)?([^/]+)\/(\w[\w-]*\/[\w.-]*?\w[\w.-]*?)(?:\.git)?(\/[^?#]*)?([?#].*)?$/;
 
-/** The paths in a repository that are still about all of it: its releases, or the top folder of a branch. */
+/**
+ * Matches the URL paths that refer to a repository as a whole: its releases, its README or the top folder of a branch.
+ */
 const WHOLE_REPOSITORY = /^(\/releases(\/.*)?|\/tree\/[^/]+|\/blob\/[^/]+\/README\.md)?\/?$/i;
 
 /** Pages of GitHub itself whose URLs have the form of a repository's. */

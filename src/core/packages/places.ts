@@ -46,13 +46,19 @@ export function symlinksInHome(home: string): string[] {
   return outermost === undefined ? findSymlinks(src, readPackageReceipt(home)?.files ?? []) : [outermost];
 }
 
+/** The names of the folders in `packages/` that hold rocup's own copies, one for each host. */
+export function listHosts({ layout }: Context): string[] {
+  return listFolder(layout.packages)
+    .filter((child) => child.isDirectory() && !isCurrentHash(child.name) && !child.name.startsWith("."))
+    .map(({ name }) => name);
+}
+
 /** Lists the hosts once, and then finds a hash under any of them: one hash can be published in several places. */
-export function homeFinder({ layout }: Context): (hash: string) => string[] {
+export function homeFinder(context: Context): (hash: string) => string[] {
+  const { layout } = context;
   let hosts: string[] | undefined;
   return (hash) => {
-    hosts ??= listFolder(layout.packages)
-      .filter((child) => child.isDirectory() && !isCurrentHash(child.name) && !child.name.startsWith("."))
-      .map(({ name }) => name);
+    hosts ??= listHosts(context);
     return hosts.map((host) => path.join(layout.packages, host, hash)).filter((home) => exists(`${home}/src`));
   };
 }

@@ -19,7 +19,9 @@ export async function findNewerStable(context: Context, nightly: NightlyDate): P
   return stable && isAfter(stable, nightly) ? stable : undefined;
 }
 
-/** The result is only for advice, so a failed lookup is no error. */
+/**
+ * The newest stable release for this machine. Callers only print a note about it, so a failed lookup returns undefined.
+ */
 export async function findStable(context: Context): Promise<Release | undefined> {
   if (context.settings.values.offline) return undefined;
   try {
@@ -33,7 +35,10 @@ export async function findStable(context: Context): Promise<Release | undefined>
   }
 }
 
-/** On the same day, the times of publication decide. Without both times, neither counts as the later one. */
+/**
+ * Whether a release came out after a nightly. On the same day the times of publication decide, and the result is false
+ * if the nightly's is unknown.
+ */
 export function isAfter(release: Release, { date, publishedAt }: NightlyDate): boolean {
   return release.date > date ||
     (release.date === date && Boolean(publishedAt) && release.publishedAt > `${publishedAt}`);

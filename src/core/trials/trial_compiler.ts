@@ -4,16 +4,13 @@ import { machineTarget } from "../../system/host/machine_target.ts";
 import { path } from "../../system/host/paths.ts";
 import type { Context } from "../cache/context.ts";
 import { whileAdding } from "../cache/locks.ts";
-import { addInstallReason } from "../compilers/install_reason.ts";
-import { type Compiler, findInstalled, type InstallReason } from "../compilers/installed.ts";
+import type { Compiler } from "../compilers/installed.ts";
 import { obtainRelease } from "../compilers/obtain.ts";
 import { CannotRunError } from "../compilers/store.ts";
 import type { WrittenPin } from "../edit/move_pins.ts";
 import { pinText } from "../headers/edit_entries.ts";
 import { isVersionFile } from "../headers/version_file.ts";
-import type { Identity } from "../releases/identity.ts";
 import { buildFor, type Release } from "../releases/release.ts";
-import { parseVersion } from "../releases/version.ts";
 import { headersReachedFrom } from "../workspace/edits.ts";
 import { pinnedFiles } from "../workspace/pins.ts";
 import type { SourceReader } from "../workspace/source_reader.ts";
@@ -30,12 +27,6 @@ export async function installForTrial(context: Context, release: Release): Promi
     context.log.warn(error.message);
     return undefined;
   }
-}
-
-/** Records why a project has moved to a compiler, if that is installed. It may have been there only to be tried. */
-export async function adoptCompiler(context: Context, { version }: Identity, reason: InstallReason): Promise<void> {
-  const compiler = findInstalled(context, parseVersion(version));
-  if (compiler) await whileAdding(context, () => addInstallReason(context, compiler, reason));
 }
 
 /** The pins in the headers that a compiler reads for these files. The compiler exits 2 on a pin that is not its own. */

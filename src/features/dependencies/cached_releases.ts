@@ -1,8 +1,8 @@
 /** The releases of a repository that are in the cache, which stand in for GitHub's list when that cannot be read. */
 import type { Context } from "../../core/cache/context.ts";
 import { parseReleaseAddress, type RepositoryAddress } from "../../core/packages/github_address.ts";
-import { readPackageReceipt } from "../../core/packages/places.ts";
-import { isCurrentHash, tryParsePackageUrl } from "../../core/packages/url.ts";
+import { listHosts, readPackageReceipt } from "../../core/packages/places.ts";
+import { tryParsePackageUrl } from "../../core/packages/url.ts";
 import { listIfReadable } from "../../system/host/files/read.ts";
 import { path } from "../../system/host/paths.ts";
 import type { PackageRelease } from "./package_releases.ts";
@@ -10,9 +10,8 @@ import type { PackageRelease } from "./package_releases.ts";
 /** Only rocup's own downloads are found, because the compiler does not record where its downloads came from. */
 export function cachedReleases(context: Context, { server, repository }: RepositoryAddress): PackageRelease[] {
   const { packages } = context.layout;
-  const hosts = listIfReadable(packages).filter(({ name }) => !isCurrentHash(name) && !name.startsWith("."));
-  const homes = hosts.flatMap((host) =>
-    listIfReadable(path.join(packages, host.name)).map(({ name }) => path.join(packages, host.name, name))
+  const homes = listHosts(context).flatMap((host) =>
+    listIfReadable(path.join(packages, host)).map(({ name }) => path.join(packages, host, name))
   );
   const found = homes.flatMap((home) => {
     const url = tryParsePackageUrl(readPackageReceipt(home)?.url.replace(/#.*/, "") ?? "");

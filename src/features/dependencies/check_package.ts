@@ -30,7 +30,8 @@ export async function checkPackage(
   getCompiler: () => Promise<Compiler>,
 ): Promise<PackageCheck> {
   try {
-    // The compiler would download them again by itself, ignoring the mirror and `--offline`.
+    // With ROCUP_CACHE_DIR set, the compiler would download the dependencies again by itself, ignoring the mirror and
+    // `--offline`.
     if (context.folders.hiddenFromRoc && (readHeader(main, { isCached: true })?.dependencies.length ?? 0) > 0) {
       return { status: "unchecked", why: "roc does not look for its dependencies in ROCUP_CACHE_DIR" };
     }
@@ -48,7 +49,9 @@ export async function checkPackage(
   }
 }
 
-/** For a package that is taken whatever the result. `label` names the package. */
+/**
+ * Warns that a package failed its check or was not checked, when it is added all the same. `label` names the package.
+ */
 export function warnUnlessCompiles({ log }: Context, label: string, check: PackageCheck): void {
   if (check.status === "fails") {
     log.warn(`${label} does not compile with ${check.compiler.version}`, {

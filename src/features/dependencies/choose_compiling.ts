@@ -21,7 +21,7 @@ import { checkPackage, type FailedCheck, warnUnlessCompiles } from "./check_pack
 import { type Bundle, fetchBundle, fetchBundleAlone, UnusableBundleError } from "./find_bundle.ts";
 
 export interface Choice {
-  /** Its dependencies need not have been fetched. */
+  /** The newest release. Its dependencies need not have been fetched yet. */
   newest: Bundle;
   /** The same package's older releases, newest first. */
   older: PackageUrl[];
@@ -35,7 +35,10 @@ const MAX_OLDER_CHECKS = 5;
 /** How many older releases are downloaded to read their pins. A platform can be a thousand times a package's size. */
 const MAX_OLDER_DOWNLOADS = { package: 20, platform: MAX_OLDER_CHECKS };
 
-/** If the compiler cannot be run, this warns and returns the newest release. Throws if no release compiles. */
+/**
+ * Returns the first release that passes `roc check`, and throws if none does. If the compiler cannot be run, it returns
+ * a release unchecked, with a warning.
+ */
 export async function chooseCompiling(context: Context, choice: Choice): Promise<Bundle> {
   const tried: PackageUrl[] = [];
   let newestFailure: RocupError | FailedCheck | undefined;
@@ -112,7 +115,7 @@ async function isNewerThan(context: Context, pin: string, compiler: Compiler): P
   if (pinned && "day" in pinned) return pinned.day > compiler.date;
   if (pinned?.kind !== "release") return false;
   if (compiler.kind === "release") return compareNumbers(pinned.name, compiler.name) > 0;
-  // Only its date places a release among the nightlies.
+  // A numbered release can be compared with a nightly only by date, and that date has to be looked up.
   const found = await resolveRelease(context, pinned, await machineTarget(context)).catch(ignoreRocupError);
   return found !== undefined && found.release.date > compiler.date;
 }

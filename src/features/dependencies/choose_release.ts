@@ -88,7 +88,10 @@ export function newerReleases(url: PackageUrl, tag: string, releases: PackageRel
   });
 }
 
-/** The target for a release that the user has named. Throws unless it has exactly one bundle of this package. */
+/**
+ * Describes the move to the release that `upgrade NAME@VERSION` names. Throws unless that release has exactly one
+ * bundle of the package.
+ */
 export function requestedTarget(
   { url, tag, repository }: ReleaseAddress & { url: PackageUrl },
   release: VersionedRelease,

@@ -178,7 +178,8 @@ async function searchCompilers(
   const verdict = await tryCompiler(newest);
   const last = tried.get(newest.release) as Attempt;
   if (verdict === "good") return { passing: last.moves, held: [] };
-  // An older compiler is no answer to a graph that is rejected, or to a user who has named the version.
+  // Do not search older compilers if the package graph is rejected, since they would not help, or if the user asked for
+  // this exact version.
   if (last.resolution.rejections.length > 0 || status.request) {
     return { passing: [], held: [{ ...newest, ...whyHeldBack(context, last) }] };
   }

@@ -134,13 +134,13 @@ export async function findInListing(
   });
 }
 
-/** A package or a platform that is in the cache, together with its dependencies. */
+/** A package or a platform that is in the cache. */
 export interface Bundle {
   url: PackageUrl;
   /** The file with its header. */
   main: string;
   isPlatform: boolean;
-  /** The compiler that its header pins, as written there. */
+  /** The `roc:` entry in the package's own header, as written there. */
   pin?: string;
 }
 
@@ -164,6 +164,6 @@ function readBundle(url: PackageUrl, folder: string): Bundle {
     return { url, main, isPlatform: header.kind === "platform", pin: pinText(header) };
   }
   throw new UnusableBundleError(`its ${url.entry} is neither a package nor a platform`, {
-    hints: ["check the address"],
+    hints: ["check the URL"],
   });
 }

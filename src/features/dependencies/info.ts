@@ -33,10 +33,10 @@ export interface PackageInfo {
   repository: string | null;
   repositoryUrl: string | null;
   version: string | null;
-  /** As a header has it: a URL or a path. */
+  /** The URL or path that a project's header would give for the package. */
   url: string;
   kind: "package" | "platform";
-  /** The compiler that its header pins. */
+  /** The `roc:` entry in the package's own header, or null if it has none. */
   compiler: string | null;
   /** Newest first. Offline, they are the ones in the cache, which have no dates. */
   releases: { version: string; publishedAt: string | null; prerelease: boolean }[];
@@ -54,7 +54,7 @@ interface Subject {
   source: string;
   /** The file with its header. */
   main: string;
-  /** Its name in the project's header, if it was named by that. */
+  /** The name of the project's entry, if the user asked for the package by that name. */
   entryName?: string;
   /** Set if the releases have been listed already. */
   releases?: PackageRelease[];

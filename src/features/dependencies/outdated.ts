@@ -20,7 +20,9 @@ export interface Outdated extends PackageReport {
   compiler?: CompilerStatus;
 }
 
-/** `names` narrows it to the compiler or to some packages, and can say which version each is to move to. */
+/**
+ * Checks the whole project, or only the compiler and the packages in `names`. A name can also request an exact version.
+ */
 export async function findOutdated(
   context: Context,
   names: UpgradeName[] = [],

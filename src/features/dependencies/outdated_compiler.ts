@@ -39,7 +39,7 @@ export interface CompilerStatus {
   whyNotMoved?: string;
   /** Set if rocup cannot tell whether the newest nightly is newer than a pinned commit. */
   whyNotCheckable?: string;
-  /** When each pinned nightly was made, by the text of its version. */
+  /** The date of each pinned nightly, keyed by the version as the pin spells it. */
   dates: Map<string, NightlyDate>;
   /** For a project on a nightly: a stable release that came out after it. */
   newerStable?: Release;

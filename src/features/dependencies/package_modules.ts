@@ -7,12 +7,15 @@ import { isUnusable, unless } from "../../system/base/expected_errors.ts";
 import { readSmallText } from "../../system/host/files/read.ts";
 import { path } from "../../system/host/paths.ts";
 
-/** Empty if the file cannot be read. */
+/** The modules that the header in `main` exposes. Empty if the file cannot be read. */
 export function readExposedModules(main: string): string[] {
   return exposedModules(unless(isUnusable, () => readSmallText(main))?.text ?? "");
 }
 
-/** The file that holds the header of an entry of `file`. Undefined for a package that is not in the cache. */
+/**
+ * Finds the main file of the dependency that `file` names as `source`. Undefined for a package that is not in the
+ * cache.
+ */
 export function findEntryFile(context: Context, file: string, source: string): string | undefined {
   if (!isUrl(source)) return path.resolve(path.dirname(file), source);
   const url = tryParsePackageUrl(source);

@@ -87,7 +87,7 @@ async function requestCompiler(context: Context, workspace: Workspace, version: 
   for (const pinned of new Map(pins.map((pin) => [pin.text, parsePin(pin)])).values()) {
     const date = "day" in pinned || "commit" in pinned ? await findNightlyDate(context, pinned, release) : undefined;
     if (date) dates.set(pinned.text, date);
-    // The name of a channel is no request for an older compiler.
+    // `roc@nightly` asks for the newest nightly, so it must not move a pin back to a stale mirror's older one.
     if (date && spec.kind === "channel" && release.kind === "nightly" && date.date > release.date) {
       throw new RocupError(
         `the newest nightly that can be had, ${release.version}, is older than the pin ${pinned.text}`,

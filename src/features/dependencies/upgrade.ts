@@ -1,6 +1,7 @@
 /** Moving a project's pins and packages forward. Nothing is edited until all that it will name has been verified. */
 import type { Context } from "../../core/cache/context.ts";
 import { whileAdding } from "../../core/cache/locks.ts";
+import { recordInstallReason } from "../../core/compilers/install_reason.ts";
 import { obtainCompiler } from "../../core/compilers/obtain.ts";
 import { editProject, refuseIfBusy } from "../../core/edit/editor.ts";
 import { requireStillApplicable } from "../../core/edit/file_edits.ts";
@@ -16,7 +17,6 @@ import { syncWorkspace } from "../../core/provision/sync.ts";
 import type { Release } from "../../core/releases/release.ts";
 import { parseVersion } from "../../core/releases/version.ts";
 import { type Trials, withTrials } from "../../core/trials/trial.ts";
-import { adoptCompiler } from "../../core/trials/trial_compiler.ts";
 import { afterEdits, hasChangedOnDisk } from "../../core/workspace/edits.ts";
 import { recordNeeds } from "../../core/workspace/needs.ts";
 import { requireReadable } from "../../core/workspace/roots.ts";
@@ -137,7 +137,7 @@ async function perform(context: Context, job: Job, options: UpgradeOptions): Pro
   const { reader, roots, versionFiles } = done.workspace;
   recordNeeds(context, reader, [...roots.map(({ file }) => file), ...versionFiles]);
   const release = done.kept.find((move) => move.release)?.release;
-  if (release) await adoptCompiler(context, release, "channel");
+  if (release) await recordInstallReason(context, release, "channel");
   return done;
 }
 

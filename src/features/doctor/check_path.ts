@@ -3,7 +3,7 @@ import type { RocupError } from "../../system/base/errors.ts";
 import { isOnPath } from "../../system/host/search_path.ts";
 import { shadowingRoc } from "../run/what_roc_runs.ts";
 import { otherRocupProblem } from "../setup/other_rocup.ts";
-import { pathCommand, unknownShellAdvice } from "../setup/user_path.ts";
+import { adviceToComeFirst, pathCommand, unknownShellAdvice } from "../setup/user_path.ts";
 import { fault } from "./finding.ts";
 
 export function checkPath(context: Context): string {
@@ -22,6 +22,5 @@ function rocProblem(context: Context): RocupError | undefined {
   }
   const first = shadowingRoc(context);
   if (!first) return undefined;
-  const fix = line ? `put rocup's folder first: ${line}` : `put ${bin} first on PATH`;
-  return fault(`${first} shadows rocup's roc`, `remove it, or ${fix}`);
+  return fault(`${first} shadows rocup's roc`, `remove it, or ${adviceToComeFirst(context)}`);
 }

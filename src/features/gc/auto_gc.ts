@@ -65,7 +65,10 @@ async function collectAutomatically(context: Context): Promise<true> {
 /** More compilers than this of one kind are only counted, so that the message stays on one line. */
 const MAX_NAMED = 2;
 
-/** Names the compilers that went because of why they were installed, since a user may not expect to lose those. */
+/**
+ * Summarises what gc deleted. Old nightlies and tried compilers are listed apart, since a user may not expect to lose
+ * those.
+ */
 function describeDeleted(deleted: Entry[]): string {
   const nightlies = deleted.filter(({ compiler }) =>
     compiler?.installReason === "channel" && compiler.kind === "nightly"

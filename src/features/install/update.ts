@@ -22,7 +22,10 @@ import { readJson } from "../../system/host/files/read.ts";
 import { machineTarget } from "../../system/host/machine_target.ts";
 import { type Installation, installWith, newestOfChannel } from "./install.ts";
 
-/** With no channel named, it is the one being followed, or else the one that the active compiler came from. */
+/**
+ * Updates the named channel. The default is the channel being followed, or else the one that the active compiler came
+ * from.
+ */
 export function updateCompiler(context: Context, named?: Channel): Promise<Installation> {
   const channel = named ?? channelInUse(context);
   return installWith(context, { channel }, () => {
@@ -65,7 +68,10 @@ async function obtainSuccessor(context: Context, prerelease: Compiler): Promise<
   return await obtainCompiler(context, parseVersion((installed ?? prerelease).version));
 }
 
-/** A stable release that someone on the nightlies has not installed, and has not been told of before. */
+/**
+ * Returns the newest stable release once, to a user of the nightlies who has not installed it, and records that it was
+ * announced.
+ */
 export async function findUnannouncedStable(context: Context): Promise<Release | undefined> {
   const stable = activeCompiler(context)?.kind === "nightly" ? await findStable(context) : undefined;
   const { announcedRelease } = context.layout;

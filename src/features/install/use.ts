@@ -96,6 +96,7 @@ export async function useNeighbour(context: Context, steps: number): Promise<Swi
       : `only ${count(others.length, `${side} nightly`, `${side} nightlies`)}`;
     throw new RocupError(`cannot step from ${active.version}: it has ${left}`, { hints: ["rocup list --remote"] });
   }
-  // The user did not name this nightly, so gc may delete it once it is neither active nor needed by `use -`.
+  // Record "channel" and not "name" as the install reason: the user only stepped to this nightly, so gc may delete it
+  // later.
   return await obtainAndUse(context, parseVersion(release.tag), "channel");
 }

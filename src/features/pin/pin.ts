@@ -1,7 +1,7 @@
 /** `rocup pin`: writing a pin, or moving all of a project's pins. */
 import type { Context } from "../../core/cache/context.ts";
 import { rememberProject } from "../../core/cache/known_projects.ts";
-import { reasonForSpec } from "../../core/compilers/install_reason.ts";
+import { reasonForSpec, recordInstallReason } from "../../core/compilers/install_reason.ts";
 import { compilerKey, findInstalled } from "../../core/compilers/installed.ts";
 import { editProject } from "../../core/edit/editor.ts";
 import { requireStillApplicable } from "../../core/edit/file_edits.ts";
@@ -11,7 +11,6 @@ import type { Pin } from "../../core/headers/find_pin.ts";
 import type { Identity } from "../../core/releases/identity.ts";
 import { resolveRelease } from "../../core/releases/resolve.ts";
 import { isExact, type VersionSpec } from "../../core/releases/version.ts";
-import { adoptCompiler } from "../../core/trials/trial_compiler.ts";
 import { pinMeans } from "../../core/workspace/compiler_request.ts";
 import { projectCompiler } from "../../core/workspace/compilers.ts";
 import { pinnedFiles } from "../../core/workspace/pins.ts";
@@ -126,7 +125,7 @@ async function writePins(
   const leftBehind = pinsAfter(context, job, changes).filter((pin) => !pinMeans(context, pin, compiler));
   await editProject(context, { folder, command: "rocup pin" }, [...changes, ...mentionChanges(mentions)]);
   for (const { file } of [...changes, job]) rememberProject(context, file, [compilerKey(compiler)]);
-  if (spec) await adoptCompiler(context, compiler, reasonForSpec(spec));
+  if (spec) await recordInstallReason(context, compiler, reasonForSpec(spec));
   const files = changes.filter(({ to }) => to !== undefined).map(({ file }) => file);
   return { compiler, folder, files, headerUnfit, mentions, leftBehind };
 }

@@ -81,11 +81,10 @@ export function launchDepth(context: Context, compiler: Compiler): number {
 /** Keeps gc from treating a compiler as disposable once `+VERSION` or ROCUP_VERSION has named it. */
 async function recordAskedByName(context: Context, { spec }: CompilerRequest, compiler: Compiler): Promise<void> {
   if (spec.kind === "channel" || (compiler.installReason ?? "name") === "name") return;
-  // A trial sets ROCUP_VERSION for the user's command, and puts the compiler first on PATH. The user named nothing.
+  // A trial also sets ROCUP_VERSION, but that is not the user's choice. It is recognised by the compiler's folder being
+  // on PATH.
   if (pathFolders(context).includes(compiler.folder)) return;
-  const { whileAdding } = await import("../../core/cache/locks.ts");
-  const { addInstallReason } = await import("../../core/compilers/install_reason.ts");
-  await whileAdding(context, () => addInstallReason(context, compiler, "name"));
+  await (await import("../../core/compilers/install_reason.ts")).recordInstallReason(context, compiler, "name");
 }
 
 function remember(

@@ -29,7 +29,7 @@ import { findProgram } from "../../system/host/search_path.ts";
 export interface RocHere {
   /** A `roc` that the shell finds in place of rocup's. */
   other?: string;
-  /** Set if the other `roc` is a symlink to nothing, which the shell cannot run: a sentence that says so. */
+  /** A sentence for the user, set if the other `roc` is a symlink whose target does not exist. */
   deadLink?: string;
   /** The other `roc` also belongs to rocup, but uses a different cache. */
   isOtherCache: boolean;

@@ -6,7 +6,7 @@ import { isUnusable, unless } from "../../system/base/expected_errors.ts";
 import { readSmallText, realPath } from "../../system/host/files/read.ts";
 import { path } from "../../system/host/paths.ts";
 import { findProgram } from "../../system/host/search_path.ts";
-import { pathCommand } from "./user_path.ts";
+import { adviceToComeFirst } from "./user_path.ts";
 
 /** Version and package managers keep their launchers here. What such a launcher starts cannot be read from it. */
 const SHIM_FOLDER = /[\\/](shims|\.?volta[\\/]bin|chocolatey[\\/]bin|snap[\\/]bin)$/i;
@@ -23,19 +23,14 @@ export function otherRocupProblem(context: Context): RocupError | undefined {
   if (first === undefined || mayStartThisRocup(context, first)) return undefined;
   const isImclerrans = /[\\/]\.rocup[\\/]/.test(`${first} ${realPath(first)}`);
   const what = isImclerrans ? "imclerran/rocup, an unrelated tool with the same name" : "a different program";
-  const line = pathCommand(context);
   return new RocupError(`${first} comes first on PATH, so typing rocup runs ${what}`, {
-    hints: [
-      `uninstall it, or ${
-        line ? `put this rocup's folder first: ${line}` : `put ${context.folders.bin} first on PATH`
-      }`,
-    ],
+    hints: [`uninstall it, or ${adviceToComeFirst(context)}`],
   });
 }
 
 function mayStartThisRocup(context: Context, file: string): boolean {
   const real = realPath(file) ?? file;
-  // This is the executable, or main.ts when rocup runs from its source.
+  // The last part of `self` is rocup's executable, or main.ts when rocup runs from its source.
   const program = context.self.at(-1) ?? "";
   if ([program, installedRocupPath(context)].some((own) => realPath(own) === real)) return true;
   if (isOwnScript(file) || SHIM_FOLDER.test(path.dirname(file)) || NPM_ENTRY.test(real)) return true;

@@ -1,3 +1,4 @@
+import type { Context } from "../../core/cache/context.ts";
 import { explain } from "../../system/base/errors.ts";
 import { type Host, isWindows } from "../../system/host/host.ts";
 import { variable } from "../../system/host/variables.ts";
@@ -46,4 +47,10 @@ export async function wayToNewPath(host: Host): Promise<string | undefined> {
   if (!await profileHasLine(host, reader)) return undefined;
   // Only a login shell reads .profile.
   return reader === "sh" && variable(host.env, "SHELL") ? "Log in again" : "Open a new shell";
+}
+
+/** The end of a hint for someone whose PATH finds another program before the one in rocup's bin folder. */
+export function adviceToComeFirst(context: Context): string {
+  const line = pathCommand(context);
+  return line ? `put rocup's folder first: ${line}` : `put ${context.folders.bin} first on PATH`;
 }

@@ -17,7 +17,10 @@ export type DecoderOptions = DuplexOptions & { chunkSize: number };
 export interface DecodingJob {
   /** The size of the compressed input, or 0 if that is not known. */
   inputBytes: number;
-  /** Abort this when no more output is wanted. A worker that is left running would keep the process alive. */
+  /**
+   * The caller aborts this signal when it has stopped reading. That ends the worker thread, which would otherwise keep
+   * the process alive.
+   */
   signal: AbortSignal;
 }
 
@@ -39,7 +42,10 @@ type FromWorker =
 /** Starting a worker takes 20 to 50 ms, which a smaller download does not win back. */
 const MIN_INPUT_BYTES = 12 * MiB;
 
-/** Enough that neither thread waits for the other's next message. */
+/**
+ * The limit on chunks in flight in each direction. It is high enough that neither thread waits for the other's next
+ * message.
+ */
 const MAX_CHUNKS_UNDER_WAY = 8;
 
 /** A worker takes about 30 MB, so there is only one at a time. Other downloads are decoded on the main thread. */
@@ -91,7 +97,7 @@ function streamThrough(worker: Worker, options: DuplexOptions): Decoder {
       done();
     },
     read(): void {
-      // Each message takes time on both threads, so one stands for several chunks.
+      // Acknowledge the output in batches, because each message costs time on both threads.
       if (unacknowledged < MAX_CHUNKS_UNDER_WAY / 2) return;
       send({ kind: "output was read", count: unacknowledged });
       unacknowledged = 0;

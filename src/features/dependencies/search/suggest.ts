@@ -4,7 +4,6 @@ import { failedTo, UsageError } from "../../../system/base/errors.ts";
 import { commandHint } from "../../../system/host/command_hint.ts";
 import { type PackageSource, parseSource } from "../find_bundle.ts";
 import type { PackageKind } from "./parse_list.ts";
-import { listName, searchList } from "./search.ts";
 
 export interface SuggestOptions {
   /** Leaves out the entries that are known to be of the other kind. */
@@ -23,6 +22,8 @@ export async function parseSourceOrSuggest(
 ): Promise<PackageSource> {
   const [, name, versionSuffix = ""] = /^(\w[\w.-]*)(@\S+)?$/.exec(text) ?? [];
   if (name === undefined || name.endsWith(".roc")) return parseSource(text);
+  // Loaded only here, so that a correct `add` or `new` does not load the Markdown parser.
+  const { listName, searchList } = await import("./search.ts");
   const matches = await searchList(context, [name]).catch((error) => {
     context.log.detail(failedTo("read the list of packages", error).message);
     return [];
